@@ -1,0 +1,56 @@
+"""Rates and tenors as people write them."""
+
+import re
+from decimal import Decimal
+from typing import Annotated
+
+from pydantic import BeforeValidator, PlainSerializer, WithJsonSchema
+
+from curvecast.errors import InputError
+
+_RATE = re.compile(r"([+-]?(?:\d+[.,]?\d*|[.,]\d+))\s*(%|bps?)", re.IGNORECASE)
+_TENOR = re.compile(r"(\d+(?:[.,]\d+)?)\s*([dwmy]?)", re.IGNORECASE)
+_PER_YEAR = {"d": 365.0, "w": 365.0 / 7.0, "m": 12.0, "y": 1.0, "": 1.0}
+
+
+def parse_rate(text: object) -> float:
+    """Read `3.3%` or `10bp` as a decimal. A bare number could be either, so only zero may go without."""
+    written = str(text).strip().replace("\N{MINUS SIGN}", "-")
+    if re.fullmatch(r"0+([.,]0*)?", written):
+        return 0.0
+    match = _RATE.fullmatch(written)
+    if not match:
+        raise InputError(f"'{text}' is not a rate with its unit. Write it like 3.3% or 10bp.")
+    return float(Decimal(match[1].replace(",", ".")).scaleb(-2 if match[2] == "%" else -4))
+
+
+def format_rate(rate: float) -> str:
+    """Write a decimal so that `parse_rate` gives it back exactly."""
+    return f"{Decimal(repr(float(rate))).scaleb(2).normalize():f}%"
+
+
+def parse_tenor(text: object) -> float:
+    """Read `3M`, `10Y` or a number of years as years."""
+    match = _TENOR.fullmatch(str(text).strip())
+    years = float(match[1].replace(",", ".")) / _PER_YEAR[match[2].lower()] if match else 0.0
+    if years <= 0:
+        raise InputError(f"'{text}' is not a tenor. Write it like 3M, 10Y or 0.25.")
+    return years
+
+
+def format_tenor(years: float) -> str:
+    """Write years in the largest unit that gives a whole number: `10Y`, `18M`, `1W`."""
+    for unit in "ymwd":
+        count = years * _PER_YEAR[unit]
+        if round(count) >= 1 and abs(count - round(count)) < 1e-6:
+            return f"{round(count)}{unit.upper()}"
+    return f"{years * 12:.4g}M" if years < 1 else f"{years:.4g}Y"
+
+
+Rate = Annotated[
+    float,
+    BeforeValidator(parse_rate),
+    PlainSerializer(format_rate, return_type=str),
+    WithJsonSchema({"type": "string", "examples": ["3.3%", "10bp"]}),
+]
+Tenor = Annotated[float, BeforeValidator(parse_tenor)]

@@ -1,0 +1,15 @@
+"""The failures that curvecast explains to its user, without a traceback."""
+
+__all__ = ["CurvecastError", "InputError", "ModelError"]
+
+
+class CurvecastError(Exception):
+    """A failure whose message names the place, the cause and the remedy. Exit status 1."""
+
+
+class InputError(CurvecastError, ValueError):
+    """A file or a setting is at fault. Exit status 2."""
+
+
+class ModelError(CurvecastError):
+    """One model cannot be fitted to one history, or its forecast is unusable. The others go on."""
