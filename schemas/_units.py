@@ -38,6 +38,18 @@ def parse_tenor(text: object) -> float:
     return years
 
 
+def parse_tenors(text: str) -> list[float]:
+    """Read a list such as `3M,1:10,15:60:5`, in which `FROM:TO[:STEP]` includes both ends."""
+    tenors: list[float] = []
+    for item in text.split(","):
+        first, last, step = [*map(parse_tenor, item.split(":", 2)), 0.0, 0.0][:3]
+        count = int(((last or first) - first) / (step or 1.0) + 1 + 1e-9)
+        if not 1 <= count <= 100_000:
+            raise InputError(f"'{item}' is not a range of up to 100,000 rising tenors. Write it like 1:150.")
+        tenors += [round(first + number * (step or 1.0), 12) for number in range(count)]
+    return tenors
+
+
 def format_tenor(years: float) -> str:
     """Write years in the largest unit that gives a whole number: `10Y`, `18M`, `1W`."""
     for unit in "ymwd":

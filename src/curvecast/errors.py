@@ -1,6 +1,6 @@
 """The failures that curvecast explains to its user, without a traceback."""
 
-__all__ = ["CurvecastError", "InputError", "ModelError"]
+__all__ = ["CurvecastError", "InputError", "ModelError", "UnavailableError"]
 
 
 class CurvecastError(Exception):
@@ -13,3 +13,7 @@ class InputError(CurvecastError, ValueError):
 
 class ModelError(CurvecastError):
     """One model cannot be fitted to one history, or its forecast is unusable. The others go on."""
+
+
+class UnavailableError(CurvecastError):
+    """A provider, server or cluster does not answer. Trying again later may help."""

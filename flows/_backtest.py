@@ -1,0 +1,21 @@
+"""A backtest on its own."""
+
+import pandas as pd
+from prefect import flow
+
+from curvecast import tasks
+from curvecast.schemas import RunConfig
+
+
+@flow(name="backtest", flow_run_name="{config.name} backtest", persist_result=False)
+def backtest(config: RunConfig, out: str) -> dict[str, pd.DataFrame]:
+    """Test the models on the history, and write the forecasts, the scores and a report to the folder `out`."""
+    with tasks.cluster(config.compute) as spread:
+        inputs = tasks.ingest(config)
+        history, horizons, gaps = tasks.bootstrap(inputs)
+        backtests = [
+            tasks.backtest_model(history, model, horizons, config, spread) for model in inputs.models
+        ]
+    tables = tasks.publish_backtest(inputs, [tasks.score(backtests), gaps], out)
+    tasks.show(tables)
+    return tables

@@ -1,0 +1,96 @@
+"""The configuration of a run."""
+
+import difflib
+from collections.abc import Mapping
+from datetime import date
+from typing import Annotated, Any, Self, TypeVar, get_args
+
+from pydantic import AfterValidator, BaseModel, Field, ValidationError, model_validator
+
+from curvecast.errors import InputError
+from curvecast.schemas._base import Listed, Settings
+from curvecast.schemas._compute import ComputeSettings
+from curvecast.schemas._curve import CurveSettings, RegulationSettings
+from curvecast.schemas._horizon import Horizon
+from curvecast.schemas._market import MarketSettings
+
+_Validated = TypeVar("_Validated", bound=BaseModel)
+HorizonText = Annotated[str, AfterValidator(lambda text: Horizon.parse(text).text)]
+
+
+class BacktestSettings(Settings):
+    """Which past dates the models are tested on."""
+
+    start: date | None = Field(None, description="First origin; by default as early as a model can start.")
+    end: date | None = Field(None, description="Last origin.")
+    daily_years: int | None = Field(
+        5, ge=1, description="Without a start, horizons in days are tested on this many recent years."
+    )
+    paths: int = Field(2000, ge=100, le=1_000_000, description="Simulated paths at each origin.")
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.start and self.end and self.start > self.end:
+            raise ValueError(f"start ({self.start}) is after end ({self.end}). Swap them")
+        return self
+
+
+class RunConfig(Settings):
+    """Everything that decides a run's figures, and where they go."""
+
+    name: str = Field("orsa", pattern=r"^\w[\w .-]*$", description="Names the run's folder in the store.")
+    as_of: date | None = Field(None, description="Valuation date; by default the date of the last quote.")
+    market: MarketSettings = MarketSettings()
+    portfolio: str | None = Field(None, description="The portfolio file; by default a labelled example.")
+    curve: CurveSettings = CurveSettings()
+    regulation: RegulationSettings = RegulationSettings()
+    models: Listed[str] = Field(
+        ("historical", "ewma-fhs", "dns-ar"),
+        min_length=1,
+        description="The first gives the headline figures. The random walk is always added.",
+    )
+    model_settings: dict[str, dict[str, Any]] = Field({}, description="Settings by model name.")
+    horizons: Listed[HorizonText] = Field(("10d", "12m"), min_length=1, description="Such as 10d, 1w, 12m.")
+    paths: int = Field(10_000, ge=100, le=10_000_000, description="Scenarios per model and horizon.")
+    seed: int = Field(0, ge=0, description="Seed of every random stream.")
+    backtest: BacktestSettings = BacktestSettings()
+    compute: ComputeSettings = ComputeSettings()
+    store: str = Field("runs", description="Folder or fsspec address that holds the runs.")
+
+
+def validate_settings(kind: type[_Validated], values: Mapping[str, Any], place: str) -> _Validated:
+    """Build settings, or explain the first fault in one sentence that names the key."""
+    try:
+        return kind.model_validate(values)
+    except ValidationError as failure:
+        fault = failure.errors()[0]
+    path = [str(part) for part in fault["loc"]]
+    if fault["type"] == "extra_forbidden":
+        known = _keys_beside(kind, path)
+        close = difflib.get_close_matches(path[-1], known, n=1)
+        remedy = f"Did you mean '{close[0]}'?" if close else f"Known here: {', '.join(known) or 'none'}."
+        cause = f"unknown setting. {remedy}"
+    elif fault["type"] == "value_error":
+        cause = fault["msg"].removeprefix("Value error, ").rstrip(".") + "."
+    elif fault["type"] == "missing":
+        cause = "this setting is required. Add it."
+    elif fault["type"].startswith("date_"):
+        cause = f"'{fault['input']}' is not a date. Write it like 2025-12-31."
+    elif fault["type"] == "model_type":
+        cause = f"'{fault['input']}' stands where a group of settings belongs. Indent its keys below it."
+    else:
+        cause = f"'{fault['input']}' is not allowed. {fault['msg'].replace('Input', 'It', 1)}."
+    raise InputError(", ".join(filter(None, [place, ".".join(path)])) + f": {cause}")
+
+
+def _keys_beside(kind: type[BaseModel], path: list[str]) -> list[str]:
+    for part in path[:-1]:
+        if part in kind.model_fields:
+            kind = _settings_within(kind.model_fields[part].annotation) or kind
+    return list(kind.model_fields)
+
+
+def _settings_within(annotation: Any) -> type[BaseModel] | None:
+    if not get_args(annotation):
+        return annotation if isinstance(annotation, type) and issubclass(annotation, BaseModel) else None
+    return next(filter(None, map(_settings_within, get_args(annotation))), None)

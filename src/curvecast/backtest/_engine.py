@@ -1,0 +1,125 @@
+"""Cut a backtest into blocks, have them computed, and put the pieces together."""
+
+from collections.abc import Sequence
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from curvecast._numeric import Ints
+from curvecast._spread import Spread, in_process
+from curvecast.backtest._block import MEASURES, Block, BlockResult, run_block, target_rows
+from curvecast.findings import Finding
+from curvecast.history import History, period_numbers
+from curvecast.models import Model
+from curvecast.schemas import UNIT_NAMES, BacktestSettings, Horizon, Unit
+
+_BLOCK_PERIODS: dict[Unit, int] = {"d": 260, "w": 104, "m": 60, "q": 40}
+_BUCKET_EDGES = (5.0,)  # years; more buckets cost more in overhead than they spread
+
+
+def rolling_forecasts(
+    history: History,
+    model: Model,
+    horizons: Sequence[str | Horizon],
+    settings: BacktestSettings | None = None,
+    seed: int = 0,
+    spread: Spread = in_process,
+) -> tuple[pd.DataFrame, tuple[Finding, ...]]:
+    """One model's forecasts from every origin: a row per origin, horizon and series whose outcome is known.
+
+    The result does not depend on `spread`, and a row does not depend on the first or last origin.
+    """
+    settings = settings or BacktestSettings(daily_years=None)
+    wanted = list(dict.fromkeys(map(Horizon.parse, horizons)))
+    frames, findings = [], []
+    for unit in dict.fromkeys(horizon.unit for horizon in wanted):
+        group = tuple(horizon for horizon in wanted if horizon.unit == unit)
+        sampled = history.sampled(unit)
+        origins = origin_rows(sampled, model, group, settings)
+        cuts = (
+            np.flatnonzero(np.diff(period_numbers(sampled.dates[origins], unit) // _BLOCK_PERIODS[unit])) + 1
+        )
+        blocks = [
+            Block(model, group, range(rows[0], rows[-1] + 1), columns, seed, settings.paths)
+            for rows in np.split(origins, cuts)
+            if len(rows)
+            for columns in _buckets(history, model)
+        ]
+        results = list(spread(run_block, history, blocks))
+        frames.append(_to_frame(sampled, model, group, results))
+        findings += _findings(sampled, model, group, results, frames[-1])
+    return pd.concat(frames, ignore_index=True), tuple(findings)
+
+
+def origin_rows(
+    sampled: History, model: Model, horizons: Sequence[Horizon], settings: BacktestSettings
+) -> Ints:
+    """The rows from which the model can forecast at least one horizon with a known outcome."""
+    unit, rows = horizons[0].unit, np.arange(len(sampled))
+    usable = np.zeros(len(sampled), dtype=bool)
+    for horizon in horizons if unit in model.units else ():
+        usable |= (target_rows(sampled, horizon) >= 0) & (
+            rows + 1 >= model.minimum_history(unit, horizon.steps)
+        )
+    start, end = settings.start, settings.end or sampled.dates[-1].item()
+    if start is None and unit == "d" and settings.daily_years:
+        start = (
+            pd.Timestamp(min(end, sampled.dates[-1].item())) - pd.DateOffset(years=settings.daily_years)
+        ).date()
+    within = (sampled.dates >= np.datetime64(start or date.min)) & (sampled.dates <= np.datetime64(end))
+    return np.flatnonzero(usable & within)
+
+
+def _buckets(history: History, model: Model) -> list[tuple[int, ...]]:
+    bucket = np.searchsorted(_BUCKET_EDGES, history.tenors) * model.separable
+    return [tuple(np.flatnonzero(bucket == number).tolist()) for number in np.unique(bucket)]
+
+
+def _to_frame(
+    sampled: History, model: Model, horizons: Sequence[Horizon], results: list[BlockResult]
+) -> pd.DataFrame:
+    keys = np.concatenate([np.empty((0, 4), dtype=np.int64), *(result.keys for result in results)])
+    values = np.concatenate([np.empty((0, len(MEASURES))), *(result.values for result in results)])
+    order = np.lexsort((keys[:, 3], keys[:, 0], keys[:, 2]))
+    origin, target, horizon, column = keys[order].T
+    when = {
+        "model": model.name,
+        "origin": sampled.dates[origin].astype("datetime64[ns]"),
+        "target": sampled.dates[target].astype("datetime64[ns]"),
+        "horizon": pd.Index([item.text for item in horizons]).take(horizon),
+    }
+    labels = sampled.labels().take(column).reset_index(drop=True)
+    return pd.concat([pd.DataFrame(when), labels, pd.DataFrame(values[order], columns=MEASURES)], axis=1)
+
+
+def _findings(
+    sampled: History,
+    model: Model,
+    horizons: Sequence[Horizon],
+    results: list[BlockResult],
+    frame: pd.DataFrame,
+) -> list[Finding]:
+    unit = horizons[0].unit
+    if unit not in model.units:
+        message = f"it does not forecast in {UNIT_NAMES[unit]}s, so it is not tested in them."
+        return [Finding("note", "not applicable", model.name, message)]
+    if failures := dict(sorted(failure for result in results for failure in result.failures)):
+        first = min(failures)
+        message = (
+            f"it failed at {len(failures)} backtest origins in {UNIT_NAMES[unit]}s, which its scores leave out. "
+            f"First on {sampled.dates[first]}: {failures[first]}"
+        )
+        return [Finding("warning", "model failed", model.name, message)]
+    tested = set(frame["horizon"].unique())
+    return [
+        Finding(
+            "warning",
+            "not tested",
+            model.name,
+            f"no backtest origin at {horizon.text}: it needs {model.minimum_history(unit, horizon.steps)} "
+            f"{UNIT_NAMES[unit]}s before an origin, and {horizon.steps} after it.",
+        )
+        for horizon in horizons
+        if horizon.text not in tested
+    ]

@@ -1,0 +1,67 @@
+"""How good forecasts were, always beside the random walk on the same origins."""
+
+import numpy as np
+import pandas as pd
+
+from curvecast._numeric import Floats
+from curvecast.models import NAIVE
+
+# Central intervals by their coverage in percent, and the columns that bound them.
+INTERVALS = {90: ("q0.05", "q0.95"), 95: ("q0.025", "q0.975"), 99: ("q0.005", "q0.995")}
+SERIES_KEYS = ["model", "horizon", "series", "curve", "tenor"]
+
+
+def interval_score(lower: Floats, upper: Floats, realised: Floats, miss_rate: float) -> Floats:
+    """The width, plus 2 / miss_rate times the distance by which the outcome falls outside."""
+    outside = np.maximum(lower - realised, 0.0) + np.maximum(realised - upper, 0.0)
+    return np.asarray(upper - lower + 2 / miss_rate * outside)
+
+
+def score_table(forecasts: pd.DataFrame) -> pd.DataFrame:
+    """A row per model, horizon and series. A ratio under 1 beats the random walk."""
+    realised = forecasts["realised"].to_numpy()
+    losses = pd.DataFrame({"rmse": (forecasts["mean"] - realised) ** 2, "crps": forecasts["crps"]})
+    for level, bounds in INTERVALS.items():
+        lower, upper = forecasts[list(bounds)].to_numpy().T
+        losses[f"interval_score_{level}"] = interval_score(lower, upper, realised, 1 - level / 100)
+    where = pd.MultiIndex.from_frame(forecasts[["horizon", "series", "origin"]])
+    is_naive = (forecasts["model"] == NAIVE).to_numpy()
+    naive = losses.set_axis(where)[is_naive].reindex(where).set_axis(forecasts.index)
+    keys = [forecasts[key] for key in SERIES_KEYS]
+
+    def average(values: pd.DataFrame) -> pd.DataFrame:
+        means = values.groupby(keys, sort=False, dropna=False).mean()
+        return means.assign(rmse=np.sqrt(means["rmse"]))
+
+    ratios = average(losses.where(naive.notna())) / average(naive).replace(0.0, np.nan)
+    spans = forecasts.groupby(keys, sort=False, dropna=False)["origin"].agg(
+        origins="size", first_origin="min", last_origin="max"
+    )
+    table = pd.concat([spans, average(losses), ratios.add_suffix("_ratio")], axis=1).reset_index()
+    return in_curve_order(table)
+
+
+def in_curve_order(table: pd.DataFrame) -> pd.DataFrame:
+    """Keep the order of models and horizons, and put a tenor that started late in its place."""
+    group = table.groupby(["model", "horizon"], sort=False).ngroup()
+    order = np.lexsort((table["tenor"], pd.factorize(table["curve"])[0], group))
+    return table.iloc[order].reset_index(drop=True)
+
+
+def scoreboard(scores: pd.DataFrame, coverage: pd.DataFrame) -> pd.DataFrame:
+    """A row per horizon and model: ratios averaged over the series, and the 99% interval's record."""
+    keys = ["horizon", "model"]
+    ratios = {name: (name, "mean") for name in scores.columns if name.endswith("_ratio")}
+    board = scores.groupby(keys, sort=False).agg(
+        origins=("origins", "max"),
+        first_origin=("first_origin", "min"),
+        last_origin=("last_origin", "max"),
+        **ratios,
+    )
+    widest = coverage[coverage["level"] == 0.99].groupby(keys)[["below", "above", "origins"]].sum()
+    board["missed_below_99"] = widest["below"] / widest["origins"]
+    board["missed_above_99"] = widest["above"] / widest["origins"]
+    tests = coverage.assign(rejected=coverage["kupiec_p"] < 0.05).groupby(keys)["rejected"]
+    board["coverage_tests"], board["coverage_rejected"] = tests.size(), tests.sum()
+    board = board.reset_index()
+    return board.iloc[np.argsort(pd.factorize(board["horizon"])[0], kind="stable")].reset_index(drop=True)

@@ -1,0 +1,56 @@
+"""The commands, and how failures become messages and exit statuses."""
+
+import os
+import signal
+import sys
+from typing import Annotated
+
+import typer
+
+from curvecast import __version__
+from curvecast.cli._backtest import backtest
+from curvecast.cli._curve import curve
+from curvecast.cli._forecast import forecast
+from curvecast.cli._init import init
+from curvecast.cli._read import read
+from curvecast.cli._run import run
+from curvecast.errors import CurvecastError, InputError
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+for command in (run, init, read, curve, forecast, backtest):
+    app.command()(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"curvecast {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Interest-rate curves, scenarios and backtests for an insurer's ORSA."""
+
+
+def main() -> None:
+    """Exit status: 0 done, 2 bad input or settings, 1 anything else."""
+    # The matrices here are small: threads cost more than they save, and can change the last digit.
+    for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ.setdefault(variable, "1")
+    os.environ.setdefault("DO_NOT_TRACK", "1")  # Prefect's telemetry
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that what was started is stopped
+    try:
+        app(prog_name="curvecast")
+    except (CurvecastError, OSError) as failure:
+        print(f"error: {failure}", file=sys.stderr)
+        sys.exit(2 if isinstance(failure, InputError) else 1)

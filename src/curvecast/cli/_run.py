@@ -1,0 +1,49 @@
+"""`curvecast run`."""
+
+from typer import Context
+
+from curvecast.cli import _options as o
+from curvecast.cli._market_options import reads_market
+
+
+@reads_market
+def run(
+    context: Context,
+    config: o.ConfigArgument = None,
+    inputs: o.Inputs = None,
+    portfolio: o.Portfolio = None,
+    as_of: o.AsOf = None,
+    store: o.Store = None,
+    models: o.Models = None,
+    horizons: o.Horizons = None,
+    paths: o.Paths = None,
+    seed: o.Seed = None,
+    workers: o.Workers = None,
+    scheduler: o.Scheduler = None,
+    **market: object,
+) -> None:
+    """The monthly ORSA run, by default on the synthetic sample.
+
+    Prints the run's folder, which holds report.html and results.xlsx, as its last line.
+    """
+    from curvecast import orsa
+    from curvecast.cli._settings import command_config
+    from curvecast.cli._terminal import print_outcome, say, show_progress
+    from curvecast.report import headline
+    from curvecast.store import check_store
+
+    progress = show_progress()
+    checked = orsa.load_inputs(command_config(context.params))
+    orsa.check_run(checked)
+    orsa.balance_sheet(checked)
+    check_store(checked.config.store)
+
+    progress.info("Start Prefect and Dask")
+    from curvecast import flows, tasks
+
+    with flows.prefect_server(), tasks.already_read(checked):
+        stored = flows.orsa(checked.config)
+    print_outcome(stored.table("findings"))
+    for figure in headline(stored.tables):
+        say(f"{figure.label}: {figure.value} ({figure.remark})")
+    print(stored.location)

@@ -1,0 +1,33 @@
+"""A configuration file and a command's options, as one configuration."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from curvecast.errors import InputError
+from curvecast.models import model_names
+from curvecast.orsa import configure
+from curvecast.schemas import RunConfig, Settings
+
+
+def _option_keys() -> dict[str, str]:
+    keys = {}
+    for section, field in RunConfig.model_fields.items():
+        if isinstance(field.default, Settings):
+            keys |= {name: f"{section}.{name}" for name in type(field.default).model_fields}
+    return keys | {name: name for name in RunConfig.model_fields} | {"files": "market.inputs"}
+
+
+def command_config(
+    options: Mapping[str, Any], defaults: Mapping[str, Any] | None = None, **keys: str
+) -> RunConfig:
+    """Each option that bears a setting's name overrides it; `keys` gives the key of those that do not."""
+    known = _option_keys() | keys
+    overrides = {
+        known[name]: value for name, value in options.items() if name in known and value not in (None, [], ())
+    }
+    for assignment in options.get("overrides") or ():
+        key, equals, value = (part.strip() for part in assignment.partition("="))
+        if not (equals and key):
+            raise InputError(f"--set {assignment}: write it as KEY=VALUE, such as regulation.va=14bp.")
+        overrides[f"model_settings.{key}" if key.split(".")[0] in model_names() else key] = value
+    return configure(options.get("config"), overrides, defaults)

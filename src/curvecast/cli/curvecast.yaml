@@ -1,0 +1,42 @@
+# A curvecast run. Paths are relative to this file. Rates carry their unit: 3.3% or 10bp.
+# A line that starts with # is not in force; it shows an example or the default.
+
+name: orsa                  # the run's folder in the store
+# as_of: 2025-12-31         # valuation date; by default the date of the last quote
+store: runs
+portfolio: portfolio.csv
+
+market:
+  # Rate files or folders. Without any, the run uses the synthetic sample.
+  # inputs: [rates]
+  # Only for files that do not say what they hold:
+  # currency: EUR
+  # quotes: par             # or zero
+  # frequency: 1            # coupons a year of par rates
+  # unit: percent           # or decimal, bp
+  # compounding: continuous # of zero rates; or annual
+
+curve:
+  method: log-linear
+
+regulation:
+  # By default, EIOPA's values for the currency and the date.
+  # ufr: 3.3%
+  # llp: 20
+  # cra: 10bp
+  va: 0bp                   # the volatility adjustment, if you use it
+
+# The first model gives the headline figures. The random walk is always added.
+models: [historical, ewma-fhs, dns-ar]
+# model_settings:
+#   ewma-fhs: {decay: 0.97}
+horizons: [10d, 12m]
+paths: 10000
+seed: 0
+
+backtest:
+  daily_years: 5            # horizons in days are tested on this many recent years
+  # start: 2000-01-01
+
+# compute:
+#   workers: 2

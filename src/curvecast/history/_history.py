@@ -1,0 +1,183 @@
+"""A dated table of risk factors in which each column knows what it is."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from curvecast._numeric import Dates, Flags, Floats, Ints
+from curvecast.errors import InputError
+from curvecast.history._calendar import LONGEST_STEP, frequency_of, period_numbers
+from curvecast.history._extension import extend_tenors
+from curvecast.schemas import UNIT_NAMES, Unit, format_tenor, parse_tenor
+
+
+@dataclass(frozen=True)
+class Series:
+    """One column of a history."""
+
+    name: str
+    kind: Literal["rate", "price", "exogenous"] = "rate"
+    curve: str = ""
+    tenor: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """Curves, prices and exogenous series on common dates. Build one with `from_frame`.
+
+    A tenor that starts late or pauses is extended with its neighbour's changes, so `until` always
+    gives a model a full grid. The arrays are (dates, series); `values` holds levels.
+    """
+
+    dates: Dates
+    series: tuple[Series, ...]
+    values: Floats
+    quoted: Flags  # published on that date
+    observed: Flags  # published, or interpolated on that date's curve; the rest is extended
+    first_quoted: Dates  # (series,)
+    unit: Unit | None  # the step between dates
+
+    @classmethod
+    def from_frame(
+        cls, frame: pd.DataFrame, series: Sequence[Series] | None = None, quoted: Flags | None = None
+    ) -> "History":
+        """Dates down, series across. Without `series`, the columns are the tenors of one curve.
+
+        `quoted` tells published values from interpolated ones; by default all present are published.
+        """
+        if series is None:
+            tenors = [parse_tenor(column) for column in frame.columns]
+            series = [Series(format_tenor(tenor), "rate", "market", tenor) for tenor in tenors]
+        dates = pd.DatetimeIndex(frame.index).to_numpy().astype("datetime64[D]")
+        if not len(dates) or (np.diff(dates).astype(np.int64) <= 0).any():
+            raise InputError("A history needs dates in rising order, each once. Sort the table by date.")
+        values = np.array(frame, dtype=np.float64, order="C")
+        observed = ~np.isnan(values)
+        quoted = observed if quoted is None else quoted
+        first = np.where(quoted.any(axis=0), dates[quoted.argmax(axis=0)], dates[-1] + 1)
+        history = cls(dates, tuple(series), values, quoted, observed, first, frequency_of(dates))
+        for curve in history.curves:
+            columns = history.columns_of(curve)
+            values[:, columns] = extend_tenors(
+                values[:, columns], quoted[:, columns], history.tenors[columns]
+            )
+        if (bad := np.argwhere((values <= 0) & history.is_price)).size:
+            row, column = bad[0]
+            raise InputError(f"{series[column].name}, {dates[row]}: a price must be positive. Correct it.")
+        return history
+
+    def __len__(self) -> int:
+        return len(self.dates)
+
+    def __repr__(self) -> str:
+        span = f"{self.dates[0]} to {self.dates[-1]}" if len(self) else "empty"
+        return f"History({len(self)} dates, {span}: {', '.join(self.names)})"
+
+    @property
+    def names(self) -> list[str]:
+        return [series.name for series in self.series]
+
+    @property
+    def curves(self) -> list[str]:
+        """The curves' names. The first is the one that discounts."""
+        return list(dict.fromkeys(series.curve for series in self.series if series.kind == "rate"))
+
+    @cached_property
+    def tenors(self) -> Floats:
+        """(series,) years; NaN for what is not a rate."""
+        return np.array([np.nan if series.tenor is None else series.tenor for series in self.series])
+
+    @cached_property
+    def is_price(self) -> Flags:
+        return np.array([series.kind == "price" for series in self.series])
+
+    @cached_property
+    def states(self) -> Floats:
+        """What models work on: rates as they are, and the logarithm of prices."""
+        if not self.is_price.any():
+            return self.values
+        states = self.values.copy()
+        states[:, self.is_price] = np.log(states[:, self.is_price])
+        return states
+
+    def to_levels(self, states: Floats) -> Floats:
+        """Undo `states`, for an array whose last axis is the series."""
+        if not self.is_price.any():
+            return states
+        levels = states.copy()
+        levels[..., self.is_price] = np.exp(levels[..., self.is_price])
+        return levels
+
+    def columns_of(self, curve: str) -> Ints:
+        return np.flatnonzero([series.kind == "rate" and series.curve == curve for series in self.series])
+
+    def until(self, last: date | np.datetime64 | str) -> "History":
+        """What was known on a date: no later row, and only the series that were alive then."""
+        known = self._rows(slice(int(np.searchsorted(self.dates, np.datetime64(last, "D"), side="right"))))
+        if not len(known):
+            raise InputError(f"The history starts on {self.dates[0]}, after {last}. Choose a later date.")
+        return known.select(np.flatnonzero(known.observed[-1] & (self.first_quoted <= known.dates[-1])))
+
+    def last(self, count: int | None) -> "History":
+        """The latest `count` dates; all for None."""
+        return self if count is None or count >= len(self) else self._rows(slice(len(self) - count, None))
+
+    def select(self, columns: Ints) -> "History":
+        """The series at these positions, which are in rising order."""
+        if len(columns) == len(self.series):
+            return self
+        adjacent = len(columns) and columns[-1] - columns[0] == len(columns) - 1
+        where = slice(columns[0], columns[-1] + 1) if adjacent else columns  # a slice copies nothing
+        return History(
+            self.dates,
+            tuple(self.series[column] for column in columns),
+            self.values[:, where],
+            self.quoted[:, where],
+            self.observed[:, where],
+            self.first_quoted[where],
+            self.unit,
+        )
+
+    def supports(self, unit: Unit) -> bool:
+        """Whether the dates are close enough together for steps of this unit."""
+        return self.unit is not None and LONGEST_STEP[self.unit] <= LONGEST_STEP[unit]
+
+    def sampled(self, unit: Unit) -> "History":
+        """The last observation of each week, month or quarter, from where the dates are that close."""
+        if not self.supports(unit):
+            has = f"a value each {UNIT_NAMES[self.unit]}" if self.unit else "too few dates"
+            raise InputError(
+                f"The data has {has}, so it cannot be forecast in {UNIT_NAMES[unit]}s. "
+                "Choose another horizon, or give a longer or more frequent history."
+            )
+        rows = np.arange(len(self))
+        if unit != "d":
+            rows = np.flatnonzero(np.diff(period_numbers(self.dates, unit), append=np.iinfo(np.int32).max))
+        close = np.diff(self.dates[rows]).astype(np.int64) <= LONGEST_STEP[unit]
+        return replace(self._rows(rows[close.argmax() if close.any() else 0 :]), unit=unit)
+
+    def to_frame(self) -> pd.DataFrame:
+        """The ragged table of levels: extended values are left out."""
+        values = np.where(self.observed, self.values, np.nan)
+        return pd.DataFrame(values, index=pd.DatetimeIndex(self.dates, name="date"), columns=self.names)
+
+    def labels(self) -> pd.DataFrame:
+        """A row per series: `series`, `curve` and `tenor`."""
+        curves = [series.curve for series in self.series]
+        return pd.DataFrame({"series": self.names, "curve": curves, "tenor": self.tenors})
+
+    def _rows(self, rows: slice | Ints) -> "History":
+        return History(
+            self.dates[rows],
+            self.series,
+            self.values[rows],
+            self.quoted[rows],
+            self.observed[rows],
+            self.first_quoted,
+            self.unit,
+        )

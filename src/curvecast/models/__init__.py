@@ -1,0 +1,31 @@
+"""Forecasting models behind one interface, and their registry."""
+
+from curvecast.models._forecast import (
+    QUANTILES,
+    Forecaster,
+    checked_draws,
+    checked_mean,
+    path_chunks,
+    random_stream,
+    ready_history,
+    sorted_quantiles,
+)
+from curvecast.models._interface import FittedModel, Model
+from curvecast.models._registry import NAIVE, create_model, create_models, model_names
+
+__all__ = [
+    "NAIVE",
+    "QUANTILES",
+    "FittedModel",
+    "Forecaster",
+    "Model",
+    "checked_draws",
+    "checked_mean",
+    "create_model",
+    "create_models",
+    "model_names",
+    "path_chunks",
+    "random_stream",
+    "ready_history",
+    "sorted_quantiles",
+]

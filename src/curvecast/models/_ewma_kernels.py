@@ -1,0 +1,36 @@
+"""The compiled exponentially weighted variance, along the past and along paths."""
+
+import numpy as np
+
+from curvecast._numeric import Floats, Ints, kernel
+
+
+@kernel
+def ewma_variances(changes: Floats, start: Floats, decay: float, floor: Floats) -> Floats:
+    """(dates + 1, series): row t is the variance expected for change t, and the last row is tomorrow's."""
+    variances = np.empty((len(changes) + 1, len(start)))
+    variances[0] = start
+    for t in range(len(changes)):
+        for j in range(len(start)):
+            variances[t + 1, j] = max(decay * variances[t, j] + (1 - decay) * changes[t, j] ** 2, floor[j])
+    return variances
+
+
+@kernel
+def ewma_paths(today: Floats, variance: Floats, shocks: Floats, draws: Ints, decay: float) -> Floats:
+    """(paths, steps, series): each step takes row `draws[path, step]` of the shocks at the path's variance."""
+    paths, steps = draws.shape
+    states = np.empty((paths, steps, len(today)))
+    growth = np.sqrt(decay + (1 - decay) * shocks**2)  # of the deviation, after each shock
+    start = np.sqrt(variance)
+    level, deviation = np.empty(len(today)), np.empty(len(today))
+    for path in range(paths):
+        for j in range(len(today)):
+            level[j], deviation[j] = today[j], start[j]
+        for step in range(steps):
+            row = draws[path, step]
+            for j in range(len(today)):
+                level[j] += deviation[j] * shocks[row, j]
+                deviation[j] *= growth[row, j]
+                states[path, step, j] = level[j]
+    return states

@@ -1,0 +1,69 @@
+"""The one interface of every model."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+from typing import ClassVar, Self
+
+import numpy as np
+import pandas as pd
+
+from curvecast._numeric import Floats
+from curvecast.history import History
+from curvecast.schemas import Settings, Unit
+
+# The least history that a model asks for unless it says otherwise.
+_USUAL_MINIMUM: dict[Unit, int] = {"d": 250, "w": 104, "m": 60, "q": 24}
+
+
+@dataclass(frozen=True, eq=False)
+class FittedModel(ABC):
+    """Parameters, and the history from whose last date the forecasts start.
+
+    A step is one row of that history: a trading day, a week, a month or a quarter. Results are
+    levels, with the history's series on the last axis.
+    """
+
+    history: History
+
+    def update(self, history: History) -> Self:
+        """The same parameters, moved on to the end of a longer history of the same series."""
+        return replace(self, history=history)
+
+    @abstractmethod
+    def mean(self, steps: int) -> Floats:
+        """(steps, series): the point forecast for each step ahead."""
+
+    @abstractmethod
+    def simulate(self, steps: int, paths: int, rng: np.random.Generator) -> Floats:
+        """(paths, steps, series), using no randomness but `rng`."""
+
+    def marginals(self, step: int, paths: int, rng: np.random.Generator) -> Floats:
+        """(draws, series): equally likely values of each series at one step. A row need not be a scenario.
+
+        Override it where the distribution is known without simulation.
+        """
+        return self.simulate(step, paths, rng)[:, -1]
+
+    def describe(self) -> dict[str, pd.DataFrame]:
+        """Tables, by name, that explain this fit in the report."""
+        return {}
+
+
+class Model(Settings, ABC):
+    """A model is its settings. It sees only the history handed to `fit`, so it cannot look ahead."""
+
+    name: ClassVar[str]
+    units: ClassVar[tuple[Unit, ...]] = ("d", "w", "m", "q")  # the steps that it is made for
+    separable: ClassVar[bool] = False  # whether each series' marginals ignore the other series
+
+    @abstractmethod
+    def fit(self, history: History) -> FittedModel:
+        """Fit to a history without gaps, as `History.until` gives it. Raise `ModelError` if that fails."""
+
+    def minimum_history(self, unit: Unit, steps: int) -> int:
+        """The fewest observations from which the model forecasts that many steps."""
+        return _USUAL_MINIMUM[unit]
+
+    def refit_interval(self, unit: Unit) -> int:
+        """Weekdays, weeks or months between fits; in between, a fit is only updated."""
+        return 1

@@ -1,0 +1,54 @@
+"""The one registry of models by name. Users add their own through the `curvecast.models` entry point."""
+
+from collections.abc import Iterable, Mapping
+from functools import cache
+from importlib.metadata import EntryPoint, entry_points
+from typing import Any
+
+from curvecast.errors import InputError
+from curvecast.models._interface import Model
+from curvecast.schemas import validate_settings
+
+NAIVE = "random-walk"
+_GROUP = "curvecast.models"
+# Loaded on demand, so that a run pays only for the libraries of the models it uses.
+_BUILT_IN = {
+    "random-walk": "_random_walk:RandomWalk",
+    "historical": "_historical:Historical",
+    "ewma-fhs": "_ewma_fhs:EwmaFilteredSimulation",
+    "dns-ar": "_dns_ar:DnsAr",
+}
+
+
+@cache
+def _entries() -> dict[str, EntryPoint]:
+    entries = {name: EntryPoint(name, f"{_GROUP}.{path}", _GROUP) for name, path in _BUILT_IN.items()}
+    for entry in entry_points(group=_GROUP):
+        if entries.setdefault(entry.name, entry).value != entry.value:
+            raise InputError(
+                f"{entry.value}: the model name '{entry.name}' is taken. Register it under another."
+            )
+    return entries
+
+
+def model_names() -> list[str]:
+    """Every registered model, built in or installed."""
+    return list(_entries())
+
+
+def create_model(name: str, **settings: Any) -> Model:
+    """A model by name, such as `create_model("ewma-fhs", decay=0.97)`."""
+    if name not in _entries():
+        raise InputError(f"There is no model '{name}'. Choose from {', '.join(model_names())}.")
+    kind = _entries()[name].load()
+    if not (isinstance(kind, type) and issubclass(kind, Model) and getattr(kind, "name", None) == name):
+        raise InputError(f"{_entries()[name].value}: register a subclass of Model whose `name` is '{name}'.")
+    return validate_settings(kind, settings, f"model {name}")
+
+
+def create_models(
+    names: Iterable[str], settings: Mapping[str, Mapping[str, Any]] | None = None
+) -> list[Model]:
+    """The named models with their settings, and the naive one after them."""
+    configured = {name: create_model(name, **values) for name, values in (settings or {}).items()}
+    return [configured.get(name) or create_model(name) for name in dict.fromkeys([*names, NAIVE])]

@@ -1,0 +1,49 @@
+"""Backtests as a stage."""
+
+from collections.abc import Sequence
+
+from curvecast._spread import Spread
+from curvecast.backtest import coverage_table, origin_rows, rolling_forecasts, score_table, scoreboard
+from curvecast.errors import InputError
+from curvecast.history import History
+from curvecast.models import NAIVE, Model
+from curvecast.orsa._inputs import Inputs, model_history
+from curvecast.orsa._results import Results
+from curvecast.schemas import UNIT_NAMES, Horizon, RunConfig
+
+
+def check_backtest(inputs: Inputs) -> None:
+    """Refuse a backtest in which a horizon has no origin for any model that was asked for."""
+    history, horizons, _ = model_history(inputs)
+    asked = [model for model in inputs.models if model.name != NAIVE] or inputs.models
+    for horizon in horizons:
+        sampled, steps = history.sampled(horizon.unit), f"{UNIT_NAMES[horizon.unit]}s"
+        suited = [model for model in asked if horizon.unit in model.units]
+        if not suited:
+            raise InputError(
+                f"{asked[0].name} does not forecast in {steps}. Choose another horizon or model."
+            )
+        if not any(len(origin_rows(sampled, model, [horizon], inputs.config.backtest)) for model in suited):
+            needed = min(model.minimum_history(horizon.unit, horizon.steps) for model in suited)
+            raise InputError(
+                f"No origin for a backtest at {horizon.text}: it needs a history of {needed} {steps} before it "
+                f"and {horizon.steps} after. The data has {len(sampled)}, from {sampled.dates[0]} to "
+                f"{sampled.dates[-1]}. Give more history, or move --start and --end."
+            )
+
+
+def backtest_model(
+    history: History, model: Model, horizons: Sequence[Horizon], config: RunConfig, spread: Spread
+) -> Results:
+    forecasts, findings = rolling_forecasts(history, model, horizons, config.backtest, config.seed, spread)
+    return Results({"forecasts": forecasts}, findings)
+
+
+def score_backtests(backtests: Sequence[Results]) -> Results:
+    joined = Results.join(backtests)
+    forecasts = joined.tables["forecasts"]
+    if forecasts.empty:
+        return joined
+    scores, coverage = score_table(forecasts), coverage_table(forecasts)
+    tables = {"scoreboard": scoreboard(scores, coverage), "scores": scores, "coverage": coverage}
+    return Results({**tables, **joined.tables}, joined.findings)

@@ -1,0 +1,112 @@
+"""A configuration's files, read and checked."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property
+
+import pandas as pd
+
+from curvecast.curves import build_history
+from curvecast.errors import InputError
+from curvecast.findings import Finding, stop_on_errors
+from curvecast.history import History
+from curvecast.models import Model, create_models, ready_history
+from curvecast.sample import example_portfolio, sample_files
+from curvecast.schemas import UNIT_NAMES, Horizon, RunConfig
+from curvecast.sources import Market, SourceFile, load_files, market_files, read_market, read_portfolio
+
+Files = Mapping[str, Sequence[SourceFile]]  # by role: market, portfolio...
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    """All that a run's tables depend on."""
+
+    config: RunConfig  # with its valuation date set
+    as_of: date
+    files: Files
+    market: Market
+    portfolio: pd.DataFrame
+    models: Sequence[Model]  # the headline model first
+    findings: tuple[Finding, ...]
+
+    @cached_property
+    def history(self) -> tuple[History, tuple[Finding, ...]]:
+        return build_history(self.market, self.config.curve)
+
+
+def gather_files(config: RunConfig) -> Files:
+    """Read or download everything once."""
+    portfolio = _one_file("portfolio", config.portfolio) if config.portfolio else [example_portfolio()]
+    return {
+        "market": sample_files() if config.market.synthetic else market_files(config.market),
+        "portfolio": portfolio,
+    }
+
+
+def _one_file(key: str, path: str) -> list[SourceFile]:
+    files = load_files([path])
+    if len(files) != 1:
+        raise InputError(f"{key}: {path} holds {len(files)} files. Name one.")
+    return files
+
+
+def load_market(config: RunConfig, files: Sequence[SourceFile] | None = None) -> Market:
+    """The configured rate files as known on the valuation date. An error among the findings raises."""
+    market = read_market(
+        config.market, config.as_of, sample_files() if files is None and config.market.synthetic else files
+    )
+    stop_on_errors(market.findings)
+    return market
+
+
+def load_inputs(config: RunConfig, files: Files | None = None) -> Inputs:
+    """`files` stand in for the configured ones, as when a run is recomputed from its archive."""
+    models = create_models(config.models, config.model_settings)
+    files = files or gather_files(config)
+    portfolio, findings = read_portfolio(files["portfolio"][0], config.market)
+    market = load_market(config, files["market"])
+    if market.quotes["known"].isna().all():
+        raise InputError(
+            f"{market.files[0].name}: it has no dates, and models need a history. Give dates down."
+        )
+    if config.as_of is None:
+        priced = market.quotes[(market.quotes["curve"] != "") | (market.quotes["quote"] == "price")]
+        last = (priced if len(priced) else market.quotes)["known"].max().date()
+        config = config.model_copy(update={"as_of": last})
+        if market.quotes["known"].max().date() > last or priced["curve"].nunique() > 1:
+            market = load_market(config, files["market"])  # so that each curve's age is checked
+    if config.market.synthetic:
+        finding = Finding("warning", "synthetic", "market", "the rates are the built-in synthetic sample.")
+        market = replace(market, findings=(finding, *market.findings))
+    assert config.as_of is not None
+    return Inputs(config, config.as_of, files, market, portfolio, models, market.findings + findings)
+
+
+def model_history(inputs: Inputs) -> tuple[History, list[Horizon], tuple[Finding, ...]]:
+    """The history, and the configured horizons that its frequency allows."""
+    history, findings = inputs.history
+    horizons = list(dict.fromkeys(map(Horizon.parse, inputs.config.horizons)))
+    possible = [horizon for horizon in horizons if history.supports(horizon.unit)]
+    if not possible:
+        history.sampled(horizons[0].unit)  # raises, and says why
+    for horizon in horizons:
+        if horizon not in possible and history.unit:
+            message = (
+                f"the data has one value a {UNIT_NAMES[history.unit]}, so the scenarios and backtests "
+                f"at {horizon} are left out."
+            )
+            findings += (Finding("warning", "frequency", "horizons", message),)
+    return history, possible, findings
+
+
+def check_run(inputs: Inputs) -> None:
+    """Raise now what would stop the run later."""
+    history, horizons, _ = model_history(inputs)
+    suited = [horizon for horizon in horizons if horizon.unit in inputs.models[0].units]
+    for horizon in suited or horizons:
+        try:
+            ready_history(inputs.models[0], history, horizon)
+        except InputError as failure:
+            raise InputError(f"{inputs.market.files[0].name}: {failure}") from None

@@ -1,0 +1,56 @@
+"""What every regime's rules can do once they are calibrated to one day's quotes."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar, Literal, NamedTuple
+
+from curvecast.curves import Curve, Quotes
+from curvecast.errors import InputError
+from curvecast.findings import Finding
+from curvecast.regulation._parameters import Parameters
+
+Direction = Literal["up", "down"]
+
+
+class RegulatoryCurves(NamedTuple):
+    basic: Curve  # the basic risk-free curve
+    liability: Curve  # with the volatility adjustment, if there is one
+
+
+@dataclass(frozen=True)
+class Regime(ABC):
+    """Rules whose parameters stay as calibrated when the quotes move. Quotes may be a batch."""
+
+    name: ClassVar[str]
+    parameters: Parameters  # with the last liquid point and alpha as used, and the calibration's findings
+
+    @classmethod
+    @abstractmethod
+    def calibrate(cls, quotes: Quotes, parameters: Parameters) -> "Regime":
+        """Settle what depends on the valuation date's quotes, such as alpha."""
+
+    @abstractmethod
+    def curves(self, quotes: Quotes) -> RegulatoryCurves:
+        """Market quotes, before any adjustment, to the regulatory curves."""
+
+    @abstractmethod
+    def shocked(self, quotes: Quotes, direction: Direction) -> RegulatoryCurves:
+        """The curves after the standard formula's shock."""
+
+    def described(self) -> list[tuple[str, float, str]]:
+        """Every parameter in use: its name, its value and its source."""
+        return [(name, getattr(self.parameters, name), source) for name, source in self.parameters.sources]
+
+
+def last_liquid_quote(quotes: Quotes, llp: float) -> tuple[float, tuple[Finding, ...]]:
+    """The longest quoted tenor up to the last liquid point, with a finding where it falls short."""
+    liquid = quotes.up_to(llp).tenors
+    if not len(liquid):
+        raise InputError(f"no quote is as short as the last liquid point, {llp:g} years. Set a longer llp.")
+    longest = float(liquid[-1])
+    if longest > llp - 1e-9:
+        return longest, ()
+    message = (
+        f"{llp:g} years is not quoted, so extrapolation starts at the quote before it, {longest:g} years."
+    )
+    return longest, (Finding("warning", "last liquid point", "regulation.llp", message),)

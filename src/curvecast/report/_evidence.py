@@ -1,0 +1,89 @@
+"""What the backtests say about the models, and what they cannot."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from curvecast.report._blocks import Block, Section, Table, Tables, about, day, fixed, percent, span, table
+from curvecast.report._charts import chart
+from curvecast.schemas import Horizon
+
+
+def scoreboard_table(caption: str, board: pd.DataFrame) -> Table:
+    tests = board["coverage_rejected"].astype(str) + " of " + board["coverage_tests"].astype(str)
+    return table(
+        caption,
+        board.assign(tests=tests),
+        horizon=("Horizon", span),
+        model=("Model", str),
+        origins=("Origins", fixed(0)),
+        rmse_ratio=("RMSE ratio", fixed(3)),
+        crps_ratio=("CRPS ratio", fixed(3)),
+        interval_score_90_ratio=("Interval score ratio, 90%", fixed(3)),
+        interval_score_99_ratio=("Interval score ratio, 99%", fixed(3)),
+        missed_below_99=("Missed below", percent(1)),
+        missed_above_99=("Missed above", percent(1)),
+        tests=("Kupiec tests rejected", str),
+    )
+
+
+def evidence_section(tables: Tables) -> Section:
+    if "scoreboard" not in tables:
+        return Section(
+            "Model evidence",
+            ["The history is too short for any backtest, so no model has been tested on it."],
+        )
+    blocks: list[Block] = [
+        "Each forecast used only the data known at its origin. Ratios are to the random walk on the same origins, "
+        "averaged over the series: under 1 is better. The 99% interval should be missed 0.5% of the time on each side. "
+        "Coverage is tested at the 5% level for each series and three intervals, so a sound model fails about one test in twenty."
+    ]
+    for horizon, board in tables["scoreboard"].groupby("horizon", sort=False):
+        caption = f"{span(horizon).capitalize()} ahead, origins from {day(board['first_origin'].min())} to {day(board['last_origin'].max())}"
+        blocks.append(scoreboard_table(caption, board))
+        if (independent := -(-board["origins"].max() // Horizon.parse(horizon).steps)) < 200:
+            blocks.append(
+                f"These origins hold only about {independent} outcomes that do not overlap. So few can reject a model, "
+                "but never confirm a 99.5% quantile."
+            )
+        scores = tables["scores"].query("horizon == @horizon")
+        model = about(tables)["headline_model"]
+        forecasts = tables["forecasts"].query("horizon == @horizon and model == @model")
+        if len(forecasts):
+            blocks.append(
+                chart(
+                    f"{span(horizon).capitalize()} ahead: the record of {model}, and every model by series",
+                    partial(_draw, forecasts, scores),
+                    panels=2,
+                )
+            )
+    return Section("Model evidence", blocks)
+
+
+def _draw(forecasts: pd.DataFrame, scores: pd.DataFrame, record: Any, ratios: Any) -> None:
+    name = forecasts["series"].iloc[int(np.abs(forecasts["tenor"].fillna(0) - 10).argmin())]
+    rows = forecasts[forecasts["series"] == name]
+    is_rate = bool(rows["tenor"].notna().all())
+    change = rows[["q0.005", "realised", "q0.995"]].sub(rows["current"], axis=0)
+    low, outcome, high = (change * 1e4 if is_rate else change.div(rows["current"], axis=0) * 100).to_numpy().T
+    missed = (outcome < low) | (outcome > high)
+    record.fill_between(rows["origin"], low, high, color="C0", alpha=0.2, linewidth=0, label="99% interval")
+    record.plot(rows["origin"], outcome, color="#374151", linewidth=0.6, label="Outcome")
+    record.plot(rows["origin"][missed], outcome[missed], "o", color="#dc2626", markersize=2.5, label="Miss")
+    record.set(title=f"Change in {name}, by origin", ylabel="bp" if is_rate else "%")
+    record.tick_params(axis="x", rotation=30)
+    position = {series: number for number, series in enumerate(scores["series"].unique())}
+    for model, group in scores.groupby("model", sort=False):
+        ratios.plot(
+            group["series"].map(position),
+            group["interval_score_99_ratio"],
+            marker="o",
+            markersize=2.5,
+            linewidth=1,
+            label=model,
+        )
+    every = -(-len(position) // 16)
+    ratios.set_xticks(list(position.values())[::every], list(position)[::every], rotation=60)
+    ratios.set(title="99% interval score, as a ratio to the random walk's")

@@ -1,0 +1,18 @@
+"""Files and downloads to validated tables: bytes, to cells, to a located table, to quotes."""
+
+from curvecast.sources._eiopa import PUBLISHED_CURVE
+from curvecast.sources._files import SourceFile, load_files
+from curvecast.sources._market import Market, market_files, read_market
+from curvecast.sources._portfolio import read_portfolio
+from curvecast.sources._settings import read_settings
+
+__all__ = [
+    "PUBLISHED_CURVE",
+    "Market",
+    "SourceFile",
+    "load_files",
+    "market_files",
+    "read_market",
+    "read_portfolio",
+    "read_settings",
+]

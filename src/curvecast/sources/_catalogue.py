@@ -1,0 +1,130 @@
+"""Known series codes, and what their publishers say they are."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from curvecast.errors import InputError
+from curvecast.schemas import parse_tenor
+
+
+@dataclass(frozen=True)
+class Meaning:
+    """What a series is. Empty fields are not known yet."""
+
+    quote: str = ""
+    tenor: float | None = None
+    compounding: str = ""
+    day_count: str = "years"
+    curve: str = ""
+    currency: str = ""
+    unit: str = ""
+    parameter: str = ""
+    provider: str = ""
+
+
+TREASURY = Meaning("par", None, "semiannual", "years", "treasury", "USD", "percent", provider="fred")
+_BILL = replace(TREASURY, quote="bill", compounding="discount", day_count="act/360")
+_USD_SWAP = replace(TREASURY, quote="swap", curve="usd-swap")
+_USD_DEPOSIT = replace(_USD_SWAP, quote="deposit", compounding="simple", day_count="act/360")
+BUND = Meaning("zero", None, "annual", "years", "bund", "EUR", "percent", provider="bundesbank")
+_ECB = Meaning("zero", None, "continuous", "years", "ecb-aaa", "EUR", "percent", provider="ecb")
+_FED_FITTED = replace(TREASURY, quote="zero", compounding="continuous", curve="treasury-fitted")
+_EUR_SWAP = Meaning("swap", None, "annual", "years", "eur-swap", "EUR", "percent", provider="datastream")
+_EURIBOR = replace(_EUR_SWAP, quote="deposit", compounding="simple", day_count="act/360")
+_GOVERNMENTS = {"US": ("USD", "semiannual"), "BD": ("EUR", "annual"), "UK": ("GBP", "semiannual")}
+_PARAMETERS = {"B0": "beta0", "B1": "beta1", "B2": "beta2", "B3": "beta3", "T1": "tau1", "T2": "tau2"}
+
+
+def _at(meaning: Meaning, tenor: str, **changes: str) -> Meaning:
+    return replace(meaning, tenor=parse_tenor(tenor), **changes)  # type: ignore[arg-type]
+
+
+def svensson(meaning: Meaning, parameter: str) -> Meaning:
+    return replace(
+        meaning, quote="svensson", parameter=parameter, unit="none" if "tau" in parameter else "percent"
+    )
+
+
+def _government(match: re.Match[str]) -> Meaning:
+    currency, compounding = _GOVERNMENTS[match[1]]
+    curve = f"{currency.lower()}-government"
+    return _at(_EUR_SWAP, match[2], quote="par", compounding=compounding, curve=curve, currency=currency)
+
+
+def _euro_deposit(match: re.Match[str]) -> Meaning:
+    day_count = "years" if match[1] == "GBP" else "act/360"
+    return _at(_EURIBOR, match[2], curve=f"{match[1].lower()}-swap", currency=match[1], day_count=day_count)
+
+
+def _euro_ois(match: re.Match[str]) -> Meaning:
+    return _at(_EUR_SWAP, match[1], curve="eur-ois", day_count="act/360")
+
+
+def _ecb(match: re.Match[str]) -> Meaning:
+    base = replace(_ECB, curve="ecb-aaa" if match[1] == "A" else "ecb-all")
+    if match[5]:
+        return svensson(base, match[5].lower())
+    years = int(match[3] or 0) + int(match[4] or 0) / 12
+    # The ECB's par yields pay a continuous coupon, which no instrument here does.
+    kind = {"SR": {}, "IF": {"quote": "forward", "curve": ""}, "PY": {"quote": "par", "curve": ""}}[match[2]]
+    return _at(base, repr(years), **kind)
+
+
+def _bundesbank_tenor(code: str) -> str:
+    return "0.5" if code == "005X" else code[:2]
+
+
+_BBSIS = r"(?:BBSIS\.)?[DM]\.I\.{}\.EUR\.S1311\.B\.A604\.{}\.R\.A\.A\._Z\._Z\.A"
+_RULES: dict[str, Callable[[re.Match[str]], Meaning]] = {
+    r"[DW]?GS(\d+)(MO?)?": lambda m: _at(TREASURY, m[1] + ("M" if m[2] else "")),
+    r"RIFLGFC([MY])(\d\d)_N\.\w+": lambda m: _at(TREASURY, m[2] + m[1]),
+    r"BC_(\d+)([MY])(?:ONTH|EAR)": lambda m: _at(TREASURY, m[1] + m[2]),
+    r"[DW]?TB(3|6)(?:MS)?": lambda m: _at(_BILL, m[1] + "M"),
+    r"[DW]?TB(4W|1Y)[KR]": lambda m: _at(_BILL, m[1]),
+    r"[DWM]SWP(\d+)": lambda m: _at(_USD_SWAP, m[1]),
+    r"RIFLDIY(\d\d)_N\.\w+": lambda m: _at(_USD_SWAP, m[1]),
+    r"[DWM]ED(1|3|6)": lambda m: _at(_USD_DEPOSIT, m[1] + "M"),
+    r"RILSPDEPM(\d\d)_N\.\w+": lambda m: _at(_USD_DEPOSIT, m[1] + "M"),
+    r"DFF|FEDFUNDS|EFFR|SOFR|RIFSPFF_N\.\w+": lambda m: _at(_USD_DEPOSIT, "1D", curve=""),
+    r"SVENY(\d\d)": lambda m: _at(_FED_FITTED, m[1]),
+    r"SP500|DJIA|NASDAQCOM|NASDAQ100|NIKKEI225": lambda m: Meaning("price", provider="fred"),
+    r"\w+_(?:CHG|CH1|PCH|PC1|PCA|CCH|CCA|LOG)|D?FII\d+|T\d+Y\w+|RIFLGFC\w+_XII_N\.\w+": lambda m: Meaning(
+        "other", provider="fred"
+    ),
+    _BBSIS.format(r"ZST\.ZI", r"R(005X|\d\dXX)"): lambda m: _at(BUND, _bundesbank_tenor(m[1])),
+    _BBSIS.format(r"ZAR\.ZI", r"R(005X|\d\dXX)"): lambda m: _at(BUND, _bundesbank_tenor(m[1]), quote="par"),
+    _BBSIS.format(r"ZST\.(B[0-3]|T[12])", "_Z"): lambda m: svensson(BUND, _PARAMETERS[m[1]]),
+    r"(?:YC\.)?B\.U2\.EUR\.4F\.G_N_([AC])\.SV_C_YM\.(?:(SR|IF|PY)_(?:(\d+)Y)?(?:(\d+)M)?|(BETA[0-3]|TAU[12]))": _ecb,
+    r"EC(USD|EUR|GBP)(\d+[WMY])(?:\(I[ORB]\))?": _euro_deposit,
+    r"BM(US|BD|UK)(\d\d)Y\(RY\)": _government,
+    r"TR(US|BD|UK)(\d+)T(?:\(RY\))?": _government,
+    r"BM[A-Z]{2}\d\dY(?:\((?!RY)\w+\))?": lambda m: Meaning("other", provider="datastream"),  # an index level
+    r"ICEIB(\d+)Y?(?:\(I[ORB]\))?": lambda m: _at(_EUR_SWAP, m[1]),
+    r"EIBOR(\d+[WMY])(?:\(I[ORB]\))?": lambda m: _at(_EURIBOR, m[1]),
+    r"OIEUR(\d+[WMY]?)(?:\(I[ORB]\))?": _euro_ois,
+    r"[\w:@&.]+\((?:P|PI|RI)\)": lambda m: Meaning("price", provider="datastream"),
+}
+_COMPILED = [(re.compile(pattern, re.ASCII), rule) for pattern, rule in _RULES.items()]
+_DATASTREAM_NAMES = {
+    r"US EURODOLLAR DEPOSIT (\d+) ([WMY])[A-Z]+\b.*": "ECUSD{0}{1}",
+    r"(US|BD|UK) BENCHMARK (\d+) YEAR DS GOVT\. INDEX - RED\. YIELD": "BM{0}{1:0>2}Y(RY)",
+    r"(US|BD|UK) BENCHMARK (\d+) YEAR DS GOVT\. INDEX.*": "BM{0}{1:0>2}Y",
+}
+
+
+@lru_cache(maxsize=16_384)
+def look_up(code: str) -> Meaning | None:
+    """The meaning of a known code, in any case; also of a Datastream name where the code row is absent."""
+    code = code[:200].upper()
+    for pattern, template in _DATASTREAM_NAMES.items():
+        if match := re.fullmatch(pattern, code):
+            code = template.format(*match.groups())
+    for known, rule in _COMPILED:
+        if match := known.fullmatch(code):
+            try:
+                return rule(match)
+            except InputError:  # a tenor of zero
+                return None
+    return None

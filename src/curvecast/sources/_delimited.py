@@ -1,0 +1,122 @@
+"""Text in any usual encoding and with any usual separator, as cells."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+from curvecast.errors import InputError
+from curvecast.findings import Finding
+from curvecast.sources._dates import is_date
+from curvecast.sources._files import SourceFile, check_cells
+from curvecast.sources._numbers import is_missing, is_number
+from curvecast.sources._sheet import Cell, Sheet
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_ALIGNED, _SPACED = r" {2,}", r"\s+"
+_SEPARATORS = ("\t", ";", ",", "|", _ALIGNED, _SPACED)  # on a tie, the first
+_SAMPLE_LINES = 150
+
+
+def decode(file: SourceFile, findings: list[Finding]) -> str:
+    """The text, with Unix line ends and without invisible characters."""
+    content = file.content
+    encoding = next((name for mark, name in _MARKS.items() if content.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and content[:400].count(0) > len(content[:400]) / 3:
+        encoding = "utf-16-le" if content[1:400:2].count(0) > content[:400:2].count(0) else "utf-16-be"
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError:
+        text = _legacy(file, findings) if encoding == "utf-8" else "\0\0?"
+    text = text.rstrip("\x1a\0").replace("\r\n", "\n").replace("\r", "\n")
+    if re.search(r"[\x00-\x08\x0e-\x1f]", text):
+        raise InputError(f"{file.name}: it is not text, a workbook or Parquet. Save it as CSV or .xlsx.")
+    return text if text.isascii() else re.sub("[\ufeff\u200b-\u200f\u2060]", "", text).replace("\xa0", " ")
+
+
+def _legacy(file: SourceFile, findings: list[Finding]) -> str:
+    from charset_normalizer import from_bytes
+
+    # Short tables give a detector little to go on, so Windows' western code page goes first.
+    match = (
+        from_bytes(file.content, cp_isolation=["cp1252"], threshold=0.5).best()
+        or from_bytes(file.content).best()
+    )
+    encoding = match.encoding if match else "latin-1"
+    message = f"it is not UTF-8, and is read as {encoding}. If names look wrong, save it as UTF-8."
+    findings.append(Finding("note", "encoding", file.name, message))
+    return file.content.decode(encoding, errors="replace")
+
+
+def split_text(name: str, text: str) -> Sheet:
+    if declared := re.match(r'"?sep=(.)"?[;,]*\n', text):
+        separator, text = declared[1], text[declared.end() - 1 :]
+    else:
+        lines = text[:400_000].split("\n")[:_SAMPLE_LINES]
+        lines += text[-100_000:].split("\n")[1:][-20:] if len(lines) == _SAMPLE_LINES else []
+        separator = max(_SEPARATORS, key=lambda candidate: _tidiness(lines, candidate))
+    check_cells(
+        name, text.count(separator if len(separator) == 1 else " ") // len(separator) + text.count("\n")
+    )
+    rows: list[tuple[int, list[Cell]]] = []
+    try:
+        rows.extend(_rows(text, separator))
+    except csv.Error as failure:
+        raise InputError(f"{name}, row {len(rows) + 1}: {failure}. Check its quotation marks.") from None
+    if separator in (_ALIGNED, _SPACED):
+        _check_alignment(name, rows)
+    return Sheet.of(name, rows, separator=separator)
+
+
+def _rows(text: str, separator: str) -> Iterator[tuple[int, list[Cell]]]:
+    if separator in (_ALIGNED, _SPACED):
+        for number, line in enumerate(text.split("\n"), 1):
+            yield number, [cell.strip('"') for cell in re.split(separator, line.strip())]
+        return
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=separator != " ")
+    for row in reader:
+        # A quotation mark that is never closed would swallow the rows after it.
+        if (
+            row
+            and "\n" in row[-1]
+            and any(is_date(line.split(separator)[0]) for line in row[-1].split("\n")[1:])
+        ):
+            raise csv.Error("a quotation mark is not closed")
+        yield reader.line_num, [cell.strip() for cell in row]
+
+
+def _tidiness(lines: list[str], separator: str) -> float:
+    """Cells that are dates, numbers or gaps count for a separator; cells that hold another one, against."""
+    try:
+        rows = [
+            row[:60] for _, row in _rows("\n".join(line[:2000] for line in lines), separator) if len(row) > 1
+        ]
+    except csv.Error:
+        rows = [list(line.split(separator)[:60]) for line in lines if separator in line]
+    others = re.compile(r"[;\t|,]" if len(separator) > 1 else r"[;\t|]")
+    score = 0.01 * len(rows)
+    for cell in (str(cell) for row in rows for cell in row if cell):
+        if is_number(cell) or is_missing(cell) or is_date(cell):
+            score += 1
+        else:
+            score -= len(others.findall(cell))
+    return score
+
+
+def _check_alignment(name: str, rows: list[tuple[int, list[Cell]]]) -> None:
+    """Between spaces an empty cell leaves no trace, and would shift its neighbours."""
+    dated = [(number, row) for number, row in rows if len(row) > 1 and is_date(row[0], bare=True)]
+    for width, _ in Counter(len(row) for _, row in dated).most_common(1):
+        for number, row in dated:
+            if len(row) != width and is_number(row[-1]):
+                raise InputError(
+                    f"{name}, row {number}: it has {len(row)} cells and most rows have {width}, so its "
+                    "columns cannot be told. Write NA in the gaps, or save the table as CSV."
+                )

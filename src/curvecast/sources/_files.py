@@ -1,0 +1,129 @@
+"""Files as bytes, unpacked within stated limits."""
+
+import glob
+import gzip
+import hashlib
+import io
+import zipfile
+import zlib
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path, PurePosixPath
+
+from curvecast.errors import InputError
+
+MOST_BYTES = 200_000_000  # of one file, after unpacking
+MOST_CELLS = 20_000_000
+MOST_SERIES = 5_000
+_CLUTTER = ("readme", "license", "licence", "thumbs.db", "desktop.ini", "__macosx", ".", "~$")
+
+
+@dataclass(frozen=True)
+class SourceFile:
+    """A file's name, without its folder, and its bytes."""
+
+    name: str
+    content: bytes = field(repr=False)
+
+    @cached_property
+    def sha256(self) -> str:
+        return hashlib.sha256(self.content).hexdigest()
+
+
+def load_files(paths: Iterable[str | Path]) -> list[SourceFile]:
+    """Read files, and in name order the files of folders and patterns, apart from hidden ones and READMEs."""
+    return list(dict.fromkeys(_load(file) for path in paths for file in _expand(Path(path).expanduser())))
+
+
+def _expand(path: Path) -> list[Path]:
+    if path.is_dir():
+        inside = [file for file in sorted(path.rglob("*")) if file.is_file()]
+        if files := [file for file in inside if not _is_clutter(file.relative_to(path).parts)]:
+            return files
+        raise InputError(f"{path}: the folder holds no files. Put the rate files in it.")
+    if path.exists():
+        return [path]
+    # Windows leaves patterns to the program.
+    if matches := sorted(glob.glob(str(path))):  # noqa: PTH207
+        return [file for match in matches for file in _expand(Path(match))]
+    raise InputError(f"{path}: there is no such file or folder. Check the name.")
+
+
+def _is_clutter(parts: Iterable[str]) -> bool:
+    return any(part.lower().startswith(_CLUTTER) for part in parts)
+
+
+def _load(path: Path) -> SourceFile:
+    try:
+        check_size(path.name, path.stat().st_size)
+        with path.open("rb") as stream:
+            content = stream.read(MOST_BYTES + 1)
+    except OSError as failure:
+        raise InputError(f"{path}: {failure.strerror}. Check that it can be read.") from None
+    check_size(path.name, len(content))
+    return SourceFile(path.name.encode(errors="replace").decode(), content)
+
+
+def check_size(name: str, size: int) -> None:
+    if size > MOST_BYTES:
+        raise InputError(
+            f"{name}: it is over the limit of {MOST_BYTES // 10**6} MB after unpacking. Split it."
+        )
+
+
+def check_cells(name: str, count: int) -> None:
+    if count > MOST_CELLS:
+        raise InputError(
+            f"{name}: it spans over {MOST_CELLS:,} cells, the limit. Split it, or clear stray cells."
+        )
+
+
+def check_series(name: str, count: int) -> None:
+    if count > MOST_SERIES:
+        raise InputError(
+            f"{name}: it is over the limit of {MOST_SERIES:,} series. Keep the ones that you need."
+        )
+
+
+def unpack(file: SourceFile, depth: int = 0) -> Iterator[SourceFile]:
+    """The file itself, or what is packed in it by gzip or ZIP. A workbook stays whole."""
+    if not file.content.startswith((b"\x1f\x8b", b"PK\x03\x04")):
+        yield file
+        return
+    if depth > 2:
+        raise InputError(f"{file.name}: it is packed more than three times over. Unpack it.")
+    try:
+        members = _members(file)
+    except InputError:
+        raise
+    except (OSError, EOFError, ValueError, RuntimeError, zlib.error, zipfile.BadZipFile) as failure:
+        raise InputError(
+            f"{file.name}: it cannot be unpacked ({failure}). Save or download it again."
+        ) from None
+    if members is None:
+        yield file
+        return
+    total = 0
+    for member in members:
+        for inner in unpack(member, depth + 1):
+            check_size(file.name, total := total + len(inner.content))
+            yield inner
+
+
+def _members(file: SourceFile) -> list[SourceFile] | None:
+    if file.content.startswith(b"\x1f\x8b"):
+        with gzip.open(io.BytesIO(file.content)) as stream:
+            content = stream.read(MOST_BYTES + 1)
+        check_size(file.name, len(content))
+        return [SourceFile(file.name.removesuffix(".gz"), content)]
+    with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
+        # zipfile never gives more than a member's declared size.
+        check_size(file.name, sum(entry.file_size for entry in archive.infolist()))
+        if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
+            return None
+        paths = {entry: PurePosixPath(entry.filename) for entry in archive.infolist() if not entry.is_dir()}
+        kept = [entry for entry, path in paths.items() if not _is_clutter(path.parts)]
+        if not kept:
+            raise InputError(f"{file.name}: the archive holds no table. Check its content.")
+        return [SourceFile(f"{file.name}/{paths[entry].name}", archive.read(entry)) for entry in kept]

@@ -1,0 +1,117 @@
+"""Bytes to sheets. The format is told from the content, never from the extension."""
+
+import io
+import json
+import re
+from collections.abc import Collection
+from typing import Any
+from xml.etree.ElementTree import Element, ParseError
+
+from defusedxml import DefusedXmlException, ElementTree
+
+from curvecast.errors import InputError
+from curvecast.findings import Finding
+from curvecast.sources._delimited import decode, split_text
+from curvecast.sources._files import SourceFile, check_cells, check_size
+from curvecast.sources._sheet import Cell, Sheet, to_cell
+from curvecast.sources._workbook import workbook_sheets
+
+
+def read_sheets(file: SourceFile, findings: list[Finding], wanted: Collection[str] = ()) -> list[Sheet]:
+    if file.content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        return workbook_sheets(file, wanted, findings)
+    if file.content.startswith(b"PAR1"):
+        return [_parquet(file)]
+    text = decode(file, findings)
+    start = text.lstrip()[:2000]
+    if not start:
+        raise InputError(f"{file.name}: it is empty. Save or download it again.")
+    if is_web_page(start):
+        raise InputError(
+            f"{file.name}: it is a web page, not data; often a provider's error. Download it again."
+        )
+    if re.match(r"<(\?xml|!DOCTYPE|[\w:]+\s+xmlns)", start):
+        return [_sdmx(file.name, text.lstrip())]
+    if re.match(r'\{\s*"|\[\s*[\[{]', start):
+        return [_json(file.name, text)]
+    return [split_text(file.name, text)]
+
+
+def is_web_page(start: str) -> bool:
+    return start.lstrip().startswith("<") and bool(re.search(r"(?i)<(!doctype html|html|head|body)\b", start))
+
+
+def _typed_sheet(name: str, rows: list[list[Any]]) -> Sheet:
+    return Sheet.of(name, enumerate(([to_cell(value) for value in row] for row in rows), 1))
+
+
+def _parquet(file: SourceFile) -> Sheet:
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    try:
+        source = pq.ParquetFile(io.BytesIO(file.content))
+        about = source.metadata
+        check_cells(file.name, about.num_rows * about.num_columns)
+        check_size(file.name, sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups)))
+        table = source.read()
+        columns = [
+            [name, *column.to_pylist()]
+            for name, column in zip(table.column_names, table.columns, strict=True)
+        ]
+    except InputError:
+        raise
+    except (pa.ArrowException, OSError, ValueError, OverflowError) as failure:
+        raise InputError(f"{file.name}: this Parquet file is damaged ({failure}). Save it again.") from None
+    # pandas stores its index last.
+    columns.sort(
+        key=lambda column: not pa.types.is_temporal(table.schema.types[table.column_names.index(column[0])])
+    )
+    return _typed_sheet(file.name, [list(row) for row in zip(*columns, strict=True)])
+
+
+def _json(name: str, text: str) -> Sheet:
+    """FRED's reply, or any list of flat records."""
+    try:
+        document = json.loads(text)
+    except (ValueError, RecursionError) as failure:
+        raise InputError(f"{name}: this JSON is damaged ({failure}). Download it again.") from None
+    title: list[list[Any]] = []
+    if isinstance(document, dict):
+        if "error_message" in document:
+            raise InputError(f"{name}: it holds an error in place of data: {document['error_message']}")
+        title = [[f"FRED observations, units: {document.get('units', 'lin')}"]]
+        document = document.get("observations")
+    if not (isinstance(document, list) and document and all(isinstance(record, dict) for record in document)):
+        raise InputError(f"{name}: this JSON holds no observations. Give FRED's reply, or a list of records.")
+    keys = list(dict.fromkeys(key for record in document for key in record))
+    check_cells(name, len(keys) * len(document))
+    return _typed_sheet(name, [*title, keys, *([record.get(key) for key in keys] for record in document)])
+
+
+def _sdmx(name: str, text: str) -> Sheet:
+    """SDMX-ML, generic or structure-specific, as a long table."""
+    try:
+        root = ElementTree.fromstring(text, forbid_dtd=True)
+    except DefusedXmlException:
+        raise InputError(f"{name}: XML with a DTD or entities is not read. Save it without them.") from None
+    except (ParseError, ValueError) as failure:
+        raise InputError(f"{name}: this XML is damaged ({failure}). Download it again.") from None
+    rows: list[list[Cell]] = [["KEY", "TIME_PERIOD", "OBS_VALUE", "TITLE", "UNIT"]]
+    for series in root.iterfind(".//{*}Series"):
+        dimensions = _values(series, "SeriesKey") or dict(series.attrib)
+        about = dimensions | _values(series, "Attributes")
+        key = about.get("BBK_ID") or ".".join(dimensions.values())
+        title = next((value for label, value in about.items() if "TITLE" in label), "")
+        for item in series.iterfind("{*}Obs"):
+            parts = {child.tag.rpartition("}")[2]: child.get("value", "") for child in item} | item.attrib
+            when = parts.get("ObsDimension") or parts.get("TIME_PERIOD", "")
+            value = parts.get("ObsValue") or parts.get("OBS_VALUE", "")
+            rows.append([key, when, value, title, about.get("BBK_UNIT") or about.get("UNIT", "")])
+    if not rows[1:]:
+        raise InputError(f"{name}: this XML holds no SDMX observations. Save the table as CSV or .xlsx.")
+    return Sheet.of(name, enumerate(rows))
+
+
+def _values(series: Element, group: str) -> dict[str, str]:
+    return {item.get("id", ""): item.get("value", "") for item in series.iterfind(f"{{*}}{group}/{{*}}Value")}

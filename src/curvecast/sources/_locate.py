@@ -1,0 +1,77 @@
+"""Find the table in a sheet: wide, long, transposed, or one undated curve."""
+
+import re
+from dataclasses import replace
+
+from curvecast.sources._column import Column, Reading
+from curvecast.sources._dates import is_date
+from curvecast.sources._eiopa import eiopa_columns
+from curvecast.sources._labels import plain, roles_of
+from curvecast.sources._long import long_columns, undated_columns
+from curvecast.sources._sheet import Sheet, text_of
+from curvecast.sources._wide import heading_fact, wide_columns
+from curvecast.sources._workbook import EIOPA_SHEETS
+
+_HEAD_ROWS = 300  # titles and notes above a table are no longer than this
+_LEAD_COLUMNS = 8  # and the dates are in one of the first few columns
+
+
+def locate(sheet: Sheet, reading: Reading) -> list[Column] | None:
+    """The sheet's series, or None if it holds no table."""
+    if sheet.name in EIOPA_SHEETS:
+        return eiopa_columns(sheet, reading)
+    sheet = _join_date_parts(sheet)
+    for header, row in enumerate(sheet.rows[:_HEAD_ROWS]):
+        if is_date(row[0]) and header > 40:
+            break
+        roles = roles_of(row)
+        if "value" in roles and (
+            "tenor" in roles or {"series", "date"} <= roles.keys() or "vintage" in roles
+        ):
+            return long_columns(sheet, header, roles, reading)
+    head = sheet.rows[:_HEAD_ROWS]
+    for bare in (False, True):
+        down = [sum(is_date(row[i], bare) for row in head) for i in range(min(sheet.width, _LEAD_COLUMNS))]
+        across = [sum(is_date(cell, bare) for cell in row[:_HEAD_ROWS]) for row in head[:20]]
+        filled = [sum(cell != "" for cell in row[:_HEAD_ROWS]) for row in head[:20]]
+        # A row of dates has hardly anything else; a row with repeated date columns is half values.
+        dated = [
+            i
+            for i, count in enumerate(across)
+            if count > max(down)
+            and count >= filled[i] - 3
+            and 2 * count > filled[i]
+            and not heading_fact(plain(head[i][0]))
+        ]
+        if dated and (
+            found := wide_columns(sheet.transpose(dated[0]), 0, bare, reading, _text_above(sheet, dated[0]))
+        ):
+            return found
+        first = next((i for i, count in enumerate(down) if count and 2 * count >= max(down)), None)
+        if first is not None and (found := wide_columns(sheet, first, bare, reading)) is not None:
+            return found
+    return undated_columns(sheet, reading)
+
+
+def _text_above(sheet: Sheet, row: int) -> str:
+    return " ".join(text_of(cell) for cells in sheet.rows[:row] for cell in cells if cell != "")
+
+
+def _join_date_parts(sheet: Sheet) -> Sheet:
+    """Columns of year and month (and day), or year and quarter, become one of dates."""
+    for header, row in enumerate(sheet.rows[:20]):
+        names = [plain(cell) for cell in row[:3]] + ["", ""]
+        if names[0] in ("year", "jahr") and names[1] in ("month", "monat", "quarter", "quartal", "qtr"):
+            count, between = 2 + (names[2] in ("day", "tag")), "-Q" if names[1][0] == "q" else "-"
+            rows = [
+                [
+                    between.join(text_of(cell).lstrip("Qq") for cell in cells[:count]),
+                    *[""] * (count - 1),
+                    *cells[count:],
+                ]
+                if number > header and re.fullmatch(r"\d{4}", text_of(cells[0]))
+                else cells
+                for number, cells in enumerate(sheet.rows)
+            ]
+            return replace(sheet, rows=rows)
+    return sheet

@@ -1,0 +1,92 @@
+"""Storing a run. The manifest is written last, and marks it complete."""
+
+import hashlib
+import json
+import platform
+from collections.abc import Mapping, Sequence
+from datetime import UTC, date, datetime
+from importlib.metadata import version
+from typing import Any
+from uuid import uuid4
+
+import pandas as pd
+
+from curvecast import __version__
+from curvecast.errors import CurvecastError
+from curvecast.store._place import INPUTS, Place
+from curvecast.store._read import FORMAT_VERSION, MANIFEST, StoredRun
+
+_PACKAGES = (
+    "numpy",
+    "scipy",
+    "pandas",
+    "numba",
+    "statsmodels",
+    "scikit-learn",
+    "pandera",
+    "pyarrow",
+    "dask",
+    "prefect",
+)
+
+
+def package_versions() -> dict[str, str]:
+    return {"curvecast": __version__, "python": platform.python_version()} | {
+        name: version(name) for name in _PACKAGES
+    }
+
+
+def write_run(
+    store: str,
+    name: str,
+    as_of: date,
+    *,
+    config: Mapping[str, Any],
+    inputs: Mapping[str, Sequence[tuple[str, bytes]]],
+    tables: Mapping[str, pd.DataFrame],
+    files: Mapping[str, bytes],
+) -> StoredRun:
+    """`inputs` gives the names and contents of the files in each role, such as `market`."""
+    now, root = datetime.now(UTC), Place.of(store)
+    run_id = f"{now:%Y%m%dT%H%M%S}Z-{uuid4().hex[:8]}"
+    folder = root / f"{name}/{as_of}/{run_id}"
+    outputs = {
+        f"tables/{title}.parquet": table.to_parquet(index=False) for title, table in tables.items()
+    } | dict(files)
+    manifest = {
+        "format_version": FORMAT_VERSION,
+        "name": name,
+        "as_of": str(as_of),
+        "run_id": run_id,
+        "created": now.isoformat(),
+        "seed": config["seed"],
+        "config": config,
+        "versions": package_versions(),
+        "inputs": [
+            {"role": role, "name": title, "sha256": _digest(content)}
+            for role, group in inputs.items()
+            for title, content in group
+        ],
+        "outputs": {path: _digest(content) for path, content in outputs.items()},
+    }
+    try:
+        for content in (content for group in inputs.values() for _, content in group):
+            archived = root / INPUTS / _digest(content)
+            if not archived.exists() or archived.read() != content:
+                archived.write(content)
+        for path, content in outputs.items():
+            (folder / path).write(content)
+        (folder / MANIFEST).write(json.dumps(manifest, indent=1).encode())
+    except BaseException as failure:
+        folder.remove()
+        if isinstance(failure, OSError):
+            raise CurvecastError(
+                f"{root}: the run cannot be stored ({failure.strerror or failure}). Earlier runs are intact; "
+                "make room or choose another store, and run again."
+            ) from None
+        raise
+    return StoredRun(str(folder), json.loads(json.dumps(manifest)))
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
