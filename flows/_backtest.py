@@ -13,9 +13,7 @@ def backtest(config: RunConfig, out: str) -> dict[str, pd.DataFrame]:
     with tasks.cluster(config.compute) as spread:
         inputs = tasks.ingest(config)
         history, horizons, gaps = tasks.bootstrap(inputs)
-        backtests = [
-            tasks.backtest_model(history, model, horizons, config, spread) for model in inputs.models
-        ]
+        backtests = [tasks.backtest_model(history, model, horizons, config, spread) for model in inputs.models]
     tables = tasks.publish_backtest(inputs, [tasks.score(backtests), gaps], out)
     tasks.show(tables)
     return tables

@@ -16,9 +16,7 @@ def orsa(config: RunConfig) -> StoredRun:
         factors = tasks.extract_factors(history)
         sheet, valuation = tasks.value(inputs)
         risks = [tasks.simulate(history, sheet, model, horizons, config) for model in inputs.models]
-        backtests = [
-            tasks.backtest_model(history, model, horizons, config, spread) for model in inputs.models
-        ]
+        backtests = [tasks.backtest_model(history, model, horizons, config, spread) for model in inputs.models]
     run = tasks.publish_run(inputs, [valuation, *risks, tasks.score(backtests), factors, gaps])
     tasks.show(run.tables)
     return run

@@ -14,18 +14,14 @@ import httpx
 from prefect import get_client
 from prefect.events.worker import EventsWorker
 from prefect.logging.handlers import APILogWorker
-from prefect.settings import (
-    PREFECT_API_AUTH_STRING,
-    PREFECT_API_URL,
-    get_current_settings,
-    temporary_settings,
-)
+from prefect.settings import PREFECT_API_AUTH_STRING, PREFECT_API_URL, get_current_settings, temporary_settings
 
 from curvecast.errors import UnavailableError
 
 _START_SECONDS = 300  # a first start compiles all of Prefect
 _SERVER_SETTINGS = {
     "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
+    "PREFECT_API_DATABASE_MIGRATE_ON_START": "false",
     "DO_NOT_TRACK": "1",
     "PREFECT_API_BLOCKS_REGISTER_ON_START": "false",
     "PREFECT_SERVER_LOGGING_LEVEL": "ERROR",
@@ -73,7 +69,8 @@ def _check(address: str) -> None:
             client.hello().raise_for_status()
     except (httpx.HTTPError, RuntimeError) as failure:
         raise UnavailableError(
-            f"PREFECT_API_URL: the Prefect server at {shown} cannot be used ({str(failure).splitlines()[0] if str(failure) else 'time-out'}). "
+            f"PREFECT_API_URL: the Prefect server at {shown} cannot be used "
+            f"({str(failure).splitlines()[0] if str(failure) else 'time-out'}). "
             "Start it and check PREFECT_API_AUTH_STRING, or unset the address to run without one."
         ) from None
 
@@ -88,9 +85,7 @@ def _own_server() -> Iterator[str]:
         inherited = {key: value for key, value in os.environ.items() if not key.startswith("PREFECT_")}
         server = subprocess.Popen(
             [sys.executable, "-P", str(Path(__file__).with_name("_server_process.py"))],
-            env=inherited
-            | _SERVER_SETTINGS
-            | {"PREFECT_HOME": home, "PREFECT_SERVER_API_AUTH_STRING": password},
+            env=inherited | _SERVER_SETTINGS | {"PREFECT_HOME": home, "PREFECT_SERVER_API_AUTH_STRING": password},
             cwd=home,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,

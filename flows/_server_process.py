@@ -1,5 +1,6 @@
 """A Prefect server for one run, as a script. It prints its port, and ends when its parent does."""
 
+import gc
 import os
 import socket
 import sys
@@ -17,12 +18,21 @@ def main() -> None:
     print(listener.getsockname()[1], flush=True)
     sys.stdout = sys.stderr
 
+    gc.disable()  # importing Prefect makes millions of objects and no garbage
     import uvicorn
     from prefect.server.api.server import create_app
+    from prefect.server.database import provide_database_interface
+    from sqlalchemy import create_engine
 
-    uvicorn.Server(uvicorn.Config(create_app(ephemeral=True), log_level="error", lifespan="on")).run(
-        [listener]
-    )
+    # The database lives for one run, so it needs today's tables and none of the migrations that led to them.
+    schema = provide_database_interface().Base.metadata
+    for table in schema.tables.values():
+        table.indexes = set({index.name: index for index in table.indexes}.values())  # one is declared twice
+    schema.create_all(create_engine("sqlite:///prefect.db"))
+    app = create_app(ephemeral=True)
+    gc.freeze()
+    gc.enable()
+    uvicorn.Server(uvicorn.Config(app, log_level="error", lifespan="on")).run([listener])
 
 
 if __name__ == "__main__":

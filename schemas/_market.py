@@ -1,12 +1,11 @@
 """Settings for reading rate files."""
 
-from datetime import date
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field, StringConstraints
 
 from curvecast.schemas._base import Listed, Settings
-from curvecast.schemas._units import Tenor
+from curvecast.schemas._units import Day, Tenor
 
 COUPON_FREQUENCIES = {1: "annual", 2: "semiannual", 4: "quarterly", 12: "monthly"}
 
@@ -29,9 +28,7 @@ class SeriesSettings(Settings):
 
     tenor: Tenor | None = None
     quote: Quote | Literal["ignore"] | None = None
-    compounding: Compounding | None = Field(
-        None, description="For par rates and swaps, the coupon frequency."
-    )
+    compounding: Compounding | None = Field(None, description="For par rates and swaps, the coupon frequency.")
     day_count: Literal["years", "act/360"] | None = None
     unit: RateUnit | None = None
     curve: str | None = None
@@ -43,7 +40,7 @@ class Download(Settings):
 
     provider: Literal["fred", "bundesbank", "ecb"]
     series: Listed[str] = Field(min_length=1, description="FRED ids, or keys that start with their flow.")
-    start: date | None = None
+    start: Day | None = None
 
 
 class Addresses(Settings):
@@ -70,10 +67,8 @@ class MarketSettings(Settings):
     tenor_unit: Literal["years", "months", "days"] | None = Field(None, description="Of bare numbers.")
     sheets: Listed[str] = Field((), description="The sheets to read; by default all that hold a table.")
     series: dict[str, SeriesSettings] = Field({}, description="Your own series codes and what they are.")
-    since: date | None = Field(None, description="Earlier quotes are not used.")
-    overlap: Literal["stop", "first", "last"] = Field(
-        "stop", description="Which of two differing quotes wins."
-    )
+    since: Day | None = Field(None, description="Earlier quotes are not used.")
+    overlap: Literal["stop", "first", "last"] = Field("stop", description="Which of two differing quotes wins.")
     accept: Listed[Literal["unit slip", "implausible", "old quotes"]] = Field(
         (), description="Checks whose errors you have looked into; they become warnings."
     )

@@ -2,7 +2,6 @@
 
 import difflib
 from collections.abc import Mapping
-from datetime import date
 from typing import Annotated, Any, Self, TypeVar, get_args
 
 from pydantic import AfterValidator, BaseModel, Field, ValidationError, model_validator
@@ -13,6 +12,7 @@ from curvecast.schemas._compute import ComputeSettings
 from curvecast.schemas._curve import CurveSettings, RegulationSettings
 from curvecast.schemas._horizon import Horizon
 from curvecast.schemas._market import MarketSettings
+from curvecast.schemas._units import Count, Day
 
 _Validated = TypeVar("_Validated", bound=BaseModel)
 HorizonText = Annotated[str, AfterValidator(lambda text: Horizon.parse(text).text)]
@@ -21,12 +21,12 @@ HorizonText = Annotated[str, AfterValidator(lambda text: Horizon.parse(text).tex
 class BacktestSettings(Settings):
     """Which past dates the models are tested on."""
 
-    start: date | None = Field(None, description="First origin; by default as early as a model can start.")
-    end: date | None = Field(None, description="Last origin.")
+    start: Day | None = Field(None, description="First origin; by default as early as a model can start.")
+    end: Day | None = Field(None, description="Last origin.")
     daily_years: int | None = Field(
         5, ge=1, description="Without a start, horizons in days are tested on this many recent years."
     )
-    paths: int = Field(2000, ge=100, le=1_000_000, description="Simulated paths at each origin.")
+    paths: Count = Field(2000, ge=100, le=1_000_000, description="Simulated paths at each origin.")
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
@@ -39,7 +39,7 @@ class RunConfig(Settings):
     """Everything that decides a run's figures, and where they go."""
 
     name: str = Field("orsa", pattern=r"^\w[\w .-]*$", description="Names the run's folder in the store.")
-    as_of: date | None = Field(None, description="Valuation date; by default the date of the last quote.")
+    as_of: Day | None = Field(None, description="Valuation date; by default the date of the last quote.")
     market: MarketSettings = MarketSettings()
     portfolio: str | None = Field(None, description="The portfolio file; by default a labelled example.")
     curve: CurveSettings = CurveSettings()
@@ -51,7 +51,7 @@ class RunConfig(Settings):
     )
     model_settings: dict[str, dict[str, Any]] = Field({}, description="Settings by model name.")
     horizons: Listed[HorizonText] = Field(("10d", "12m"), min_length=1, description="Such as 10d, 1w, 12m.")
-    paths: int = Field(10_000, ge=100, le=10_000_000, description="Scenarios per model and horizon.")
+    paths: Count = Field(10_000, ge=100, le=10_000_000, description="Scenarios per model and horizon.")
     seed: int = Field(0, ge=0, description="Seed of every random stream.")
     backtest: BacktestSettings = BacktestSettings()
     compute: ComputeSettings = ComputeSettings()

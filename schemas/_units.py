@@ -1,6 +1,7 @@
 """Rates and tenors as people write them."""
 
 import re
+from datetime import date
 from decimal import Decimal
 from typing import Annotated
 
@@ -66,3 +67,31 @@ Rate = Annotated[
     WithJsonSchema({"type": "string", "examples": ["3.3%", "10bp"]}),
 ]
 Tenor = Annotated[float, BeforeValidator(parse_tenor)]
+
+
+def _without_grouping(value: object) -> object:
+    grouped = isinstance(value, str) and re.fullmatch(r"\d{1,3}([,.' ]\d{3})+", value)
+    return re.sub(r"\D", "", str(value)) if grouped else value
+
+
+def _as_iso_date(value: object) -> object:
+    """Accept the spellings that can mean one day only. pydantic would take 20251231 for a count of seconds."""
+    if not isinstance(value, str):
+        return value
+    if match := re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)|(\d{4})(\d\d)(\d\d)", value.strip()):
+        year, month, day = map(int, filter(None, match.groups()))
+    elif match := re.fullmatch(r"(\d\d?)([-/.])(\d\d?)\2(\d{4})", value.strip()):
+        day, month, year = int(match[1]), int(match[3]), int(match[4])
+        if month > 12:
+            day, month = month, day
+        elif day <= 12 and day != month and match[2] != ".":
+            raise ValueError(f"'{value}' could be day first or month first. Write it like 2025-12-31")
+    elif value.strip().isdigit():
+        raise ValueError(f"'{value}' is not a date. Write it like 2025-12-31")
+    else:
+        return value
+    return f"{year}-{month:02}-{day:02}"
+
+
+Count = Annotated[int, BeforeValidator(_without_grouping)]
+Day = Annotated[date, BeforeValidator(_as_iso_date)]

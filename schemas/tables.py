@@ -13,9 +13,7 @@ _FINITE = Check(np.isfinite, error="a finite number")
 
 QUOTES = DataFrameSchema(
     {
-        "date": Column(
-            "datetime64[ns]", nullable=True, description="As published; none in an undated table."
-        ),
+        "date": Column("datetime64[ns]", nullable=True, description="As published; none in an undated table."),
         "known": Column("datetime64[ns]", nullable=True, description="A period's end, for its average."),
         "series": Column("category"),
         "curve": Column("category", description="Empty for a series that is no point of a curve."),

@@ -12,6 +12,14 @@ from curvecast._spread import Item, Result, Shared, Spread
 from curvecast.errors import UnavailableError
 from curvecast.schemas import ComputeSettings
 
+_WORKER_ENVIRONMENT = {
+    **dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"), 1),
+    # With Dask's default, glibc returns each origin's arrays to the system and has them paged in again.
+    "MALLOC_TRIM_THRESHOLD_": 256 * 2**20,
+    "MALLOC_MMAP_THRESHOLD_": 32 * 2**20,
+    "MALLOC_TOP_PAD_": 32 * 2**20,
+}
+
 
 @contextmanager
 def cluster(settings: ComputeSettings) -> Iterator[Spread]:
@@ -77,15 +85,14 @@ def _local_cluster(settings: ComputeSettings, stack: ExitStack) -> Any:
     from dask.system import CPU_COUNT
     from distributed import LocalCluster
 
-    scratch = stack.enter_context(
-        tempfile.TemporaryDirectory(prefix="curvecast-dask-", ignore_cleanup_errors=True)
-    )
+    scratch = stack.enter_context(tempfile.TemporaryDirectory(prefix="curvecast-dask-", ignore_cleanup_errors=True))
     stack.enter_context(
         dask.config.set(
             {
                 "temporary-directory": scratch,
                 "distributed.worker.profile.enabled": False,
                 "logging": {"distributed": "critical"},
+                "distributed.nanny.pre-spawn-environ": _WORKER_ENVIRONMENT,
             }
         )
     )

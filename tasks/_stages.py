@@ -47,8 +47,7 @@ def stage(title: str) -> Callable[[_Function], _Function]:
 
         name = function.__name__.replace("_", "-")
         return cast(
-            _Function,
-            task(announced, name=name, task_run_name=title, cache_policy=NO_CACHE, persist_result=False),
+            _Function, task(name=name, task_run_name=title, cache_policy=NO_CACHE, persist_result=False)(announced)
         )
 
     return decorate

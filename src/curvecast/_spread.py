@@ -16,8 +16,6 @@ class Spread(Protocol):
     ) -> Iterator[Result]: ...
 
 
-def in_process(
-    function: Callable[[Shared, Item], Result], shared: Shared, items: Sequence[Item]
-) -> Iterator[Result]:
+def in_process(function: Callable[[Shared, Item], Result], shared: Shared, items: Sequence[Item]) -> Iterator[Result]:
     """The `Spread` that needs no cluster."""
     return (function(shared, item) for item in items)

@@ -83,9 +83,7 @@ def run_block(history: History, block: Block) -> BlockResult:
             if not keep.any():
                 continue
             try:
-                measures = _measure(
-                    forecaster.at(known), block, horizon.steps, sampled.values[target, columns]
-                )
+                measures = _measure(forecaster.at(known), block, horizon.steps, sampled.values[target, columns])
             except ModelError as failure:
                 failures.append((origin, str(failure)))
                 continue

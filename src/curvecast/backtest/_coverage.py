@@ -10,9 +10,7 @@ from curvecast.schemas import Horizon
 def kupiec(misses: int, trials: int, miss_rate: float) -> tuple[float, float]:
     """Kupiec's likelihood ratio for the miss rate of independent trials, and its p-value."""
     hits = trials - misses
-    ratio = 2 * (
-        xlogy(misses, misses / (trials * miss_rate)) + xlogy(hits, hits / (trials * (1 - miss_rate)))
-    )
+    ratio = 2 * (xlogy(misses, misses / (trials * miss_rate)) + xlogy(hits, hits / (trials * (1 - miss_rate))))
     ratio = max(float(ratio), 0.0)
     return ratio, float(chdtrc(1, ratio))
 

@@ -37,9 +37,7 @@ def rolling_forecasts(
         group = tuple(horizon for horizon in wanted if horizon.unit == unit)
         sampled = history.sampled(unit)
         origins = origin_rows(sampled, model, group, settings)
-        cuts = (
-            np.flatnonzero(np.diff(period_numbers(sampled.dates[origins], unit) // _BLOCK_PERIODS[unit])) + 1
-        )
+        cuts = np.flatnonzero(np.diff(period_numbers(sampled.dates[origins], unit) // _BLOCK_PERIODS[unit])) + 1
         blocks = [
             Block(model, group, range(rows[0], rows[-1] + 1), columns, seed, settings.paths)
             for rows in np.split(origins, cuts)
@@ -52,21 +50,15 @@ def rolling_forecasts(
     return pd.concat(frames, ignore_index=True), tuple(findings)
 
 
-def origin_rows(
-    sampled: History, model: Model, horizons: Sequence[Horizon], settings: BacktestSettings
-) -> Ints:
+def origin_rows(sampled: History, model: Model, horizons: Sequence[Horizon], settings: BacktestSettings) -> Ints:
     """The rows from which the model can forecast at least one horizon with a known outcome."""
     unit, rows = horizons[0].unit, np.arange(len(sampled))
     usable = np.zeros(len(sampled), dtype=bool)
     for horizon in horizons if unit in model.units else ():
-        usable |= (target_rows(sampled, horizon) >= 0) & (
-            rows + 1 >= model.minimum_history(unit, horizon.steps)
-        )
+        usable |= (target_rows(sampled, horizon) >= 0) & (rows + 1 >= model.minimum_history(unit, horizon.steps))
     start, end = settings.start, settings.end or sampled.dates[-1].item()
     if start is None and unit == "d" and settings.daily_years:
-        start = (
-            pd.Timestamp(min(end, sampled.dates[-1].item())) - pd.DateOffset(years=settings.daily_years)
-        ).date()
+        start = (pd.Timestamp(min(end, sampled.dates[-1].item())) - pd.DateOffset(years=settings.daily_years)).date()
     within = (sampled.dates >= np.datetime64(start or date.min)) & (sampled.dates <= np.datetime64(end))
     return np.flatnonzero(usable & within)
 
@@ -76,9 +68,7 @@ def _buckets(history: History, model: Model) -> list[tuple[int, ...]]:
     return [tuple(np.flatnonzero(bucket == number).tolist()) for number in np.unique(bucket)]
 
 
-def _to_frame(
-    sampled: History, model: Model, horizons: Sequence[Horizon], results: list[BlockResult]
-) -> pd.DataFrame:
+def _to_frame(sampled: History, model: Model, horizons: Sequence[Horizon], results: list[BlockResult]) -> pd.DataFrame:
     keys = np.concatenate([np.empty((0, 4), dtype=np.int64), *(result.keys for result in results)])
     values = np.concatenate([np.empty((0, len(MEASURES))), *(result.values for result in results)])
     order = np.lexsort((keys[:, 3], keys[:, 0], keys[:, 2]))
@@ -94,11 +84,7 @@ def _to_frame(
 
 
 def _findings(
-    sampled: History,
-    model: Model,
-    horizons: Sequence[Horizon],
-    results: list[BlockResult],
-    frame: pd.DataFrame,
+    sampled: History, model: Model, horizons: Sequence[Horizon], results: list[BlockResult], frame: pd.DataFrame
 ) -> list[Finding]:
     unit = horizons[0].unit
     if unit not in model.units:

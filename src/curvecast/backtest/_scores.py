@@ -53,10 +53,7 @@ def scoreboard(scores: pd.DataFrame, coverage: pd.DataFrame) -> pd.DataFrame:
     keys = ["horizon", "model"]
     ratios = {name: (name, "mean") for name in scores.columns if name.endswith("_ratio")}
     board = scores.groupby(keys, sort=False).agg(
-        origins=("origins", "max"),
-        first_origin=("first_origin", "min"),
-        last_origin=("last_origin", "max"),
-        **ratios,
+        origins=("origins", "max"), first_origin=("first_origin", "min"), last_origin=("last_origin", "max"), **ratios
     )
     widest = coverage[coverage["level"] == 0.99].groupby(keys)[["below", "above", "origins"]].sum()
     board["missed_below_99"] = widest["below"] / widest["origins"]

@@ -35,9 +35,7 @@ def backtest(
     from curvecast.store import check_store
 
     progress = show_progress()
-    checked = orsa.load_inputs(
-        command_config(context.params, {"backtest.daily_years": None}, paths="backtest.paths")
-    )
+    checked = orsa.load_inputs(command_config(context.params, {"backtest.daily_years": None}, paths="backtest.paths"))
     orsa.check_backtest(checked)
     check_store(out)
 

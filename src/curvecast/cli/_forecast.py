@@ -17,9 +17,7 @@ def forecast(
     as_of: o.AsOf = None,
     paths: o.Paths = None,
     seed: o.Seed = None,
-    export: Annotated[
-        o.Text, Option(metavar="FILE", help="Write the paths: .parquet, .csv or .xlsx.")
-    ] = None,
+    export: Annotated[o.Text, Option(metavar="FILE", help="Write the paths: .parquet, .csv or .xlsx.")] = None,
     config: o.Config = None,
     **market: object,
 ) -> None:
@@ -36,16 +34,11 @@ def forecast(
     history, possible, findings = orsa.model_history(inputs)
     chosen, count, stream = inputs.models[0], inputs.config.paths, inputs.config.seed
     fits = {horizon: Forecaster(chosen).at(ready_history(chosen, history, horizon)) for horizon in possible}
-    table = pd.concat(
-        orsa.forecast_table(fit, chosen.name, horizon, count, stream) for horizon, fit in fits.items()
-    )
+    table = pd.concat(orsa.forecast_table(fit, chosen.name, horizon, count, stream) for horizon, fit in fits.items())
     if export:
         # Paths pass through every shorter horizon, so only the longest of each unit is written.
         longest = {horizon.unit: horizon for horizon in sorted(possible, key=lambda horizon: horizon.steps)}
-        pieces = (
-            orsa.path_table(fits[horizon], chosen.name, horizon, count, stream)
-            for horizon in longest.values()
-        )
+        pieces = (orsa.path_table(fits[horizon], chosen.name, horizon, count, stream) for horizon in longest.values())
         export_table((piece for tables in pieces for piece in tables), export)
     print_findings([*inputs.market.findings, *findings])
     print_table(table)

@@ -7,9 +7,7 @@ from curvecast.cli._market_options import reads_market
 
 
 @reads_market
-def read(
-    context: Context, files: o.Files, as_of: o.AsOf = None, config: o.Config = None, **market: object
-) -> None:
+def read(context: Context, files: o.Files, as_of: o.AsOf = None, config: o.Config = None, **market: object) -> None:
     """Print the quotes in rate files, as decimals.
 
     Findings about their quality go to standard error.

@@ -10,21 +10,17 @@ from curvecast.schemas import RunConfig, Settings
 
 
 def _option_keys() -> dict[str, str]:
-    keys = {}
+    keys: dict[str, str] = {}
     for section, field in RunConfig.model_fields.items():
         if isinstance(field.default, Settings):
             keys |= {name: f"{section}.{name}" for name in type(field.default).model_fields}
     return keys | {name: name for name in RunConfig.model_fields} | {"files": "market.inputs"}
 
 
-def command_config(
-    options: Mapping[str, Any], defaults: Mapping[str, Any] | None = None, **keys: str
-) -> RunConfig:
+def command_config(options: Mapping[str, Any], defaults: Mapping[str, Any] | None = None, **keys: str) -> RunConfig:
     """Each option that bears a setting's name overrides it; `keys` gives the key of those that do not."""
     known = _option_keys() | keys
-    overrides = {
-        known[name]: value for name, value in options.items() if name in known and value not in (None, [], ())
-    }
+    overrides = {known[name]: value for name, value in options.items() if name in known and value not in (None, [], ())}
     for assignment in options.get("overrides") or ():
         key, equals, value = (part.strip() for part in assignment.partition("="))
         if not (equals and key):

@@ -7,7 +7,7 @@ store: runs
 portfolio: portfolio.csv
 
 market:
-  # Rate files or folders. Without any, the run uses the synthetic sample.
+  # Rate files or folders. Without these or downloads, the run uses the synthetic sample.
   # inputs: [rates]
   # Only for files that do not say what they hold:
   # currency: EUR
@@ -15,6 +15,8 @@ market:
   # frequency: 1            # coupons a year of par rates
   # unit: percent           # or decimal, bp
   # compounding: continuous # of zero rates; or annual
+  # series:                 # your own codes
+  #   EUSA10: {tenor: 10Y, quote: swap, compounding: annual, unit: percent}
 
 curve:
   method: log-linear

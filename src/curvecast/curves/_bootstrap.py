@@ -21,7 +21,7 @@ class LogLinearCurve(Curve):
 
     def log_discount(self, tenors: Floats) -> Floats:
         inside = interpolate(tenors, np.append(0.0, self.nodes), self._integrated())
-        return -inside - self.forward(self.nodes[-1]) * np.maximum(tenors - self.nodes[-1], 0.0)
+        return np.asarray(-inside - self.forward(self.nodes[-1]) * np.maximum(tenors - self.nodes[-1], 0.0))
 
     def forward(self, tenors: ArrayLike) -> Floats:
         forwards = np.diff(self._integrated()) / np.diff(self.nodes, prepend=0.0)
@@ -37,9 +37,7 @@ def bootstrap_zeros(quotes: Quotes) -> tuple[Floats, Ints]:
     rates, coupons = np.atleast_2d(quotes.rates), np.atleast_2d(quotes.coupons)
     coupons[np.isnan(coupons) & ~np.isnan(rates)] = np.inf  # an impossible rate is a failure, not a gap
     zeros, failed = bootstrap_rows(coupons, quotes.times, quotes.accruals, quotes.maturities)
-    as_given = np.array(
-        [(item.quote, item.compounding) == ("zero", "continuous") for item in quotes.instruments]
-    )
+    as_given = np.array([(item.quote, item.compounding) == ("zero", "continuous") for item in quotes.instruments])
     if as_given.any():
         np.copyto(zeros, rates, where=as_given & ~np.isnan(rates + zeros))  # free of rounding
     return zeros, failed

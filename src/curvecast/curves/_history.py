@@ -14,9 +14,7 @@ from curvecast.sources import Market
 _MOST_NAMED = 5  # bad days named one by one; the rest are counted
 
 
-def build_history(
-    market: Market, settings: CurveSettings | None = None
-) -> tuple[History, tuple[Finding, ...]]:
+def build_history(market: Market, settings: CurveSettings | None = None) -> tuple[History, tuple[Finding, ...]]:
     """Bootstrap each date of each curve from the quotes it has, and set prices beside the curves.
 
     Rates are continuous zero rates at the quoted tenors. Only dates that every curve and every
@@ -41,9 +39,7 @@ def build_history(
         quoted.append(frames[-1].notna())
         series += [Series(str(name), "price") for name in frames[-1].columns]
     if not frames:
-        raise InputError(
-            f"{market.files[0].name}: it holds no curve and no prices. Give rates with known tenors."
-        )
+        raise InputError(f"{market.files[0].name}: it holds no curve and no prices. Give rates with known tenors.")
     joined = pd.concat(frames, axis=1, join="inner").sort_index()
     if joined.empty:
         raise InputError("The curves and prices in these files share no date. Give files that overlap.")
@@ -55,9 +51,7 @@ def build_history(
     return history, (*findings, *_filled_findings(history))
 
 
-def _zero_history(
-    quotes: QuoteHistory, name: str, findings: list[Finding]
-) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _zero_history(quotes: QuoteHistory, name: str, findings: list[Finding]) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Zero rates by date and tenor, and which of them were quoted."""
     findings += quotes.findings
     zeros, failed = bootstrap_zeros(quotes.quotes)

@@ -38,19 +38,13 @@ def curve_names(market: Market, first: str | None = None) -> list[str]:
     """The market's curves: `first`, then the others, those with the most tenors and dates before the rest."""
     rows = market.quotes[market.quotes["quote"].isin(_PREFERENCE) & (market.quotes["curve"] != "")]
     sizes = rows.groupby("curve", observed=True)["series"].agg(["nunique", "size"])
-    names = [
-        str(name) for name in sizes.sort_values(["nunique", "size"], ascending=False, kind="stable").index
-    ]
+    names = [str(name) for name in sizes.sort_values(["nunique", "size"], ascending=False, kind="stable").index]
     if first and first not in names:
-        raise InputError(
-            f"curve.name: the files hold no curve '{first}'. They hold: {', '.join(names) or 'none'}."
-        )
+        raise InputError(f"curve.name: the files hold no curve '{first}'. They hold: {', '.join(names) or 'none'}.")
     return sorted(names, key=lambda name: name != first)
 
 
-def latest_quotes(
-    market: Market, curve: str | None = None
-) -> tuple[date | None, Quotes, tuple[Finding, ...]]:
+def latest_quotes(market: Market, curve: str | None = None) -> tuple[date | None, Quotes, tuple[Finding, ...]]:
     """The last date with quotes (None for an undated table), those quotes, and findings about them."""
     names = curve_names(market, curve)
     if not names:
@@ -74,7 +68,7 @@ def quote_history(market: Market, curve: str) -> QuoteHistory:
         undated = rows.loc[rows["known"].isna(), "file"].iloc[0]
         raise InputError(f"{undated}: it has no dates, unlike the other files of its curve. Give it alone.")
     dates, row_of = np.unique(rows["known"].to_numpy().astype("datetime64[D]"), return_inverse=True)
-    values, columns, findings = rows["value"].to_numpy(), [], []
+    values, columns, findings = rows["value"].to_numpy(), [], list[Finding]()
     parameters = np.full((len(dates), len(_PARAMETERS)), np.nan)
     for positions in rows.groupby("series", observed=True).indices.values():
         first = rows.iloc[positions[0]]
@@ -83,17 +77,13 @@ def quote_history(market: Market, curve: str) -> QuoteHistory:
             continue
         column = np.full(len(dates), np.nan)
         column[row_of[positions]] = values[positions]
-        instrument = Instrument(
-            float(first["tenor"]), first["quote"], first["compounding"], first["day_count"]
-        )
+        instrument = Instrument(float(first["tenor"]), first["quote"], first["compounding"], first["day_count"])
         columns.append((instrument, _PREFERENCE.index(instrument.quote), column))
     if not np.isnan(parameters).all():
         compounding = rows.loc[rows["quote"] == "svensson", "compounding"]
         kind = "continuous" if (compounding == "continuous").any() else "annual"
         grid = _svensson_rates(pd.DataFrame(parameters, dates, _PARAMETERS), curve, findings)
-        columns += [
-            (Instrument(float(tenor), "zero", kind), 0, grid[:, i]) for i, tenor in enumerate(SVENSSON_GRID)
-        ]
+        columns += [(Instrument(float(tenor), "zero", kind), 0, grid[:, i]) for i, tenor in enumerate(SVENSSON_GRID)]
     columns.sort(key=lambda column: (column[0].tenor, column[1], -np.count_nonzero(~np.isnan(column[2]))))
     instruments = tuple(column[0] for column in columns)
     rates = np.column_stack([column[2] for column in columns])

@@ -21,14 +21,12 @@ class FittedCurve:
 
 
 MARKET_METHODS: dict[str, Callable[[Quotes, CurveSettings], FittedCurve]] = {
-    "log-linear": lambda quotes, _: FittedCurve(bootstrap(quotes)),
+    "log-linear": lambda quotes, _: FittedCurve(bootstrap(quotes))
 }
 
 
 def fit_curve(quotes: Quotes, settings: CurveSettings) -> FittedCurve:
     """One date's market curve by `settings.method`."""
     if settings.method not in MARKET_METHODS:
-        raise InputError(
-            f"curve.method: '{settings.method}' is unknown. Choose from {', '.join(MARKET_METHODS)}."
-        )
+        raise InputError(f"curve.method: '{settings.method}' is unknown. Choose from {', '.join(MARKET_METHODS)}.")
     return MARKET_METHODS[settings.method](quotes, settings)

@@ -124,9 +124,7 @@ class Quotes:
         if not spread:
             return self
         continuous = np.array([item.compounding == "continuous" for item in self.instruments])
-        return replace(
-            self, rates=np.where(continuous, np.log(np.exp(self.rates) - spread), self.rates - spread)
-        )
+        return replace(self, rates=np.where(continuous, np.log(np.exp(self.rates) - spread), self.rates - spread))
 
     def where(self, keep: Flags) -> "Quotes":
         instruments = tuple(item for item, kept in zip(self.instruments, keep, strict=True) if kept)

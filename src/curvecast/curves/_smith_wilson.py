@@ -91,9 +91,7 @@ def _search_alpha(quotes: Quotes, ufr: float) -> float:
     stride = 10_000
     high = next((step for step in range(_SMALLEST_ALPHA, 2 * _MILLION, stride) if converges(step)), None)
     if high is None:
-        raise InputError(
-            f"no alpha up to 2 brings the forward to the UFR by {point:g} years. Check the quotes."
-        )
+        raise InputError(f"no alpha up to 2 brings the forward to the UFR by {point:g} years. Check the quotes.")
     low = max(high - stride, _SMALLEST_ALPHA - 1)
     while high - low > 1:
         middle = (low + high) // 2

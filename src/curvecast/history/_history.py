@@ -63,9 +63,7 @@ class History:
         history = cls(dates, tuple(series), values, quoted, observed, first, frequency_of(dates))
         for curve in history.curves:
             columns = history.columns_of(curve)
-            values[:, columns] = extend_tenors(
-                values[:, columns], quoted[:, columns], history.tenors[columns]
-            )
+            values[:, columns] = extend_tenors(values[:, columns], quoted[:, columns], history.tenors[columns])
         if (bad := np.argwhere((values <= 0) & history.is_price)).size:
             row, column = bad[0]
             raise InputError(f"{series[column].name}, {dates[row]}: a price must be positive. Correct it.")
@@ -118,7 +116,7 @@ class History:
 
     def until(self, last: date | np.datetime64 | str) -> "History":
         """What was known on a date: no later row, and only the series that were alive then."""
-        known = self._rows(slice(int(np.searchsorted(self.dates, np.datetime64(last, "D"), side="right"))))
+        known = self._rows(slice(int(np.searchsorted(self.dates, np.array(last, "datetime64[D]"), side="right"))))
         if not len(known):
             raise InputError(f"The history starts on {self.dates[0]}, after {last}. Choose a later date.")
         return known.select(np.flatnonzero(known.observed[-1] & (self.first_quoted <= known.dates[-1])))

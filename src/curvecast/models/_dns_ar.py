@@ -24,7 +24,7 @@ class FittedDnsAr(FittedModel):
     innovations: Floats  # (dates, state)
 
     def mean(self, steps: int) -> Floats:
-        return self._run(np.zeros((steps, 1, len(self.slope))))[0]
+        return np.asarray(self._run(np.zeros((steps, 1, len(self.slope))))[0])
 
     def simulate(self, steps: int, paths: int, rng: np.random.Generator) -> Floats:
         return self._run(self.innovations[rng.integers(len(self.innovations), size=(steps, paths))])
@@ -51,8 +51,6 @@ class DnsAr(WindowedModel):
         state = np.hstack([factors.scores, factors.residuals])
         before, after = state[:-1] - state[:-1].mean(axis=0), state[1:] - state[1:].mean(axis=0)
         spread = (before**2).sum(axis=0)
-        slope = np.divide(
-            (before * after).sum(axis=0), spread, out=np.zeros_like(spread), where=spread > 1e-24
-        )
+        slope = np.divide((before * after).sum(axis=0), spread, out=np.zeros_like(spread), where=spread > 1e-24)
         intercept = state[1:].mean(axis=0) - slope * state[:-1].mean(axis=0)
         return FittedDnsAr(history, self.decay, intercept, slope, after - slope * before)

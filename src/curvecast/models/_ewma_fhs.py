@@ -53,9 +53,7 @@ class EwmaFilteredSimulation(WindowedModel):
         changes = np.ascontiguousarray(np.diff(self.recent(history).states, axis=0))
         squares = changes**2
         floor = self.variance_floor * squares.mean(axis=0)
-        start = np.where(
-            squares[:_WARM_UP].any(axis=0), squares[:_WARM_UP].mean(axis=0), squares.mean(axis=0)
-        )
+        start = np.where(squares[:_WARM_UP].any(axis=0), squares[:_WARM_UP].mean(axis=0), squares.mean(axis=0))
         variances = ewma_variances(changes, start, self.decay, floor)
         shocks = np.divide(changes, np.sqrt(variances[:-1]), out=np.zeros_like(changes), where=changes != 0)
         return FittedEwma(history, shocks - shocks.mean(axis=0), variances[-1], floor, self.decay)

@@ -60,9 +60,7 @@ class Forecaster:
         interval = self.model.refit_interval(unit)
         if interval == 1:
             return history
-        recent = history.dates[
-            max(-2 * interval, min(self.model.minimum_history(unit, 1) - 1 - len(history), -1)) :
-        ]
+        recent = history.dates[max(-2 * interval, min(self.model.minimum_history(unit, 1) - 1 - len(history), -1)) :]
         blocks = period_numbers(recent, unit) // interval
         # A tenor that came or went since the refit date calls for a fit from that day.
         for day in recent[:-1][blocks[:-1] == blocks[-1]]:

@@ -33,9 +33,7 @@ class FittedHistorical(FittedModel):
 
     def _starts(self, steps: int) -> int:
         if len(self.past) <= steps + 1:
-            raise ModelError(
-                f"{len(self.past)} observations are too few to replay {steps} steps. Widen the window."
-            )
+            raise ModelError(f"{len(self.past)} observations are too few to replay {steps} steps. Widen the window.")
         return len(self.past) - steps
 
     def _from_today(self, changes: Floats) -> Floats:

@@ -25,9 +25,7 @@ def _entries() -> dict[str, EntryPoint]:
     entries = {name: EntryPoint(name, f"{_GROUP}.{path}", _GROUP) for name, path in _BUILT_IN.items()}
     for entry in entry_points(group=_GROUP):
         if entries.setdefault(entry.name, entry).value != entry.value:
-            raise InputError(
-                f"{entry.value}: the model name '{entry.name}' is taken. Register it under another."
-            )
+            raise InputError(f"{entry.value}: the model name '{entry.name}' is taken. Register it under another.")
     return entries
 
 
@@ -46,9 +44,7 @@ def create_model(name: str, **settings: Any) -> Model:
     return validate_settings(kind, settings, f"model {name}")
 
 
-def create_models(
-    names: Iterable[str], settings: Mapping[str, Mapping[str, Any]] | None = None
-) -> list[Model]:
+def create_models(names: Iterable[str], settings: Mapping[str, Mapping[str, Any]] | None = None) -> list[Model]:
     """The named models with their settings, and the naive one after them."""
     configured = {name: create_model(name, **values) for name, values in (settings or {}).items()}
     return [configured.get(name) or create_model(name) for name in dict.fromkeys([*names, NAIVE])]

@@ -20,9 +20,7 @@ def check_backtest(inputs: Inputs) -> None:
         sampled, steps = history.sampled(horizon.unit), f"{UNIT_NAMES[horizon.unit]}s"
         suited = [model for model in asked if horizon.unit in model.units]
         if not suited:
-            raise InputError(
-                f"{asked[0].name} does not forecast in {steps}. Choose another horizon or model."
-            )
+            raise InputError(f"{asked[0].name} does not forecast in {steps}. Choose another horizon or model.")
         if not any(len(origin_rows(sampled, model, [horizon], inputs.config.backtest)) for model in suited):
             needed = min(model.minimum_history(horizon.unit, horizon.steps) for model in suited)
             raise InputError(

@@ -35,14 +35,10 @@ def forecast_table(fitted: FittedModel, model: str, horizon: Horizon, paths: int
     return labelled(table, model=model, origin=pd.Timestamp(origin), horizon=horizon.text)
 
 
-def path_table(
-    fitted: FittedModel, model: str, horizon: Horizon, paths: int, seed: int
-) -> Iterator[pd.DataFrame]:
+def path_table(fitted: FittedModel, model: str, horizon: Horizon, paths: int, seed: int) -> Iterator[pd.DataFrame]:
     """`path, step`, then a column per series; in pieces, so that any number of paths can be written."""
     done = 0
-    for chunk in path_chunks(
-        fitted, horizon.steps, paths, random_stream(seed, model, fitted.history.dates[-1])
-    ):
+    for chunk in path_chunks(fitted, horizon.steps, paths, random_stream(seed, model, fitted.history.dates[-1])):
         path, step = np.indices(chunk.shape[:2]).reshape(2, -1) + 1
         table = pd.DataFrame(chunk.reshape(len(path), -1), columns=fitted.history.names)
         yield labelled(table, model=model, horizon=horizon.text, path=path + done, step=step)

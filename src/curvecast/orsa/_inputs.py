@@ -68,9 +68,7 @@ def load_inputs(config: RunConfig, files: Files | None = None) -> Inputs:
     portfolio, findings = read_portfolio(files["portfolio"][0], config.market)
     market = load_market(config, files["market"])
     if market.quotes["known"].isna().all():
-        raise InputError(
-            f"{market.files[0].name}: it has no dates, and models need a history. Give dates down."
-        )
+        raise InputError(f"{market.files[0].name}: it has no dates, and models need a history. Give dates down.")
     if config.as_of is None:
         priced = market.quotes[(market.quotes["curve"] != "") | (market.quotes["quote"] == "price")]
         last = (priced if len(priced) else market.quotes)["known"].max().date()

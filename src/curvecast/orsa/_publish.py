@@ -29,10 +29,7 @@ def final_tables(inputs: Inputs, parts: Sequence[Results]) -> dict[str, pd.DataF
     first = {
         "run": pd.DataFrame({"item": list(about), "value": list(about.values())}),
         "models": pd.DataFrame(
-            [
-                (model.name, (model.__doc__ or "").split("\n")[0], model.model_dump_json())
-                for model in inputs.models
-            ],
+            [(model.name, (model.__doc__ or "").split("\n")[0], model.model_dump_json()) for model in inputs.models],
             columns=["model", "description", "settings"],
         ),
         "inputs": pd.DataFrame(
@@ -52,10 +49,7 @@ def publish_run(inputs: Inputs, parts: Sequence[Results]) -> StoredRun:
         config=config.model_dump(mode="json"),
         inputs={role: [(file.name, file.content) for file in group] for role, group in inputs.files.items()},
         tables=tables,
-        files={
-            "report.html": run_report(tables, package_versions()).encode(),
-            "results.xlsx": workbook(tables),
-        },
+        files={"report.html": run_report(tables, package_versions()).encode(), "results.xlsx": workbook(tables)},
     )
 
 
@@ -71,7 +65,5 @@ def publish_backtest(inputs: Inputs, parts: Sequence[Results], folder: str) -> d
         for name, content in files.items():
             (Path(folder) / name).write_bytes(content)
     except OSError as failure:
-        raise InputError(
-            f"--out {folder}: {failure.strerror}. Choose a folder that can be written."
-        ) from None
+        raise InputError(f"--out {folder}: {failure.strerror}. Choose a folder that can be written.") from None
     return tables

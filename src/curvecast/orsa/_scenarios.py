@@ -35,13 +35,11 @@ def simulate_risk(
     return Results.join(parts)
 
 
-def _at_horizon(
-    history: History, sheet: BalanceSheet, model: Model, horizon: Horizon, config: RunConfig
-) -> Results:
+def _at_horizon(history: History, sheet: BalanceSheet, model: Model, horizon: Horizon, config: RunConfig) -> Results:
     known = ready_history(model, history, horizon)
     fitted = Forecaster(model).at(known)
     mean = checked_mean(fitted, horizon.steps)
-    ends, fan = [], []
+    ends, fan = [], list[pd.DataFrame]()
     for chunk in path_chunks(
         fitted, horizon.steps, config.paths, random_stream(config.seed, model.name, known.dates[-1])
     ):
@@ -57,9 +55,7 @@ def _at_horizon(
         "loss_distribution": _histogram(losses),
         **fitted.describe(),
     }
-    return Results(
-        {name: labelled(table, model=model.name, horizon=horizon.text) for name, table in tables.items()}
-    )
+    return Results({name: labelled(table, model=model.name, horizon=horizon.text) for name, table in tables.items()})
 
 
 def _histogram(losses: Floats) -> pd.DataFrame:

@@ -14,9 +14,7 @@ def single_curve(config: RunConfig, shock: str | None = None) -> FittedCurve:
     """`config.curve.method` may be a regulatory method here."""
     method = config.curve.method
     if method not in (*MARKET_METHODS, *REGIMES):
-        raise InputError(
-            f"--method {method} is unknown. Choose from {', '.join([*MARKET_METHODS, *REGIMES])}."
-        )
+        raise InputError(f"--method {method} is unknown. Choose from {', '.join([*MARKET_METHODS, *REGIMES])}.")
     if shock not in (None, *get_args(Direction)):
         raise InputError(f"--shock {shock} is unknown. Choose up or down.")
     market = load_market(config)
@@ -28,9 +26,7 @@ def single_curve(config: RunConfig, shock: str | None = None) -> FittedCurve:
         currency = config.market.currency or (market.currency if config.regulation.ufr is None else None)
         parameters = regulatory_parameters(config.regulation, currency, config.as_of or day)
     try:
-        fitted = (
-            _regulatory(quotes, method, parameters, shock) if parameters else _market(quotes, config, shock)
-        )
+        fitted = _regulatory(quotes, method, parameters, shock) if parameters else _market(quotes, config, shock)
     except InputError as failure:
         raise InputError(f"{market.files[0].name}{f' on {day}' if day else ''}: {failure}") from None
     return FittedCurve(fitted.curve, fitted.parameters, findings + fitted.findings)
@@ -54,9 +50,7 @@ def _market(quotes: Quotes, config: RunConfig, shock: str | None) -> FittedCurve
     rules = config.regulation
     for option, value in {"shock": shock, "va": rules.va, "alpha": rules.alpha, "ufr": rules.ufr}.items():
         if value:
-            raise InputError(
-                f"--{option} has no meaning for {config.curve.method}. Use {' or '.join(REGIMES)}."
-            )
+            raise InputError(f"--{option} has no meaning for {config.curve.method}. Use {' or '.join(REGIMES)}.")
     liquid = quotes.up_to(rules.llp) if rules.llp else quotes
     if not liquid.instruments:
         raise InputError(f"no quote is as short as --llp {rules.llp:g}. Give a longer one.")

@@ -48,9 +48,7 @@ def balance_sheet(inputs: Inputs) -> tuple[BalanceSheet, Results]:
         "regime": regime.name,
     }
     tables = {"run": pd.DataFrame({"item": list(about), "value": list(about.values())})}
-    return sheet, Results(
-        tables, (*findings, *fitted.findings, *regime.parameters.findings, *_unused(inputs))
-    )
+    return sheet, Results(tables, (*findings, *fitted.findings, *regime.parameters.findings, *_unused(inputs)))
 
 
 def describe_valuation(sheet: BalanceSheet) -> Results:
@@ -63,9 +61,7 @@ def describe_valuation(sheet: BalanceSheet) -> Results:
             "balance_sheet": _sides(sheet, positions),
             "standard_formula": _standard_formula(sheet),
             "curves": _curve_table(curves).assign(regime=regime.name),
-            "quotes": pd.DataFrame(quotes.instruments).assign(
-                rate=quotes.rates, repriced=quotes.implied(sheet.market)
-            ),
+            "quotes": pd.DataFrame(quotes.instruments).assign(rate=quotes.rates, repriced=quotes.implied(sheet.market)),
             "parameters": _parameters(sheet),
             "positions": positions,
             "cash_flows": sheet.yearly_cash_flows(),
@@ -97,10 +93,7 @@ def _sides(sheet: BalanceSheet, positions: pd.DataFrame) -> pd.DataFrame:
 def _standard_formula(sheet: BalanceSheet) -> pd.DataFrame:
     cases = {"none": sheet.values(), "up": sheet.shocked("up"), "down": sheet.shocked("down")}
     table = pd.DataFrame(
-        [
-            (sheet.regime.name, shock, *map(float, (*values, values.own_funds)))
-            for shock, values in cases.items()
-        ],
+        [(sheet.regime.name, shock, *map(float, (*values, values.own_funds))) for shock, values in cases.items()],
         columns=["regime", "shock", "assets", "liabilities", "own_funds"],
     )
     return table.assign(loss=table["own_funds"].iloc[0] - table["own_funds"])
@@ -114,7 +107,5 @@ def _parameters(sheet: BalanceSheet) -> pd.DataFrame:
 def _unused(inputs: Inputs) -> list[Finding]:
     portfolio = inputs.portfolio
     priced = portfolio[(portfolio["side"] == "liability") & portfolio["market_value"].notna()]
-    message = (
-        f"market_value is not used for {len(priced)} liabilities, which are valued on the regulatory curve."
-    )
+    message = f"market_value is not used for {len(priced)} liabilities, which are valued on the regulatory curve."
     return [Finding("warning", "not used", inputs.files["portfolio"][0].name, message)] if len(priced) else []

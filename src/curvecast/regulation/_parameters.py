@@ -50,11 +50,7 @@ def regulatory_parameters(
                 "or --currency and --as-of for the published one."
             )
     return Parameters(
-        **values,
-        va=settings.va,
-        alpha=settings.alpha,
-        sources=tuple(sources.items()),
-        findings=tuple(findings),
+        **values, va=settings.va, alpha=settings.alpha, sources=tuple(sources.items()), findings=tuple(findings)
     )
 
 

@@ -50,7 +50,5 @@ def last_liquid_quote(quotes: Quotes, llp: float) -> tuple[float, tuple[Finding,
     longest = float(liquid[-1])
     if longest > llp - 1e-9:
         return longest, ()
-    message = (
-        f"{llp:g} years is not quoted, so extrapolation starts at the quote before it, {longest:g} years."
-    )
+    message = f"{llp:g} years is not quoted, so extrapolation starts at the quote before it, {longest:g} years."
     return longest, (Finding("warning", "last liquid point", "regulation.llp", message),)

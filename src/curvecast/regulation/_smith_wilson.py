@@ -30,9 +30,7 @@ class SmithWilsonRegime(Regime):
         if findings:
             sources["llp"] = "the longest liquid quote"
         findings = parameters.findings + findings
-        used = replace(
-            parameters, llp=llp, alpha=basic.alpha, sources=tuple(sources.items()), findings=findings
-        )
+        used = replace(parameters, llp=llp, alpha=basic.alpha, sources=tuple(sources.items()), findings=findings)
         if not used.va:
             return cls(used)
         return cls(used, smith_wilson(_adjusted_zeros(basic, used), used.ufr, parameters.alpha).alpha)

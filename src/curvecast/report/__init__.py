@@ -7,12 +7,4 @@ from curvecast.report._summary import headline
 from curvecast.report._text import csv_text
 from curvecast.report._workbook import workbook
 
-__all__ = [
-    "backtest_report",
-    "csv_text",
-    "export_table",
-    "headline",
-    "markdown_summaries",
-    "run_report",
-    "workbook",
-]
+__all__ = ["backtest_report", "csv_text", "export_table", "headline", "markdown_summaries", "run_report", "workbook"]

@@ -12,9 +12,7 @@ REGIME_NAMES = {"smith-wilson": "Smith-Wilson rules", "solvency2-2027": "2027 ru
 def balance_sheet_section(tables: Tables) -> Section:
     money, flows, positions = Money.of(tables), tables["cash_flows"], tables["positions"]
     sides = tables["balance_sheet"].copy()
-    sides.loc[sides["item"] == "own funds", "effective_duration"] = (
-        None  # a ratio to a difference says little
-    )
+    sides.loc[sides["item"] == "own funds", "effective_duration"] = None  # a ratio to a difference says little
 
     def draw(axes: Any) -> None:
         for side, offset in (("assets", -0.2), ("liabilities", 0.2)):
@@ -51,7 +49,7 @@ def balance_sheet_section(tables: Tables) -> Section:
             ),
             chart("Cash flows by year, undiscounted", draw, height=2.6),
             table(
-                f"The largest {len(largest)} of {len(positions):,} positions, {money.unit}",
+                f"Positions, largest first ({len(largest)} of {len(positions):,}), {money.unit}",
                 largest,
                 folded=True,
                 id=("Position", str),

@@ -47,14 +47,16 @@ class Section:
 
 def table(caption: str, frame: pd.DataFrame, folded: bool = False, **columns: tuple[str, Format]) -> Table:
     """Each keyword is a column of the frame, with its heading and its format."""
-    cells = [
-        ["" if pd.isna(value) else form(value) for value in frame[name]]
-        for name, (_, form) in columns.items()
-    ]
+    cells = [["" if pd.isna(value) else form(value) for value in frame[name]] for name, (_, form) in columns.items()]
     numeric = [pd.api.types.is_numeric_dtype(frame[name]) for name in columns]
-    return Table(
-        caption, [heading for heading, _ in columns.values()], list(zip(*cells, strict=True)), numeric, folded
-    )
+    return Table(caption, [heading for heading, _ in columns.values()], list(zip(*cells, strict=True)), numeric, folded)
+
+
+def where(frame: pd.DataFrame, **wanted: object) -> pd.DataFrame:
+    """The rows whose columns have these values."""
+    for name, value in wanted.items():
+        frame = frame[frame[name] == value]
+    return frame
 
 
 def fixed(digits: int, scale: float = 1.0, suffix: str = "", sign: bool = False) -> Format:

@@ -8,18 +8,7 @@ from typing import Any
 
 from curvecast.report._blocks import Chart
 
-COLOURS = (
-    "#1f4e79",
-    "#d9730d",
-    "#2a8c6b",
-    "#b03a48",
-    "#7b5ea7",
-    "#6b7280",
-    "#3fa7d6",
-    "#a08a00",
-    "#d167a8",
-    "#5c3d2e",
-)
+COLOURS = ("#1f4e79", "#d9730d", "#2a8c6b", "#b03a48", "#7b5ea7", "#6b7280", "#3fa7d6", "#a08a00", "#d167a8", "#5c3d2e")
 _STYLE = {
     "svg.fonttype": "none",
     "text.parse_math": False,
@@ -51,18 +40,12 @@ def chart(caption: str, draw: Callable[..., None], panels: int = 1, height: floa
         axes = figure.subplots(1, panels, squeeze=False)[0]
         draw(*axes)
         legend = {
-            label: handle
-            for panel in axes
-            for handle, label in zip(*panel.get_legend_handles_labels(), strict=True)
+            label: handle for panel in axes for handle, label in zip(*panel.get_legend_handles_labels(), strict=True)
         }
         if legend:
-            figure.legend(
-                list(legend.values()), list(legend), loc="outside lower center", ncols=min(len(legend), 5)
-            )
+            figure.legend(list(legend.values()), list(legend), loc="outside lower center", ncols=min(len(legend), 5))
         stream = io.StringIO()
         figure.savefig(stream, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
     svg = stream.getvalue()
-    svg = re.sub(
-        r'<g id="[^"]*"|<svg [^>]*?(?= viewBox)', lambda tag: tag[0].split()[0], svg[svg.index("<svg") :]
-    )
+    svg = re.sub(r'<g id="[^"]*"|<svg [^>]*?(?= viewBox)', lambda tag: tag[0].split()[0], svg[svg.index("<svg") :])
     return Chart(caption, re.sub(r' xmlns(:xlink)?="[^"]*"', "", svg, count=2))

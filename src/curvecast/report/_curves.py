@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from curvecast.report._balance_sheet import REGIME_NAMES
-from curvecast.report._blocks import Block, Section, Tables, about, fixed, percent, table
+from curvecast.report._blocks import Block, Section, Tables, about, fixed, percent, table, where
 from curvecast.report._charts import chart
 from curvecast.schemas import format_tenor
 
@@ -26,11 +26,11 @@ def curves_section(tables: Tables) -> Section:
     if "curves" not in tables:
         return Section("Curves")
     facts, quotes = about(tables), tables["quotes"]
-    curves = tables["curves"].query("tenor <= @_LONGEST_SHOWN")
+    curves = tables["curves"].query(f"tenor <= {_LONGEST_SHOWN}")
 
     def draw(rates: Any, forwards: Any) -> None:
         for name, label in _CURVES.items():
-            rows = curves.query("curve == @name and regime == @facts['regime']")
+            rows = where(curves, curve=name, regime=about(tables)["regime"])
             rows = rows[rows["tenor"] <= quotes["tenor"].max()] if name == "market" else rows
             (line,) = rates.plot(
                 rows["tenor"], 100 * rows["annual"], "--" if name in ("up", "down") else "-", label=label
@@ -42,20 +42,15 @@ def curves_section(tables: Tables) -> Section:
                     color=line.get_color(),
                     drawstyle="steps-pre" if name == "market" else "default",
                 )
-        for regime, rows in curves.query("curve == 'liability' and regime != @facts['regime']").groupby(
-            "regime"
-        ):
-            (line,) = rates.plot(
-                rows["tenor"], 100 * rows["annual"], ":", label=f"Regulatory, {REGIME_NAMES[regime]}"
-            )
+        for regime, rows in where(curves[curves["regime"] != facts["regime"]], curve="liability").groupby("regime"):
+            (line,) = rates.plot(rows["tenor"], 100 * rows["annual"], ":", label=f"Regulatory, {REGIME_NAMES[regime]}")
             forwards.plot(rows["tenor"], 100 * rows["forward"], ":", color=line.get_color())
         rates.set(title="Zero rates, annually compounded", xlabel="Years", ylabel="%")
         forwards.set(title="Instantaneous forward rates", xlabel="Years", ylabel="%")
 
     used = tables["parameters"]
     described = [
-        _PARAMETERS.get(name, (name.replace("_", " ").capitalize(), "{:.6g}".format))
-        for name in used["parameter"]
+        _PARAMETERS.get(name, (name.replace("_", " ").capitalize(), "{:.6g}".format)) for name in used["parameter"]
     ]
     used = used.assign(
         parameter=[label for label, _ in described],
@@ -70,7 +65,7 @@ def curves_section(tables: Tables) -> Section:
             table(
                 "Parameters",
                 used,
-                regime=("Rules", lambda name: REGIME_NAMES.get(name, name)),
+                regime=("Rules", lambda name: REGIME_NAMES.get(name, str(name))),
                 parameter=("Parameter", str),
                 value=("Value", str),
                 source=("Source", str),
@@ -122,9 +117,7 @@ def history_section(tables: Tables) -> Section:
 
         blocks.append(
             chart(
-                "Principal components of monthly changes: a move of one standard deviation",
-                draw_components,
-                height=2.6,
+                "Principal components of monthly changes: a move of one standard deviation", draw_components, height=2.6
             )
         )
     return Section("History and factors", blocks)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from curvecast.report._blocks import Block, Section, Table, Tables, about, day, fixed, percent, span, table
+from curvecast.report._blocks import Block, Section, Table, Tables, about, day, fixed, percent, span, table, where
 from curvecast.report._charts import chart
 from curvecast.schemas import Horizon
 
@@ -32,25 +32,28 @@ def scoreboard_table(caption: str, board: pd.DataFrame) -> Table:
 def evidence_section(tables: Tables) -> Section:
     if "scoreboard" not in tables:
         return Section(
-            "Model evidence",
-            ["The history is too short for any backtest, so no model has been tested on it."],
+            "Model evidence", ["The history is too short for any backtest, so no model has been tested on it."]
         )
     blocks: list[Block] = [
         "Each forecast used only the data known at its origin. Ratios are to the random walk on the same origins, "
         "averaged over the series: under 1 is better. The 99% interval should be missed 0.5% of the time on each side. "
-        "Coverage is tested at the 5% level for each series and three intervals, so a sound model fails about one test in twenty."
+        "Coverage is tested at the 5% level for each series and three intervals, so a sound model fails about "
+        "one test in twenty."
     ]
     for horizon, board in tables["scoreboard"].groupby("horizon", sort=False):
-        caption = f"{span(horizon).capitalize()} ahead, origins from {day(board['first_origin'].min())} to {day(board['last_origin'].max())}"
+        caption = (
+            f"{span(horizon).capitalize()} ahead, origins from {day(board['first_origin'].min())} to "
+            f"{day(board['last_origin'].max())}"
+        )
         blocks.append(scoreboard_table(caption, board))
         if (independent := -(-board["origins"].max() // Horizon.parse(horizon).steps)) < 200:
             blocks.append(
                 f"These origins hold only about {independent} outcomes that do not overlap. So few can reject a model, "
                 "but never confirm a 99.5% quantile."
             )
-        scores = tables["scores"].query("horizon == @horizon")
+        scores = where(tables["scores"], horizon=horizon)
         model = about(tables)["headline_model"]
-        forecasts = tables["forecasts"].query("horizon == @horizon and model == @model")
+        forecasts = where(tables["forecasts"], horizon=horizon, model=about(tables)["headline_model"])
         if len(forecasts):
             blocks.append(
                 chart(

@@ -54,9 +54,7 @@ def _excel(pieces: Iterable[pd.DataFrame], path: Path) -> None:
     for piece in pieces:
         kept.append(piece)
         if sum(map(len, kept)) > EXCEL_ROWS:
-            raise InputError(
-                f"Excel holds {EXCEL_ROWS:,} rows a sheet. Export fewer --paths, or to Parquet or CSV."
-            )
+            raise InputError(f"Excel holds {EXCEL_ROWS:,} rows a sheet. Export fewer --paths, or to Parquet or CSV.")
     path.write_bytes(render_workbook({"paths": pd.concat(kept)}, contents=False))
 
 

@@ -20,10 +20,7 @@ def markdown_summaries(tables: Tables) -> dict[str, tuple[str, str]]:
     if "balance_sheet" in tables:
         rows = [(figure.label, figure.value, figure.remark) for figure in headline(tables)]
         blocks["headline-figures"] = Table(
-            " ".join(["Headline figures.", *caveats(tables)]),
-            ["Figure", "Value", "Remark"],
-            rows,
-            [False, True, False],
+            " ".join(["Headline figures.", *caveats(tables)]), ["Figure", "Value", "Remark"], rows, [False, True, False]
         )
     return {key: (block.caption, markdown(block)) for key, block in blocks.items()}
 
@@ -31,14 +28,10 @@ def markdown_summaries(tables: Tables) -> dict[str, tuple[str, str]]:
 def markdown(block: Table) -> str:
     lines = [map(_inert, block.headings), ("--:" if numeric else "--" for numeric in block.numeric)]
     lines += [map(_inert, row) for row in block.rows[:_MOST_ROWS]]
-    more = (
-        f"\n\n{len(block.rows) - _MOST_ROWS} more rows are in the report." if block.rows[_MOST_ROWS:] else ""
-    )
+    more = f"\n\n{len(block.rows) - _MOST_ROWS} more rows are in the report." if block.rows[_MOST_ROWS:] else ""
     return "\n".join(f"| {' | '.join(cells)} |" for cells in lines) + more
 
 
 def _inert(text: str) -> str:
     """Character references stay text in every dialect of Markdown."""
-    return re.sub(
-        r"[\\`*_\[\]<>|&~#!$@]|:(?=//)", lambda match: f"&#{ord(match[0])};", " ".join(text.split())
-    )
+    return re.sub(r"[\\`*_\[\]<>|&~#!$@]|:(?=//)", lambda match: f"&#{ord(match[0])};", " ".join(text.split()))

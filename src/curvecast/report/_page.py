@@ -25,9 +25,7 @@ _RUN_SECTIONS = (
 def run_report(tables: Tables, versions: Mapping[str, str]) -> str:
     facts = about(tables)
     sections = [*(section(tables) for section in _RUN_SECTIONS), provenance_section(tables, versions)]
-    return page(
-        f"Interest-rate risk at {facts['as_of']}", f"ORSA run “{facts['name']}”", caveats(tables), sections
-    )
+    return page(f"Interest-rate risk at {facts['as_of']}", f"ORSA run “{facts['name']}”", caveats(tables), sections)
 
 
 def backtest_report(tables: Tables, versions: Mapping[str, str]) -> str:
@@ -39,9 +37,7 @@ def page(title: str, subtitle: str, banners: list[str], sections: Iterable[Secti
     from jinja2 import Environment, StrictUndefined
 
     folder = files(__package__)
-    environment = Environment(
-        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
+    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     return environment.from_string((folder / "page.html").read_text("utf-8")).render(
         title=title,
         subtitle=subtitle,

@@ -21,10 +21,7 @@ def findings_table(caption: str, tables: Tables, notes: bool | None = None) -> T
 
 
 def findings_section(tables: Tables) -> Section:
-    warnings, notes = (
-        findings_table("Warnings", tables, False),
-        findings_table("Notes and assumptions", tables, True),
-    )
+    warnings, notes = (findings_table("Warnings", tables, False), findings_table("Notes and assumptions", tables, True))
     blocks: list[Block] = [block for block in (warnings, notes) if block.rows]
     return Section("Data quality", blocks or ["Nothing was assumed, changed or found wanting."])
 
@@ -56,6 +53,7 @@ def provenance_section(tables: Tables, versions: Mapping[str, str]) -> Section:
                 file=("File", str),
                 sha256=("SHA-256, first digits", lambda digest: digest[:16]),
             ),
-            f"Seed {about(tables)['seed']}. Computed with {', '.join(f'{name} {number}' for name, number in versions.items())}.",
+            f"Seed {about(tables)['seed']}. Computed with "
+            f"{', '.join(f'{name} {number}' for name, number in versions.items())}.",
         ],
     )

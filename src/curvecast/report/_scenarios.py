@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from curvecast.report._blocks import Block, Money, Section, Tables, about, share, span, table
+from curvecast.report._blocks import Block, Format, Money, Section, Tables, about, share, span, table, where
 from curvecast.report._charts import chart
 from curvecast.schemas import UNIT_NAMES, Horizon
 
@@ -20,7 +20,7 @@ def scenarios_section(tables: Tables) -> Section:
     risk = tables["risk"].sort_values(
         "horizon", key=lambda texts: texts.map(lambda text: Horizon.parse(text).years), kind="stable"
     )
-    columns = {
+    columns: dict[str, tuple[str, Format]] = {
         "horizon": ("Horizon", span),
         "model": ("Model", str),
         "level": ("Level", share),
@@ -29,18 +29,21 @@ def scenarios_section(tables: Tables) -> Section:
         "expected_shortfall": ("Expected shortfall", money),
     }
     blocks: list[Block] = [
-        f"Each model gives {int(facts['paths']):,} scenarios. Each scenario's move is applied at once to today's balance "
+        f"Each model gives {int(facts['paths']):,} scenarios. Each scenario's move is applied at once to "
+        "today's balance "
         "sheet, which is revalued in full. The Monte Carlo error is one standard error from the number of scenarios "
         "alone; the differences between the models show the larger uncertainty.",
         table(f"Loss of own funds, {money.unit}", risk.query("level == 0.995"), False, **columns),
         table("At other levels", risk.query("level != 0.995"), True, **columns),
     ]
     model = facts["headline_model"]
-    for horizon, fan in tables["scenario_quantiles"].query("model == @model").groupby("horizon", sort=False):
-        losses = tables["loss_distribution"].query("model == @model and horizon == @horizon")
-        worst = risk.query("model == @model and horizon == @horizon and level == 0.995")[
-            "value_at_risk"
-        ].iloc[0]
+    for horizon, fan in where(tables["scenario_quantiles"], model=about(tables)["headline_model"]).groupby(
+        "horizon", sort=False
+    ):
+        losses = where(tables["loss_distribution"], model=about(tables)["headline_model"], horizon=horizon)
+        worst = where(risk, model=about(tables)["headline_model"], horizon=horizon, level=0.995)["value_at_risk"].iloc[
+            0
+        ]
         draw = partial(_draw, fan, losses, worst, money)
         blocks.append(chart(f"{span(horizon).capitalize()} ahead, by {model}", draw, panels=3))
     return Section("Scenarios", blocks)
@@ -48,9 +51,7 @@ def scenarios_section(tables: Tables) -> Section:
 
 def bands(axes: Any, x: Any, rows: pd.DataFrame, scale: float) -> None:
     for label, (low, high, alpha) in _BANDS.items():
-        axes.fill_between(
-            x, scale * rows[low], scale * rows[high], color="C0", alpha=alpha, linewidth=0, label=label
-        )
+        axes.fill_between(x, scale * rows[low], scale * rows[high], color="C0", alpha=alpha, linewidth=0, label=label)
     axes.plot(x, scale * rows["q0.5"], color="C0", label="Median")
 
 

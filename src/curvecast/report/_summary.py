@@ -1,6 +1,6 @@
 """The board's first screen."""
 
-from curvecast.report._blocks import Figure, Money, Section, Tables, about, fixed, percent, share, span
+from curvecast.report._blocks import Figure, Money, Section, Tables, about, fixed, percent, share, span, where
 from curvecast.schemas import Horizon
 
 _MOST_POINTS = 5
@@ -11,36 +11,27 @@ def headline(tables: Tables) -> list[Figure]:
     money, _facts = Money.of(tables), about(tables)
     sheet = tables["balance_sheet"].set_index("item")
     assets, liabilities, own_funds = sheet["value"]
-    shocks = tables["standard_formula"].query("regime == @facts['regime']")
+    shocks = where(tables["standard_formula"], regime=about(tables)["regime"])
     worst = shocks.loc[shocks["loss"].idxmax()]
-    binding = (
-        "neither shock gives a loss" if worst["shock"] == "none" else f"the {worst['shock']} shock binds"
-    )
+    binding = "neither shock gives a loss" if worst["shock"] == "none" else f"the {worst['shock']} shock binds"
     figures = [
-        Figure(
-            "Own funds", money.words(own_funds), f"assets {money(assets)}, liabilities {money(liabilities)}"
-        ),
+        Figure("Own funds", money.words(own_funds), f"assets {money(assets)}, liabilities {money(liabilities)}"),
         Figure("Standard-formula charge", money.words(worst["loss"]), binding),
         *_risk_figures(tables, money, own_funds),
     ]
     durations = [
-        f"{side} {fixed(1)(years)} years"
-        for side, years in sheet["effective_duration"].iloc[:2].dropna().items()
+        f"{side} {fixed(1)(years)} years" for side, years in sheet["effective_duration"].iloc[:2].dropna().items()
     ]
     change = money.words(100 * sheet.loc["own funds", "change_per_bp"])
     return [
         *figures,
-        Figure(
-            "Own funds per 1 point rise in rates",
-            change,
-            f"to first order; duration of {', '.join(durations)}",
-        ),
+        Figure("Own funds per 1 point rise in rates", change, f"to first order; duration of {', '.join(durations)}"),
     ]
 
 
 def _risk_figures(tables: Tables, money: Money, own_funds: float) -> list[Figure]:
     model = about(tables)["headline_model"]
-    risk = tables["risk"].query("model == @model and level == 0.995") if "risk" in tables else None
+    risk = where(tables["risk"], model=about(tables)["headline_model"], level=0.995) if "risk" in tables else None
     if risk is None or risk.empty:
         return [Figure("Value at risk", "not available", f"{model} failed; see the findings")]
     rows = sorted(risk.itertuples(), key=lambda row: abs(Horizon.parse(row.horizon).years - 1))
@@ -67,10 +58,7 @@ def summary_section(tables: Tables) -> Section:
     warnings = tables["findings"].query("severity != 'note' and check != 'synthetic'")
     points = [f"{row.place}: {row.message}" for row in warnings.itertuples()]
     if len(points) > _MOST_POINTS:
-        points[_MOST_POINTS - 1 :] = [
-            f"{len(points) - _MOST_POINTS + 1} more warnings stand under Data quality."
-        ]
+        points[_MOST_POINTS - 1 :] = [f"{len(points) - _MOST_POINTS + 1} more warnings stand under Data quality."]
     return Section(
-        "Summary",
-        [headline(tables), "What needs attention:" if points else "The run raised no warnings.", points],
+        "Summary", [headline(tables), "What needs attention:" if points else "The run raised no warnings.", points]
     )

@@ -11,9 +11,7 @@ def csv_text(table: pd.DataFrame) -> str:
         for name, column in texts.items()
         if (changed := {text: _inert(text) for text in column.unique() if _inert(text) is not text})
     }
-    safe = table.assign(
-        **{name: table[name].astype(object).replace(changed) for name, changed in risky.items()}
-    )
+    safe = table.assign(**{name: table[name].astype(object).replace(changed) for name, changed in risky.items()})
     return str(safe.rename(columns=_inert).to_csv(index=False, lineterminator="\n"))
 
 

@@ -29,16 +29,11 @@ def render_workbook(tables: Mapping[str, pd.DataFrame], contents: bool = True) -
     book = xlsxwriter.Workbook(stream, {"in_memory": True})
     book.set_properties({"created": datetime(2000, 1, 1)})  # so that equal tables give equal bytes
     heading = book.add_format({"bold": True, "bottom": 1, "bg_color": "#e8eef4"})
-    styles = {
-        code: book.add_format({"num_format": code})
-        for code in ("yyyy-mm-dd", "0.000%", "#,##0.00", "General")
-    }
+    styles = {code: book.add_format({"num_format": code}) for code in ("yyyy-mm-dd", "0.000%", "#,##0.00", "General")}
     if contents:
         sheet = book.add_worksheet("contents")
         sheet.set_column(0, 0, 30)
-        sheet.write_string(
-            0, 0, "Rates are decimals, some shown as percent; tenors are years; a loss is positive."
-        )
+        sheet.write_string(0, 0, "Rates are decimals, some shown as percent; tenors are years; a loss is positive.")
         sheet.write_row(2, 0, ["table", "rows"], heading)
         for row, (name, table) in enumerate(tables.items(), 3):
             sheet.write_url(row, 0, f"internal:'{name[:31]}'!A1", string=name)
@@ -53,17 +48,13 @@ def render_workbook(tables: Mapping[str, pd.DataFrame], contents: bool = True) -
     return stream.getvalue()
 
 
-def _write_column(
-    sheet: Any, position: int, column: pd.Series, styles: Mapping[str, Any], plain: bool
-) -> None:
+def _write_column(sheet: Any, position: int, column: pd.Series, styles: Mapping[str, Any], plain: bool) -> None:
     title, code, width = str(column.name), "General", 14
     if pd.api.types.is_datetime64_any_dtype(column):
         code = "yyyy-mm-dd"
     elif pd.api.types.is_float_dtype(column) and not plain:
         large = column.abs().max() > 1000
-        code = (
-            "#,##0.00" if large or _MONEY.fullmatch(title) else "0.000%" if _RATES.fullmatch(title) else code
-        )
+        code = "#,##0.00" if large or _MONEY.fullmatch(title) else "0.000%" if _RATES.fullmatch(title) else code
         width = 18 if large else width
     elif not pd.api.types.is_numeric_dtype(column):
         width = min(max((len(str(value)) for value in column.iloc[:500]), default=0) + 2, 90)

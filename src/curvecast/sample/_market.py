@@ -71,9 +71,7 @@ def _zero_rates(dates: Dates, tenors: Floats) -> Floats:
     volatility = unrest * np.exp(wander(25, 0.055 * rng.standard_normal(len(dates))))
     shocks = rng.standard_t(7, (len(dates), 4)) * volatility[:, None]
     long = long + wander(160, 0.029 * shocks[:, 0])
-    short = short + wander(
-        120, (0.003 * shocks[:, 0] + 0.009 * shocks[:, 1]) * np.clip(0.6 + short / 3, 0.4, 1.5)
-    )
+    short = short + wander(120, (0.003 * shocks[:, 0] + 0.009 * shocks[:, 1]) * np.clip(0.6 + short / 3, 0.4, 1.5))
     bend = bend + wander(90, 0.04 * shocks[:, 0] + 0.05 * shocks[:, 2])
     factors = np.column_stack([long, short - long, bend, 0.7 + wander(90, 0.03 * shocks[:, 3])])
     noise = wander(10, 0.002 * rng.standard_normal((len(dates), len(tenors))))

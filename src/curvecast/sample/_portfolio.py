@@ -4,23 +4,14 @@ import math
 
 from curvecast.sources import SourceFile
 
-_BONDS = {
-    2: (130, 2.0),
-    4: (150, 2.25),
-    7: (180, 2.5),
-    10: (220, 3.0),
-    15: (170, 3.0),
-    20: (120, 3.25),
-    30: (70, 3.25),
-}
+_BONDS = {2: (90, 2.0), 4: (110, 2.25), 7: (140, 2.5), 10: (200, 3.0), 15: (220, 3.0), 20: (210, 3.25), 30: (190, 3.25)}
 
 
 def example_portfolio() -> SourceFile:
-    """Bonds of 1,040 million and some cash, against benefits that run off over 60 years."""
+    """Bonds of 1,160 million and some cash, against benefits that run off over 60 years."""
     lines = ["id,side,kind,maturity,amount,coupon,frequency", "cash,asset,cashflow,0,60000000,,"]
     lines += [
-        f"bond {years}y,asset,bond,{years},{millions}000000,{coupon}%,1"
-        for years, (millions, coupon) in _BONDS.items()
+        f"bond {years}y,asset,bond,{years},{millions}000000,{coupon}%,1" for years, (millions, coupon) in _BONDS.items()
     ]
     for year in range(1, 61):
         thousands = round(48_000 * (1 + year / 22) * math.exp(-((year / 24) ** 1.5)))

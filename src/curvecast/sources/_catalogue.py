@@ -38,13 +38,11 @@ _PARAMETERS = {"B0": "beta0", "B1": "beta1", "B2": "beta2", "B3": "beta3", "T1":
 
 
 def _at(meaning: Meaning, tenor: str, **changes: str) -> Meaning:
-    return replace(meaning, tenor=parse_tenor(tenor), **changes)  # type: ignore[arg-type]
+    return replace(meaning, tenor=parse_tenor(tenor), **changes)
 
 
 def svensson(meaning: Meaning, parameter: str) -> Meaning:
-    return replace(
-        meaning, quote="svensson", parameter=parameter, unit="none" if "tau" in parameter else "percent"
-    )
+    return replace(meaning, quote="svensson", parameter=parameter, unit="none" if "tau" in parameter else "percent")
 
 
 def _government(match: re.Match[str]) -> Meaning:

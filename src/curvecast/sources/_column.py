@@ -28,9 +28,7 @@ class Reading:
         return code in self.settings.series and self.settings.series[code].quote == "ignore"
 
     def decimal_mark(self, sheet: Sheet, rows: Sequence[int], columns: Sequence[int]) -> str | None:
-        return self.settings.decimal_mark or evident_mark(
-            sheet.rows[row][i] for row in rows[:300] for i in columns
-        )
+        return self.settings.decimal_mark or evident_mark(sheet.rows[row][i] for row in rows[:300] for i in columns)
 
 
 @dataclass(frozen=True, eq=False)

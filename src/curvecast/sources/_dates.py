@@ -74,9 +74,7 @@ def _with_month_name(text: str) -> _Parts | None:
         return None
     month = next((number for number, name in enumerate(_MONTHS, 1) if name.match(names[0])), None)
     year = numbers.pop(0 if len(numbers[0]) == 4 else -1)
-    return (
-        _Parts(int(year), month, int(numbers[0]) if numbers else 0) if month and len(year) in (2, 4) else None
-    )
+    return _Parts(int(year), month, int(numbers[0]) if numbers else 0) if month and len(year) in (2, 4) else None
 
 
 def is_date(cell: Cell, bare: bool = False) -> bool:
@@ -86,9 +84,7 @@ def is_date(cell: Cell, bare: bool = False) -> bool:
     return bool(_ISO.fullmatch(cell)) or _parts(cell, bare) is not None
 
 
-def read_dates(
-    cells: Sequence[Cell], order: str | None, place: Callable[[int], str], pivot: int = 50
-) -> Dates:
+def read_dates(cells: Sequence[Cell], order: str | None, place: Callable[[int], str], pivot: int = 50) -> Dates:
     """A period such as 2024-01 gives its last day. Two-digit years below `pivot` are in this century."""
     texts = [text_of(cell) for cell in cells]
     distinct = list(dict.fromkeys(texts))
@@ -107,9 +103,7 @@ def read_dates(
     swap = swappable > 0
     readings = {
         "day-first": _assemble(year, month, np.where(swap & (day == 0), -1, day)),
-        "month-first": _assemble(
-            year, np.where(swap, day, month), np.where(swap, np.where(month, month, -1), day)
-        ),
+        "month-first": _assemble(year, np.where(swap, day, month), np.where(swap, np.where(month, month, -1), day)),
     }
     wrong = {name: np.isnat(dates) for name, dates in readings.items()}
     if (nowhere := wrong["day-first"] & wrong["month-first"]).any():
@@ -117,9 +111,7 @@ def read_dates(
     possible = [name for name in readings if not wrong[name].any()]
     if not possible:
         rarer = min(wrong.values(), key=np.count_nonzero)
-        raise refuse(
-            int(rarer.argmax()), "has day and month in another order than other rows. Use one order."
-        )
+        raise refuse(int(rarer.argmax()), "has day and month in another order than other rows. Use one order.")
     differ = readings["day-first"] != readings["month-first"]
     if len(possible) == 2 and differ.any():
         dotted = all("." in text[:3] for text, swaps in zip(distinct, swap, strict=True) if swaps)

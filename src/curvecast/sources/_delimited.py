@@ -20,7 +20,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_ALIGNED, _SPACED = r" {2,}", r"\s+"
+_ALIGNED, _SPACED = r" {2,}", r" +"
 _SEPARATORS = ("\t", ";", ",", "|", _ALIGNED, _SPACED)  # on a tie, the first
 _SAMPLE_LINES = 150
 
@@ -45,10 +45,7 @@ def _legacy(file: SourceFile, findings: list[Finding]) -> str:
     from charset_normalizer import from_bytes
 
     # Short tables give a detector little to go on, so Windows' western code page goes first.
-    match = (
-        from_bytes(file.content, cp_isolation=["cp1252"], threshold=0.5).best()
-        or from_bytes(file.content).best()
-    )
+    match = from_bytes(file.content, cp_isolation=["cp1252"], threshold=0.5).best() or from_bytes(file.content).best()
     encoding = match.encoding if match else "latin-1"
     message = f"it is not UTF-8, and is read as {encoding}. If names look wrong, save it as UTF-8."
     findings.append(Finding("note", "encoding", file.name, message))
@@ -62,9 +59,7 @@ def split_text(name: str, text: str) -> Sheet:
         lines = text[:400_000].split("\n")[:_SAMPLE_LINES]
         lines += text[-100_000:].split("\n")[1:][-20:] if len(lines) == _SAMPLE_LINES else []
         separator = max(_SEPARATORS, key=lambda candidate: _tidiness(lines, candidate))
-    check_cells(
-        name, text.count(separator if len(separator) == 1 else " ") // len(separator) + text.count("\n")
-    )
+    check_cells(name, text.count(separator if len(separator) == 1 else " ") // len(separator) + text.count("\n"))
     rows: list[tuple[int, list[Cell]]] = []
     try:
         rows.extend(_rows(text, separator))
@@ -83,11 +78,7 @@ def _rows(text: str, separator: str) -> Iterator[tuple[int, list[Cell]]]:
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=separator != " ")
     for row in reader:
         # A quotation mark that is never closed would swallow the rows after it.
-        if (
-            row
-            and "\n" in row[-1]
-            and any(is_date(line.split(separator)[0]) for line in row[-1].split("\n")[1:])
-        ):
+        if row and "\n" in row[-1] and any(is_date(line.split(separator)[0]) for line in row[-1].split("\n")[1:]):
             raise csv.Error("a quotation mark is not closed")
         yield reader.line_num, [cell.strip() for cell in row]
 
@@ -95,9 +86,7 @@ def _rows(text: str, separator: str) -> Iterator[tuple[int, list[Cell]]]:
 def _tidiness(lines: list[str], separator: str) -> float:
     """Cells that are dates, numbers or gaps count for a separator; cells that hold another one, against."""
     try:
-        rows = [
-            row[:60] for _, row in _rows("\n".join(line[:2000] for line in lines), separator) if len(row) > 1
-        ]
+        rows = [row[:60] for _, row in _rows("\n".join(line[:2000] for line in lines), separator) if len(row) > 1]
     except csv.Error:
         rows = [list(line.split(separator)[:60]) for line in lines if separator in line]
     others = re.compile(r"[;\t|,]" if len(separator) > 1 else r"[;\t|]")

@@ -24,40 +24,27 @@ def download_files(settings: MarketSettings) -> list[SourceFile]:
             for series in download.series:
                 if not re.fullmatch(r"\w[\w.+/-]*", series, re.ASCII) or ".." in series.split("/"):
                     raise InputError(f"market.downloads: '{series}' is not a series code. Check it.")
-                folder = (
-                    Path(settings.archive).expanduser() / download.provider / series.replace("/", ".")[:150]
-                )
+                folder = Path(settings.archive).expanduser() / download.provider / series.replace("/", ".")[:150]
                 if not settings.offline:
                     _archive(folder, list(_fetch(session, settings, download, series)))
                 files += _archived(folder, series)
     return files
 
 
-def _fetch(
-    session: Session, settings: MarketSettings, download: Download, series: str
-) -> Iterator[SourceFile]:
+def _fetch(session: Session, settings: MarketSettings, download: Download, series: str) -> Iterator[SourceFile]:
     place, addresses = f"{download.provider} {series}", settings.addresses
     start = download.start.isoformat() if download.start else None
     if download.provider == "fred" and session.secret:
-        yield from _fred_pages(
-            session, f"{addresses.fred_api.rstrip('/')}/fred/series/observations", series, start
-        )
+        yield from _fred_pages(session, f"{addresses.fred_api.rstrip('/')}/fred/series/observations", series, start)
     elif download.provider == "fred":
-        content = session.get(
-            place, f"{addresses.fred.rstrip('/')}/graph/fredgraph.csv", {"id": series, "cosd": start}
-        )
-        if not content.startswith(b"PK") and series.upper().encode() not in re.split(
-            rb"\W+", content[:300].upper()
-        ):
+        content = session.get(place, f"{addresses.fred.rstrip('/')}/graph/fredgraph.csv", {"id": series, "cosd": start})
+        if not content.startswith(b"PK") and series.upper().encode() not in re.split(rb"\W+", content[:300].upper()):
             raise InputError(f"{place}: the reply's heading does not name the series. Check its id.")
         yield SourceFile(f"{series}.csv", content)
     else:
         flow, key = [*re.split(r"[./]", series, maxsplit=1), ""][:2]
         if download.provider == "ecb":
-            address, form = (
-                f"{addresses.ecb.rstrip('/')}/service",
-                {"format": "csvdata", "detail": "dataonly"},
-            )
+            address, form = (f"{addresses.ecb.rstrip('/')}/service", {"format": "csvdata", "detail": "dataonly"})
         else:
             address, form = f"{addresses.bundesbank.rstrip('/')}/rest", {"format": "csv", "lang": "en"}
         content = session.get(place, f"{address}/data/{flow}/{key}", {**form, "startPeriod": start})
@@ -73,13 +60,9 @@ def _fred_pages(session: Session, address: str, series: str, start: str | None) 
             page = json.loads(content)
             total, received = int(page["count"]), len(page["observations"])
         except (ValueError, KeyError, TypeError):
-            raise InputError(
-                f"fred {series}: the reply is not FRED's JSON. Check market.addresses."
-            ) from None
+            raise InputError(f"fred {series}: the reply is not FRED's JSON. Check market.addresses.") from None
         if not received:
-            raise InputError(
-                f"fred {series}: the reply ends after {offset} of {total} observations. Try again."
-            )
+            raise InputError(f"fred {series}: the reply ends after {offset} of {total} observations. Try again.")
         yield SourceFile(f"{series}.{offset:07d}.json", content)
         offset += received
 

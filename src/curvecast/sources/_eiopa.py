@@ -42,14 +42,10 @@ def eiopa_columns(sheet: Sheet, reading: Reading) -> list[Column]:
         "corner": "years",
     }
     for row, label in enumerate(labels):
-        if label in ("LLP", "UFR", "alpha", "CRA", "VA") and isinstance(
-            value := sheet.rows[row][position], float
-        ):
+        if label in ("LLP", "UFR", "alpha", "CRA", "VA") and isinstance(value := sheet.rows[row][position], float):
             about[f"published {label.lower()}"] = repr(float(np.round(value, 9)))
     name = f"{currency} {sheet.name.removeprefix('RFR_spot_').replace('_', ' ')}"
     return [
-        read_column(
-            sheet, f"{name} {labels[row]}Y", [row], position, dates, "point", about | {"tenor": labels[row]}
-        )
+        read_column(sheet, f"{name} {labels[row]}Y", [row], position, dates, "point", about | {"tenor": labels[row]})
         for row in rows
     ]

@@ -67,23 +67,17 @@ def _load(path: Path) -> SourceFile:
 
 def check_size(name: str, size: int) -> None:
     if size > MOST_BYTES:
-        raise InputError(
-            f"{name}: it is over the limit of {MOST_BYTES // 10**6} MB after unpacking. Split it."
-        )
+        raise InputError(f"{name}: it is over the limit of {MOST_BYTES // 10**6} MB after unpacking. Split it.")
 
 
 def check_cells(name: str, count: int) -> None:
     if count > MOST_CELLS:
-        raise InputError(
-            f"{name}: it spans over {MOST_CELLS:,} cells, the limit. Split it, or clear stray cells."
-        )
+        raise InputError(f"{name}: it spans over {MOST_CELLS:,} cells, the limit. Split it, or clear stray cells.")
 
 
 def check_series(name: str, count: int) -> None:
     if count > MOST_SERIES:
-        raise InputError(
-            f"{name}: it is over the limit of {MOST_SERIES:,} series. Keep the ones that you need."
-        )
+        raise InputError(f"{name}: it is over the limit of {MOST_SERIES:,} series. Keep the ones that you need.")
 
 
 def unpack(file: SourceFile, depth: int = 0) -> Iterator[SourceFile]:
@@ -98,9 +92,7 @@ def unpack(file: SourceFile, depth: int = 0) -> Iterator[SourceFile]:
     except InputError:
         raise
     except (OSError, EOFError, ValueError, RuntimeError, zlib.error, zipfile.BadZipFile) as failure:
-        raise InputError(
-            f"{file.name}: it cannot be unpacked ({failure}). Save or download it again."
-        ) from None
+        raise InputError(f"{file.name}: it cannot be unpacked ({failure}). Save or download it again.") from None
     if members is None:
         yield file
         return

@@ -27,9 +27,7 @@ def read_sheets(file: SourceFile, findings: list[Finding], wanted: Collection[st
     if not start:
         raise InputError(f"{file.name}: it is empty. Save or download it again.")
     if is_web_page(start):
-        raise InputError(
-            f"{file.name}: it is a web page, not data; often a provider's error. Download it again."
-        )
+        raise InputError(f"{file.name}: it is a web page, not data; often a provider's error. Download it again.")
     if re.match(r"<(\?xml|!DOCTYPE|[\w:]+\s+xmlns)", start):
         return [_sdmx(file.name, text.lstrip())]
     if re.match(r'\{\s*"|\[\s*[\[{]', start):
@@ -55,18 +53,13 @@ def _parquet(file: SourceFile) -> Sheet:
         check_cells(file.name, about.num_rows * about.num_columns)
         check_size(file.name, sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups)))
         table = source.read()
-        columns = [
-            [name, *column.to_pylist()]
-            for name, column in zip(table.column_names, table.columns, strict=True)
-        ]
+        columns = [[name, *column.to_pylist()] for name, column in zip(table.column_names, table.columns, strict=True)]
     except InputError:
         raise
     except (pa.ArrowException, OSError, ValueError, OverflowError) as failure:
         raise InputError(f"{file.name}: this Parquet file is damaged ({failure}). Save it again.") from None
     # pandas stores its index last.
-    columns.sort(
-        key=lambda column: not pa.types.is_temporal(table.schema.types[table.column_names.index(column[0])])
-    )
+    columns.sort(key=lambda column: not pa.types.is_temporal(table.schema.types[table.column_names.index(column[0])]))
     return _typed_sheet(file.name, [list(row) for row in zip(*columns, strict=True)])
 
 

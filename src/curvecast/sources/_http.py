@@ -36,35 +36,32 @@ class Session:
         return not (self.secret and "api_key" in record.getMessage())
 
     def _masked(self, text: str) -> str:
-        return re.sub(
-            r"api_key=[^&\s]+", "api_key=***", text.replace(self.secret, "***") if self.secret else text
-        )
+        return re.sub(r"api_key=[^&\s]+", "api_key=***", text.replace(self.secret, "***") if self.secret else text)
 
     def get(self, place: str, address: str, query: Mapping[str, str | None]) -> bytes:
         for attempt in range(self.retries + 1):
-            status, content, pause = self._once(
-                place, address, {key: value for key, value in query.items() if value}
-            )
+            status, content, pause = self._once(place, address, {key: value for key, value in query.items() if value})
             if status != 429 and status < 500:
                 break
             if attempt == self.retries:
                 raise UnavailableError(
-                    f"{place}: the provider answered {status} on each of {attempt + 1} tries. Try later, or set market.offline."
+                    f"{place}: the provider answered {status} on each of {attempt + 1} tries. Try later, or set "
+                    "market.offline."
                 )
             time.sleep(min(float(pause) if pause.isdigit() else _FIRST_WAIT * 2**attempt, _LONGEST_WAIT))
         start = content[:2000].decode(errors="replace")
         if status == 404:
-            raise InputError(
-                f"{place}: the provider has no such series, or no data for it (404). Check the code."
-            )
+            raise InputError(f"{place}: the provider has no such series, or no data for it (404). Check the code.")
         if is_web_page(start):
             raise UnavailableError(
-                f"{place}: the provider sent an HTML web page in place of data (status {status}). Check the code, or download the file in a browser."
+                f"{place}: the provider sent an HTML web page in place of data (status {status}). Check the "
+                "code, or download the file in a browser."
             )
         if status != 200 or not content:
             said = re.search(r'"error_message"\s*:\s*"([^"]*)', self._masked(start))
             raise InputError(
-                f"{place}: the provider answered {status}{f' ({said[1]})' if said else ''} with no data. Check the code and the key."
+                f"{place}: the provider answered {status}{f' ({said[1]})' if said else ''} with no data. Check "
+                "the code and the key."
             )
         return content
 
@@ -77,9 +74,7 @@ class Session:
                     check_size(place, len(content))
                 return reply.status_code, bytes(content), reply.headers.get("Retry-After", "")
         except (httpx.HTTPError, httpx.InvalidURL) as failure:
-            cause = (
-                "it timed out" if isinstance(failure, httpx.TimeoutException) else self._masked(str(failure))
-            )
+            cause = "it timed out" if isinstance(failure, httpx.TimeoutException) else self._masked(str(failure))
         # Raised out here, so that no chained exception carries the address.
         raise UnavailableError(
             f"{place}: the provider cannot be reached ({cause}). Check the network, or set market.offline."

@@ -42,11 +42,13 @@ NO_CURVE_WORDS = re.compile(
     r"|discount factor|\bcds\b|moving|\bstd"
 )
 _ROLES = {
-    "date": r"date|dates|datum|day|tag|time ?period|period|observation date|as ?of( date)?|stichtag|fecha|data|time"
+    "date": r"dates?|datum|day|tag|time ?period|period|observation date|as ?of( date)?|stichtag|fecha|data|time"
     r"|timestamp|(trade|value|valuation|reference|quote|curve|business) date|ref date|zeit|month|monat",
-    "tenor": r"(tenor|maturity|maturities|term|laufzeit|restlaufzeit|maturite|echeance|plazo|ttm)( \w+){0,2}|years|jahre|months",
+    "tenor": r"(tenor|maturity|maturities|term|laufzeit|restlaufzeit|maturite|echeance|plazo|ttm)( \w+){0,2}|years|jahre"
+    r"|months",
     "series": r"key|series( id| code| key| name)?|bbk id|code|ticker|symbol|id|variable|reihe|instrument|name",
-    "value": r"(\w+ )?(rate|yield|value|zins|zinssatz|wert|rendite|taux)( \w+){0,3}|zero|spot|par|price|close|kurs|mid|quote",
+    "value": r"(\w+ )?(rate|yield|value|zins|zinssatz|wert|rendite|taux)( \w+){0,3}|zero|spot|par|price|close|kurs|mid"
+    r"|quote",
     "curve": r"curve( name| id)?|kurve|market",
     "quote": r"quote|quote type|type|kind",
     "compounding": r"compounding",
@@ -67,12 +69,9 @@ def roles_of(row: Sequence[Cell]) -> dict[str, list[int]]:
     """The positions of the headings that name a date, a tenor, a value and so on."""
     names = [plain(cell) for cell in row[:200]]
     found = {
-        role: [i for i, name in enumerate(names) if re.fullmatch(pattern, name)]
-        for role, pattern in _ROLES.items()
+        role: [i for i, name in enumerate(names) if re.fullmatch(pattern, name)] for role, pattern in _ROLES.items()
     }
-    found["value"] = [
-        i for i in found["value"] if i not in found["date"] and not tenor_label(text_of(row[i]))
-    ]
+    found["value"] = [i for i in found["value"] if i not in found["date"] and not tenor_label(text_of(row[i]))]
     return {role: positions for role, positions in found.items() if positions}
 
 
@@ -87,9 +86,7 @@ def tenor_label(label: str) -> TenorLabel | None:
     text = unicodedata.normalize("NFKD", label[:400].lower()).encode("ascii", "ignore").decode().strip()
     if re.fullmatch(r"o/?n|overnight|tagesgeld", text):
         return TenorLabel(1 / 365, "")
-    text = re.sub(
-        rf"\b({'|'.join(_WORDS)})(?=[ -](year|month|week))", lambda word: str(_WORDS[word[1]]), text
-    )
+    text = re.sub(rf"\b({'|'.join(_WORDS)})(?=[ -](year|month|week))", lambda word: str(_WORDS[word[1]]), text)
     matches = list(_TENOR.finditer(text))
     joined = (
         len(matches) == 2
@@ -124,21 +121,14 @@ def bare_tenor_unit(numbers: Sequence[float], heading: str, place: str) -> tuple
     """`years`, `months` or `days` for tenors written as bare numbers, and whether that is an assumption."""
     said = [
         name
-        for name, words in {
-            "years": r"years?|jahren?",
-            "months": r"months?|monaten?",
-            "days": r"days|tagen?",
-        }.items()
+        for name, words in {"years": r"years?|jahren?", "months": r"months?|monaten?", "days": r"days|tagen?"}.items()
         if re.search(rf"\b({words})\b", heading)
     ]
     if len(said) == 1:
         return said[0], False
     longest, whole = max(numbers), all(number % 1 == 0 for number in numbers)
     like_months = (
-        whole
-        and longest >= 12
-        and all(number % 3 == 0 for number in numbers if number > 4)
-        and len(numbers) > 2
+        whole and longest >= 12 and all(number % 3 == 0 for number in numbers if number > 4) and len(numbers) > 2
     )
     if longest <= 150 and not like_months:
         return "years", False
@@ -159,9 +149,7 @@ def stated_unit(text: str, running: bool = False) -> str | None:
         "decimal": r"decimals?\b(?! (pl|co|po|ma|se))",
     }
     found = [
-        unit
-        for unit, pattern in patterns.items()
-        if re.search(rf"{lead}(?:{pattern})", text.lower().replace("_", " "))
+        unit for unit, pattern in patterns.items() if re.search(rf"{lead}(?:{pattern})", text.lower().replace("_", " "))
     ]
     return found[0] if len(found) == 1 else None
 

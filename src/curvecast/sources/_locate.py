@@ -25,9 +25,7 @@ def locate(sheet: Sheet, reading: Reading) -> list[Column] | None:
         if is_date(row[0]) and header > 40:
             break
         roles = roles_of(row)
-        if "value" in roles and (
-            "tenor" in roles or {"series", "date"} <= roles.keys() or "vintage" in roles
-        ):
+        if "value" in roles and ("tenor" in roles or {"series", "date"} <= roles.keys() or "vintage" in roles):
             return long_columns(sheet, header, roles, reading)
     head = sheet.rows[:_HEAD_ROWS]
     for bare in (False, True):
@@ -43,9 +41,7 @@ def locate(sheet: Sheet, reading: Reading) -> list[Column] | None:
             and 2 * count > filled[i]
             and not heading_fact(plain(head[i][0]))
         ]
-        if dated and (
-            found := wide_columns(sheet.transpose(dated[0]), 0, bare, reading, _text_above(sheet, dated[0]))
-        ):
+        if dated and (found := wide_columns(sheet.transpose(dated[0]), 0, bare, reading, _text_above(sheet, dated[0]))):
             return found
         first = next((i for i, count in enumerate(down) if count and 2 * count >= max(down)), None)
         if first is not None and (found := wide_columns(sheet, first, bare, reading)) is not None:

@@ -32,15 +32,11 @@ def long_columns(sheet: Sheet, header: int, roles: Mapping[str, list[int]], read
     if "vintage" in at:
         rows = _latest_vintages(sheet, rows, at, reading)
     if not rows:
-        raise InputError(
-            f"{sheet.at(header)}: no data follows this heading. Save or download the file again."
-        )
+        raise InputError(f"{sheet.at(header)}: no data follows this heading. Save or download the file again.")
     dates = _undated(len(rows))
     if "date" in at:
         dates = read_dates(
-            [sheet.rows[row][at["date"]] for row in rows],
-            reading.settings.date_order,
-            lambda i: sheet.at(rows[i]),
+            [sheet.rows[row][at["date"]] for row in rows], reading.settings.date_order, lambda i: sheet.at(rows[i])
         )
     keys = [at[role] for role in ("curve", "series", "tenor", "quote", "currency") if role in at]
     groups: dict[tuple[Cell, ...], list[int]] = defaultdict(list)
@@ -48,11 +44,7 @@ def long_columns(sheet: Sheet, header: int, roles: Mapping[str, list[int]], read
         groups[tuple(sheet.rows[row][i] for i in keys)].append(number)
     check_series(sheet.place, len(groups))
     context = " ".join(text_of(cell) for cells in sheet.rows[:header] for cell in cells if cell != "")
-    shared = {
-        "context": context,
-        "heading": names[value],
-        "corner": names[at["tenor"]] if "tenor" in at else "",
-    }
+    shared = {"context": context, "heading": names[value], "corner": names[at["tenor"]] if "tenor" in at else ""}
     if "vintage" in at:
         shared["provider"] = "fred"
     if names[:6] == _OWN_OUTPUT:
@@ -62,17 +54,13 @@ def long_columns(sheet: Sheet, header: int, roles: Mapping[str, list[int]], read
         cells = sheet.rows[rows[members[0]]]
         about = shared | {fact: text_of(cells[at[fact]]) for fact in _FACTS if fact in at}
         code = text_of(cells[at["series"]]) if "series" in at else ""
-        if "tenor" in at and len({key[keys.index(at["series"])] for key in groups} if code else ()) < len(
-            groups
-        ):
+        if "tenor" in at and len({key[keys.index(at["series"])] for key in groups} if code else ()) < len(groups):
             # The series column, if any, names a kind of instrument or a curve, and not one rate.
             about["title"] = f"{code} {about.get('title', '')}"
             code = " ".join(filter(None, [about.get("curve"), code or about.get("quote"), about["tenor"]]))
         code = code or series_in_name(sheet.file)
         if not reading.ignores(code):
-            columns.append(
-                read_column(sheet, code, [rows[i] for i in members], value, dates[members], mark, about)
-            )
+            columns.append(read_column(sheet, code, [rows[i] for i in members], value, dates[members], mark, about))
     return columns
 
 
@@ -81,9 +69,7 @@ def _value_column(sheet: Sheet, header: int, candidates: Sequence[int], reading:
     if "OBS_VALUE" in names:
         return names.index("OBS_VALUE")
     body = sheet.rows[header + 1 : header + 200]
-    numeric = [
-        i for i in candidates if any(is_number(row[i]) for row in body) and not reading.ignores(names[i])
-    ]
+    numeric = [i for i in candidates if any(is_number(row[i]) for row in body) and not reading.ignores(names[i])]
     if len(numeric) > 1:
         raise InputError(
             f"{sheet.at(header)}: both '{names[numeric[0]]}' and '{names[numeric[1]]}' could hold the rates. "
@@ -144,9 +130,7 @@ def undated_columns(sheet: Sheet, reading: Reading) -> list[Column] | None:
         if len(used) == 2 and _is_tenor(cells[used[0]]) and is_number(cells[used[1]])
     ]
     if len(pairs) > 1:
-        blank: list[Cell] = [
-            "tenor" if i == used[0] else "rate" if i == used[1] else "" for i in range(sheet.width)
-        ]
+        blank: list[Cell] = ["tenor" if i == used[0] else "rate" if i == used[1] else "" for i in range(sheet.width)]
         header = max(pairs[0] - 1, 0)
         if not pairs[0] or "" in (sheet.rows[header][i] for i in used):
             header = pairs[0]

@@ -31,12 +31,13 @@ class Market:
     findings: tuple[Finding, ...]
     files: tuple[SourceFile, ...]
     currency: str | None
-    eiopa: Mapping[str, float] = field(
-        default_factory=dict
-    )  # the parameters in an EIOPA workbook, as printed
+    eiopa: Mapping[str, float] = field(default_factory=dict)  # the parameters in an EIOPA workbook, as printed
 
     def __repr__(self) -> str:
-        return f"Market({self.quotes['series'].nunique()} series, {len(self.quotes):,} quotes, {len(self.findings)} findings)"
+        return (
+            f"Market({self.quotes['series'].nunique()} series, {len(self.quotes):,} quotes, {len(self.findings)} "
+            "findings)"
+        )
 
 
 def market_files(settings: MarketSettings) -> list[SourceFile]:
@@ -68,8 +69,7 @@ def read_market(
     if as_of:
         reading.findings.extend(check_age(used, as_of))
     findings = [
-        replace(item, severity="warning") if item.check in settings.accept else item
-        for item in reading.findings
+        replace(item, severity="warning") if item.check in settings.accept else item for item in reading.findings
     ]
     eiopa = {
         key.removeprefix("published "): float(value)
@@ -78,9 +78,7 @@ def read_market(
         if key.startswith("published ")
     }
     currency = _currency(used, settings, findings)
-    return Market(
-        _frame(used), _frame(published), tuple(dict.fromkeys(findings)), tuple(files), currency, eiopa
-    )
+    return Market(_frame(used), _frame(published), tuple(dict.fromkeys(findings)), tuple(files), currency, eiopa)
 
 
 def _tables(file: SourceFile, reading: Reading) -> list[list[Column]]:
@@ -98,9 +96,7 @@ def _tables(file: SourceFile, reading: Reading) -> list[list[Column]]:
         if table is None:
             reading.findings.append(Finding("note", "not read", sheet.place, "it holds no table of rates."))
         elif empty := [column.code for column in table if not len(column.values)]:
-            reading.findings.append(
-                Finding("warning", "empty", sheet.place, f"no values for {', '.join(empty[:10])}.")
-            )
+            reading.findings.append(Finding("warning", "empty", sheet.place, f"no values for {', '.join(empty[:10])}."))
     return [table for table in found.values() if table]
 
 
@@ -132,7 +128,9 @@ def _interpret(table: Sequence[Column], reading: Reading) -> list[RateSeries]:
             )
             kept.append((cut, meaning, averaged, known[keep]))
             if averaged and meaning.curve:
-                message = "averages dated at a period's start count as known at its end; they move less than closing rates."
+                message = (
+                    "averages dated at a period's start count as known at its end; they move less than closing rates."
+                )
                 reading.findings.append(Finding("note", "averages", meaning.curve, message))
     found = units([item[0] for item in kept], [item[1] for item in kept], reading)
     return [
@@ -150,9 +148,7 @@ def _interpret(table: Sequence[Column], reading: Reading) -> list[RateSeries]:
     ]
 
 
-def _nothing_left(
-    tables: Sequence[Sequence[Column]], files: Sequence[SourceFile], reading: Reading
-) -> InputError:
+def _nothing_left(tables: Sequence[Sequence[Column]], files: Sequence[SourceFile], reading: Reading) -> InputError:
     name = files[0].name if files else "market.inputs"
     dates = [column.dates for table in tables for column in table if len(column.dates)]
     if not dates:
@@ -185,7 +181,8 @@ def _one_curve_each(series: Sequence[RateSeries], reading: Reading) -> list[Rate
         ):
             reading.assume(
                 bonds,
-                "deposits form the short end of the government curve. To part them, set their curve under market.series.",
+                "deposits form the short end of the government curve. To part them, set their curve under "
+                "market.series.",
             )
             item = replace(item, meaning=replace(meaning, curve=bonds))
         result.append(item)

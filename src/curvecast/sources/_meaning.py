@@ -39,9 +39,7 @@ def meanings(columns: Sequence[Column], reading: Reading) -> list[Meaning]:
     result = []
     for column, meaning in zip(columns, known, strict=True):
         meaning = (
-            meaning
-            or points[column]
-            or Meaning("price" if prices or reading.settings.quotes == "price" else "other")
+            meaning or points[column] or Meaning("price" if prices or reading.settings.quotes == "price" else "other")
         )
         if given := reading.settings.series.get(column.code):
             meaning = _overridden(meaning, given.model_dump(exclude_none=True), column)
@@ -56,9 +54,7 @@ def meanings(columns: Sequence[Column], reading: Reading) -> list[Meaning]:
             "written and kept off the curve. To say what it is, use market.series."
         )
         reading.findings.append(
-            Finding(
-                "warning" if any(points.values()) else "note", "not a rate", columns[0].sheet.place, message
-            )
+            Finding("warning" if any(points.values()) else "note", "not a rate", columns[0].sheet.place, message)
         )
     return result
 
@@ -78,9 +74,7 @@ def _known(column: Column) -> Meaning | None:
     if label and "swap" in title:
         return replace(BUND, tenor=label.years, curve="eur-swap-zero")
     if label and re.search(r"term structure|zinsstruktur", title) and "pfandbrief" not in title:
-        return replace(
-            BUND, tenor=label.years, quote="par" if re.search(r"coupon pay|kuponzahl", title) else "zero"
-        )
+        return replace(BUND, tenor=label.years, quote="par" if re.search(r"coupon pay|kuponzahl", title) else "zero")
     return Meaning("other", provider="bundesbank")
 
 
@@ -98,13 +92,10 @@ def _curve_points(columns: Sequence[Column], reading: Reading) -> list[Meaning |
         and not reading.settings.frequency
     ):
         reading.assume(
-            first.sheet.place,
-            "the layout is the US Treasury's, so these are its par yields. If not, give --quotes.",
+            first.sheet.place, "the layout is the US Treasury's, so these are its par yields. If not, give --quotes."
         )
         return [
-            replace(TREASURY, tenor=label.years, provider="treasury")
-            if (label := tenor_label(text))
-            else None
+            replace(TREASURY, tenor=label.years, provider="treasury") if (label := tenor_label(text)) else None
             for text in texts
         ]
     labels = [
@@ -121,9 +112,7 @@ def _curve_points(columns: Sequence[Column], reading: Reading) -> list[Meaning |
             else bare_tenor_unit(list(bare.values()), plain(first.about.get("corner", "")), first.sheet.place)
         )
         if assumed:
-            reading.assume(
-                first.sheet.place, f"the tenors are read as {unit}. If not, give --tenor-unit.", True
-            )
+            reading.assume(first.sheet.place, f"the tenors are read as {unit}. If not, give --tenor-unit.", True)
         for i, number in bare.items():
             tenors[i] = _whole_months(number / _PER_YEAR[unit])
     shared = Counter(label.rest for label in labels if label)
@@ -133,17 +122,11 @@ def _curve_points(columns: Sequence[Column], reading: Reading) -> list[Meaning |
         words = plain(f"{text} {column.about.get('title', '')} {column.about.get('heading', '')}")
         named = not rest or shared[rest] > 1 or RATE_WORDS.search(words)
         # Among tickers, 3M is a company.
-        stray = (
-            len(columns) > 3
-            and sum(item is not None for item in tenors) == 1
-            and not RATE_WORDS.search(words)
-        )
+        stray = len(columns) > 3 and sum(item is not None for item in tenors) == 1 and not RATE_WORDS.search(words)
         if tenor is None or not named or stray or NO_CURVE_WORDS.search(words):
             points.append(None)
             continue
-        curve = column.about.get("curve") or (
-            rest.replace(" ", "-") if len(shared) > 1 and shared[rest] > 1 else ""
-        )
+        curve = column.about.get("curve") or (rest.replace(" ", "-") if len(shared) > 1 and shared[rest] > 1 else "")
         points.append(
             Meaning(
                 tenor=tenor,
@@ -167,9 +150,7 @@ def _look_like_prices(columns: Sequence[Column], reading: Reading) -> bool:
         daily = len(steps) > 1 and np.median(steps) <= 7
         if not daily or (column.values <= 0).any() or column.in_percent.any() or RATE_WORDS.search(words):
             return False
-    if columns[0].about.get("provider") == "fred" or all(
-        column.code in reading.settings.series for column in columns
-    ):
+    if columns[0].about.get("provider") == "fred" or all(column.code in reading.settings.series for column in columns):
         return False
     if not reading.settings.quotes:
         message = "no heading is a tenor or a known code, so the series are read as prices. If not, use market.series."
@@ -178,19 +159,13 @@ def _look_like_prices(columns: Sequence[Column], reading: Reading) -> bool:
 
 
 def _overridden(meaning: Meaning, given: dict[str, object], column: Column) -> Meaning:
-    if (
-        meaning.quote in NOT_RATES
-        and given.get("quote") not in NOT_RATES
-        and given.keys() & {"tenor", "quote"}
-    ):
+    if meaning.quote in NOT_RATES and given.get("quote") not in NOT_RATES and given.keys() & {"tenor", "quote"}:
         meaning = Meaning(curve=PLAIN_CURVE)
     if given.get("quote", meaning.quote) != meaning.quote:
         meaning = replace(meaning, compounding="", day_count="years")
     meaning = replace(meaning, **given)  # type: ignore[arg-type]
     if meaning.tenor is None and meaning.quote not in (*NOT_RATES, "svensson"):
-        raise InputError(
-            f"market.series.{column.code}: a rate needs its tenor. Add one, such as `tenor: 10Y`."
-        )
+        raise InputError(f"market.series.{column.code}: a rate needs its tenor. Add one, such as `tenor: 10Y`.")
     return meaning
 
 
@@ -198,21 +173,14 @@ def _completed(meaning: Meaning, column: Column, reading: Reading) -> Meaning:
     about, settings, place = column.about, reading.settings, column.sheet.place
     if meaning.quote in NOT_RATES:
         return Meaning(
-            meaning.quote,
-            compounding="none",
-            unit="none",
-            provider=meaning.provider or about.get("provider", ""),
+            meaning.quote, compounding="none", unit="none", provider=meaning.provider or about.get("provider", "")
         )
     words = f"{column.code} {about.get('title', '')} {about.get('heading', '')}"
     stated = plain(about.get("quote", ""))
     quote = meaning.quote or (stated if stated in get_args(Quote) else stated_quote(stated))
     if not quote:
         said = stated_quote(words) or stated_quote(about.get("context", ""))
-        quote = (
-            said
-            if said == "forward" or (said == "swap" and settings.quotes == "par")
-            else settings.quotes or said
-        )
+        quote = said if said == "forward" or (said == "swap" and settings.quotes == "par") else settings.quotes or said
         if not settings.quotes:
             cause = "as its headings suggest" if said else "since the file does not say"
             reading.assume(
@@ -251,13 +219,10 @@ def _usual_conventions(quote: str, meaning: Meaning, column: Column, reading: Re
     if quote in ("zero", "forward"):
         if not settings.compounding:
             reading.assume(
-                place,
-                f"{quote} rates are taken as continuously compounded. If not, give --compounding annual.",
+                place, f"{quote} rates are taken as continuously compounded. If not, give --compounding annual."
             )
         return settings.compounding or "continuous", meaning.day_count
     given = settings.series.get(column.code)
     if not (given and given.day_count):
-        reading.assume(
-            place, f"{quote} rates are taken as ACT/360. If not, set day_count under market.series."
-        )
+        reading.assume(place, f"{quote} rates are taken as ACT/360. If not, set day_count under market.series.")
     return "discount" if quote == "bill" else "simple", (given and given.day_count) or "act/360"

@@ -46,8 +46,7 @@ def _readings(text: str) -> _Readings | None:
     negative = match["open"] or match["sign"] == "-" or match["inner"] or match["after"]
     scale = (-1 if negative else 1) / (100 if (match["unit"] or "%") != "%" else 1)
     point, comma = (
-        scale
-        * float(re.sub(rf"[^\d{mark}]", "", match["digits"]).replace(mark, ".") + (match["exponent"] or ""))
+        scale * float(re.sub(rf"[^\d{mark}]", "", match["digits"]).replace(mark, ".") + (match["exponent"] or ""))
         if form.fullmatch(match["digits"])
         else None
         for mark, form in _FORMS.items()
@@ -90,17 +89,7 @@ def read_numbers(cells: Sequence[Cell], mark: str | None, place: Callable[[int],
             )
         else:
             options = [value for value in readings[:2] if value is not None]
-            value = (
-                options[0 if mark == "point" else -1]
-                if mark and not readings.in_percent
-                else min(options, key=abs)
-            )
-            known[cell] = (
-                value,
-                readings.in_percent,
-                options[0] != options[-1] and not (mark or readings.in_percent),
-            )
+            value = options[0 if mark == "point" else -1] if mark and not readings.in_percent else min(options, key=abs)
+            known[cell] = (value, readings.in_percent, options[0] != options[-1] and not (mark or readings.in_percent))
     table = np.array([known[cell] for cell in cells], dtype=np.float64).reshape(-1, 3)
-    return Numbers(
-        table[:, 0].copy(), table[:, 1] > 0, int(table[:, 2].argmax()) if table[:, 2].any() else None
-    )
+    return Numbers(table[:, 0].copy(), table[:, 1] > 0, int(table[:, 2].argmax()) if table[:, 2].any() else None)

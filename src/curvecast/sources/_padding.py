@@ -56,9 +56,7 @@ def _clean(name: str, group: Sequence[RateSeries], findings: list[Finding]) -> l
         findings.append(Finding("note", "padded holidays", name, message))
     moving = dates[repeated < present]
     return [
-        _without_stale(
-            item.take(~np.isin(item.known, padded) | (np.arange(len(item)) == 0)), moving, findings
-        )
+        _without_stale(item.take(~np.isin(item.known, padded) | (np.arange(len(item)) == 0)), moving, findings)
         for item in group
     ]
 
@@ -86,15 +84,10 @@ def _without_stale(item: RateSeries, moving: Dates, findings: list[Finding]) -> 
     dead = (
         (runs > limit)
         & np.isin(item.known, moving)
-        & (
-            item.meaning.provider == "datastream"
-            or (item.is_rate and item.meaning.provider not in _NEVER_PAD)
-        )
+        & (item.meaning.provider == "datastream" or (item.is_rate and item.meaning.provider not in _NEVER_PAD))
     )
     end = len(item) - 1 if runs[-1] >= _STALE else int(runs.argmax())
-    message = (
-        f"it stands still at {item.written(end):g} from {item.known[end - runs[end]]} to {item.known[end]}"
-    )
+    message = f"it stands still at {item.written(end):g} from {item.known[end - runs[end]]} to {item.known[end]}"
     message += (
         f"; {dead.sum()} values beyond the first {limit} repeats are dropped."
         if dead.any()
@@ -102,11 +95,6 @@ def _without_stale(item: RateSeries, moving: Dates, findings: list[Finding]) -> 
     )
     at_end = end == len(item) - 1
     findings.append(
-        Finding(
-            "warning" if at_end or dead.any() else "note",
-            "dead series" if at_end else "stale",
-            item.code,
-            message,
-        )
+        Finding("warning" if at_end or dead.any() else "note", "dead series" if at_end else "stale", item.code, message)
     )
     return item.take(~dead)

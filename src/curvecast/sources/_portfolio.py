@@ -47,12 +47,9 @@ def read_portfolio(
     }
     found = {sheet: row for sheet, row in headers.items() if len(_positions(sheet, row)) >= 3}
     if not found:
-        raise InputError(
-            f"{file.name}: no row of headings is found. A portfolio needs {', '.join(_REQUIRED)}."
-        )
+        raise InputError(f"{file.name}: no row of headings is found. A portfolio needs {', '.join(_REQUIRED)}.")
     tables = [
-        _Table.of(sheet, header, settings or MarketSettings(), findings).frame()
-        for sheet, header in found.items()
+        _Table.of(sheet, header, settings or MarketSettings(), findings).frame() for sheet, header in found.items()
     ]
     return pd.concat(tables, ignore_index=True), tuple(findings)
 
@@ -106,9 +103,7 @@ class _Table:
                 not described and re.match(r"(?i)total|sum|gesamt", first)
             )
             if cells == heading or (
-                not sided
-                and (remark or first.startswith("#"))
-                and not is_number(cells[positions["maturity"]])
+                not sided and (remark or first.startswith("#")) and not is_number(cells[positions["maturity"]])
             ):
                 continue
             if any(map(is_number, cells[width:])):
@@ -124,9 +119,7 @@ class _Table:
         return self.sheet.at(self.rows[number], name)
 
     def cells(self, name: str) -> list[Cell]:
-        return [
-            self.sheet.rows[row][self.positions[name]] if name in self.positions else "" for row in self.rows
-        ]
+        return [self.sheet.rows[row][self.positions[name]] if name in self.positions else "" for row in self.rows]
 
     def words(self, name: str) -> list[str]:
         written = [plain(cell).replace(" ", "") for cell in self.cells(name)]
@@ -139,11 +132,7 @@ class _Table:
         mark = (
             self.settings.decimal_mark
             or evident_mark(evidence)
-            or (
-                "point"
-                if self.sheet.separator == "," and not any("," in str(cell) for cell in evidence)
-                else None
-            )
+            or ("point" if self.sheet.separator == "," and not any("," in str(cell) for cell in evidence) else None)
         )
         numbers = read_numbers(cells, None if name == "coupon" else mark, lambda i: self.at(i, name))
         if numbers.unsure is not None and name != "coupon":
@@ -162,15 +151,12 @@ class _Table:
         self._require(np.isnan(amounts), "amount", "it is empty. Give the amount.")
         years, dates = self._maturities()
         named: list[Cell] = [
-            _SPELLINGS["frequency"].get(plain(cell).replace(" ", ""), cell)
-            for cell in self.cells("frequency")
+            _SPELLINGS["frequency"].get(plain(cell).replace(" ", ""), cell) for cell in self.cells("frequency")
         ]
         frequency = read_numbers(named, None, lambda i: self.at(i, "frequency")).values
         coupons = self._coupons()
         self._require(
-            (kinds == "bond") & np.isnan(coupons),
-            "coupon",
-            "a bond needs its coupon. Write it like 2.5%, or 0.",
+            (kinds == "bond") & np.isnan(coupons), "coupon", "a bond needs its coupon. Write it like 2.5%, or 0."
         )
         self._require(
             (kinds == "cashflow") & (np.nan_to_num(coupons) != 0),
@@ -207,7 +193,8 @@ class _Table:
                 str(failure.schema.name).removesuffix("_years"),
             )
             raise InputError(
-                f"{self.at(number, name)}: '{text_of(self.cells(name)[number])}' must be {failure.check.error}. Correct it."
+                f"{self.at(number, name)}: '{text_of(self.cells(name)[number])}' must be {failure.check.error}. "
+                "Correct it."
             ) from None
 
     def _require(self, wrong: np.ndarray, name: str, message: str) -> None:
@@ -216,10 +203,7 @@ class _Table:
 
     def _maturities(self) -> tuple[Floats, np.ndarray]:
         cells = self.cells("maturity")
-        years, dates = (
-            np.full(len(cells), np.nan),
-            np.full(len(cells), np.datetime64("NaT"), dtype="datetime64[ns]"),
-        )
+        years, dates = (np.full(len(cells), np.nan), np.full(len(cells), np.datetime64("NaT"), dtype="datetime64[ns]"))
         dated = []
         for i, text in enumerate(map(text_of, cells)):
             # A year alone, such as 2035, is neither a date nor a term.
@@ -235,10 +219,7 @@ class _Table:
                 )
         if dated:
             dates[dated] = read_dates(
-                [cells[i] for i in dated],
-                self.settings.date_order,
-                lambda i: self.at(dated[i], "maturity"),
-                pivot=100,
+                [cells[i] for i in dated], self.settings.date_order, lambda i: self.at(dated[i], "maturity"), pivot=100
             )
         return years, dates
 
@@ -253,18 +234,16 @@ class _Table:
         )
         if len(bare) and not unit:
             # 0.125 is a common coupon in percent, and a possible one as a decimal.
-            unit = (
-                "decimal"
-                if bare.max() < 0.1
-                else "percent"
-                if bare.min() >= 0.1 and bare.max() > 0.2
-                else None
-            )
+            unit = "decimal" if bare.max() < 0.1 else "percent" if bare.min() >= 0.1 and bare.max() > 0.2 else None
             if not unit:
                 raise InputError(
-                    f"{self.at(int(np.nanargmin(np.where(values > 0, values, np.nan))), 'coupon')}: {bare.min():g} could be percent or a decimal. Write coupons like 2.5%."
+                    f"{self.at(int(np.nanargmin(np.where(values > 0, values, np.nan))), 'coupon')}: "
+                    f"{bare.min():g} could be percent or a decimal. Write coupons like 2.5%."
                 )
-            message = f"coupons without a sign are read {'in percent' if unit == 'percent' else 'as decimals'}. To be sure, write them like 2.5%."
+            message = (
+                f"coupons without a sign are read {'in percent' if unit == 'percent' else 'as decimals'}. To be "
+                "sure, write them like 2.5%."
+            )
             self.findings.append(Finding("note", "assumed", self.sheet.place, message))
         divisor = {"percent": 100, "bp": 10_000}.get(unit or "", 1)
         return np.asarray(np.round(numbers.values / np.where(numbers.in_percent, 100, divisor), 15))

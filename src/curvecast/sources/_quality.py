@@ -16,8 +16,7 @@ _GRACE_DAYS = 7
 
 def check_quality(series: Sequence[RateSeries]) -> Iterator[Finding]:
     last = {
-        item.meaning.curve: item.known[-1]
-        for item in sorted(series, key=lambda item: item.known[-1].astype(np.int64))
+        item.meaning.curve: item.known[-1] for item in sorted(series, key=lambda item: item.known[-1].astype(np.int64))
     }
     for item in series:
         if item.is_rate:
@@ -32,8 +31,7 @@ def check_age(series: Sequence[RateSeries], as_of: date) -> Iterator[Finding]:
         item.meaning.curve for item in series if item.meaning.curve or item.meaning.quote == "price"
     ):
         newest = max(
-            (item for item in series if item.meaning.curve == curve),
-            key=lambda item: item.known[-1].astype(np.int64),
+            (item for item in series if item.meaning.curve == curve), key=lambda item: item.known[-1].astype(np.int64)
         )
         if np.isnat(newest.known[-1]):
             continue
@@ -44,10 +42,7 @@ def check_age(series: Sequence[RateSeries], as_of: date) -> Iterator[Finding]:
             message = f"the data ends on {newest.known[-1]}, {age} days before the valuation date, {as_of}."
             remedy = "" if awaited else " Update the files, or choose an earlier --as-of."
             yield Finding(
-                "warning" if awaited else "error",
-                "old quotes",
-                newest.sources[-1].sheet.file,
-                message + remedy,
+                "warning" if awaited else "error", "old quotes", newest.sources[-1].sheet.file, message + remedy
             )
 
 
@@ -76,11 +71,7 @@ def _unit_slips(item: RateSeries, others: Sequence[RateSeries]) -> Iterator[Find
     turns = hundredfold(before, after).astype(int) - hundredfold(after, before)
     if turns.any():
         level = np.append(0, turns.cumsum())
-        odd = (
-            level != np.median(level).round()
-            if len(level) > 2
-            else np.abs(item.values) == np.abs(item.values).max()
-        )
+        odd = level != np.median(level).round() if len(level) > 2 else np.abs(item.values) == np.abs(item.values).max()
         first = int(odd.argmax())
         more = f", as are {odd.sum() - 1} more up to {item.dates[odd][-1]}" if odd.sum() > 1 else ""
         yield _slip(item, first, level[first] > level[~odd].mean(), more)
@@ -100,18 +91,12 @@ def _unit_slips(item: RateSeries, others: Sequence[RateSeries]) -> Iterator[Find
     nearest = sorted(peers, key=lambda other: abs(np.log((other.meaning.tenor or 1.0) / tenor)))[:2]
     votes = []
     for other in nearest:
-        _, mine, theirs = np.intersect1d(
-            item.known.astype(np.int64), other.known.astype(np.int64), True, True
-        )
+        _, mine, theirs = np.intersect1d(item.known.astype(np.int64), other.known.astype(np.int64), True, True)
         if len(mine):
             own, beside = np.median(item.values[mine]), np.median(other.values[theirs])
             ratio = own / beside if beside else 0.0
             votes.append(
-                1
-                if ratio > 50 and abs(own) > 0.15
-                else -1
-                if 1 / 150 < ratio < 1 / 70 and abs(beside) > 0.01
-                else 0
+                1 if ratio > 50 and abs(own) > 0.15 else -1 if 1 / 150 < ratio < 1 / 70 and abs(beside) > 0.01 else 0
             )
     if votes in ([1, 1], [-1, -1]):
         yield _slip(item, 0, votes[0] > 0, ", as is the whole series" if len(item) > 1 else "")
@@ -129,21 +114,20 @@ def _jumps(item: RateSeries) -> Iterator[Finding]:
     if len(item) < 2:
         return
     changes, days = np.diff(item.values), np.diff(item.known).astype(np.int64)
-    large = (np.abs(changes) > np.where(days <= 5, _DAILY_JUMP, 2 * _DAILY_JUMP)) & (
-        days <= 5 * item.step + 5
-    )
+    large = (np.abs(changes) > np.where(days <= 5, _DAILY_JUMP, 2 * _DAILY_JUMP)) & (days <= 5 * item.step + 5)
     if large.any():
         worst = int(np.argmax(np.abs(changes) * large))
         # A move that is undone at once, or that is the latest, may well be a typing error.
         undone = large[:-1] & large[1:] & (np.abs(changes[:-1] + changes[1:]) < 0.1 * np.abs(changes[:-1]))
         suspect = (
             large[-1]
-            or (
-                undone & (np.abs(changes[:-1]) > 10 * np.quantile(np.abs(changes), 0.95, method="lower"))
-            ).any()
+            or (undone & (np.abs(changes[:-1]) > 10 * np.quantile(np.abs(changes), 0.95, method="lower"))).any()
         )
         count = f"{large.sum()} jumps, the largest" if large.sum() > 1 else "a jump of"
-        message = f"{count} {changes[worst] * 1e4:+.0f} bp on {item.dates[worst + 1]} ({item.at(worst + 1)}). Used as published."
+        message = (
+            f"{count} {changes[worst] * 1e4:+.0f} bp on {item.dates[worst + 1]} ({item.at(worst + 1)}). Used as "
+            "published."
+        )
         yield Finding("warning" if suspect else "note", "jump", item.code, message)
 
 
@@ -153,12 +137,7 @@ def _gaps(item: RateSeries, last: np.datetime64) -> Iterator[Finding]:
         worst, count = int(days.argmax()), int((days > longest).sum())
         more = f", the longest of {count} gaps" if count > 1 else ""
         yield Finding(
-            "note",
-            "gap",
-            item.code,
-            f"no value between {item.known[worst]} and {item.known[worst + 1]}{more}.",
+            "note", "gap", item.code, f"no value between {item.known[worst]} and {item.known[worst + 1]}{more}."
         )
     if (last - item.known[-1]).astype(np.int64) > longest:
-        yield Finding(
-            "warning", "ended", item.code, f"it ends on {item.known[-1]}, while the others go on to {last}."
-        )
+        yield Finding("warning", "ended", item.code, f"it ends on {item.known[-1]}, while the others go on to {last}.")

@@ -90,9 +90,7 @@ def _inferred(columns: Sequence[Column], reading: Reading) -> str:
         unit = "percent"
     elif said == "percent" or any(column.in_percent.any() for column in columns):
         if _finer_than(values, 3):
-            raise InputError(
-                f"{place}: it speaks of percent, but rates of about {middle:g} look like decimals. {_ASK}"
-            )
+            raise InputError(f"{place}: it speaks of percent, but rates of about {middle:g} look like decimals. {_ASK}")
         unit = "percent"
     elif said == "decimal" or _finer_than(values, 3):
         unit = "decimal"
@@ -100,7 +98,5 @@ def _inferred(columns: Sequence[Column], reading: Reading) -> str:
         raise InputError(f"{place}: rates of about {middle:g} could be in percent or decimals. {_ASK}")
     words = {"percent": "in percent", "decimal": "as decimals", "bp": "in basis points"}[unit]
     cause = "as its text says" if said == unit else "judging by their size"
-    reading.assume(
-        place, f"the rates are read {words}, {cause}. If not, give --unit.", unit == "decimal" and not said
-    )
+    reading.assume(place, f"the rates are read {words}, {cause}. If not, give --unit.", unit == "decimal" and not said)
     return unit

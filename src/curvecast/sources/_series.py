@@ -33,11 +33,7 @@ class RateSeries:
 
     def take(self, keep: Flags | Ints) -> "RateSeries":
         return replace(
-            self,
-            dates=self.dates[keep],
-            known=self.known[keep],
-            values=self.values[keep],
-            origins=self.origins[keep],
+            self, dates=self.dates[keep], known=self.known[keep], values=self.values[keep], origins=self.origins[keep]
         )
 
     def at(self, position: int) -> str:
@@ -82,12 +78,7 @@ def merge(parts: Sequence[RateSeries], reading: Reading) -> list[RateSeries]:
     for series in merged:
         if (meaning := series.meaning).curve:
             rivals[
-                meaning.curve,
-                meaning.tenor,
-                meaning.parameter,
-                meaning.quote,
-                meaning.compounding,
-                series.averaged,
+                meaning.curve, meaning.tenor, meaning.parameter, meaning.quote, meaning.compounding, series.averaged
             ].append(series)
     for group in rivals.values():
         if group[1:]:  # one instrument under several codes
@@ -140,16 +131,12 @@ def _without_repeats(series: RateSeries, reading: Reading) -> RateSeries:
         i = int(differ[0])
         check = "duplicate date" if series.origins[i, 0] == series.origins[i + 1, 0] else "overlap"
         when = "" if np.isnat(series.dates[i]) else f" for {series.dates[i]}"
-        remedy = (
-            "Remove one, or set market.overlap to first or last" if rule == "stop" else f"The {rule} is used"
-        )
+        remedy = "Remove one, or set market.overlap to first or last" if rule == "stop" else f"The {rule} is used"
         message = (
             f"{series.written(i + 1):g}{when} disagrees with {series.written(i):g} in {series.at(i)}"
             f"{f'; {len(differ)} dates in all disagree' if differ[1:].size else ''}. {remedy}."
         )
-        reading.findings.append(
-            Finding("error" if rule == "stop" else "warning", check, series.at(i + 1), message)
-        )
+        reading.findings.append(Finding("error" if rule == "stop" else "warning", check, series.at(i + 1), message))
     else:
         message = f"{len(repeats)} dates are given twice, and agree; each counts once."
         reading.findings.append(Finding("note", "repeated dates", series.code, message))

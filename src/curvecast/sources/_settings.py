@@ -27,9 +27,7 @@ def read_settings(file: SourceFile) -> dict[str, Any]:
         raise InputError(f"{place}: {cause}. Check the indentation, and write `key: value`.") from None
     values = {} if root is None else _plain(root, file.name, 0, set())
     if not isinstance(values, dict):
-        raise InputError(
-            f"{file.name}: it is not a configuration of `key: value` lines. For rate files, use --input."
-        )
+        raise InputError(f"{file.name}: it is not a configuration of `key: value` lines. For rate files, use --input.")
     return values
 
 

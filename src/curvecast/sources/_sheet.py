@@ -21,9 +21,7 @@ class Sheet:
     transposed: bool = False
 
     @classmethod
-    def of(
-        cls, file: str, rows: Iterable[tuple[int, list[Cell]]], name: str = "", separator: str = ""
-    ) -> "Sheet":
+    def of(cls, file: str, rows: Iterable[tuple[int, list[Cell]]], name: str = "", separator: str = "") -> "Sheet":
         kept = [(number, row) for number, row in rows if row.count("") < len(row)]
         width = max((len(row) for _, row in kept), default=0)
         check_cells(file, width * len(kept))

@@ -24,13 +24,12 @@ _FACT_ROWS = {
     r"|comment.*|kommentar.*|source|quelle|unique identifier",
 }
 _NO_SERIES = re.compile(
-    r"(.* )?(flags?|status|comments?|remarks?|notes?|kommentar|bemerkung)|weekday|error|source|index level 0 |unnamed \d+"
+    r"(.* )?(flags?|status|comments?|remarks?|notes?|kommentar|bemerkung)|weekday|error|source|index level 0 "
+    r"|unnamed \d+"
 )
 
 
-def wide_columns(
-    sheet: Sheet, dates_at: int, bare: bool, reading: Reading, above: str = ""
-) -> list[Column] | None:
+def wide_columns(sheet: Sheet, dates_at: int, bare: bool, reading: Reading, above: str = "") -> list[Column] | None:
     dated = [row for row, cells in enumerate(sheet.rows) if is_date(cells[dates_at], bare)]
     start = next((row for row in dated if any(map(is_number, sheet.rows[row][dates_at + 1 :]))), None)
     if start is None:
@@ -40,17 +39,11 @@ def wide_columns(
     if not start:
         if bare and len(dated) < len(sheet.rows) / 2:
             return None
-        raise InputError(
-            f"{sheet.at(0)}: no heading says what the columns are. Add a row such as date,1Y,10Y."
-        )
+        raise InputError(f"{sheet.at(0)}: no heading says what the columns are. Add a row such as date,1Y,10Y.")
     header = _header_row(sheet, start, dates_at)
     check_series(sheet.place, sum(cell != "" for cell in sheet.rows[header]) - 1)
     # Datastream can repeat the date column, with other dates in each.
-    starts = [
-        i
-        for i in range(dates_at, sheet.width)
-        if i == dates_at or _holds_dates(sheet, header, start, i, bare)
-    ]
+    starts = [i for i in range(dates_at, sheet.width) if i == dates_at or _holds_dates(sheet, header, start, i, bare)]
     body, notes = _body(sheet, header, start, starts, bare, reading)
     context = " ".join([above, *_titles(sheet, header, start, dates_at)])
     shared = {"context": context, "notes": notes, "corner": text_of(sheet.rows[header][dates_at])}
@@ -61,10 +54,7 @@ def wide_columns(
         positions = [i for i in range(first + 1, end) if _is_series(sheet, header, start, rows, i, reading)]
         if not (positions and rows):
             continue
-        dates, mark = (
-            _dates(sheet, header, rows, first, reading),
-            reading.decimal_mark(sheet, rows, positions),
-        )
+        dates, mark = (_dates(sheet, header, rows, first, reading), reading.decimal_mark(sheet, rows, positions))
         for i in positions:
             code, about = _heading(sheet, header, start, dates_at, i, context)
             columns.append(read_column(sheet, code, rows, i, dates, mark, shared | labels | about))
@@ -108,9 +98,7 @@ def _header_row(sheet: Sheet, start: int, dates_at: int) -> int:
 
 def _holds_dates(sheet: Sheet, header: int, start: int, position: int, bare: bool) -> bool:
     heading = sheet.rows[header]
-    repeats = bare and (
-        heading[position] in heading[:1] or plain(heading[position]) in ("date", "code", "name")
-    )
+    repeats = bare and (heading[position] in heading[:1] or plain(heading[position]) in ("date", "code", "name"))
     cells = [row[position] for row in sheet.rows[start : start + 5] if row[position] != ""]
     return bool(cells) and all(is_date(cell, repeats) for cell in cells[:2])
 
@@ -131,9 +119,7 @@ def _body(
         if row < body[-1] and sum(
             bool(tenor_label(text_of(cell)) or look_up(text_of(cell))) for cell in cells[first + 1 :]
         ):
-            raise InputError(
-                f"{sheet.at(row)}: a second table starts here. Give each table its own file or sheet."
-            )
+            raise InputError(f"{sheet.at(row)}: a second table starts here. Give each table its own file or sheet.")
         if any(map(is_number, cells[first + 1 :])) and not label.startswith("#"):
             if row < body[-1] or not re.match(r"\W*[^\W\d]{3}", label) or is_date(label, True):
                 raise InputError(f"{sheet.at(row)}: '{label[:40]}' is not a date. Write it like 2025-12-31.")
@@ -162,17 +148,13 @@ def _labels(sheet: Sheet, body: Sequence[int], dates_at: int) -> dict[str, str]:
     return {}
 
 
-def _is_series(
-    sheet: Sheet, header: int, start: int, rows: Sequence[int], position: int, reading: Reading
-) -> bool:
+def _is_series(sheet: Sheet, header: int, start: int, rows: Sequence[int], position: int, reading: Reading) -> bool:
     heading = text_of(sheet.rows[header][position])
     if any(str(cells[position]).startswith(("#ERROR", "$$")) for cells in sheet.rows[: start + 1]):
         message = f"series {position} is a failed Datastream request, and is not read. Check its code."
         reading.findings.append(Finding("warning", "failed column", sheet.place, message))
         return False
-    if reading.ignores(heading) or (
-        heading and _NO_SERIES.fullmatch(plain(heading)) and not tenor_label(heading)
-    ):
+    if reading.ignores(heading) or (heading and _NO_SERIES.fullmatch(plain(heading)) and not tenor_label(heading)):
         return False
     numbered = next((row for row in rows if is_number(sheet.rows[row][position])), None)
     if numbered is not None and not heading:
@@ -191,9 +173,7 @@ def _is_series(
 def _dates(sheet: Sheet, header: int, rows: Sequence[int], position: int, reading: Reading) -> Dates:
     headings = [text_of(cell) for cell in sheet.rows[header]]
     spelt = re.search(r"(?i)\b(dd|tt|jj|mm)\W(?:mm|dd)\W", headings[position])
-    order = reading.settings.date_order or (
-        spelt and ("month-first" if spelt[1].lower() == "mm" else "day-first")
-    )
+    order = reading.settings.date_order or (spelt and ("month-first" if spelt[1].lower() == "mm" else "day-first"))
     cells: list[Cell] = [sheet.rows[row][position] for row in rows]
     if not order and {"6 Mo", "1 Yr", "10 Yr"} <= set(headings) and "/" in str(cells[0]):
         order = "month-first"  # the US Treasury's own layout

@@ -35,9 +35,7 @@ def _read(file: SourceFile, wanted: Collection[str], findings: list[Finding]) ->
     book = CalamineWorkbook.from_filelike(io.BytesIO(file.content))
     names = [name for name in book.sheet_names if name in wanted]
     if wanted and not names:
-        raise InputError(
-            f"{file.name}: market.sheets names none of its sheets: {', '.join(book.sheet_names)}."
-        )
+        raise InputError(f"{file.name}: market.sheets names none of its sheets: {', '.join(book.sheet_names)}.")
     if not wanted:
         names = [name for name in book.sheet_names if name in _PROVIDERS_SHEETS] or book.sheet_names
         if len(names) < len(book.sheet_names):
@@ -57,9 +55,7 @@ def _inspect(file: SourceFile) -> bool:
     """Refuse a sheet whose rectangle would fill the memory, and tell whether any cell shows as percent."""
     with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
         for name in archive.namelist():
-            if "worksheets/" in name and re.search(
-                rb' r="(?:[A-Z]{3}|[A-Z]+\d{5})', xml := archive.read(name)
-            ):
+            if "worksheets/" in name and re.search(rb' r="(?:[A-Z]{3}|[A-Z]+\d{5})', xml := archive.read(name)):
                 rows = columns = 0
                 for cell in re.finditer(rb'c [^>]*?r="([A-Z]+)(\d+)"[^>/]*>', xml):
                     column = sum((letter - 64) * 26**place for place, letter in enumerate(cell[1][::-1]))

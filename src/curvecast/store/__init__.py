@@ -4,12 +4,4 @@ from curvecast.store._place import check_store
 from curvecast.store._read import FORMAT_VERSION, StoredRun, list_runs, open_run
 from curvecast.store._write import package_versions, write_run
 
-__all__ = [
-    "FORMAT_VERSION",
-    "StoredRun",
-    "check_store",
-    "list_runs",
-    "open_run",
-    "package_versions",
-    "write_run",
-]
+__all__ = ["FORMAT_VERSION", "StoredRun", "check_store", "list_runs", "open_run", "package_versions", "write_run"]

@@ -40,9 +40,7 @@ class StoredRun:
     def file(self, path: str) -> bytes:
         """An output, such as `report.html`."""
         if path not in self.manifest["outputs"]:
-            raise InputError(
-                f"{self.location}: it has no {path}. It has: {', '.join(self.manifest['outputs'])}."
-            )
+            raise InputError(f"{self.location}: it has no {path}. It has: {', '.join(self.manifest['outputs'])}.")
         return _checked(Place.of(self.location) / path, self.manifest["outputs"][path], path)
 
     def inputs(self, role: str) -> list[tuple[str, bytes]]:
@@ -50,8 +48,7 @@ class StoredRun:
         archive = Place.of(self.location) / f"../../../{INPUTS}"
         entries = [entry for entry in self.manifest["inputs"] if entry["role"] == role]
         return [
-            (entry["name"], _checked(archive / entry["sha256"], entry["sha256"], entry["name"]))
-            for entry in entries
+            (entry["name"], _checked(archive / entry["sha256"], entry["sha256"], entry["name"])) for entry in entries
         ]
 
 
@@ -59,9 +56,7 @@ def _checked(place: Place, digest: str, name: str) -> bytes:
     try:
         content = place.read()
     except FileNotFoundError:
-        raise CurvecastError(
-            f"{place}: {name} is missing from the store. Restore it from a backup."
-        ) from None
+        raise CurvecastError(f"{place}: {name} is missing from the store. Restore it from a backup.") from None
     if hashlib.sha256(content).hexdigest() != digest:
         raise CurvecastError(f"{place}: {name} has changed since it was stored. Restore it from a backup.")
     return content
@@ -84,19 +79,13 @@ def open_run(location: str | Path) -> StoredRun:
             f"{location}: its format, {manifest['format_version']}, is newer than this curvecast. Upgrade it."
         )
     if not whole:
-        raise CurvecastError(
-            f"{place / MANIFEST}: it is damaged. Restore it from a backup, or remove the run."
-        )
+        raise CurvecastError(f"{place / MANIFEST}: it is damaged. Restore it from a backup, or remove the run.")
     return StoredRun(str(place), manifest)
 
 
 def list_runs(store: str | Path, name: str | None = None) -> list[StoredRun]:
     """The complete runs, by name, valuation date and age."""
-    return (
-        _runs(Place.of(store) / name, f"*/*/{MANIFEST}")
-        if name
-        else _runs(Place.of(store), f"*/*/*/{MANIFEST}")
-    )
+    return _runs(Place.of(store) / name, f"*/*/{MANIFEST}") if name else _runs(Place.of(store), f"*/*/*/{MANIFEST}")
 
 
 def _runs(place: Place, pattern: str) -> list[StoredRun]:
@@ -104,9 +93,7 @@ def _runs(place: Place, pattern: str) -> list[StoredRun]:
     depth = pattern.count("/")
     found = place.system.find(place.path, maxdepth=depth + 1) if place.exists() else []
     paths = [
-        path
-        for path in found
-        if path.endswith(f"/{MANIFEST}") and path[len(place.path) + 1 :].count("/") == depth
+        path for path in found if path.endswith(f"/{MANIFEST}") and path[len(place.path) + 1 :].count("/") == depth
     ]
     runs = [open_run(str(Place(place.system, path) / "..")) for path in paths]
     return sorted(runs, key=lambda run: [run.manifest[key] for key in ("name", "as_of", "created")])

@@ -31,9 +31,7 @@ _PACKAGES = (
 
 
 def package_versions() -> dict[str, str]:
-    return {"curvecast": __version__, "python": platform.python_version()} | {
-        name: version(name) for name in _PACKAGES
-    }
+    return {"curvecast": __version__, "python": platform.python_version()} | {name: version(name) for name in _PACKAGES}
 
 
 def write_run(
@@ -50,9 +48,9 @@ def write_run(
     now, root = datetime.now(UTC), Place.of(store)
     run_id = f"{now:%Y%m%dT%H%M%S}Z-{uuid4().hex[:8]}"
     folder = root / f"{name}/{as_of}/{run_id}"
-    outputs = {
-        f"tables/{title}.parquet": table.to_parquet(index=False) for title, table in tables.items()
-    } | dict(files)
+    outputs = {f"tables/{title}.parquet": table.to_parquet(index=False) for title, table in tables.items()} | dict(
+        files
+    )
     manifest = {
         "format_version": FORMAT_VERSION,
         "name": name,

@@ -50,9 +50,7 @@ class BalanceSheet:
         parts = []
         for chunk in np.array_split(shifts, -(-len(shifts) * width // _CHUNK_VALUES)):
             moved = ShiftedCurve(self.market, tenors, chunk)
-            parts.append(
-                self._value_on(moved, self.regime.curves(self.quotes.moved(self.market, moved)).liability)
-            )
+            parts.append(self._value_on(moved, self.regime.curves(self.quotes.moved(self.market, moved)).liability))
         return Values(*np.concatenate(parts, axis=1))
 
     def under(self, history: History, outcomes: Floats) -> Values:
@@ -78,9 +76,7 @@ class BalanceSheet:
         flows, liability = self._spread_flows, self.regime.curves(self.quotes).liability
         times, index = np.unique(flows.times, return_inverse=True)
         present = flows.amounts * np.where(
-            self._is_asset[flows.position],
-            self.market.discount(times)[index],
-            liability.discount(times)[index],
+            self._is_asset[flows.position], self.market.discount(times)[index], liability.discount(times)[index]
         )
         value = self._by_position(present)
         weighted = self._by_position(present * flows.times)

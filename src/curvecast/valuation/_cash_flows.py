@@ -34,9 +34,7 @@ def cash_flows(portfolio: pd.DataFrame, as_of: date) -> CashFlows:
     today = np.datetime64(as_of, "D")
     ends = portfolio["maturity_date"].to_numpy().astype("datetime64[D]")
     dated = ~np.isnat(ends)
-    years = np.where(
-        dated, (ends - today) / np.timedelta64(1, "D") / DAYS_A_YEAR, portfolio["maturity_years"]
-    )
+    years = np.where(dated, (ends - today) / np.timedelta64(1, "D") / DAYS_A_YEAR, portfolio["maturity_years"])
     if (years < 0).any():
         raise InputError(
             f"portfolio, position {portfolio['id'].iloc[(years < 0).argmax()]}: it matured before the "
@@ -61,6 +59,4 @@ def _months_before(dates: np.ndarray, months: Ints) -> np.ndarray:
     month = dates.astype("datetime64[M]")
     day = np.where((dates + 1).astype("datetime64[M]") > month, 30, (dates - month).astype(np.int64))
     earlier = month - months
-    return np.asarray(
-        np.minimum(earlier.astype("datetime64[D]") + day, (earlier + 1).astype("datetime64[D]") - 1)
-    )
+    return np.asarray(np.minimum(earlier.astype("datetime64[D]") + day, (earlier + 1).astype("datetime64[D]") - 1))

@@ -1,0 +1,42 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip --disable-pip-version-check
+# A strict editable install links file by file, so it is redone when a source folder changes.
+FOLDERS := $(shell find src/curvecast flows tasks schemas -type d -not -name __pycache__)
+
+.PHONY: run install test lint bench pins
+
+run: install
+	$(BIN)/curvecast run
+
+install: .venv/linked
+
+test: install .venv/tools
+	$(BIN)/python -m pytest -n 2 --dist loadfile
+
+lint: install .venv/tools
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict -p curvecast
+	$(BIN)/lint-imports
+
+bench: install .venv/tools
+	$(BIN)/python benchmarks/run.py $(ONLY)
+
+# Pin what is installed now.
+pins: install .venv/tools
+	$(PIP) freeze --exclude-editable > constraints.txt
+
+.venv/packages: pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "curvecast needs Python 3.11 or newer: make PYTHON=python3.12")'
+	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	$(PIP) install --quiet -c constraints.txt -e . --config-settings editable_mode=strict
+	touch $@ .venv/linked
+
+.venv/linked: .venv/packages $(FOLDERS)
+	$(PIP) install --quiet --no-deps -e . --config-settings editable_mode=strict
+	touch $@
+
+.venv/tools: .venv/packages
+	$(PIP) install --quiet -c constraints.txt -e '.[dev]' --config-settings editable_mode=strict
+	touch $@
