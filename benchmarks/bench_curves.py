@@ -1,16 +1,17 @@
 """Reading files and building curves."""
 
 import tempfile
+import warnings
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import QuantLib as ql
-from helpers import real_market, wide
+from helpers import real_history, real_market, wide
 from measure import data, faster, peak, seconds, timed
 from peers import BASIS, TODAY, quantlib_curve, quantlib_helpers
 
-from curvecast.curves import Quotes, bootstrap_zeros
+from curvecast.curves import Quotes, bootstrap_zeros, loadings, svensson_parameters
 
 
 def bench_bootstrap():
@@ -61,3 +62,31 @@ def bench_reading():
         "linear",
         "",
     )
+
+
+def bench_svensson():
+    from nelson_siegel_svensson.calibrate import calibrate_nss_ols
+
+    def package(tenors, row):
+        try:
+            with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
+                return calibrate_nss_ols(tenors, row)[0](tenors.copy()) - row
+        except np.linalg.LinAlgError:
+            return np.full(len(row), np.inf)
+
+    for name, path, every in (("monthly swaps", "fred/swaps-monthly", 1), ("H.15", "federal-reserve/FRB_H15.csv", 30)):
+        history = real_history(data() / path)
+        tenors, zeros = history.tenors, history.to_frame().dropna().to_numpy()[::every]
+        ours, fits = timed(lambda tenors=tenors, zeros=zeros: svensson_parameters(tenors, zeros))
+        peer, misses = timed(lambda tenors=tenors, zeros=zeros: [package(tenors, row) for row in zeros], 1)
+        own = np.einsum("dtf,df->dt", loadings(tenors, *fits[:, 4:].T), fits[:, :4]) - zeros
+        mine, theirs = (1e4 * np.median(np.sqrt(np.square(errors).mean(axis=1))) for errors in (own, misses))
+        assert mine <= theirs
+        yield faster(
+            f"Svensson, {len(zeros)} {name} curves",
+            ours,
+            "nelson-siegel-svensson",
+            peer,
+            10,
+            f"median error {mine:.2f} bp against {theirs:.2f}",
+        )

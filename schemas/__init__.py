@@ -1,11 +1,18 @@
 """Run configuration (pydantic) and table schemas (pandera)."""
 
-from curvecast.schemas._market import Addresses
 from curvecast.schemas._base import Listed, Settings
 from curvecast.schemas._compute import ComputeSettings
-from curvecast.schemas._curve import CurveSettings, RegulationSettings
+from curvecast.schemas._curve import CurveSettings, OptionQuote, Projection, RegulationSettings, Share
 from curvecast.schemas._horizon import STEPS_A_YEAR, UNIT_NAMES, Horizon, Unit
-from curvecast.schemas._market import COUPON_FREQUENCIES, Compounding, Download, MarketSettings, Quote, SeriesSettings
+from curvecast.schemas._market import (
+    COUPON_FREQUENCIES,
+    Addresses,
+    Compounding,
+    Download,
+    MarketSettings,
+    Quote,
+    SeriesSettings,
+)
 from curvecast.schemas._run import BacktestSettings, RunConfig, validate_settings
 from curvecast.schemas._units import (
     Count,
@@ -19,10 +26,11 @@ from curvecast.schemas._units import (
     parse_tenors,
 )
 
-__all__ = ["Addresses", 
+__all__ = [
     "COUPON_FREQUENCIES",
     "STEPS_A_YEAR",
     "UNIT_NAMES",
+    "Addresses",
     "BacktestSettings",
     "Compounding",
     "ComputeSettings",
@@ -33,12 +41,15 @@ __all__ = ["Addresses",
     "Horizon",
     "Listed",
     "MarketSettings",
+    "OptionQuote",
+    "Projection",
     "Quote",
     "Rate",
     "RegulationSettings",
     "RunConfig",
     "SeriesSettings",
     "Settings",
+    "Share",
     "Tenor",
     "Unit",
     "format_rate",

@@ -63,8 +63,10 @@ def validate_settings(kind: type[_Validated], values: Mapping[str, Any], place: 
     try:
         return kind.model_validate(values)
     except ValidationError as failure:
-        fault = failure.errors()[0]
-    path = [str(part) for part in fault["loc"]]
+        first, *others = failure.errors()
+        # Of a word or a rate, the rate's message says more.
+        fault = others[0] if others and str(first["loc"][-1]).startswith("literal[") else first
+    path = [str(part) for part in fault["loc"] if "[" not in str(part)]  # without the names of a union's members
     if fault["type"] == "extra_forbidden":
         known = _keys_beside(kind, path)
         close = difflib.get_close_matches(path[-1], known, n=1)

@@ -33,7 +33,9 @@ PORTFOLIO = DataFrameSchema(
     {
         "id": Column(str),
         "side": Column(str, Check.isin(["asset", "liability"], error="asset or liability")),
-        "kind": Column(str, Check.isin(["cashflow", "bond"], error="cashflow or bond")),
+        "kind": Column(
+            str, Check.isin(["cashflow", "bond", "frn", "swap", "equity"], error="cashflow, bond, frn, swap or equity")
+        ),
         "maturity_years": Column(float, Check.in_range(0, 200, error="from 0 to 200 years"), nullable=True),
         "maturity_date": Column("datetime64[ns]", nullable=True),
         "amount": Column(float, _FINITE),

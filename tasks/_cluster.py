@@ -1,5 +1,7 @@
 """The Dask fan-out: plain functions over a cluster, with the large argument sent once."""
 
+import signal
+from multiprocessing import resource_tracker
 import logging
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
@@ -85,6 +87,11 @@ def _local_cluster(settings: ComputeSettings, stack: ExitStack) -> Any:
     from dask.system import CPU_COUNT
     from distributed import LocalCluster
 
+    if hasattr(signal, "pthread_sigmask"):
+        # Ctrl-C is for the run, which then closes the cluster. Workers inherit this thread's mask; the resource
+        # tracker would lift it if it started later.
+        resource_tracker.ensure_running()
+        signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
     scratch = stack.enter_context(tempfile.TemporaryDirectory(prefix="curvecast-dask-", ignore_cleanup_errors=True))
     stack.enter_context(
         dask.config.set(

@@ -72,8 +72,8 @@ def extract_factors(history: History) -> Results:
 
 @stage("Value the balance sheet")
 def value(inputs: Inputs) -> tuple[BalanceSheet, Results]:
-    sheet, assumptions = orsa.balance_sheet(inputs)
-    return sheet, Results.join([assumptions, orsa.describe_valuation(sheet)])
+    sheets, assumptions = orsa.balance_sheets(inputs)
+    return next(iter(sheets.values())), Results.join([assumptions, orsa.describe_valuation(sheets, inputs)])
 
 
 @stage("Simulate and revalue: {model.name}")

@@ -1,10 +1,9 @@
-from hypothesis import Phase
 import os
 import tempfile
 from pathlib import Path
 
 import pytest
-from hypothesis import settings
+from hypothesis import Phase, settings
 
 os.environ |= dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "DO_NOT_TRACK"), "1")
 # Tests never use the developer's own Prefect profile or server.
@@ -13,7 +12,9 @@ for name in [name for name in os.environ if name.startswith("PREFECT_")]:
 _HOME = tempfile.TemporaryDirectory(prefix="curvecast-tests-")
 os.environ["PREFECT_HOME"] = _HOME.name
 
-settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None, phases=[Phase.explicit, Phase.generate])
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, max_examples=50, database=None, phases=[Phase.explicit, Phase.generate]
+)
 settings.load_profile("seeded")
 
 

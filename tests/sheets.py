@@ -7,7 +7,7 @@ import numpy as np
 from curvecast.curves import Quotes, bootstrap
 from curvecast.regulation import REGIMES, Parameters
 from curvecast.sources import SourceFile, read_portfolio
-from curvecast.valuation import BalanceSheet
+from curvecast.valuation import BalanceSheet, Basis
 
 
 def flat_sheet(*rows, rate=0.03, as_of=date(2025, 12, 31), regime="smith-wilson", extra="", **parameters):
@@ -15,5 +15,7 @@ def flat_sheet(*rows, rate=0.03, as_of=date(2025, 12, 31), regime="smith-wilson"
     quotes = Quotes.of(np.arange(1.0, 21), np.full(20, rate))
     rules = REGIMES[regime].calibrate(quotes, Parameters(**{"ufr": rate} | parameters))
     return BalanceSheet(
-        read_portfolio(SourceFile("book.csv", text.encode()))[0], as_of, quotes, bootstrap(quotes), rules
+        read_portfolio(SourceFile("book.csv", text.encode()))[0],
+        as_of,
+        Basis({"market": bootstrap(quotes)}, quotes, rules, "market"),
     )

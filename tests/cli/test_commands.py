@@ -30,7 +30,11 @@ def test_curve_of_flat_par_rates(tmp_path):
 def test_forecast_exports_its_paths(rates, tmp_path, suffix):
     file = tmp_path / f"paths.{suffix}"
     table = cli("forecast", rates, "--model", "ewma-fhs", "--horizons", "1d,5d", "--paths", 400, "--export", file).table
-    paths = {"parquet": pd.read_parquet, "csv": pd.read_csv, "xlsx": lambda file: pd.read_excel(file, engine="calamine")}[suffix](file)
+    paths = {
+        "parquet": pd.read_parquet,
+        "csv": pd.read_csv,
+        "xlsx": lambda file: pd.read_excel(file, engine="calamine"),
+    }[suffix](file)
     assert len(paths) == 400 * 5
     assert paths.query("step == 5")["10Y"].median() == pytest.approx(
         table.query("horizon == '5d' and tenor == 10")["q0.5"].item()

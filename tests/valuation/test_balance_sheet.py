@@ -55,12 +55,16 @@ def test_the_standard_formula_by_hand():
 
 def test_a_scenario_is_the_same_as_building_the_curves_anew():
     sheet = flat_sheet("a,asset,bond,20,100,3%,1,", "b,liability,cashflow,60,500,,,", cra=0.001, va=0.002)
-    shifts = np.linspace(-0.01, 0.005, len(sheet.quotes.tenors))
+    shifts = np.linspace(-0.01, 0.005, len(sheet.basis.quotes.tenors))
     moved = bootstrap(
-        Quotes.of(sheet.quotes.tenors, sheet.market.zero(sheet.quotes.tenors) + shifts, "zero", "continuous")
+        Quotes.of(
+            sheet.basis.quotes.tenors, sheet.basis.market.zero(sheet.basis.quotes.tenors) + shifts, "zero", "continuous"
+        )
     )
-    liability = sheet.regime.curves(Quotes(sheet.quotes.instruments, sheet.quotes.implied(moved))).liability
-    assert sheet.revalue(sheet.quotes.tenors, shifts[None]).liabilities[0] == pytest.approx(
+    liability = sheet.basis.regime.curves(
+        Quotes(sheet.basis.quotes.instruments, sheet.basis.quotes.implied(moved))
+    ).liability
+    assert sheet.revalue(sheet.basis.quotes.tenors, shifts[None]).liabilities[0] == pytest.approx(
         500 * liability.discount(60)[0]
     )
 

@@ -7,7 +7,10 @@ from typer import Context, Option
 from curvecast.cli import _options as o
 from curvecast.cli._market_options import reads_market
 
-_METHODS = "log-linear, smith-wilson."
+_METHODS = (
+    "log-linear (the default), linear, cubic, monotone-convex, smith-wilson, solvency2-2027, hull-white, "
+    "levy-gamma, levy-inverse-gaussian, cir, nelson-siegel or svensson."
+)
 
 
 @reads_market
@@ -17,11 +20,22 @@ def curve(
     as_of: o.AsOf = None,
     method: Annotated[o.Text, Option(metavar="NAME", help=_METHODS)] = None,
     tenors: Annotated[str, Option(metavar="LIST", help="Years, as 3M,1,10 or FROM:TO[:STEP].")] = "1:150",
-    ufr: Annotated[o.Text, Option(metavar="RATE", help="Ultimate forward rate, such as 3.3%.")] = None,
+    ufr: Annotated[
+        o.Text, Option(metavar="RATE", help="Ultimate forward rate, such as 3.3%; short-rate curves can `estimate` it.")
+    ] = None,
     llp: Annotated[o.Text, Option(metavar="YEARS", help="Last liquid point.")] = None,
     cra: Annotated[o.Text, Option(metavar="RATE", help="Credit risk adjustment, such as 10bp.")] = None,
     va: Annotated[o.Text, Option(metavar="RATE", help="Volatility adjustment, such as 14bp.")] = None,
     alpha: Annotated[o.Text, Option(metavar="NUMBER", help="Speed of convergence to the UFR.")] = None,
+    mean_reversion: Annotated[o.Text, Option(metavar="NUMBER", help="Of the short rate.")] = None,
+    volatility: Annotated[o.Text, Option(metavar="RATE", help="Of the short rate, such as 1%.")] = None,
+    calibration: Annotated[
+        o.Text, Option(metavar="exact|least-squares|penalised", help="Of short-rate curves.")
+    ] = None,
+    calendar: Annotated[o.Text, Option(metavar="NAME", help="TARGET or a country code, for real schedules.")] = None,
+    projection: Annotated[
+        o.Text, Option(metavar="NAME", help="Print this curve, and not the one that discounts.")
+    ] = None,
     shock: Annotated[o.Text, Option(metavar="up|down", help="Apply the standard formula's shock.")] = None,
     config: o.Config = None,
     **market: object,
@@ -34,10 +48,12 @@ def curve(
     from curvecast.cli._settings import command_config
     from curvecast.cli._terminal import print_findings, print_table, say
     from curvecast.orsa import single_curve
+    from curvecast.regulation import REGIMES
     from curvecast.schemas import parse_tenors
 
     grid = parse_tenors(tenors)
-    fitted = single_curve(command_config(context.params), shock)
+    group = "regulation" if command_config(context.params | {"ufr": None}).curve.method in REGIMES else "curve"
+    fitted = single_curve(command_config(context.params, ufr=f"{group}.ufr", llp=f"{group}.llp"), shock, projection)
     print_findings(fitted.findings)
     if fitted.parameters:
         say(", ".join(f"{name} = {value:.12g}" for name, value in fitted.parameters.items()))

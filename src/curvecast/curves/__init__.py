@@ -2,33 +2,47 @@
 
 from curvecast.curves._bootstrap import LogLinearCurve, bootstrap, bootstrap_zeros
 from curvecast.curves._curve import AnnualRateCurve, Curve, ShiftedCurve, interpolate, move_like
+from curvecast.curves._curve_set import CurveSet, build_curves
+from curvecast.curves._fitted import FittedCurve
 from curvecast.curves._history import build_history
 from curvecast.curves._market import curve_names, latest_quotes
-from curvecast.curves._methods import MARKET_METHODS, FittedCurve, fit_curve
+from curvecast.curves._methods import MARKET_METHODS, fit_curve
 from curvecast.curves._nelson_siegel import DIEBOLD_LI_DECAY, loadings
+from curvecast.curves._options import hull_white_price
 from curvecast.curves._quotes import Instrument, Quotes
+from curvecast.curves._schedules import DAYS_A_YEAR, add_months
+from curvecast.curves._short_rate import ShortRateCurve, ShortRateModel
 from curvecast.curves._smith_wilson import SmithWilsonCurve, convergence_point, smith_wilson
+from curvecast.curves._svensson import svensson_parameters
 
 __all__ = [
+    "DAYS_A_YEAR",
     "DIEBOLD_LI_DECAY",
     "MARKET_METHODS",
     "AnnualRateCurve",
     "Curve",
+    "CurveSet",
     "FittedCurve",
     "Instrument",
     "LogLinearCurve",
     "Quotes",
     "ShiftedCurve",
+    "ShortRateCurve",
+    "ShortRateModel",
     "SmithWilsonCurve",
+    "add_months",
     "bootstrap",
     "bootstrap_zeros",
+    "build_curves",
     "build_history",
     "convergence_point",
     "curve_names",
     "fit_curve",
+    "hull_white_price",
     "interpolate",
     "latest_quotes",
     "loadings",
     "move_like",
     "smith_wilson",
+    "svensson_parameters",
 ]

@@ -1,10 +1,17 @@
 """A market's quotes as the history that models are fitted to."""
 
+from collections.abc import Collection
+
 import numpy as np
 import pandas as pd
 
-from curvecast.curves._bootstrap import bootstrap_zeros, unfittable
+from curvecast._numeric import Floats, Ints
+from curvecast.curves._bootstrap import LogLinearCurve, bootstrap_zeros, unfittable
+from curvecast.curves._curve_set import dual_setup
+from curvecast.curves._dual import dual_zeros
 from curvecast.curves._market import QuoteHistory, curve_names, quote_history
+from curvecast.curves._quotes import Quotes
+from curvecast.curves._schedules import PlainSchedules
 from curvecast.errors import InputError
 from curvecast.findings import Finding
 from curvecast.history import History, Series
@@ -14,28 +21,38 @@ from curvecast.sources import Market
 _MOST_NAMED = 5  # bad days named one by one; the rest are counted
 
 
-def build_history(market: Market, settings: CurveSettings | None = None) -> tuple[History, tuple[Finding, ...]]:
+def build_history(
+    market: Market, settings: CurveSettings | None = None, prices: Collection[str] | None = None
+) -> tuple[History, tuple[Finding, ...]]:
     """Bootstrap each date of each curve from the quotes it has, and set prices beside the curves.
 
-    Rates are continuous zero rates at the quoted tenors. Only dates that every curve and every
-    price has are kept.
+    Rates are continuous zero rates at the quoted tenors, unless `as_quoted`. Only dates that every curve and
+    every price has are kept. `prices` names the ones that are wanted; by default all.
     """
     settings = settings or CurveSettings()
     if market.quotes["known"].isna().any():
         name = market.quotes.loc[market.quotes["known"].isna(), "file"].iloc[0]
         raise InputError(f"{name}: it holds one undated curve, and models need a history. Give dates down.")
-    names = curve_names(market, settings.name)
+    names = curve_names(market, settings)
     findings: list[Finding] = []
     frames, quoted, series = [], [], []
     for name in names:
-        zeros, published = _zero_history(quote_history(market, name), name, findings)
+        quotes = quote_history(market, name)
+        if settings.as_quoted:
+            rates, failed = quotes.quotes.rates, np.full(len(quotes.dates), -1)
+        elif name in settings.projections:
+            rates, failed = _projected(quotes, name, settings, dict(zip(names, frames, strict=False)))
+        else:
+            rates, failed = bootstrap_zeros(quotes.quotes)
+        zeros, published = _by_tenor(quotes, rates, failed, name, findings)
         prefix = f"{name} " if names[1:] else ""
         series += [Series(prefix + format_tenor(tenor), "rate", name, tenor) for tenor in zeros.columns]
         frames.append(zeros)
         quoted.append(published)
-    prices = market.quotes[market.quotes["quote"] == "price"]
-    if len(prices):
-        frames.append(prices.pivot(index="known", columns="series", values="value").dropna())
+    shares = market.quotes[market.quotes["quote"] == "price"]
+    shares = shares if prices is None else shares[shares["series"].isin(prices)]
+    if len(shares):
+        frames.append(shares.astype({"series": str}).pivot(index="known", columns="series", values="value").dropna())
         quoted.append(frames[-1].notna())
         series += [Series(str(name), "price") for name in frames[-1].columns]
     if not frames:
@@ -43,7 +60,7 @@ def build_history(market: Market, settings: CurveSettings | None = None) -> tupl
     joined = pd.concat(frames, axis=1, join="inner").sort_index()
     if joined.empty:
         raise InputError("The curves and prices in these files share no date. Give files that overlap.")
-    if left_out := max(prices["known"].nunique(), *map(len, frames)) - len(joined):
+    if left_out := max(shares["known"].nunique(), *map(len, frames)) - len(joined):
         message = f"{left_out} dates that not every curve and price has are left out; {len(joined)} remain."
         findings.append(Finding("warning", "common dates", "history", message))
     flags = pd.concat(quoted, axis=1, join="inner").sort_index().to_numpy(dtype=bool)
@@ -51,10 +68,33 @@ def build_history(market: Market, settings: CurveSettings | None = None) -> tupl
     return history, (*findings, *_filled_findings(history))
 
 
-def _zero_history(quotes: QuoteHistory, name: str, findings: list[Finding]) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Zero rates by date and tenor, and which of them were quoted."""
+def _projected(
+    quotes: QuoteHistory, name: str, settings: CurveSettings, earlier: dict[str, pd.DataFrame]
+) -> tuple[Floats, Ints]:
+    """As `bootstrap_zeros`, for a projection curve. Dates with the same quotes present are solved together."""
+    rates = quotes.quotes.rates
+    others = {curve: frame.reindex(pd.DatetimeIndex(quotes.dates)) for curve, frame in earlier.items()}
+    patterns, group = np.unique(~np.isnan(np.hstack([rates, *others.values()])), axis=0, return_inverse=True)
+    zeros, failed = np.full(rates.shape, np.nan), np.full(len(rates), -1)
+    for number, pattern in enumerate(patterns):
+        rows, given = np.flatnonzero(group.ravel() == number), pattern[: rates.shape[1]]
+        known = {curve: frame.iloc[rows].dropna(axis=1) for curve, frame in others.items()}
+        if any(frame.empty for frame in known.values()):
+            continue  # not a date that all the curves have
+        built = {curve: LogLinearCurve(frame.columns.to_numpy(), frame.to_numpy()) for curve, frame in known.items()}
+        own = Quotes(quotes.quotes.instruments, rates[rows]).where(given)
+        nodes, solved = dual_zeros(own, dual_setup(name, settings, built, PlainSchedules()))
+        inside = np.flatnonzero((quotes.quotes.tenors >= nodes[0]) & (quotes.quotes.tenors <= nodes[-1]))
+        zeros[np.ix_(rows, inside)] = LogLinearCurve(nodes, solved).zero(quotes.quotes.tenors[inside])
+        failed[rows] = np.where(np.isnan(solved[:, -1]), np.flatnonzero(given)[np.isnan(solved).argmax(axis=1)], -1)
+    return zeros, failed
+
+
+def _by_tenor(
+    quotes: QuoteHistory, zeros: Floats, failed: Ints, name: str, findings: list[Finding]
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Rates by date and tenor, and which of them were quoted."""
     findings += quotes.findings
-    zeros, failed = bootstrap_zeros(quotes.quotes)
     bad = np.flatnonzero(failed >= 0)
     if len(bad) == len(zeros):
         cause = unfittable(quotes.quotes, -1, failed[-1])

@@ -1,5 +1,6 @@
 """A market's long table of quotes, arranged by curve, date and instrument."""
 
+import re
 from dataclasses import dataclass
 from datetime import date
 
@@ -11,14 +12,14 @@ from curvecast.curves._nelson_siegel import loadings
 from curvecast.curves._quotes import Instrument, Quotes
 from curvecast.errors import InputError
 from curvecast.findings import Finding
-from curvecast.schemas import format_tenor
-from curvecast.sources import Market
+from curvecast.schemas import CurveSettings, format_tenor
+from curvecast.sources import PUBLISHED_CURVE, Market
 
 # Shorter rates from published Svensson parameters jump by hundreds of basis points.
 SVENSSON_GRID = np.array([0.5, *range(1, 11), 15, 20, 25, 30], dtype=np.float64)
 _PARAMETERS = ["beta0", "beta1", "beta2", "beta3", "tau1", "tau2"]
 # Where one tenor is quoted twice on a date, the first of these kinds is used.
-_PREFERENCE = ["svensson", "zero", "swap", "par", "deposit", "bill"]
+_PREFERENCE = ["svensson", "zero", "swap", "par", "deposit", "bill", "fra", "basis"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,29 +35,48 @@ class QuoteHistory:
         return Quotes(self.quotes.instruments, rates).where(~np.isnan(rates))
 
 
-def curve_names(market: Market, first: str | None = None) -> list[str]:
-    """The market's curves: `first`, then the others, those with the most tenors and dates before the rest."""
+def curve_names(market: Market, settings: CurveSettings | None = None) -> list[str]:
+    """The curve that discounts, the projections as configured, then the rest.
+
+    Unless the settings name it, the first is an overnight curve, or else the one with the most tenors. EIOPA's
+    published curve counts only where it is alone.
+    """
+    first, projections = (settings.name, list(settings.projections)) if settings else (None, [])
     rows = market.quotes[market.quotes["quote"].isin(_PREFERENCE) & (market.quotes["curve"] != "")]
     sizes = rows.groupby("curve", observed=True)["series"].agg(["nunique", "size"])
     names = [str(name) for name in sizes.sort_values(["nunique", "size"], ascending=False, kind="stable").index]
-    if first and first not in names:
-        raise InputError(f"curve.name: the files hold no curve '{first}'. They hold: {', '.join(names) or 'none'}.")
-    return sorted(names, key=lambda name: name != first)
+    for key, name in [("name", first), *(("projections", name) for name in projections)]:
+        if name and name not in names:
+            raise InputError(f"curve.{key}: the files hold no curve '{name}'. They hold: {', '.join(names) or 'none'}.")
+    single = [
+        name
+        for name in names
+        if name not in projections and (name != PUBLISHED_CURVE or name == first or not names[1:])
+    ]
+    single.sort(key=lambda name: (name != first, not re.search(r"(?i)ois|eonia|estr|sofr|sonia", name)))
+    if projections and (not single or first in projections):
+        raise InputError("curve.projections: the curve that discounts cannot be one of them. Name it in curve.name.")
+    if needy := set(rows.loc[rows["quote"].isin(("fra", "basis")), "curve"]) & set(single):
+        raise InputError(f"{min(needy)}: FRAs and basis swaps need the curve's index. Give it under curve.projections.")
+    return single[:1] + projections + single[1:]
 
 
-def latest_quotes(market: Market, curve: str | None = None) -> tuple[date | None, Quotes, tuple[Finding, ...]]:
-    """The last date with quotes (None for an undated table), those quotes, and findings about them."""
-    names = curve_names(market, curve)
+def latest_quotes(
+    market: Market, settings: CurveSettings | None = None, curve: str | None = None
+) -> tuple[date | None, Quotes, tuple[Finding, ...]]:
+    """A curve's last date (None for an undated table), its quotes then, and findings. By default the first curve."""
+    names = curve_names(market, settings)
     if not names:
         files = ", ".join(file.name for file in market.files[:3])
         raise InputError(f"{files}: no series is a point of a curve. Give rates with a known tenor.")
-    history = quote_history(market, names[0])
+    curve = curve or names[0]
+    history = quote_history(market, curve)
     day, quotes, findings = history.dates[-1].item(), history.on(-1), list(history.findings)
     recent = ~np.isnan(history.quotes.rates[-5:]).all(axis=0)
     if absent := sorted(set(history.quotes.tenors[recent]) - set(quotes.tenors)):
         message = f"no quote on {day} for {', '.join(map(format_tenor, absent))}; the curve is built without."
-        findings.append(Finding("warning", "missing tenor", names[0], message))
-    if names[1:] and not curve:
+        findings.append(Finding("warning", "missing tenor", curve, message))
+    if names[1:] and not (settings and (settings.name or settings.projections)):
         message = f"the files hold the curves {', '.join(names)}; {names[0]} discounts. Set curve.name to change it."
         findings.append(Finding("warning", "assumed", "curve.name", message))
     return day, quotes, tuple(findings)

@@ -9,7 +9,7 @@ from curvecast._numeric import Flags, Floats, Ints
 from curvecast.curves._curve import Curve
 from curvecast.schemas import format_tenor
 
-_PERIODS_A_YEAR = {"annual": 1, "semiannual": 2, "quarterly": 4, "monthly": 12}
+PERIODS_A_YEAR = {"annual": 1, "semiannual": 2, "quarterly": 4, "monthly": 12}
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,7 @@ class Instrument:
     """What a quoted rate means. For `par` and `swap`, the compounding is the coupon frequency."""
 
     tenor: float
-    quote: str = "par"  # par, swap, deposit, bill or zero
+    quote: str = "par"  # par, swap, deposit, bill or zero; fra or basis on a projection curve
     compounding: str = "annual"
     day_count: str = "years"  # or act/360
 
@@ -26,13 +26,13 @@ class Instrument:
 
     @property
     def pays_coupons(self) -> bool:
-        return self.quote in ("par", "swap") and self.compounding in _PERIODS_A_YEAR
+        return self.quote in ("par", "swap") and self.compounding in PERIODS_A_YEAR
 
     def schedule(self) -> tuple[Floats, Floats]:
         """Payment times and their accruals, counted back from maturity: a short period comes first."""
         times = np.array([self.tenor])
         if self.pays_coupons:
-            frequency = _PERIODS_A_YEAR[self.compounding]
+            frequency = PERIODS_A_YEAR[self.compounding]
             times = self.tenor - np.arange(np.ceil(self.tenor * frequency - 1e-9))[::-1] / frequency
         return times, np.diff(times, prepend=0.0) * self._year_length
 
@@ -44,7 +44,7 @@ class Instrument:
         if self.compounding == "discount":
             return rate / (1 - rate * years)
         if self.compounding != "continuous":
-            frequency = _PERIODS_A_YEAR[self.compounding]
+            frequency = PERIODS_A_YEAR[self.compounding]
             rate = frequency * np.log1p(rate / frequency)
         return np.expm1(rate * years) / years
 
@@ -58,7 +58,7 @@ class Instrument:
         continuous = np.log1p(coupon * years) / years
         if self.compounding == "continuous":
             return continuous
-        frequency = _PERIODS_A_YEAR[self.compounding]
+        frequency = PERIODS_A_YEAR[self.compounding]
         return frequency * np.expm1(continuous / frequency)
 
     @property

@@ -9,13 +9,13 @@ from curvecast.orsa._publish import publish_backtest, publish_run
 from curvecast.orsa._results import Results
 from curvecast.orsa._scenarios import simulate_risk
 from curvecast.orsa._single_curve import single_curve
-from curvecast.orsa._valuation import balance_sheet, describe_valuation
+from curvecast.orsa._valuation import balance_sheets, describe_valuation
 
 __all__ = [
     "Inputs",
     "Results",
     "backtest_model",
-    "balance_sheet",
+    "balance_sheets",
     "check_backtest",
     "check_run",
     "configure",

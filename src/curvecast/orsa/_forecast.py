@@ -16,6 +16,7 @@ from curvecast.models import (
     random_stream,
     sorted_quantiles,
 )
+from curvecast.orsa._results import labelled
 from curvecast.schemas import Horizon
 
 
@@ -43,8 +44,3 @@ def path_table(fitted: FittedModel, model: str, horizon: Horizon, paths: int, se
         table = pd.DataFrame(chunk.reshape(len(path), -1), columns=fitted.history.names)
         yield labelled(table, model=model, horizon=horizon.text, path=path + done, step=step)
         done += len(chunk)
-
-
-def labelled(table: pd.DataFrame, **labels: object) -> pd.DataFrame:
-    """The table with these columns in front."""
-    return table.assign(**labels)[[*labels, *table.columns]]

@@ -12,9 +12,10 @@ from curvecast.errors import InputError
 from curvecast.findings import Finding, stop_on_errors
 from curvecast.history import History
 from curvecast.models import Model, create_models, ready_history
-from curvecast.sample import example_portfolio, sample_files
+from curvecast.sample import example_portfolio, example_shares, sample_files
 from curvecast.schemas import UNIT_NAMES, Horizon, RunConfig
 from curvecast.sources import Market, SourceFile, load_files, market_files, read_market, read_portfolio
+from curvecast.valuation import price_names
 
 Files = Mapping[str, Sequence[SourceFile]]  # by role: market, portfolio...
 
@@ -33,7 +34,10 @@ class Inputs:
 
     @cached_property
     def history(self) -> tuple[History, tuple[Finding, ...]]:
-        return build_history(self.market, self.config.curve)
+        # Beside a curve, a portfolio of one's own needs only the prices that it holds.
+        held = price_names(self.portfolio[self.portfolio["kind"] == "equity"])
+        selective = self.config.portfolio and (self.market.quotes["curve"] != "").any()
+        return build_history(self.market, self.config.curve, set(held) if selective else None)
 
 
 def gather_files(config: RunConfig) -> Files:
@@ -65,8 +69,14 @@ def load_inputs(config: RunConfig, files: Files | None = None) -> Inputs:
     """`files` stand in for the configured ones, as when a run is recomputed from its archive."""
     models = create_models(config.models, config.model_settings)
     files = files or gather_files(config)
-    portfolio, findings = read_portfolio(files["portfolio"][0], config.market)
     market = load_market(config, files["market"])
+    if (
+        not config.portfolio
+        and (market.quotes["curve"] == "").all()
+        and (is_price := market.quotes["quote"] == "price").any()
+    ):
+        files = {**files, "portfolio": [example_shares(sorted(set(market.quotes.loc[is_price, "series"])))]}
+    portfolio, findings = read_portfolio(files["portfolio"][0], config.market)
     if market.quotes["known"].isna().all():
         raise InputError(f"{market.files[0].name}: it has no dates, and models need a history. Give dates down.")
     if config.as_of is None:

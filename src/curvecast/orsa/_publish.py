@@ -8,7 +8,7 @@ import pandas as pd
 from curvecast.errors import InputError
 from curvecast.findings import findings_table
 from curvecast.orsa._inputs import Inputs
-from curvecast.orsa._results import Results
+from curvecast.orsa._results import Results, facts
 from curvecast.report import backtest_report, csv_text, run_report, workbook
 from curvecast.store import StoredRun, package_versions, write_run
 
@@ -27,7 +27,7 @@ def final_tables(inputs: Inputs, parts: Sequence[Results]) -> dict[str, pd.DataF
     }
     files = [(role, file) for role, group in inputs.files.items() for file in group]
     first = {
-        "run": pd.DataFrame({"item": list(about), "value": list(about.values())}),
+        **facts(**about),
         "models": pd.DataFrame(
             [(model.name, (model.__doc__ or "").split("\n")[0], model.model_dump_json()) for model in inputs.models],
             columns=["model", "description", "settings"],

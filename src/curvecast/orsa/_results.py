@@ -29,3 +29,13 @@ class Results:
             for name, stack in pieces.items()
         }
         return cls(tables, tuple(dict.fromkeys(findings)))
+
+
+def labelled(table: pd.DataFrame, **labels: object) -> pd.DataFrame:
+    """The table with these columns in front."""
+    return table.assign(**labels)[[*labels, *table.columns]]
+
+
+def facts(**items: str) -> dict[str, pd.DataFrame]:
+    """Rows for the table `run`, which says what a run is about."""
+    return {"run": pd.DataFrame({"item": list(items), "value": list(items.values())})}

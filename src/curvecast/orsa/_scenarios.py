@@ -10,8 +10,8 @@ from curvecast.errors import InputError, ModelError
 from curvecast.findings import Finding
 from curvecast.history import History
 from curvecast.models import Forecaster, Model, checked_mean, path_chunks, random_stream, ready_history
-from curvecast.orsa._forecast import labelled, quantile_table
-from curvecast.orsa._results import Results
+from curvecast.orsa._forecast import quantile_table
+from curvecast.orsa._results import Results, labelled
 from curvecast.schemas import Horizon, RunConfig
 from curvecast.valuation import BalanceSheet, tail_risk
 

@@ -1,17 +1,24 @@
 """Solvency II: dated parameters, the regulatory curve and the standard formula's shocks."""
 
 from curvecast.regulation._parameters import Parameters, regulatory_parameters
-from curvecast.regulation._regime import Direction, Regime, RegulatoryCurves
+from curvecast.regulation._published import PublishedCurve
+from curvecast.regulation._regime import Direction, Regime, RegulatoryCurves, regime_on
+from curvecast.regulation._rules_2027 import Regime2027
 from curvecast.regulation._smith_wilson import SmithWilsonRegime
 
-REGIMES: dict[str, type[Regime]] = {SmithWilsonRegime.name: SmithWilsonRegime}
+REGIMES: dict[str, type[SmithWilsonRegime | Regime2027]] = {
+    regime.name: regime for regime in (SmithWilsonRegime, Regime2027)
+}
 
 __all__ = [
     "REGIMES",
     "Direction",
     "Parameters",
+    "PublishedCurve",
     "Regime",
+    "Regime2027",
     "RegulatoryCurves",
     "SmithWilsonRegime",
+    "regime_on",
     "regulatory_parameters",
 ]

@@ -21,6 +21,11 @@ class Parameters:
     cra: float = 0.0
     va: float = 0.0
     alpha: float | None = None
+    currency: str | None = None
+    as_of: date | None = None
+    phase_in: bool = False
+    llfr_weights: tuple[tuple[float, float], ...] = ()
+    llfr_from: str = "previous-tenor"
     sources: tuple[tuple[str, str], ...] = ()  # (parameter, where its value comes from)
     findings: tuple[Finding, ...] = ()
 
@@ -50,7 +55,18 @@ def regulatory_parameters(
                 "or --currency and --as-of for the published one."
             )
     return Parameters(
-        **values, va=settings.va, alpha=settings.alpha, sources=tuple(sources.items()), findings=tuple(findings)
+        values["ufr"],
+        values.get("llp", 20.0),
+        values.get("cra", 0.0),
+        currency=currency,
+        as_of=as_of,
+        phase_in=settings.phase_in,
+        llfr_weights=tuple(settings.llfr_weights.items()),
+        llfr_from=settings.llfr_from,
+        va=settings.va,
+        alpha=settings.alpha,
+        sources=tuple(sources.items()),
+        findings=tuple(findings),
     )
 
 

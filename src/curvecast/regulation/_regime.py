@@ -2,7 +2,8 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import ClassVar, Literal, NamedTuple
+from datetime import date
+from typing import Literal, NamedTuple
 
 from curvecast.curves import Curve, Quotes
 from curvecast.errors import InputError
@@ -21,13 +22,7 @@ class RegulatoryCurves(NamedTuple):
 class Regime(ABC):
     """Rules whose parameters stay as calibrated when the quotes move. Quotes may be a batch."""
 
-    name: ClassVar[str]
     parameters: Parameters  # with the last liquid point and alpha as used, and the calibration's findings
-
-    @classmethod
-    @abstractmethod
-    def calibrate(cls, quotes: Quotes, parameters: Parameters) -> "Regime":
-        """Settle what depends on the valuation date's quotes, such as alpha."""
 
     @abstractmethod
     def curves(self, quotes: Quotes) -> RegulatoryCurves:
@@ -40,6 +35,11 @@ class Regime(ABC):
     def described(self) -> list[tuple[str, float, str]]:
         """Every parameter in use: its name, its value and its source."""
         return [(name, getattr(self.parameters, name), source) for name, source in self.parameters.sources]
+
+
+def regime_on(day: date) -> str:
+    """The name of the rules in force."""
+    return "solvency2-2027" if day >= date(2027, 1, 30) else "smith-wilson"
 
 
 def last_liquid_quote(quotes: Quotes, llp: float) -> tuple[float, tuple[Finding, ...]]:

@@ -2,7 +2,9 @@
 
 from typing import Any
 
-from curvecast.report._blocks import Money, Section, Tables, fixed, table
+import pandas as pd
+
+from curvecast.report._blocks import Block, Money, Section, Tables, fixed, table
 from curvecast.report._charts import chart
 
 _MOST_POSITIONS = 100
@@ -37,17 +39,8 @@ def balance_sheet_section(tables: Tables) -> Section:
                 effective_duration=("Effective duration", fixed(1)),
                 change_per_bp=("Change for +1 bp", fixed(3, money.scale, sign=True)),
             ),
-            table(
-                f"Standard formula, {money.unit}. The charge is the larger loss.",
-                tables["standard_formula"],
-                regime=("Rules", REGIME_NAMES.__getitem__),
-                shock=("Shock", str),
-                assets=("Assets", money),
-                liabilities=("Liabilities", money),
-                own_funds=("Own funds", money),
-                loss=("Loss", money),
-            ),
-            chart("Cash flows by year, undiscounted", draw, height=2.6),
+            *_standard_formula(tables, money),
+            chart("Cash flows by year, undiscounted", draw, height=2.6) if len(flows) > 1 else "",
             table(
                 f"Positions, largest first ({len(largest)} of {len(positions):,}), {money.unit}",
                 largest,
@@ -62,3 +55,32 @@ def balance_sheet_section(tables: Tables) -> Section:
             ),
         ],
     )
+
+
+def regime_charges(tables: Tables) -> pd.DataFrame:
+    """A row per regime, the one in force first: `own_funds`, `charge`, and the `shock` that binds."""
+    shocks = tables["standard_formula"]
+    worst = shocks.loc[shocks.groupby("regime", sort=False)["loss"].idxmax()]
+    return worst.assign(own_funds=worst["own_funds"] + worst["loss"], charge=worst["loss"])
+
+
+def _standard_formula(tables: Tables, money: Money) -> list[Block]:
+    if "standard_formula" not in tables:
+        return []
+    old, new = (row for _, row in regime_charges(tables).set_index("regime").loc[list(REGIME_NAMES)].iterrows())
+    change = fixed(1, money.scale, sign=True)
+    return [
+        table(
+            f"Standard formula, {money.unit}. The charge is the larger loss.",
+            tables["standard_formula"],
+            regime=("Rules", REGIME_NAMES.__getitem__),
+            shock=("Shock", str),
+            assets=("Assets", money),
+            liabilities=("Liabilities", money),
+            own_funds=("Own funds", money),
+            loss=("Loss", money),
+        ),
+        f"The 2027 rules change own funds by {change(new['own_funds'] - old['own_funds'])} and the charge by "
+        f"{change(new['charge'] - old['charge'])} ({money.unit}). They are built from transcriptions, not from "
+        "the legal text.",
+    ]

@@ -45,12 +45,25 @@ def curves_section(tables: Tables) -> Section:
         for regime, rows in where(curves[curves["regime"] != facts["regime"]], curve="liability").groupby("regime"):
             (line,) = rates.plot(rows["tenor"], 100 * rows["annual"], ":", label=f"Regulatory, {REGIME_NAMES[regime]}")
             forwards.plot(rows["tenor"], 100 * rows["forward"], ":", color=line.get_color())
+        for name, rows in where(curves[curves["curve"].str.startswith("market ")], regime=facts["regime"]).groupby(
+            "curve"
+        ):
+            shown = rows[rows["tenor"] <= quotes["tenor"].max()]
+            rates.plot(shown["tenor"], 100 * shown["annual"], label=name.capitalize())
         rates.set(title="Zero rates, annually compounded", xlabel="Years", ylabel="%")
         forwards.set(title="Instantaneous forward rates", xlabel="Years", ylabel="%")
 
+    def draw_methods(*panels: Any) -> None:
+        for number, (method, rows) in enumerate(tables["curve_methods"].groupby("method", sort=False)):
+            panel = 2 if method in ("nelson-siegel", "svensson") else int(number > 3)
+            panels[panel].plot(rows["tenor"], 100 * rows["forward"], color=f"C{number}", linewidth=1.1, label=method)
+        for panel, title in zip(panels, ("Bootstraps", "Short-rate curves", "Smooth fits"), strict=True):
+            panel.set(title=title, xlabel="Years", ylabel="%")
+
     used = tables["parameters"]
     described = [
-        _PARAMETERS.get(name, (name.replace("_", " ").capitalize(), "{:.6g}".format)) for name in used["parameter"]
+        _PARAMETERS.get(name, (name[0].upper() + name[1:].replace("_", " "), "{:.6g}".format))
+        for name in used["parameter"]
     ]
     used = used.assign(
         parameter=[label for label, _ in described],
@@ -62,6 +75,11 @@ def curves_section(tables: Tables) -> Section:
             f"The market curve is built by the {facts['curve_method']} method from {len(quotes)} {facts['curve']} "
             f"quotes of {facts['quote_date']}. The {REGIME_NAMES[facts['regime']]} apply to liabilities.",
             chart("The valuation date's curves", draw, panels=2),
+            chart(
+                "Instantaneous forward rates by each method; all but the last two reprice the quotes",
+                draw_methods,
+                panels=3,
+            ),
             table(
                 "Parameters",
                 used,

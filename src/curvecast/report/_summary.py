@@ -1,5 +1,6 @@
 """The board's first screen."""
 
+from curvecast.report._balance_sheet import REGIME_NAMES, regime_charges
 from curvecast.report._blocks import Figure, Money, Section, Tables, about, fixed, percent, share, span, where
 from curvecast.schemas import Horizon
 
@@ -11,12 +12,15 @@ def headline(tables: Tables) -> list[Figure]:
     money, _facts = Money.of(tables), about(tables)
     sheet = tables["balance_sheet"].set_index("item")
     assets, liabilities, own_funds = sheet["value"]
-    shocks = where(tables["standard_formula"], regime=about(tables)["regime"])
-    worst = shocks.loc[shocks["loss"].idxmax()]
+    figures = [Figure("Own funds", money.words(own_funds), f"assets {money(assets)}, liabilities {money(liabilities)}")]
+    if "standard_formula" not in tables:
+        return figures + _risk_figures(tables, money, own_funds)
+    charges = regime_charges(tables)
+    worst, other = charges.iloc[0], charges.iloc[1]
     binding = "neither shock gives a loss" if worst["shock"] == "none" else f"the {worst['shock']} shock binds"
-    figures = [
-        Figure("Own funds", money.words(own_funds), f"assets {money(assets)}, liabilities {money(liabilities)}"),
-        Figure("Standard-formula charge", money.words(worst["loss"]), binding),
+    remark = f"{binding}; {money(other['charge'])} under the {REGIME_NAMES[other['regime']]}"
+    figures += [
+        Figure("Standard-formula charge", money.words(worst["charge"]), remark),
         *_risk_figures(tables, money, own_funds),
     ]
     durations = [

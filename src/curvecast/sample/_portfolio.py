@@ -1,6 +1,9 @@
 """A life insurer whose liabilities are longer than its assets."""
 
 import math
+from collections.abc import Sequence
+
+import pandas as pd
 
 from curvecast.sources import SourceFile
 
@@ -17,3 +20,9 @@ def example_portfolio() -> SourceFile:
         thousands = round(48_000 * (1 + year / 22) * math.exp(-((year / 24) ** 1.5)))
         lines.append(f"benefits year {year},liability,cashflow,{year},{thousands}000,,")
     return SourceFile("example-portfolio.csv", "\n".join([*lines, ""]).encode())
+
+
+def example_shares(names: Sequence[str]) -> SourceFile:
+    """A million in each share, for a market that has only prices."""
+    table = pd.DataFrame({"id": names, "side": "asset", "kind": "equity", "maturity": "", "amount": 1_000_000})
+    return SourceFile("example-portfolio.csv", table.to_csv(index=False, lineterminator="\n").encode())

@@ -44,7 +44,7 @@ NO_CURVE_WORDS = re.compile(
 _ROLES = {
     "date": r"dates?|datum|day|tag|time ?period|period|observation date|as ?of( date)?|stichtag|fecha|data|time"
     r"|timestamp|(trade|value|valuation|reference|quote|curve|business) date|ref date|zeit|month|monat",
-    "tenor": r"(tenor|maturity|maturities|term|laufzeit|restlaufzeit|maturite|echeance|plazo|ttm)( \w+){0,2}|years|jahre"
+    "tenor": r"(tenor|maturity|maturities|term|laufzeit|restlaufzeit|maturite|echeance|ttm)( \w+){0,2}|years|jahre"
     r"|months",
     "series": r"key|series( id| code| key| name)?|bbk id|code|ticker|symbol|id|variable|reihe|instrument|name",
     "value": r"(\w+ )?(rate|yield|value|zins|zinssatz|wert|rendite|taux)( \w+){0,3}|zero|spot|par|price|close|kurs|mid"
@@ -86,6 +86,8 @@ def tenor_label(label: str) -> TenorLabel | None:
     text = unicodedata.normalize("NFKD", label[:400].lower()).encode("ascii", "ignore").decode().strip()
     if re.fullmatch(r"o/?n|overnight|tagesgeld", text):
         return TenorLabel(1 / 365, "")
+    if fra := re.fullmatch(r"(?:fra ?)?\d+ ?x ?([1-9]\d*)(?: ?fra)?", text):
+        return TenorLabel(int(fra[1]) / 12, "")  # a FRA's tenor is its end
     text = re.sub(rf"\b({'|'.join(_WORDS)})(?=[ -](year|month|week))", lambda word: str(_WORDS[word[1]]), text)
     matches = list(_TENOR.finditer(text))
     joined = (
@@ -157,6 +159,7 @@ def stated_unit(text: str, running: bool = False) -> str | None:
 def stated_quote(text: str) -> str | None:
     words = plain(text)
     patterns = {
+        "fra": r"\bfra\b|^\d+ ?x ?\d+\b",
         "forward": r"forward|\bfwd",
         "zero": r"\bzero|\bspot|nullkupon",
         "par": r"\bpar\b",

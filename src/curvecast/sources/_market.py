@@ -33,6 +33,10 @@ class Market:
     currency: str | None
     eiopa: Mapping[str, float] = field(default_factory=dict)  # the parameters in an EIOPA workbook, as printed
 
+    def place_of(self, curve: str) -> str:
+        """For a message: the file that a curve's last quote comes from."""
+        return str(self.quotes.loc[self.quotes["curve"] == curve, "file"].iloc[-1])
+
     def __repr__(self) -> str:
         return (
             f"Market({self.quotes['series'].nunique()} series, {len(self.quotes):,} quotes, {len(self.findings)} "

@@ -180,7 +180,11 @@ def _completed(meaning: Meaning, column: Column, reading: Reading) -> Meaning:
     quote = meaning.quote or (stated if stated in get_args(Quote) else stated_quote(stated))
     if not quote:
         said = stated_quote(words) or stated_quote(about.get("context", ""))
-        quote = said if said == "forward" or (said == "swap" and settings.quotes == "par") else settings.quotes or said
+        quote = (
+            said
+            if said in ("forward", "fra") or (said == "swap" and settings.quotes == "par")
+            else settings.quotes or said
+        )
         if not settings.quotes:
             cause = "as its headings suggest" if said else "since the file does not say"
             reading.assume(

@@ -66,13 +66,9 @@ def _holidays(dates: Dates, currency: str) -> Flags:
         return np.zeros(0, dtype=bool)
     import holidays
 
-    calendar = (
-        holidays.financial_holidays("ECB")
-        if currency == "EUR"
-        else holidays.country_holidays(_COUNTRIES[currency])
-        if currency in _COUNTRIES
-        else ()
-    )
+    calendar = holidays.financial_holidays("ECB")  # with Good Friday, on which other markets close too
+    if currency in _COUNTRIES:
+        calendar += holidays.country_holidays(_COUNTRIES[currency])
     return np.array([day in calendar or (day.month, day.day) in ((1, 1), (12, 25)) for day in dates.tolist()])
 
 

@@ -29,6 +29,11 @@ _SPELLINGS = {
         "fixedbond": "bond",
         "fixedratebond": "bond",
         "bonds": "bond",
+        "floater": "frn",
+        "floatingratenote": "frn",
+        "receiverswap": "swap",
+        "share": "equity",
+        "stock": "equity",
     },
     "frequency": {"annual": "1", "semiannual": "2", "quarterly": "4", "monthly": "12"},
 }
@@ -149,14 +154,24 @@ class _Table:
 
         kinds, amounts = np.array(self.words("kind")), self.numbers("amount").values
         self._require(np.isnan(amounts), "amount", "it is empty. Give the amount.")
-        years, dates = self._maturities()
+        shares, values = kinds == "equity", self.numbers("market_value").values
+        amounts = np.where(shares & ~np.isnan(values), values, amounts)
+        owed = np.array(self.words("side")) == "liability"
+        self._require(
+            owed & np.isin(kinds, ("swap", "frn", "equity")),
+            "side",
+            "this kind is valued on the market. Make it an asset, with a negative amount.",
+        )
+        years, dates = self._maturities(shares)
         named: list[Cell] = [
             _SPELLINGS["frequency"].get(plain(cell).replace(" ", ""), cell) for cell in self.cells("frequency")
         ]
         frequency = read_numbers(named, None, lambda i: self.at(i, "frequency")).values
         coupons = self._coupons()
         self._require(
-            (kinds == "bond") & np.isnan(coupons), "coupon", "a bond needs its coupon. Write it like 2.5%, or 0."
+            np.isin(kinds, ("bond", "swap")) & np.isnan(coupons),
+            "coupon",
+            "a bond or swap needs its coupon. Write it like 2.5%, or 0.",
         )
         self._require(
             (kinds == "cashflow") & (np.nan_to_num(coupons) != 0),
@@ -164,8 +179,8 @@ class _Table:
             "a cash flow pays none. Empty it, or make the kind bond.",
         )
         self._require(np.nan_to_num(frequency) % 1 != 0, "frequency", "it must be 1, 2, 4 or 12. Correct it.")
-        if (unstated := (kinds == "bond") & np.isnan(frequency) & (coupons != 0)).any():
-            message = f"{unstated.sum()} bonds give no frequency, and are taken to pay one coupon a year."
+        if (unstated := np.isin(kinds, ("bond", "swap", "frn")) & np.isnan(frequency) & (coupons != 0)).any():
+            message = f"{unstated.sum()} positions give no frequency, and are taken to pay one coupon a year."
             self.findings.append(Finding("note", "assumed", self.sheet.place, message))
         table = pd.DataFrame(
             {
@@ -181,7 +196,7 @@ class _Table:
                     1,
                     frequency.clip(-1, 999),
                 ).astype(np.int64),
-                "market_value": self.numbers("market_value").values,
+                "market_value": values,
                 "curve": ["" if is_missing(cell) else text_of(cell) for cell in self.cells("curve")],
             }
         )
@@ -201,11 +216,13 @@ class _Table:
         if wrong.any():
             raise InputError(f"{self.at(int(wrong.argmax()), name)}: {message}")
 
-    def _maturities(self) -> tuple[Floats, np.ndarray]:
+    def _maturities(self, shares: np.ndarray) -> tuple[Floats, np.ndarray]:
         cells = self.cells("maturity")
         years, dates = (np.full(len(cells), np.nan), np.full(len(cells), np.datetime64("NaT"), dtype="datetime64[ns]"))
         dated = []
         for i, text in enumerate(map(text_of, cells)):
+            if shares[i]:
+                continue
             # A year alone, such as 2035, is neither a date nor a term.
             if is_date(text, bare=bool(re.fullmatch(r"\d{5}|\d{8}", text))):
                 dated.append(i)

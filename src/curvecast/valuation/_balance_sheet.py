@@ -1,130 +1,185 @@
-"""Assets on the market curve, liabilities on the regulatory curve."""
+"""Assets on the market curves, liabilities on the regulatory curve."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from curvecast._numeric import Flags, Floats
-from curvecast.curves import Curve, Quotes, ShiftedCurve, move_like
+from curvecast.curves import Curve, LogLinearCurve
 from curvecast.errors import InputError
 from curvecast.history import History
-from curvecast.regulation import Direction, Regime
-from curvecast.valuation._cash_flows import CashFlows, cash_flows
+from curvecast.regulation import Direction
+from curvecast.valuation._basis import Basis, Shifts
+from curvecast.valuation._cash_flows import FLOATING_KINDS, CashFlows, cash_flows, index_growth
+from curvecast.valuation._exposure import Exposure, FloatingLadder, Ladder, Values
 
-_CHUNK_VALUES = 2_000_000  # discount factors held at a time
+_CHUNK_VALUES = 1_000_000  # discount factors held at a time
 _WIDEST_SPREAD = 1.0
-
-
-class Values(NamedTuple):
-    assets: Floats
-    liabilities: Floats
-
-    @property
-    def own_funds(self) -> Floats:
-        return self.assets - self.liabilities
+_CASH = LogLinearCurve(np.ones(1), np.zeros(1))  # without a curve, only what is due today has a value
 
 
 @dataclass(frozen=True, eq=False)
 class BalanceSheet:
-    """A portfolio on one date's curves."""
+    """A portfolio on one date's curves. Shares and cash alone need no `basis`."""
 
     portfolio: pd.DataFrame
     as_of: date
-    quotes: Quotes
-    market: Curve
-    regime: Regime
+    basis: Basis | None
 
     def values(self) -> Values:
-        return self._value_on(self.market, self.regime.curves(self.quotes).liability)
+        return self.exposure.values(self._curves, self._liability_curve)
+
+    def shocked(self, direction: Direction) -> Values:
+        """After the standard formula's interest-rate shock."""
+        return self.exposure.values(*self.basis.shocked(direction)) if self.basis else self.values()
 
     def revalue(self, tenors: Floats, shifts: Floats) -> Values:
-        """Full revaluation under (scenarios, tenors) changes in the continuous zero rates, applied at once.
-
-        Each moves the liquid curve, which is then extrapolated again with today's parameters.
-        """
-        width = max(len(self._assets[0]), len(self._liabilities[0]), self.quotes.accruals.size)
-        parts = []
-        for chunk in np.array_split(shifts, -(-len(shifts) * width // _CHUNK_VALUES)):
-            moved = ShiftedCurve(self.market, tenors, chunk)
-            parts.append(self._value_on(moved, self.regime.curves(self.quotes.moved(self.market, moved)).liability))
-        return Values(*np.concatenate(parts, axis=1))
+        """Full revaluation under (scenarios, tenors) changes in every curve's continuous zero rates, at once."""
+        return self._revalue({"": (tenors, shifts)}, {}, len(shifts))
 
     def under(self, history: History, outcomes: Floats) -> Values:
         """Full revaluation if the history's series moved at once to (scenarios, series) levels."""
-        columns = history.columns_of(history.curves[0])
-        return self.revalue(history.tenors[columns], outcomes[:, columns] - history.values[-1, columns])
+        return self._revalue(*moves(history, outcomes), len(outcomes))
 
-    def yearly_cash_flows(self) -> pd.DataFrame:
-        """Undiscounted payments of each side, by the year in which they fall."""
-        flows, is_asset = self._flows, self._is_asset[self._flows.position]
-        year = np.ceil(flows.times - 1e-9).astype(np.int64)
-        sides = {"assets": flows.amounts * is_asset, "liabilities": flows.amounts * ~is_asset}
-        return pd.DataFrame({"year": year, **sides}).groupby("year", as_index=False).sum()
-
-    def shocked(self, direction: Direction) -> Values:
-        """After the standard formula's shock, which moves assets by the change in the basic risk-free rate."""
-        shocked = self.regime.shocked(self.quotes, direction)
-        market = move_like(self.market, self.regime.curves(self.quotes).basic, shocked.basic)
-        return self._value_on(market, shocked.liability)
+    def _revalue(self, shifts: Shifts, growth: Mapping[str, Floats], count: int) -> Values:
+        if self.basis is None:
+            return Values(*(np.broadcast_to(side, count) for side in self.exposure.values(self._curves, _CASH, growth)))
+        exposure = self.exposure.condensed(self._curves, self._liability_curve, self.basis.knots(shifts))
+        size, parts = max(_CHUNK_VALUES // max(exposure.size, self.basis.quotes.accruals.size), 1), []
+        for start in range(0, count, size):
+            rows = slice(start, start + size)
+            moved = self.basis.moved({name: (tenors, changes[rows]) for name, (tenors, changes) in shifts.items()})
+            parts.append(
+                exposure.values(
+                    moved.curves, moved.regulatory.liability, {name: ratio[rows] for name, ratio in growth.items()}
+                )
+            )
+        return Values(*np.concatenate(parts, axis=1))
 
     def positions(self) -> pd.DataFrame:
         """Each position's value, its spread over the market curve, and the mean time of its present values."""
-        flows, liability = self._spread_flows, self.regime.curves(self.quotes).liability
-        times, index = np.unique(flows.times, return_inverse=True)
-        present = flows.amounts * np.where(
-            self._is_asset[flows.position], self.market.discount(times)[index], liability.discount(times)[index]
+        present = self._present * np.exp(-self.spreads[self.flows.position] * self.flows.times)
+        value, weighted = self._by_position(present), self._by_position(present * self.flows.times)
+        duration = np.divide(
+            weighted, value, out=np.full(len(value), np.nan), where=(value != 0) & (self.portfolio["kind"] != "swap")
         )
-        value = self._by_position(present)
-        weighted = self._by_position(present * flows.times)
-        duration = np.divide(weighted, value, out=np.zeros_like(value), where=value != 0)
+        value = np.where(self.portfolio["kind"] == "equity", self.portfolio["amount"], value)
         return self.portfolio[["id", "side", "kind", "amount"]].assign(
-            value=value, spread=self._spreads, duration=duration
+            value=value, spread=self.spreads, duration=duration
         )
 
-    def _value_on(self, market: Curve, liability: Curve) -> Values:
-        sides = ((market, self._assets), (liability, self._liabilities))
-        return Values(*(curve.discount(times) @ amounts for curve, (times, amounts) in sides))
+    def yearly_cash_flows(self) -> pd.DataFrame:
+        """Undiscounted payments of each side, by the year in which they fall; floating ones at today's forwards."""
+        is_asset, year = self._is_asset[self.flows.position], np.ceil(self.flows.times - 1e-9).astype(np.int64)
+        sides = {"assets": self._expected * is_asset, "liabilities": self._expected * ~is_asset}
+        return pd.DataFrame({"year": year, **sides}).groupby("year", as_index=False).sum()
 
-    def _by_position(self, values: Floats) -> Floats:
-        return np.bincount(self._flows.position, values, len(self.portfolio)).astype(np.float64)
+    @cached_property
+    def exposure(self) -> Exposure:
+        return self.exposure_after(0.0)
+
+    def exposure_after(self, years: float) -> Exposure:
+        """The positions as they stand then, with times counted from then."""
+        flows, names = self.flows, self._curve_names[self.flows.position]
+        # A period that has begun is fixed, and no scenario changes it.
+        fixed = ~(flows.starts > 1e-9)
+        amounts = np.where(fixed, self._expected, flows.amounts) * np.exp(
+            -self.spreads[flows.position] * (flows.times - years)
+        )
+        left = (flows.times > years + 1e-9) | (years == 0)
+        on, asset, times = self._discounted_on, self._is_asset[flows.position] & left, flows.times - years
+        owed, held = ~self._is_asset[flows.position] & left, self.portfolio[self.portfolio["kind"] == "equity"]
+        return Exposure(
+            {
+                name: Ladder.of(times[rows], amounts[rows])
+                for name in self._curves
+                if (rows := asset & fixed & (on == name)).any()
+            },
+            {
+                name: FloatingLadder.of(flows.starts[rows] - years, times[rows], amounts[rows])
+                for name in self._curves
+                if (rows := asset & ~fixed & (names == name)).any()
+            },
+            Ladder.of(times[owed], amounts[owed]),
+            held["amount"].groupby(price_names(held)).sum().to_dict(),
+        )
+
+    @cached_property
+    def flows(self) -> CashFlows:
+        flows = cash_flows(
+            self.portfolio.assign(curve=self._curve_names), self.as_of, self.basis.indices if self.basis else {}
+        )
+        if self.basis is None and flows.times.any():
+            name = self.portfolio["id"].iloc[flows.position[flows.times.argmax()]]
+            raise InputError(
+                f"portfolio, position {name}: it needs a curve, and the files hold only prices. Add rate files."
+            )
+        return flows
+
+    @property
+    def _curves(self) -> Mapping[str, Curve]:
+        return self.basis.curves if self.basis else {"": _CASH}
+
+    @property
+    def _liability_curve(self) -> Curve:
+        return self.basis.regulatory.liability if self.basis else _CASH
 
     @cached_property
     def _is_asset(self) -> Flags:
         return np.asarray(self.portfolio["side"] == "asset")
 
     @cached_property
-    def _flows(self) -> CashFlows:
-        return cash_flows(self.portfolio, self.as_of)
+    def _curve_names(self) -> np.ndarray:
+        """The curve that projects a floating position, and that discounts any other asset."""
+        given = self.portfolio["curve"].where(self._is_asset & (self.portfolio["kind"] != "equity"), "")
+        names = np.array(given.replace("", next(iter(self._curves))), dtype=object)
+        if (unknown := ~np.isin(names, list(self._curves))).any():
+            row = int(unknown.argmax())
+            raise InputError(
+                f"portfolio, position {self.portfolio['id'].iloc[row]}: there is no curve '{names[row]}'. "
+                f"Choose from {', '.join(self._curves)}."
+            )
+        return names
 
     @cached_property
-    def _spread_flows(self) -> CashFlows:
-        """A constant spread is the same as smaller payments."""
-        flows = self._flows
-        return replace(flows, amounts=flows.amounts * np.exp(-self._spreads[flows.position] * flows.times))
+    def _discounted_on(self) -> np.ndarray:
+        floats = self.portfolio["kind"].isin(FLOATING_KINDS)
+        return np.asarray(np.where(floats, next(iter(self._curves)), self._curve_names)[self.flows.position])
 
     @cached_property
-    def _assets(self) -> tuple[Floats, Floats]:
-        return self._spread_flows.where(self._is_asset[self._flows.position]).by_time()
+    def _expected(self) -> Floats:
+        flows, amounts = self.flows, self.flows.amounts.copy()
+        for name, curve in self._curves.items():
+            rows = ~np.isnan(flows.starts) & (self._curve_names[flows.position] == name)
+            amounts[rows] *= index_growth(curve, flows.starts[rows], flows.times[rows])
+        return amounts
 
     @cached_property
-    def _liabilities(self) -> tuple[Floats, Floats]:
-        return self._spread_flows.where(~self._is_asset[self._flows.position]).by_time()
+    def _present(self) -> Floats:
+        """Each payment's value without a spread."""
+        times, index = np.unique(self.flows.times, return_inverse=True)
+        discount = self._liability_curve.discount(times)[index]
+        for name, curve in self._curves.items():
+            rows = self._is_asset[self.flows.position] & (self._discounted_on == name)
+            discount[rows] = curve.discount(times)[index[rows]]
+        return self._expected * discount
+
+    def _by_position(self, values: Floats) -> Floats:
+        return np.bincount(self.flows.position, values, len(self.portfolio)).astype(np.float64)
 
     @cached_property
-    def _spreads(self) -> Floats:
+    def spreads(self) -> Floats:
         """The continuous spread at which each asset is worth its market value, by Newton's method."""
-        flows, target = self._flows, self.portfolio["market_value"].to_numpy()
-        given = self._is_asset & ~np.isnan(target)
-        times, index = np.unique(flows.times, return_inverse=True)
-        present = flows.amounts * self.market.discount(times)[index]
+        flows, target = self.flows, self.portfolio["market_value"].to_numpy()
+        given = self._is_asset & ~np.isnan(target) & ~self.portfolio["kind"].isin(("swap", "equity")).to_numpy()
         spreads = np.zeros(len(target))
         with np.errstate(all="ignore"):  # a position without a solution is named below
             for _ in range(50):
-                worth = present * np.exp(-spreads[flows.position] * flows.times)
+                worth = self._present * np.exp(-spreads[flows.position] * flows.times)
                 value = self._by_position(worth)
                 unsolved = given & ~(np.abs(value - target) <= 1e-13 * np.abs(target))
                 if not unsolved.any():
@@ -135,7 +190,20 @@ class BalanceSheet:
             row = int(bad.argmax())
             raise InputError(
                 f"portfolio, position {self.portfolio['id'].iloc[row]}: no credible spread turns its value on "
-                f"the curve, {self._by_position(present)[row]:,.2f}, into its market_value, {target[row]:,.2f}. "
+                f"the curve, {self._by_position(self._present)[row]:,.2f}, into its market_value, {target[row]:,.2f}. "
                 "Give the market value in the unit of the amount, not as a price."
             )
         return spreads
+
+
+def price_names(equities: pd.DataFrame) -> pd.Series:
+    """The price series of each holding: its `curve`, or else its `id`."""
+    return equities["curve"].where(equities["curve"] != "", equities["id"])
+
+
+def moves(history: History, outcomes: Floats) -> tuple[Shifts, Mapping[str, Floats]]:
+    """(scenarios, series) levels as each curve's changes, and each price's ratio to today's."""
+    today = history.values[-1]
+    columns = {curve: history.columns_of(curve) for curve in history.curves}
+    shifts = {curve: (history.tenors[own], outcomes[:, own] - today[own]) for curve, own in columns.items()}
+    return shifts, {history.names[i]: outcomes[:, i] / today[i] for i in np.flatnonzero(history.is_price)}

@@ -1,62 +1,81 @@
-"""Positions as dated cash flows."""
+"""Positions as dated cash flows, fixed and floating."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
 from datetime import date
 
 import numpy as np
 import pandas as pd
 
 from curvecast._numeric import Flags, Floats, Ints
+from curvecast.curves import DAYS_A_YEAR, Curve, add_months
 from curvecast.errors import InputError
 
-DAYS_A_YEAR = 365.25
+FLOATING_KINDS = ("swap", "frn")
 
 
 @dataclass(frozen=True, eq=False)
 class CashFlows:
-    """A row per payment."""
+    """A row per payment. A floating one pays its amount times the index's growth from `starts`, less 1."""
 
     position: Ints  # row of the portfolio
     times: Floats
     amounts: Floats
+    starts: Floats  # NaN for a fixed payment
 
     def where(self, keep: Flags) -> "CashFlows":
-        return CashFlows(self.position[keep], self.times[keep], self.amounts[keep])
-
-    def by_time(self) -> tuple[Floats, Floats]:
-        """Distinct times and their totals: revaluation then costs the same for any number of positions."""
-        times, index = np.unique(self.times, return_inverse=True)
-        return times, np.bincount(index, self.amounts, len(times)).astype(np.float64)
+        return CashFlows(*(getattr(self, field.name)[keep] for field in fields(self)))
 
 
-def cash_flows(portfolio: pd.DataFrame, as_of: date) -> CashFlows:
-    """Coupons count back from maturity; one that falls on the valuation date is already paid."""
+def cash_flows(portfolio: pd.DataFrame, as_of: date, indices: Mapping[str, float]) -> CashFlows:
+    """Coupons count back from maturity; one that falls on the valuation date is already paid.
+
+    `indices` gives the period of the curves that have one; other floating legs pay as often as the position.
+    A swap receives its coupon. Under a negative amount it pays it.
+    """
+    kind, amount = portfolio["kind"].to_numpy(), portfolio["amount"].to_numpy()
+    frequency = portfolio["frequency"].to_numpy()
+    index = portfolio["curve"].map(indices).to_numpy(dtype=np.float64)
+    resets = np.where(np.isnan(index), frequency, np.round(1 / index)).astype(np.int64)
+    frequency = np.where(kind == "frn", resets, frequency)
+    position, times, _, last = _periods(
+        portfolio, as_of, np.flatnonzero(kind != "equity"), np.where(kind == "cashflow", 0, frequency)
+    )
+    repaid = last & (kind[position] != "swap")
+    fixed = amount[position] * (portfolio["coupon"].to_numpy()[position] / frequency[position] + repaid)
+    floater, ends, starts, _ = _periods(portfolio, as_of, np.flatnonzero(np.isin(kind, FLOATING_KINDS)), resets)
+    floating = np.where(kind[floater] == "swap", -1.0, 1.0) * amount[floater]
+    parts = ((position, floater), (times, ends), (fixed, floating), (np.full(len(times), np.nan), starts))
+    return CashFlows(*map(np.concatenate, parts))
+
+
+def _periods(portfolio: pd.DataFrame, as_of: date, rows: Ints, frequency: Ints) -> tuple[Ints, Floats, Floats, Flags]:
+    """Each payment's position, time and period start, and whether it is the last. A frequency of 0 pays once."""
     today = np.datetime64(as_of, "D")
     ends = portfolio["maturity_date"].to_numpy().astype("datetime64[D]")
     dated = ~np.isnat(ends)
     years = np.where(dated, (ends - today) / np.timedelta64(1, "D") / DAYS_A_YEAR, portfolio["maturity_years"])
-    if (years < 0).any():
+    if (matured := rows[years[rows] < 0]).size:
         raise InputError(
-            f"portfolio, position {portfolio['id'].iloc[(years < 0).argmax()]}: it matured before the "
+            f"portfolio, position {portfolio['id'].iloc[matured[0]]}: it matured before the "
             f"valuation date, {as_of}. Remove it, or correct its maturity."
         )
-    frequency = portfolio["frequency"].to_numpy()
-    pays_coupons = (portfolio["kind"] == "bond").to_numpy()
-    counts = np.where(pays_coupons, np.ceil(years * frequency) + 1, 1).astype(np.int64)
-    position = np.repeat(np.arange(len(portfolio)), counts)
+    counts = (np.ceil(years[rows] * frequency[rows]) + 1).astype(np.int64)
+    position = np.repeat(rows, counts)
     back = np.arange(len(position)) - np.repeat(np.cumsum(counts) - counts, counts)  # periods before maturity
-    times = years[position] - back / frequency[position]
-    on_calendar = dated[position]
-    paid = _months_before(ends[position[on_calendar]], (back * 12 // frequency[position])[on_calendar])
-    times[on_calendar] = (paid - today).astype(np.int64) / DAYS_A_YEAR
-    coupon = np.where(pays_coupons, portfolio["coupon"] / frequency, 0.0)
-    amounts = portfolio["amount"].to_numpy()[position] * (coupon[position] + (back == 0))
-    return CashFlows(position, times, amounts).where((times > 1e-9) | (back == 0))
+    each, on_calendar = np.maximum(frequency[position], 1), dated[position]
+
+    def time(periods: Ints) -> Floats:
+        times = years[position] - periods / each
+        paid = add_months(ends[position[on_calendar]], -(periods * 12 // each)[on_calendar])
+        times[on_calendar] = (paid - today).astype(np.int64) / DAYS_A_YEAR
+        return np.asarray(times)
+
+    keep = (time(back) > 1e-9) | (back == 0)
+    return position[keep], time(back)[keep], time(back + 1)[keep], (back == 0)[keep]
 
 
-def _months_before(dates: np.ndarray, months: Ints) -> np.ndarray:
-    """The same day of an earlier month, or that month's end if it is shorter or the date is a month end."""
-    month = dates.astype("datetime64[M]")
-    day = np.where((dates + 1).astype("datetime64[M]") > month, 30, (dates - month).astype(np.int64))
-    earlier = month - months
-    return np.asarray(np.minimum(earlier.astype("datetime64[D]") + day, (earlier + 1).astype("datetime64[D]") - 1))
+def index_growth(curve: Curve, starts: Floats, ends: Floats) -> Floats:
+    """What a floating period pays. One that has begun is taken to be fixed at the curve's rate for its length."""
+    begun = np.minimum(starts, 0.0)
+    return np.expm1(curve.log_discount(starts - begun) - curve.log_discount(ends - begun))

@@ -1,0 +1,83 @@
+"""Discount curves of short-rate models whose mean level is piecewise constant (Moudiki, chapter 2).
+
+dX = a (b(t) - X) dt + noise. In every form, log P(t) = offset(t) - loading(t) . b, which is linear in the levels.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from curvecast._numeric import Floats
+from curvecast.curves._curve import Curve
+
+Driver = Literal["hull-white", "levy-gamma", "levy-inverse-gaussian", "cir"]
+_POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(64)
+
+
+@dataclass(frozen=True)
+class ShortRateModel:
+    driver: Driver
+    mean_reversion: float
+    volatility: float
+    jump_decay: float = 1.0  # the thesis's lambda
+    jump_rate: float = 1.0  # its c
+
+    def duration(self, years: Floats) -> Floats:
+        """How much log P falls with the short rate: (2.5) and (2.10)."""
+        a, h = self.mean_reversion, self._speed
+        return np.asarray(-2 * np.expm1(-h * years) / (h + a + (h - a) * np.exp(-h * years)))
+
+    def level_integral(self, years: Floats) -> Floats:
+        """a times the integral of `duration`: xi of (2.17), and a eta of (2.20) without its cancellation."""
+        a, h = self.mean_reversion, self._speed
+        x = (h - a) / (2 * h) * np.expm1(-h * years)
+        ratio = np.divide(np.log1p(x), x, out=np.ones_like(x), where=x != 0)
+        return np.asarray(2 * a / (h + a) * (years + ratio * np.expm1(-h * years) / h))
+
+    def convexity(self, years: Floats) -> Floats:
+        """What the driver's noise adds to log P: -c psi of (2.6), by quadrature in u = exp(-a s)."""
+        a = self.mean_reversion
+        width = -np.expm1(-a * years)
+        gone = np.multiply.outer(width, (_POINTS + 1) / 2)  # 1 - u
+        limit = self._cumulant(np.array(1 / a))
+        return np.asarray(
+            limit * years + width / (2 * a) * (((self._cumulant(gone / a) - limit) / (1 - gone)) @ _WEIGHTS)
+        )
+
+    def level_for(self, ultimate_forward: float) -> float:
+        """The last level at which the instantaneous forward tends to this continuous rate: (2.28)."""
+        a = self.mean_reversion
+        return (ultimate_forward + float(self._cumulant(np.array(1 / a)))) * (self._speed + a) / (2 * a)
+
+    def loadings(self, tenors: Floats, knots: Floats) -> Floats:
+        """(tenors, knots + 1): the level up to each knot, then the one beyond the last."""
+        started = self.level_integral(np.maximum(tenors[:, None] - np.append(0.0, knots), 0.0))
+        return np.asarray(-np.diff(started, append=0.0))
+
+    def offset(self, tenors: Floats, short_rate: float) -> Floats:
+        return self.convexity(tenors) - short_rate * self.duration(tenors)
+
+    @property
+    def _speed(self) -> float:
+        return float(np.hypot(self.mean_reversion, np.sqrt(2) * self.volatility * (self.driver == "cir")))
+
+    def _cumulant(self, duration: Floats) -> Floats:
+        """Table 2.1, at minus the volatility times the duration."""
+        theta, decay = -self.volatility * duration, self.jump_decay
+        if self.driver == "levy-gamma":
+            return -self.jump_rate * np.log1p(-theta / decay)
+        if self.driver == "levy-inverse-gaussian":
+            return np.asarray(self.jump_rate * (decay - np.sqrt(decay**2 - 2 * theta)))
+        return theta**2 / 2 * (self.driver == "hull-white")
+
+
+@dataclass(frozen=True, eq=False)
+class ShortRateCurve(Curve):
+    model: ShortRateModel
+    short_rate: float
+    knots: Floats
+    levels: Floats  # (knots + 1,): the last holds beyond the last knot
+
+    def log_discount(self, tenors: Floats) -> Floats:
+        return self.model.offset(tenors, self.short_rate) - self.model.loadings(tenors, self.knots) @ self.levels

@@ -1,0 +1,52 @@
+"""Nelson-Siegel and Svensson curves fitted to zero rates, with bounded parameters."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from curvecast._numeric import Floats
+from curvecast.curves._bootstrap import bootstrap
+from curvecast.curves._curve import Curve
+from curvecast.curves._fitted import FittedCurve
+from curvecast.curves._nelson_siegel import loadings
+from curvecast.curves._quotes import Quotes
+from curvecast.curves._svensson_kernel import fit_rows
+from curvecast.errors import InputError
+from curvecast.schemas import CurveSettings
+
+_LOG_DECAYS = np.linspace(np.log(1 / 30), np.log(10), 24)  # time constants from 30 years to five weeks
+_RIDGE = 1e-8  # a factor of 10% costs as much as a miss of 0.1 bp
+
+
+@dataclass(frozen=True, eq=False)
+class SvenssonCurve(Curve):
+    parameters: Floats  # four factors and two decays; Nelson-Siegel's fourth factor is zero
+
+    def log_discount(self, tenors: Floats) -> Floats:
+        return np.asarray(-tenors * (loadings(tenors, *self.parameters[4:]) @ self.parameters[:4]))
+
+
+def svensson_parameters(tenors: Floats, zeros: Floats, factors: int = 4, decays: Sequence[float] = ()) -> Floats:
+    """(dates, 6) for (dates, tenors) continuous zero rates with gaps; NaN where a date has fewer rates than factors."""
+    if len(decays) not in (0, factors - 2):
+        raise InputError("curve.decays: give one for nelson-siegel and two for svensson, or none to have them fitted.")
+    first, second = (
+        (np.log(decays[:1]), np.log(decays[-1:])) if decays else (_LOG_DECAYS, _LOG_DECAYS[: 24 if factors == 4 else 1])
+    )
+    rows = np.ascontiguousarray(np.atleast_2d(zeros), dtype=np.float64)
+    return fit_rows(np.ascontiguousarray(tenors, dtype=np.float64), rows, first, second, factors, _RIDGE)
+
+
+def fit_svensson(quotes: Quotes, settings: CurveSettings) -> FittedCurve:
+    factors = 4 if settings.method == "svensson" else 3
+    if len(quotes.tenors) < factors:
+        raise InputError(
+            f"{settings.method} needs {factors} quotes, and has {len(quotes.tenors)}. Choose another method."
+        )
+    fit = svensson_parameters(quotes.tenors, bootstrap(quotes).zeros, factors, settings.decays)[0]
+    names = ("level", "slope", "curvature", "second_curvature", "decay", "second_decay")
+    return FittedCurve(
+        SvenssonCurve(fit),
+        {name: float(value) for name, value in zip(names, fit, strict=True) if factors == 4 or "second" not in name},
+    )
