@@ -1,12 +1,12 @@
 """The Dask fan-out: plain functions over a cluster, with the large argument sent once."""
 
-import signal
-from multiprocessing import resource_tracker
 import logging
+import signal
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
+from multiprocessing import resource_tracker
 from typing import Any
 from uuid import uuid4
 

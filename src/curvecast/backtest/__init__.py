@@ -1,16 +1,20 @@
 """The one rolling-origin engine, and the scores and tests of its forecasts."""
 
-from curvecast.backtest._coverage import coverage_table, kupiec
+from curvecast.backtest._coverage import change_statistics, coverage_table, joint_table, tail_table
 from curvecast.backtest._engine import origin_rows, rolling_forecasts
+from curvecast.backtest._miss_tests import kupiec
 from curvecast.backtest._scores import INTERVALS, interval_score, score_table, scoreboard
 
 __all__ = [
     "INTERVALS",
+    "change_statistics",
     "coverage_table",
     "interval_score",
+    "joint_table",
     "kupiec",
     "origin_rows",
     "rolling_forecasts",
     "score_table",
     "scoreboard",
+    "tail_table",
 ]

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from curvecast._numeric import Floats
-from curvecast.models import NAIVE
+from curvecast.models import NAIVE, QUANTILES
 
 # Central intervals by their coverage in percent, and the columns that bound them.
 INTERVALS = {90: ("q0.05", "q0.95"), 95: ("q0.025", "q0.975"), 99: ("q0.005", "q0.995")}
@@ -21,6 +21,8 @@ def score_table(forecasts: pd.DataFrame) -> pd.DataFrame:
     """A row per model, horizon and series. A ratio under 1 beats the random walk."""
     realised = forecasts["realised"].to_numpy()
     losses = pd.DataFrame({"rmse": (forecasts["mean"] - realised) ** 2, "crps": forecasts["crps"]})
+    gaps, levels = realised[:, None] - forecasts[[f"q{level}" for level in QUANTILES]].to_numpy(), np.array(QUANTILES)
+    losses["pinball"] = (gaps * (levels - (gaps < 0))).mean(axis=1)
     for level, bounds in INTERVALS.items():
         lower, upper = forecasts[list(bounds)].to_numpy().T
         losses[f"interval_score_{level}"] = interval_score(lower, upper, realised, 1 - level / 100)

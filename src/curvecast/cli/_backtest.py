@@ -18,6 +18,7 @@ def backtest(
     start: Annotated[o.Text, Option(metavar="DATE", help="First origin.")] = None,
     end: Annotated[o.Text, Option(metavar="DATE", help="Last origin.")] = None,
     as_of: o.AsOf = None,
+    as_quoted: o.AsQuoted = None,
     paths: o.Paths = None,
     seed: o.Seed = None,
     workers: o.Workers = None,

@@ -15,6 +15,7 @@ def forecast(
     model: Annotated[o.Text, Option(metavar="NAME", help="Such as ewma-fhs.")] = None,
     horizons: o.Horizons = None,
     as_of: o.AsOf = None,
+    as_quoted: o.AsQuoted = None,
     paths: o.Paths = None,
     seed: o.Seed = None,
     export: Annotated[o.Text, Option(metavar="FILE", help="Write the paths: .parquet, .csv or .xlsx.")] = None,

@@ -20,6 +20,7 @@ Frequency = Annotated[Text, Option(metavar="N", help="Coupons a year of par rate
 Unit = Annotated[Text, Option(metavar="percent|decimal|bp", help="The unit, where a file does not say.")]
 Compounding = Annotated[Text, Option(metavar="continuous|annual", help="Of zero rates, where a file does not say.")]
 Currency = Annotated[Text, Option(metavar="CODE", help="Such as EUR; it chooses the regulatory parameters.")]
+AsQuoted = Annotated[bool | None, Option("--as-quoted", help="Model the quotes themselves, with no bootstrap.")]
 Portfolio = Annotated[Text, Option(metavar="FILE", help="Assets and liabilities; by default an example.")]
 Models = Annotated[Text, Option(metavar="LIST", help="Such as ewma-fhs,dns-ar. The random walk is always added.")]
 Horizons = Annotated[Text, Option(metavar="LIST", help="Such as 1d,10d,1w,12m.")]

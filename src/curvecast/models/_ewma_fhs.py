@@ -10,7 +10,7 @@ from curvecast._numeric import Floats
 from curvecast.history import History
 from curvecast.models._ewma_kernels import ewma_paths, ewma_variances
 from curvecast.models._random_walk import Driftless
-from curvecast.models._window import WindowedModel
+from curvecast.models._tails import FilteredModel
 
 _WARM_UP = 30  # changes whose mean square starts the recursion
 
@@ -38,7 +38,7 @@ class FittedEwma(Driftless):
         return self.history.to_levels(self.history.last(1).states[0] + np.sqrt(self.variance) * self.shocks)
 
 
-class EwmaFilteredSimulation(WindowedModel):
+class EwmaFilteredSimulation(FilteredModel):
     """Resample whole days of changes, each rescaled from its own volatility to the path's."""
 
     name: ClassVar[str] = "ewma-fhs"
@@ -56,4 +56,4 @@ class EwmaFilteredSimulation(WindowedModel):
         start = np.where(squares[:_WARM_UP].any(axis=0), squares[:_WARM_UP].mean(axis=0), squares.mean(axis=0))
         variances = ewma_variances(changes, start, self.decay, floor)
         shocks = np.divide(changes, np.sqrt(variances[:-1]), out=np.zeros_like(changes), where=changes != 0)
-        return FittedEwma(history, shocks - shocks.mean(axis=0), variances[-1], floor, self.decay)
+        return FittedEwma(history, self.pool(shocks), variances[-1], floor, self.decay)

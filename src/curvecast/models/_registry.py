@@ -15,7 +15,11 @@ _GROUP = "curvecast.models"
 _BUILT_IN = {
     "random-walk": "_random_walk:RandomWalk",
     "historical": "_historical:Historical",
+    "riskmetrics": "_riskmetrics:RiskMetrics",
     "ewma-fhs": "_ewma_fhs:EwmaFilteredSimulation",
+    "ccc-garch": "_ccc_garch:CccGarch",
+    "factor-garch": "_ccc_garch:FactorGarch",
+    "fgd": "_fgd:Fgd",
     "dns-ar": "_dns_ar:DnsAr",
 }
 

@@ -3,7 +3,15 @@
 from collections.abc import Sequence
 
 from curvecast._spread import Spread
-from curvecast.backtest import coverage_table, origin_rows, rolling_forecasts, score_table, scoreboard
+from curvecast.backtest import (
+    coverage_table,
+    joint_table,
+    origin_rows,
+    rolling_forecasts,
+    score_table,
+    scoreboard,
+    tail_table,
+)
 from curvecast.errors import InputError
 from curvecast.history import History
 from curvecast.models import NAIVE, Model
@@ -44,4 +52,5 @@ def score_backtests(backtests: Sequence[Results]) -> Results:
         return joined
     scores, coverage = score_table(forecasts), coverage_table(forecasts)
     tables = {"scoreboard": scoreboard(scores, coverage), "scores": scores, "coverage": coverage}
+    tables |= {"tail_tests": tail_table(forecasts), "joint_tests": joint_table(forecasts)}
     return Results({**tables, **joined.tables}, joined.findings)

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from curvecast.backtest import change_statistics
 from curvecast.errors import ModelError
 from curvecast.factors import nelson_siegel_factors, principal_components
 from curvecast.findings import Finding
@@ -14,6 +15,8 @@ def describe_history(history: History) -> Results:
     """Month-end rates, their Nelson-Siegel factors, and the principal components of their changes."""
     monthly = history.sampled("m") if history.supports("m") else history
     tables = {"history": monthly.to_frame().reset_index()}
+    changes = pd.DataFrame(np.where(history.quoted, history.states, np.nan), columns=history.names).diff()
+    tables["change_statistics"] = change_statistics(changes)
     if not history.curves:
         return Results(tables)
     curve = monthly.until(history.dates[-1])

@@ -112,6 +112,10 @@ def model_history(inputs: Inputs) -> tuple[History, list[Horizon], tuple[Finding
 def check_run(inputs: Inputs) -> None:
     """Raise now what would stop the run later."""
     history, horizons, _ = model_history(inputs)
+    if inputs.config.curve.as_quoted:
+        raise InputError(
+            "curve.as_quoted: a valuation needs scenarios of zero rates. Use it with forecast and backtest only."
+        )
     suited = [horizon for horizon in horizons if horizon.unit in inputs.models[0].units]
     for horizon in suited or horizons:
         try:

@@ -11,6 +11,7 @@ from curvecast.findings import Finding
 from curvecast.history import History
 from curvecast.models import Forecaster, Model, checked_mean, path_chunks, random_stream, ready_history
 from curvecast.orsa._forecast import quantile_table
+from curvecast.orsa._intervals import bond_returns, envelope_table, share_risk
 from curvecast.orsa._results import Results, labelled
 from curvecast.schemas import Horizon, RunConfig
 from curvecast.valuation import BalanceSheet, tail_risk
@@ -53,8 +54,12 @@ def _at_horizon(history: History, sheet: BalanceSheet, model: Model, horizon: Ho
         "risk": pd.DataFrame([{"level": level, **tail_risk(losses, level)._asdict()} for level in _LEVELS]),
         "scenario_quantiles": pd.concat(labelled(table, step=step + 1) for step, table in enumerate(fan)),
         "loss_distribution": _histogram(losses),
-        **fitted.describe(),
+        **{f"model_{name}": table for name, table in fitted.describe().items()},
     }
+    if known.curves:
+        tables |= {"envelopes": envelope_table(known, outcomes), "bond_returns": bond_returns(sheet, known, outcomes)}
+    if sheet.exposure.equities:
+        tables["share_risk"] = share_risk(sheet, known, outcomes, _LEVELS)
     return Results({name: labelled(table, model=model.name, horizon=horizon.text) for name, table in tables.items()})
 
 

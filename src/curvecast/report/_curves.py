@@ -7,6 +7,7 @@ import numpy as np
 from curvecast.report._balance_sheet import REGIME_NAMES
 from curvecast.report._blocks import Block, Section, Tables, about, fixed, percent, table, where
 from curvecast.report._charts import chart
+from curvecast.report._model_details import plain_table
 from curvecast.schemas import format_tenor
 
 _CURVES = {"market": "Market", "liability": "Regulatory", "up": "Up shock", "down": "Down shock"}
@@ -103,8 +104,11 @@ def curves_section(tables: Tables) -> Section:
 
 
 def history_section(tables: Tables) -> Section:
+    statistics = plain_table(
+        "Changes from one date to the next: moments, and Ljung-Box tests to lag 20", tables["change_statistics"]
+    )
     if "factors" not in tables:
-        return Section("History and factors")
+        return Section("History and factors", [statistics])
     history, factors = tables["history"].set_index("date"), tables["factors"].set_index("date")
     names = list(tables["component_loadings"]["series"]) if "components" in tables else list(history.columns)
     shown = [names[i] for i in np.unique(np.linspace(0, len(names) - 1, 3).round().astype(int))]
@@ -138,4 +142,4 @@ def history_section(tables: Tables) -> Section:
                 "Principal components of monthly changes: a move of one standard deviation", draw_components, height=2.6
             )
         )
-    return Section("History and factors", blocks)
+    return Section("History and factors", [*blocks, statistics])

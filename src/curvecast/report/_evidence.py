@@ -6,7 +6,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from curvecast.report._blocks import Block, Section, Table, Tables, about, day, fixed, percent, span, table, where
+from curvecast.report._blocks import (
+    Block,
+    Format,
+    Section,
+    Table,
+    Tables,
+    about,
+    day,
+    fixed,
+    percent,
+    span,
+    table,
+    where,
+)
 from curvecast.report._charts import chart
 from curvecast.schemas import Horizon
 
@@ -51,6 +64,7 @@ def evidence_section(tables: Tables) -> Section:
                 f"These origins hold only about {independent} outcomes that do not overlap. So few can reject a model, "
                 "but never confirm a 99.5% quantile."
             )
+        blocks.append(_tests_table(tables, horizon))
         scores = where(tables["scores"], horizon=horizon)
         model = about(tables)["headline_model"]
         forecasts = where(tables["forecasts"], horizon=horizon, model=about(tables)["headline_model"])
@@ -63,6 +77,52 @@ def evidence_section(tables: Tables) -> Section:
                 )
             )
     return Section("Model evidence", blocks)
+
+
+def _tests_table(tables: Tables, horizon: str) -> Table:
+    """How many of each model's tests reject at 5%, over its series and intervals."""
+    tests = {
+        "coverage": {
+            "binomial": "Binomial",
+            "newey_west": "Newey-West",
+            "independence": "Indep.",
+            "conditional_coverage": "Cond. coverage",
+            "weibull": "Weibull",
+        },
+        "tail_tests": {"shortfall": "Shortfall"},
+        "joint_tests": {"ljung_box": "Ljung-Box", "split": "Split sample"},
+    }
+    counts, columns = {}, dict[str, tuple[str, Format]]()
+    for name, headings in tests.items():
+        groups = where(tables[name], horizon=horizon).groupby("model", sort=False)
+        for test, heading in headings.items():
+            counts[test], columns[test] = (
+                groups[f"{test}_p"].agg(lambda p: f"{(p < 0.05).sum()}/{len(p)}"),
+                (heading, str),
+            )
+    tails = where(tables["tail_tests"], horizon=horizon).groupby("model", sort=False)
+    counts["lights"] = tails["traffic_light"].agg(
+        lambda zones: "/".join(str((zones == zone).sum()) for zone in ("green", "yellow", "red"))
+    )
+    counts["capital"] = tails["average_capital"].mean()
+    counts["miss"] = (
+        where(tables["coverage"], horizon=horizon, level=0.99)
+        .dropna(subset="tenor")
+        .groupby("model")["mean_miss"]
+        .mean()
+    )
+    columns |= {
+        "lights": ("Basel green/ yellow/red", str),
+        "capital": ("Mean 99% move", percent(2)),
+        "miss": ("Mean miss, bp", fixed(1, 1e4)),
+    }
+    return table(
+        f"Every test at {span(horizon)}: rejections at the 5% level",
+        pd.DataFrame(counts).rename_axis("model").reset_index(),
+        True,
+        model=("Model", str),
+        **columns,
+    )
 
 
 def _draw(forecasts: pd.DataFrame, scores: pd.DataFrame, record: Any, ratios: Any) -> None:

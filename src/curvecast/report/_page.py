@@ -7,6 +7,7 @@ from curvecast.report._balance_sheet import balance_sheet_section
 from curvecast.report._blocks import Section, Tables, about
 from curvecast.report._curves import curves_section, history_section
 from curvecast.report._evidence import evidence_section
+from curvecast.report._model_details import details_section
 from curvecast.report._provenance import findings_section, provenance_section
 from curvecast.report._scenarios import scenarios_section
 from curvecast.report._summary import caveats, summary_section
@@ -17,6 +18,7 @@ _RUN_SECTIONS = (
     curves_section,
     scenarios_section,
     evidence_section,
+    details_section,
     history_section,
     findings_section,
 )

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from curvecast.report._blocks import Block, Format, Money, Section, Tables, about, share, span, table, where
+from curvecast.report._blocks import Block, Format, Money, Section, Tables, about, percent, share, span, table, where
 from curvecast.report._charts import chart
 from curvecast.schemas import UNIT_NAMES, Horizon
 
@@ -44,9 +44,47 @@ def scenarios_section(tables: Tables) -> Section:
         worst = where(risk, model=about(tables)["headline_model"], horizon=horizon, level=0.995)["value_at_risk"].iloc[
             0
         ]
-        draw = partial(_draw, fan, losses, worst, money)
+        own = {
+            name: where(tables[name], model=model, horizon=horizon)
+            for name in ("envelopes", "bond_returns", "share_risk")
+            if name in tables
+        }
+        draw = partial(_draw, fan, own.get("envelopes"), losses, worst, money)
         blocks.append(chart(f"{span(horizon).capitalize()} ahead, by {model}", draw, panels=3))
+        blocks += _holdings(own, span(horizon), money)
     return Section("Scenarios", blocks)
+
+
+def _holdings(own: Tables, ahead: str, money: Money) -> list[Block]:
+    blocks: list[Block] = []
+    if "bond_returns" in own:
+        quantiles = {f"q{level}": (share(level), percent(1)) for level in (0.005, 0.05, 0.5, 0.95, 0.995)}
+        blocks.append(
+            table(
+                f"Quantiles of the price return of par bonds over {ahead}",
+                own["bond_returns"],
+                True,
+                years=("Years", str),
+                coupon=("Coupon", percent(2)),
+                **quantiles,
+            )
+        )
+    if "share_risk" in own:
+        columns = {
+            "amount": ("Value", money),
+            "value_at_risk": ("Value at risk", money),
+            "expected_shortfall": ("Expected shortfall", money),
+        }
+        blocks.append(
+            table(
+                f"Each share on its own over {ahead}, at 99.5%, {money.unit}",
+                where(own["share_risk"], level=0.995),
+                True,
+                series=("Share", str),
+                **columns,
+            )
+        )
+    return blocks
 
 
 def bands(axes: Any, x: Any, rows: pd.DataFrame, scale: float) -> None:
@@ -56,11 +94,22 @@ def bands(axes: Any, x: Any, rows: pd.DataFrame, scale: float) -> None:
 
 
 def _draw(
-    fan: pd.DataFrame, losses: pd.DataFrame, worst: float, money: Money, curve: Any, path: Any, loss: Any
+    fan: pd.DataFrame,
+    envelope: pd.DataFrame | None,
+    losses: pd.DataFrame,
+    worst: float,
+    money: Money,
+    curve: Any,
+    path: Any,
+    loss: Any,
 ) -> None:
     end = fan[(fan["step"] == fan["step"].max()) & (fan["curve"] == fan["curve"].iloc[0])]
-    has_curve = bool(end["tenor"].notna().all())
-    if has_curve:
+    has_curve = envelope is not None
+    if envelope is not None:
+        first = where(envelope, curve=end["curve"].iloc[0])
+        curve.plot(
+            first["tenor"], 100 * first[["low", "high"]], ":", color="C0", linewidth=1, label="Whole curve inside, 95%"
+        )
         bands(curve, end["tenor"], end, 100)
         curve.plot(end["tenor"], 100 * end["current"], "--", color="C1", label="Today")
         curve.set(title="The curve at the horizon", xlabel="Years", ylabel="%")

@@ -3,17 +3,19 @@
 import re
 from dataclasses import replace
 
+from curvecast.sources._catalogue import look_up
 from curvecast.sources._column import Column, Reading
 from curvecast.sources._dates import is_date
 from curvecast.sources._eiopa import eiopa_columns
-from curvecast.sources._labels import plain, roles_of
+from curvecast.sources._labels import plain, roles_of, tenor_label
 from curvecast.sources._long import long_columns, undated_columns
+from curvecast.sources._numbers import is_number
 from curvecast.sources._sheet import Sheet, text_of
 from curvecast.sources._wide import heading_fact, wide_columns
 from curvecast.sources._workbook import EIOPA_SHEETS
 
 _HEAD_ROWS = 300  # titles and notes above a table are no longer than this
-_LEAD_COLUMNS = 8  # and the dates are in one of the first few columns
+_LEAD_COLUMNS = 8  # and the dates are mostly in one of the first few columns
 
 
 def locate(sheet: Sheet, reading: Reading) -> list[Column] | None:
@@ -30,6 +32,8 @@ def locate(sheet: Sheet, reading: Reading) -> list[Column] | None:
     head = sheet.rows[:_HEAD_ROWS]
     for bare in (False, True):
         down = [sum(is_date(row[i], bare) for row in head) for i in range(min(sheet.width, _LEAD_COLUMNS))]
+        if not any(down) and not bare:
+            down = [sum(is_date(row[i]) for row in head[:30]) for i in range(min(sheet.width, _HEAD_ROWS))]
         across = [sum(is_date(cell, bare) for cell in row[:_HEAD_ROWS]) for row in head[:20]]
         filled = [sum(cell != "" for cell in row[:_HEAD_ROWS]) for row in head[:20]]
         # A row of dates has hardly anything else; a row with repeated date columns is half values.
@@ -44,9 +48,27 @@ def locate(sheet: Sheet, reading: Reading) -> list[Column] | None:
         if dated and (found := wide_columns(sheet.transpose(dated[0]), 0, bare, reading, _text_above(sheet, dated[0]))):
             return found
         first = next((i for i, count in enumerate(down) if count and 2 * count >= max(down)), None)
-        if first is not None and (found := wide_columns(sheet, first, bare, reading)) is not None:
+        if (
+            first is not None
+            and (found := wide_columns(*_dates_before_series(sheet, first), bare, reading)) is not None
+        ):
             return found
     return undated_columns(sheet, reading)
+
+
+def _dates_before_series(sheet: Sheet, dates_at: int) -> tuple[Sheet, int]:
+    """Move series that stand before the dates behind them. Row numbers and labels stay where they are."""
+
+    def is_series(cells: list[str]) -> bool:
+        return any(map(is_number, cells)) and any(
+            tenor_label(cell) or look_up(cell) or re.fullmatch(r"-?\d+[.,]\d+ ?%?", cell) for cell in cells
+        )
+
+    early = [i for i in range(dates_at) if is_series([text_of(row[i]) for row in sheet.rows[:_HEAD_ROWS]])]
+    if not early:
+        return sheet, dates_at
+    order = [i for i in range(dates_at + 1) if i not in early] + early + list(range(dates_at + 1, sheet.width))
+    return replace(sheet, rows=[[row[i] for i in order] for row in sheet.rows]), dates_at - len(early)
 
 
 def _text_above(sheet: Sheet, row: int) -> str:

@@ -64,7 +64,7 @@ def _known(column: Column) -> Meaning | None:
         return Meaning("other", provider="fred")
     if meaning := look_up(column.code):
         return meaning
-    if not column.code.startswith(("BBK01.", "BBSDI.")):
+    if not column.code.upper().startswith(("BBK01.", "BBSDI.")):
         return None
     # The Bundesbank's older keys, and its swap curve, say what they are in the title alone.
     title = column.about.get("title", "").lower()

@@ -26,6 +26,7 @@ _NUMBER = re.compile(
 _PLAIN = str.maketrans(
     dict.fromkeys("\u2212\u2013\u2010\u2011", "-") | dict.fromkeys("\xa0\u202f\u2009", " ") | {"\u2019": "'"}
 )
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _FORMS = {
     mark: re.compile(rf"(?:\d*|[1-9]\d{{0,2}}([{group}' ])(?:\d{{2,3}}\1)*\d{{3}})(?:[{mark}]\d*)?")
     for mark, group in (".,", ",.")
@@ -40,7 +41,7 @@ class _Readings(NamedTuple):
 
 @lru_cache(maxsize=65_536)
 def _readings(text: str) -> _Readings | None:
-    match = len(text) < 60 and _NUMBER.fullmatch(text.translate(_PLAIN).lstrip("'=").strip('"'))
+    match = len(text) < 60 and _NUMBER.fullmatch(text.translate(_PLAIN | _FULL_WIDTH).lstrip("'=").strip('"'))
     if not match:
         return None
     negative = match["open"] or match["sign"] == "-" or match["inner"] or match["after"]

@@ -1,0 +1,122 @@
+"""Tests on one sequence of misses. None of them fails on no misses, one miss or all."""
+
+from functools import lru_cache
+
+import numpy as np
+from scipy.special import bdtr, chdtrc, ndtr, ndtri, xlogy
+
+from curvecast._numeric import Flags, Floats
+from curvecast.backtest._clustering_kernels import clustering_ratios
+
+_DRAWS = 999  # of a simulated null distribution
+
+
+def kupiec(misses: int, trials: int, miss_rate: float) -> tuple[float, float]:
+    """Kupiec's likelihood ratio for the miss rate of independent trials, and its p-value."""
+    hits = trials - misses
+    ratio = 2 * (xlogy(misses, misses / (trials * miss_rate)) + xlogy(hits, hits / (trials * (1 - miss_rate))))
+    ratio = max(float(ratio), 0.0)
+    return ratio, float(chdtrc(1, ratio))
+
+
+def binomial(misses: int, trials: int, miss_rate: float) -> float:
+    """The exact two-sided p-value: twice the smaller tail."""
+    above = 1 - bdtr(misses - 1, trials, miss_rate) if misses else 1.0
+    return float(min(2 * min(bdtr(misses, trials, miss_rate), above), 1.0))
+
+
+def traffic_light(misses: int, trials: int, miss_rate: float = 0.01) -> str:
+    """Basel's zones: yellow from a cumulative probability of 95%, red from 99.99%."""
+    probability = bdtr(misses, trials, miss_rate) if misses else 0.0
+    return "green" if probability < 0.95 else "yellow" if probability < 0.9999 else "red"
+
+
+def _simulated_p(statistic: Floats, null: Floats) -> Floats:
+    return np.asarray(((null >= statistic - 1e-9).sum(axis=0) + 1) / (len(null) + 1))
+
+
+def clustering(missed: Flags, miss_rate: float) -> tuple[Floats, Floats]:
+    """Independence, conditional coverage and the Weibull duration test: their ratios, and their p-values.
+
+    The p-values are simulated. With rare misses and whole-day durations, chi-squared ones are far off.
+    """
+    ratios = clustering_ratios(np.flatnonzero(missed), len(missed), miss_rate)
+    return ratios, _simulated_p(ratios, _clustering_null(len(missed), miss_rate))
+
+
+@lru_cache(maxsize=512)
+def _clustering_null(count: int, miss_rate: float) -> Floats:
+    rng = np.random.default_rng(count)
+    return np.array(
+        [clustering_ratios(np.flatnonzero(rng.random(count) < miss_rate), count, miss_rate) for _ in range(_DRAWS)]
+    )
+
+
+def long_run_variance(values: Floats, lags: int) -> Floats:
+    """Newey and West's, along the last axis, about zero: Bartlett's weights are those of moving sums."""
+    padded = np.pad(values, [(0, 0)] * (values.ndim - 1) + [(lags + 1, lags)]).cumsum(axis=-1)
+    return np.asarray(
+        ((padded[..., lags + 1 :] - padded[..., : -lags - 1]) ** 2).sum(axis=-1) / ((lags + 1) * values.shape[-1])
+    )
+
+
+def _count_statistic(missed: Flags, miss_rate: float, steps: int) -> Floats:
+    excess = missed - miss_rate
+    variance = np.maximum(long_run_variance(excess, steps - 1), miss_rate * (1 - miss_rate))
+    return np.asarray(excess.sum(axis=-1) / np.sqrt(missed.shape[-1] * variance))
+
+
+def newey_west(missed: Flags, miss_rate: float, steps: int) -> tuple[float, float]:
+    """The count of misses of overlapping outcomes in standard errors at lag h - 1, and its p-value.
+
+    The p-value is simulated on a random walk's overlapping changes, since that lag understates the error.
+    """
+    statistic, null = _count_statistic(missed, miss_rate, steps), _count_null(len(missed), miss_rate, steps)
+    return float(statistic), float(min(2 * min(_simulated_p(statistic, null), _simulated_p(-statistic, -null)), 1.0))
+
+
+@lru_cache(maxsize=512)
+def _count_null(count: int, miss_rate: float, steps: int) -> Floats:
+    rng, parts = np.random.default_rng(count), []
+    for _ in range(10):
+        walk = rng.standard_normal((60, count + steps)).cumsum(axis=1)
+        parts.append(
+            _count_statistic(
+                np.abs(walk[:, steps:] - walk[:, :-steps]) > -ndtri(miss_rate / 2) * np.sqrt(steps), miss_rate, steps
+            )
+        )
+    return np.concatenate(parts)
+
+
+def shortfall_test(ranks: Floats, tail: float) -> tuple[float, float]:
+    """Du and Escanciano's test of expected shortfall, from where the outcomes fell in their forecasts.
+
+    A positive statistic means that the low tail was understated. The p-value is two-sided.
+    """
+    depth = np.maximum(tail - ranks, 0.0) / tail
+    statistic = (depth.mean() - tail / 2) / np.sqrt(tail * (1 / 3 - tail / 4) / len(ranks))
+    return float(statistic), float(2 * ndtr(-abs(statistic)))
+
+
+def ljung_box(values: Floats, lags: int) -> tuple[float, float]:
+    centred, count = values - values.mean(), len(values)
+    lags = min(lags, count - 1)
+    if lags < 1 or not centred.any():
+        return 0.0, 1.0
+    squares = [
+        (centred[lag:] @ centred[:-lag] / (centred @ centred)) ** 2 / (count - lag) for lag in range(1, lags + 1)
+    ]
+    statistic = count * (count + 2) * float(sum(squares))
+    return statistic, float(chdtrc(lags, statistic))
+
+
+def split_sample(missed: Flags) -> tuple[float, float]:
+    """Across (origins, series): the slope of each series' misses in the first half on those in the second."""
+    from scipy.special import stdtr
+
+    first, second = (half.sum(axis=0) - half.sum(axis=0).mean() for half in np.array_split(missed, 2))
+    if len(first) < 3 or not (first.any() and second.any()):
+        return 0.0, 1.0
+    slope = first @ second / (second @ second)
+    error = np.sqrt(((first - slope * second) ** 2).sum() / (len(first) - 2) / (second @ second))
+    return float(slope), float(2 * stdtr(len(first) - 2, -abs(slope) / max(error, 1e-300)))

@@ -1,0 +1,76 @@
+"""The compiled line search of functional gradient descent."""
+
+import numpy as np
+
+from curvecast._numeric import Floats, kernel
+
+MEAN, LOG_VARIANCE, VARIANCE = 0, 1, 2
+LONGEST_LOG_STEP = 3.0
+
+
+@kernel
+def line_search(
+    kind: int,
+    step: Floats,
+    shock: Floats,
+    variance: Floats,
+    pull: Floats,
+    form: Floats,
+    own: float,
+    freedom: float,
+    series: int,
+) -> tuple[float, float]:
+    """The best multiple of a step in one series, and the fall in the loss, in O(dates).
+
+    With P the inverse correlation: `pull` is this series' entry of P shocks, `form` is shocks' P shocks, and
+    `own` is P's diagonal entry. A variance may fall by 90% at most, and a log variance move by 3.
+    """
+    longest = np.inf
+    for t in range(len(step)):
+        if kind == LOG_VARIANCE and step[t] != 0:
+            longest = min(longest, LONGEST_LOG_STEP / abs(step[t]))
+        elif kind == VARIANCE and step[t] < 0:
+            longest = min(longest, -0.9 * variance[t] / step[t])
+    length, best, best_loss, first_loss = 0.0, 0.0, np.inf, 0.0
+    for _ in range(30):
+        loss, slope, bend = 0.0, 0.0, 0.0
+        seen, shrink = np.nan, 1.0
+        for t in range(len(step)):
+            f = step[t]
+            if kind == MEAN:
+                first, second = -f / np.sqrt(variance[t]), 0.0
+                e = shock[t] + length * first
+            elif kind == LOG_VARIANCE:
+                if f != seen:
+                    seen, shrink = f, np.exp(-0.5 * length * f)
+                e = shock[t] * shrink
+                first, second = -0.5 * f * e, 0.25 * f * f * e
+                loss, slope = loss + 0.5 * length * f, slope + 0.5 * f
+            else:
+                ratio = 1 + length * f / variance[t]
+                e, rate = shock[t] / np.sqrt(ratio), f / (variance[t] * ratio)
+                first, second = -0.5 * rate * e, 0.75 * rate * rate * e
+                loss, slope, bend = loss + 0.5 * np.log(ratio), slope + 0.5 * rate, bend - 0.5 * rate * rate
+            moved = e - shock[t]
+            q, half = form[t] + moved * (2 * pull[t] + own * moved), pull[t] + own * moved
+            weight = 1.0
+            if freedom == np.inf:
+                loss += 0.5 * q
+            else:
+                weight = (freedom + series) / (freedom - 2 + q)
+                loss += 0.5 * (freedom + series) * np.log(freedom - 2 + q)
+                bend -= 2 * weight * (half * first) ** 2 / (freedom - 2 + q)
+            slope += weight * half * first
+            bend += weight * (own * first * first + half * second)
+        if best_loss == np.inf:
+            first_loss = loss
+        if loss > best_loss:
+            length = (length + best) / 2
+            continue
+        best, best_loss = length, loss
+        if bend == 0 or slope * slope / abs(bend) < 1e-10:
+            break
+        length = min(max(best - slope / abs(bend), 0.0), longest)
+        if length == best:
+            break
+    return best, first_loss - best_loss
