@@ -26,7 +26,8 @@ def bench_garch():
     ours, mine = timed(lambda: [-fit_garch(row**2, backcast(row**2), np.inf, 1e-8)[4] for row in series])
     with warnings.catch_warnings(action="ignore"):
         peer, theirs = timed(
-            lambda: [arch_model(row, "Zero").fit(disp="off", show_warning=False).loglikelihood for row in series], 2
+            lambda: [arch_model(row, mean="Zero").fit(disp="off", show_warning=False).loglikelihood for row in series],
+            2,
         )
     gaps = np.array(mine) - theirs
     agreement = (

@@ -14,9 +14,15 @@ def orsa(config: RunConfig) -> StoredRun:
         inputs = tasks.ingest(config)
         history, horizons, gaps = tasks.bootstrap(inputs)
         factors = tasks.extract_factors(history)
-        sheet, valuation = tasks.value(inputs)
-        risks = [tasks.simulate(history, sheet, model, horizons, config) for model in inputs.models]
+        valuation, today = tasks.value(inputs)
+        plan = tasks.project(inputs, history, valuation)
+        stresses = tasks.stress(inputs, history, valuation)
+        change = tasks.explain_change(inputs, valuation)
+        martingales = tasks.check_martingales(config, valuation)
+        risks = [tasks.simulate(history, valuation, model, horizons, config, spread) for model in inputs.models]
         backtests = [tasks.backtest_model(history, model, horizons, config, spread) for model in inputs.models]
-    run = tasks.publish_run(inputs, [valuation, *risks, tasks.score(backtests), factors, gaps])
+    run = tasks.publish_run(
+        inputs, [today, plan, *risks, stresses, change, martingales, tasks.score(backtests), factors, gaps]
+    )
     tasks.show(run.tables)
     return run

@@ -13,6 +13,7 @@ from curvecast.schemas._market import (
     Quote,
     SeriesSettings,
 )
+from curvecast.schemas._orsa import Condition, Episode, RiskNeutralSettings, SolvencySettings, StressSettings
 from curvecast.schemas._run import BacktestSettings, RunConfig, validate_settings
 from curvecast.schemas._units import (
     Count,
@@ -34,10 +35,12 @@ __all__ = [
     "BacktestSettings",
     "Compounding",
     "ComputeSettings",
+    "Condition",
     "Count",
     "CurveSettings",
     "Day",
     "Download",
+    "Episode",
     "Horizon",
     "Listed",
     "MarketSettings",
@@ -46,10 +49,13 @@ __all__ = [
     "Quote",
     "Rate",
     "RegulationSettings",
+    "RiskNeutralSettings",
     "RunConfig",
     "SeriesSettings",
     "Settings",
     "Share",
+    "SolvencySettings",
+    "StressSettings",
     "Tenor",
     "Unit",
     "format_rate",

@@ -12,6 +12,7 @@ from curvecast.schemas._compute import ComputeSettings
 from curvecast.schemas._curve import CurveSettings, RegulationSettings
 from curvecast.schemas._horizon import Horizon
 from curvecast.schemas._market import MarketSettings
+from curvecast.schemas._orsa import RiskNeutralSettings, SolvencySettings, StressSettings
 from curvecast.schemas._units import Count, Day
 
 _Validated = TypeVar("_Validated", bound=BaseModel)
@@ -42,6 +43,7 @@ class RunConfig(Settings):
     as_of: Day | None = Field(None, description="Valuation date; by default the date of the last quote.")
     market: MarketSettings = MarketSettings()
     portfolio: str | None = Field(None, description="The portfolio file; by default a labelled example.")
+    previous_portfolio: str | None = Field(None, description="Last month's, for the change since then.")
     curve: CurveSettings = CurveSettings()
     regulation: RegulationSettings = RegulationSettings()
     models: Listed[str] = Field(
@@ -50,9 +52,14 @@ class RunConfig(Settings):
         description="The first gives the headline figures. The random walk is always added.",
     )
     model_settings: dict[str, dict[str, Any]] = Field({}, description="Settings by model name.")
+    exogenous: Listed[str] = Field((), description="Series that are no rates or prices, for the models to use.")
+    exogenous_lag: int = Field(45, ge=0, description="Days from such a value's date until it is published.")
     horizons: Listed[HorizonText] = Field(("10d", "12m"), min_length=1, description="Such as 10d, 1w, 12m.")
     paths: Count = Field(10_000, ge=100, le=10_000_000, description="Scenarios per model and horizon.")
     seed: int = Field(0, ge=0, description="Seed of every random stream.")
+    stress: StressSettings = StressSettings()
+    solvency: SolvencySettings = SolvencySettings()
+    risk_neutral: RiskNeutralSettings = RiskNeutralSettings()
     backtest: BacktestSettings = BacktestSettings()
     compute: ComputeSettings = ComputeSettings()
     store: str = Field("runs", description="Folder or fsspec address that holds the runs.")

@@ -74,6 +74,12 @@ def _without_grouping(value: object) -> object:
     return re.sub(r"\D", "", str(value)) if grouped else value
 
 
+def _amount(value: object) -> object:
+    if isinstance(value, str) and re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", value):
+        raise ValueError(f"'{value}' could hold decimals or thousands. Write it without a separator")
+    return _without_grouping(value) if not str(value).startswith("0") else value
+
+
 def _as_iso_date(value: object) -> object:
     """Accept the spellings that can mean one day only. pydantic would take 20251231 for a count of seconds."""
     if not isinstance(value, str):
@@ -95,3 +101,4 @@ def _as_iso_date(value: object) -> object:
 
 Count = Annotated[int, BeforeValidator(_without_grouping)]
 Day = Annotated[date, BeforeValidator(_as_iso_date)]
+Amount = Annotated[float, BeforeValidator(_amount)]

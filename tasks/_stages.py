@@ -16,10 +16,9 @@ from curvecast import orsa
 from curvecast._spread import Spread
 from curvecast.history import History
 from curvecast.models import Model
-from curvecast.orsa import Inputs, Results
+from curvecast.orsa import Inputs, Results, Valuation
 from curvecast.schemas import Horizon, RunConfig
 from curvecast.store import StoredRun
-from curvecast.valuation import BalanceSheet
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _ready = ContextVar[Inputs | None]("inputs", default=None)
@@ -71,16 +70,37 @@ def extract_factors(history: History) -> Results:
 
 
 @stage("Value the balance sheet")
-def value(inputs: Inputs) -> tuple[BalanceSheet, Results]:
-    sheets, assumptions = orsa.balance_sheets(inputs)
-    return next(iter(sheets.values())), Results.join([assumptions, orsa.describe_valuation(sheets, inputs)])
+def value(inputs: Inputs) -> tuple[Valuation, Results]:
+    valuation = orsa.value_inputs(inputs)
+    return valuation, orsa.describe_valuation(valuation, inputs)
 
 
 @stage("Simulate and revalue: {model.name}")
 def simulate(
-    history: History, sheet: BalanceSheet, model: Model, horizons: Sequence[Horizon], config: RunConfig
+    history: History, valuation: Valuation, model: Model, horizons: Sequence[Horizon], config: RunConfig, spread: Spread
 ) -> Results:
-    return orsa.simulate_risk(history, sheet, model, horizons, config)
+    return orsa.simulate_risk(history, valuation.sheet, model, horizons, config, spread)
+
+
+@stage("Build and revalue the stresses")
+def stress(inputs: Inputs, history: History, valuation: Valuation) -> Results:
+    return orsa.stress_results(inputs, history, valuation)
+
+
+@stage("Project solvency over the plan")
+def project(inputs: Inputs, history: History, valuation: Valuation) -> Results:
+    return orsa.solvency_results(inputs, history, valuation)
+
+
+@stage("Explain the change since last month")
+def explain_change(inputs: Inputs, valuation: Valuation) -> Results:
+    return orsa.movement_results(inputs, valuation)
+
+
+@stage("Test the risk-neutral set")
+def check_martingales(config: RunConfig, valuation: Valuation) -> Results:
+    basis = valuation.sheet.basis
+    return orsa.risk_neutral_results(config, basis.regulatory.liability, basis.quotes) if basis else Results()
 
 
 @stage("Backtest: {model.name}")

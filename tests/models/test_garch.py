@@ -23,7 +23,7 @@ from curvecast.schemas import BacktestSettings, CurveSettings
 def test_garch_agrees_with_arch(seed, distribution):
     returns = equity_market(seed)[0][:, 0] * np.sqrt(8 / np.random.default_rng(seed).chisquare(8, 1500))
     returns /= returns.std()
-    theirs = arch_model(returns, "Zero", dist=distribution).fit(disp="off")
+    theirs = arch_model(returns, mean="Zero", dist=distribution).fit(disp="off")
     ours = fit_garch(returns**2, backcast(returns**2), np.inf if distribution == "normal" else 0.0, 1e-8)
     assert -ours[4] == pytest.approx(theirs.loglikelihood, abs=1e-3)
     np.testing.assert_allclose(ours[: len(theirs.params)], theirs.params, rtol=0.02)

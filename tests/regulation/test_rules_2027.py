@@ -7,7 +7,7 @@ import pytest
 from helpers import cli, write_rates
 
 from curvecast.curves import Quotes
-from curvecast.orsa import balance_sheets, configure, load_inputs
+from curvecast.orsa import configure, load_inputs, value_inputs
 from curvecast.regulation import Parameters, Regime2027, regime_on, regulatory_parameters
 from curvecast.schemas import RegulationSettings
 
@@ -69,9 +69,7 @@ def test_the_date_chooses_the_regime_and_a_carried_forward_ufr_warns():
 def test_eiopas_workbook_serves_as_the_valuation_curve(data, tmp_path):
     workbook = data / "eiopa/EIOPA_RFR_20251231_Term_Structures.xlsx"
     files = [str(write_rates(tmp_path / "r.csv", 100, start="2025-09-01")), str(workbook)]
-    sheet = balance_sheets(load_inputs(configure(None, {"market.inputs": files, "as_of": "2025-12-31"})))[0][
-        "smith-wilson"
-    ]
+    sheet = value_inputs(load_inputs(configure(None, {"market.inputs": files, "as_of": "2025-12-31"}))).sheet
     published = pd.read_excel(workbook, "RFR_spot_no_VA", header=None, engine="calamine").iloc[10:160, 2].astype(float)
     np.testing.assert_allclose(sheet.basis.regulatory.liability.annual(np.arange(1, 151)), published, atol=1e-12)
     moved = sheet.basis.moved({"": (np.ones(1), np.array([[0.01]]))}).regulatory.basic

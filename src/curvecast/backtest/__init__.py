@@ -1,5 +1,6 @@
 """The one rolling-origin engine, and the scores and tests of its forecasts."""
 
+from curvecast.backtest._comparison import comparison_table, period_table
 from curvecast.backtest._coverage import change_statistics, coverage_table, joint_table, tail_table
 from curvecast.backtest._engine import origin_rows, rolling_forecasts
 from curvecast.backtest._miss_tests import kupiec
@@ -8,11 +9,13 @@ from curvecast.backtest._scores import INTERVALS, interval_score, score_table, s
 __all__ = [
     "INTERVALS",
     "change_statistics",
+    "comparison_table",
     "coverage_table",
     "interval_score",
     "joint_table",
     "kupiec",
     "origin_rows",
+    "period_table",
     "rolling_forecasts",
     "score_table",
     "scoreboard",

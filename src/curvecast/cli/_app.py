@@ -1,5 +1,6 @@
 """The commands, and how failures become messages and exit statuses."""
 
+import io
 import os
 import signal
 import sys
@@ -13,7 +14,10 @@ from curvecast.cli._curve import curve
 from curvecast.cli._forecast import forecast
 from curvecast.cli._init import init
 from curvecast.cli._read import read
+from curvecast.cli._risk_neutral import risk_neutral
 from curvecast.cli._run import run
+from curvecast.cli._stress import stress
+from curvecast.cli._tune import tune
 from curvecast.errors import CurvecastError, InputError
 
 app = typer.Typer(
@@ -23,7 +27,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for command in (run, init, read, curve, forecast, backtest):
+for command in (run, init, read, curve, forecast, stress, risk_neutral, backtest, tune):
     app.command()(command)
 
 
@@ -47,6 +51,8 @@ def main() -> None:
     # The matrices here are small: threads cost more than they save, and can change the last digit.
     for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show is no failure
     os.environ.setdefault("DO_NOT_TRACK", "1")  # Prefect's telemetry
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that what was started is stopped
     try:

@@ -27,8 +27,8 @@ def curve(
     cra: Annotated[o.Text, Option(metavar="RATE", help="Credit risk adjustment, such as 10bp.")] = None,
     va: Annotated[o.Text, Option(metavar="RATE", help="Volatility adjustment, such as 14bp.")] = None,
     alpha: Annotated[o.Text, Option(metavar="NUMBER", help="Speed of convergence to the UFR.")] = None,
-    mean_reversion: Annotated[o.Text, Option(metavar="NUMBER", help="Of the short rate.")] = None,
-    volatility: Annotated[o.Text, Option(metavar="RATE", help="Of the short rate, such as 1%.")] = None,
+    mean_reversion: o.MeanReversion = None,
+    volatility: o.Volatility = None,
     calibration: Annotated[
         o.Text, Option(metavar="exact|least-squares|penalised", help="Of short-rate curves.")
     ] = None,

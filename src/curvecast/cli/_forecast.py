@@ -18,7 +18,7 @@ def forecast(
     as_quoted: o.AsQuoted = None,
     paths: o.Paths = None,
     seed: o.Seed = None,
-    export: Annotated[o.Text, Option(metavar="FILE", help="Write the paths: .parquet, .csv or .xlsx.")] = None,
+    export: o.Export = None,
     config: o.Config = None,
     **market: object,
 ) -> None:

@@ -32,3 +32,6 @@ Scheduler = Annotated[Text, Option(metavar="ADDRESS", help="A running Dask sched
 DateOrder = Annotated[Text, Option(metavar="day-first|month-first", help="Where no date in a file settles it.")]
 DecimalMark = Annotated[Text, Option(metavar="point|comma", help="Where 1,234 could be read either way.")]
 TenorUnit = Annotated[Text, Option(metavar="years|months|days", help="Of tenors written as bare numbers.")]
+Export = Annotated[Text, Option(metavar="FILE", help="Write the paths: .parquet, .csv or .xlsx.")]
+MeanReversion = Annotated[Text, Option(metavar="NUMBER", help="Of the short rate.")]
+Volatility = Annotated[Text, Option(metavar="RATE", help="Of the short rate, such as 1%.")]

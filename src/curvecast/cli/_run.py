@@ -35,7 +35,7 @@ def run(
     progress = show_progress()
     checked = orsa.load_inputs(command_config(context.params))
     orsa.check_run(checked)
-    orsa.balance_sheets(checked)
+    orsa.value_inputs(checked)
     check_store(checked.config.store)
 
     progress.info("Start Prefect and Dask")

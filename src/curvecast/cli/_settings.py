@@ -6,15 +6,16 @@ from typing import Any
 from curvecast.errors import InputError
 from curvecast.models import model_names
 from curvecast.orsa import configure
-from curvecast.schemas import RunConfig, Settings
+from curvecast.schemas import RunConfig
 
 
 def _option_keys() -> dict[str, str]:
     keys: dict[str, str] = {}
-    for section, field in RunConfig.model_fields.items():
-        if isinstance(field.default, Settings):
-            keys |= {name: f"{section}.{name}" for name in type(field.default).model_fields}
-    return keys | {name: name for name in RunConfig.model_fields} | {"files": "market.inputs"}
+    for section in ("market", "curve", "regulation", "backtest", "compute"):
+        keys |= {name: f"{section}.{name}" for name in type(RunConfig.model_fields[section].default).model_fields}
+    return (
+        keys | {name: name for name in RunConfig.model_fields} | {"files": "market.inputs", "methods": "stress.methods"}
+    )
 
 
 def command_config(options: Mapping[str, Any], defaults: Mapping[str, Any] | None = None, **keys: str) -> RunConfig:

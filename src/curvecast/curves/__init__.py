@@ -4,7 +4,7 @@ from curvecast.curves._bootstrap import LogLinearCurve, bootstrap, bootstrap_zer
 from curvecast.curves._curve import AnnualRateCurve, Curve, ShiftedCurve, interpolate, move_like
 from curvecast.curves._curve_set import CurveSet, build_curves
 from curvecast.curves._fitted import FittedCurve
-from curvecast.curves._history import build_history
+from curvecast.curves._history import build_history, with_exogenous
 from curvecast.curves._market import curve_names, latest_quotes
 from curvecast.curves._methods import MARKET_METHODS, fit_curve
 from curvecast.curves._nelson_siegel import DIEBOLD_LI_DECAY, loadings
@@ -45,4 +45,5 @@ __all__ = [
     "move_like",
     "smith_wilson",
     "svensson_parameters",
+    "with_exogenous",
 ]

@@ -1,6 +1,6 @@
 """A market's quotes as the history that models are fitted to."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 import numpy as np
 import pandas as pd
@@ -126,3 +126,30 @@ def _filled_findings(history: History) -> list[Finding]:
             message = f"not quoted on {when}, and {how}. Backtests score quoted outcomes only."
             findings.append(Finding("note", check, history.names[column], message))
     return findings
+
+
+def with_exogenous(
+    history: History, market: Market, names: Sequence[str], lag: int
+) -> tuple[History, tuple[Finding, ...]]:
+    """On each date, the last value of each of these series that had been published, `lag` days after its own date."""
+    others = market.quotes[(market.quotes["curve"] == "") & (market.quotes["quote"] != "price")]
+    frame = history.to_frame()
+    for name in names:
+        rows = others[others["series"] == name]
+        if rows.empty or name in frame:
+            known = ", ".join(sorted(set(others["series"]))[:20]) or "none"
+            raise InputError(f"exogenous: the files hold no such series '{name}' beside the rates. They hold: {known}.")
+        published = pd.Series(rows["value"].to_numpy(), rows["known"] + pd.Timedelta(days=lag))
+        frame[name] = published.reindex(frame.index, method="ffill")
+    keep = frame[list(names)].notna().all(axis=1).to_numpy()
+    if not keep.any():
+        raise InputError("exogenous: these series start after the rates end. Give ones that overlap.")
+    quoted = np.column_stack([history.quoted, np.ones((len(history), len(names)), dtype=bool)])
+    joined = History.from_frame(
+        frame[keep], [*history.series, *(Series(name, "exogenous") for name in names)], quoted[keep]
+    )
+    message = (
+        f"each value counts from {lag} days after its date (exogenous_lag) until the next, as last revised; "
+        f"{(~keep).sum()} earlier dates are left out."
+    )
+    return joined, (Finding("warning" if (~keep).any() else "note", "assumed", "exogenous", message),)

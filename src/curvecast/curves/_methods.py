@@ -27,7 +27,7 @@ MARKET_METHODS: dict[str, Callable[[Quotes, CurveSettings], FittedCurve]] = {
     "svensson": fit_svensson,
 }
 _OWN_SETTINGS = {
-    fit_short_rate: ("mean_reversion", "volatility", "calibration", "knots", "penalties", "ufr", "options"),
+    fit_short_rate: ("mean_reversion", "volatility", "calibration", "knots", "penalties", "ufr"),
     fit_svensson: ("decays",),
 }
 

@@ -102,7 +102,7 @@ def _model(quotes: Quotes, settings: CurveSettings, findings: list[Finding]) -> 
         settings.jump_decay,
         settings.jump_rate,
     )
-    if settings.options:
+    if settings.options and model.driver == "hull-white":
         return _calibrated(quotes, model, settings, findings)
     if settings.volatility is None:
         findings.append(
@@ -127,7 +127,7 @@ def _calibrated(
     from scipy.optimize import least_squares
 
     free = [name for name in ("mean_reversion", "volatility") if getattr(settings, name) is None]
-    if model.driver != "hull-white" or not 0 < len(free) <= len(settings.options):
+    if not 0 < len(free) <= len(settings.options):
         raise InputError(
             "curve.options: they calibrate hull-white's unset mean reversion and volatility, and need an "
             "option for each."

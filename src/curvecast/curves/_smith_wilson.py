@@ -12,6 +12,7 @@ from curvecast.errors import InputError
 
 _MILLION = 1_000_000  # EIOPA's alpha is a multiple of 0.000001
 _SMALLEST_ALPHA = 50_000
+_LEAST_CORRECTION = 1e-4
 _TOLERANCE = 1e-4  # between the forward at the convergence point and the ultimate one
 
 
@@ -36,13 +37,12 @@ class SmithWilsonCurve(Curve):
     ultimate_forward: float
     alpha: float
 
-    def discount(self, tenors: ArrayLike) -> Floats:
-        times = np.atleast_1d(np.asarray(tenors, dtype=np.float64))
-        return np.exp(-self.ultimate_forward * times) * self._correction(times)
-
     def log_discount(self, tenors: Floats) -> Floats:
         correction = self._correction(tenors)
-        if (correction <= 0).any():
+        if correction.ndim > 1:
+            # One extreme scenario must not stop the rest. `negative_share` counts them, for a finding.
+            correction = np.maximum(correction, _LEAST_CORRECTION)
+        elif (correction <= 0).any():
             tenor = tenors[np.argwhere(correction <= 0)[0, -1]]
             raise InputError(
                 f"Smith-Wilson with alpha {self.alpha:g} gives a negative discount factor at {tenor:g} years, "
@@ -54,6 +54,10 @@ class SmithWilsonCurve(Curve):
         times = np.atleast_1d(np.asarray(tenors, dtype=np.float64))
         slope = self.weights @ _wilson_slope(times, self.times, self.alpha)
         return self.ultimate_forward - slope / self._correction(times)
+
+    def negative_share(self, tenor: float) -> float:
+        """Of the scenarios, those whose discount factor would be negative by this tenor."""
+        return float((self._correction(np.array([tenor])) <= 0).mean())
 
     def _correction(self, tenors: Floats) -> Floats:
         return 1 + self.weights @ _wilson(tenors, self.times, self.alpha)
@@ -85,7 +89,7 @@ def _search_alpha(quotes: Quotes, ufr: float) -> float:
         curve = smith_wilson(quotes, ufr, millionths / _MILLION)
         # EIOPA tests convergence on the instantaneous forward, not on the one-year forward.
         gap = curve.forward(point)[0] - curve.ultimate_forward
-        return bool(abs(gap) <= _TOLERANCE and curve.discount(point)[0] > 0)
+        return bool(abs(gap) <= _TOLERANCE and not curve.negative_share(point))
 
     # The gap need not fall steadily with alpha, so walk up to the first bracket before halving it.
     stride = 10_000

@@ -125,6 +125,10 @@ class History:
         """The latest `count` dates; all for None."""
         return self if count is None or count >= len(self) else self._rows(slice(len(self) - count, None))
 
+    def first(self, count: int) -> "History":
+        """The earliest `count` dates, with every series that this history has."""
+        return self._rows(slice(count))
+
     def select(self, columns: Ints) -> "History":
         """The series at these positions, which are in rising order."""
         if len(columns) == len(self.series):

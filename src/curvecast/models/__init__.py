@@ -10,6 +10,7 @@ from curvecast.models._forecast import (
     ready_history,
     sorted_quantiles,
 )
+from curvecast.models._forecaster import ProcessModel, thesis_protocol
 from curvecast.models._interface import FittedModel, Model
 from curvecast.models._registry import NAIVE, create_model, create_models, model_names
 
@@ -19,6 +20,7 @@ __all__ = [
     "FittedModel",
     "Forecaster",
     "Model",
+    "ProcessModel",
     "checked_draws",
     "checked_mean",
     "create_model",
@@ -28,4 +30,5 @@ __all__ = [
     "random_stream",
     "ready_history",
     "sorted_quantiles",
+    "thesis_protocol",
 ]

@@ -1,56 +1,34 @@
 """Diebold and Li's dynamic Nelson-Siegel model."""
 
-from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, Self
 
-import numpy as np
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from curvecast._numeric import Floats
-from curvecast.curves import DIEBOLD_LI_DECAY
-from curvecast.factors import nelson_siegel_factors
 from curvecast.history import History
-from curvecast.models._interface import FittedModel
-from curvecast.models._window import WindowedModel
+from curvecast.models._forecaster import ProcessModel
+from curvecast.models._process import Autoregression, Process
+from curvecast.models._space import Space
+from curvecast.schemas import Unit
 
 
-@dataclass(frozen=True, eq=False)
-class FittedDnsAr(FittedModel):
-    """The state is the factors, then each tenor's distance from the fitted curve."""
-
-    decay: float
-    intercept: Floats
-    slope: Floats
-    innovations: Floats  # (dates, state)
-
-    def mean(self, steps: int) -> Floats:
-        return np.asarray(self._run(np.zeros((steps, 1, len(self.slope))))[0])
-
-    def simulate(self, steps: int, paths: int, rng: np.random.Generator) -> Floats:
-        return self._run(self.innovations[rng.integers(len(self.innovations), size=(steps, paths))])
-
-    def _run(self, states: Floats) -> Floats:
-        today = nelson_siegel_factors(self.history.last(1), self.decay)
-        previous = np.hstack([today.scores, today.residuals])
-        for state in states:
-            state += self.intercept + self.slope * previous
-            previous = state
-        to_curve = np.hstack([today.loadings, np.eye(len(today.loadings))])
-        return self.history.to_levels(np.swapaxes(states @ to_curve.T, 0, 1))
-
-
-class DnsAr(WindowedModel):
+class DnsAr(ProcessModel):
     """Level, slope and curvature each follow an AR(1); today's fitting error fades at its own pace."""
 
     name: ClassVar[str] = "dns-ar"
+    units: ClassVar[tuple[Unit, ...]] = ("d", "w", "m", "q")
 
-    decay: float = Field(DIEBOLD_LI_DECAY, gt=0, description="Nelson-Siegel decay, a year.")
+    direct: bool = Field(False, description="A regression for each horizon, in place of iterating one step.")
+    mean_half_life: float | None = Field(None, gt=0, description="In steps; the factors' means then drift.")
 
-    def fit(self, history: History) -> FittedDnsAr:
-        factors = nelson_siegel_factors(self.recent(history), self.decay)
-        state = np.hstack([factors.scores, factors.residuals])
-        before, after = state[:-1] - state[:-1].mean(axis=0), state[1:] - state[1:].mean(axis=0)
-        spread = (before**2).sum(axis=0)
-        slope = np.divide((before * after).sum(axis=0), spread, out=np.zeros_like(spread), where=spread > 1e-24)
-        intercept = state[1:].mean(axis=0) - slope * state[:-1].mean(axis=0)
-        return FittedDnsAr(history, self.decay, intercept, slope, after - slope * before)
+    @model_validator(mode="after")
+    def _one_variant(self) -> Self:
+        if self.direct and self.mean_half_life:
+            raise ValueError("direct regressions have no drifting mean. Set only one of the two")
+        return self
+
+    def minimum_history(self, unit: Unit, steps: int) -> int:
+        return max(super().minimum_history(unit, steps), (steps + 3) * self.direct)
+
+    def process(self, core: Floats, space: Space, window: History) -> Process:
+        return Autoregression.fit(core, self.direct, self.mean_half_life)

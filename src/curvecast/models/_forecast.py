@@ -14,7 +14,6 @@ from curvecast.schemas import UNIT_NAMES, Horizon
 
 QUANTILES = (0.005, 0.025, 0.05, 0.5, 0.95, 0.975, 0.995)
 _EXPLODED = 0.5  # a point forecast this far from today's rate is no forecast
-_CHUNK_VALUES = 4_000_000  # simulated at a time, which bounds the memory
 
 
 def random_stream(seed: int, model: str, origin: np.datetime64) -> np.random.Generator:
@@ -91,11 +90,9 @@ def checked_draws(draws: Floats) -> Floats:
 
 
 def path_chunks(fitted: FittedModel, steps: int, paths: int, rng: np.random.Generator) -> Iterator[Floats]:
-    """Simulated paths, (some paths, steps, series) at a time, so that any number fits in memory."""
+    """Simulated paths, (some paths, steps, series) at a time, or a `ModelError` if they explode."""
     checked_mean(fitted, steps)
-    size = max(_CHUNK_VALUES // (steps * len(fitted.history.series)), 1)
-    for done in range(0, paths, size):
-        yield checked_draws(fitted.simulate(steps, min(size, paths - done), rng))
+    return map(checked_draws, fitted.in_chunks(steps, paths, rng))
 
 
 def sorted_quantiles(ordered: Floats, levels: tuple[float, ...]) -> Floats:

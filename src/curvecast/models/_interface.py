@@ -1,6 +1,7 @@
 """The one interface of every model."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import ClassVar, Self
 
@@ -8,9 +9,11 @@ import numpy as np
 import pandas as pd
 
 from curvecast._numeric import Floats
+from curvecast._spread import Spread
 from curvecast.history import History
 from curvecast.schemas import Settings, Unit
 
+_CHUNK_VALUES = 4_000_000
 # The least history that a model asks for unless it says otherwise.
 _USUAL_MINIMUM: dict[Unit, int] = {"d": 250, "w": 104, "m": 60, "q": 24}
 
@@ -42,7 +45,12 @@ class FittedModel(ABC):
 
         Override it where the distribution is known without simulation.
         """
-        return self.simulate(step, paths, rng)[:, -1]
+        return np.concatenate([chunk[:, -1].copy() for chunk in self.in_chunks(step, paths, rng)])
+
+    def in_chunks(self, steps: int, paths: int, rng: np.random.Generator) -> Iterator[Floats]:
+        """`simulate`, some paths at a time, so that any number fits in memory."""
+        size = max(_CHUNK_VALUES // (steps * len(self.history.series)), 1)
+        return (self.simulate(steps, min(size, paths - done), rng) for done in range(0, paths, size))
 
     def describe(self) -> dict[str, pd.DataFrame]:
         """Tables, by name, that explain this fit in the report."""
@@ -67,3 +75,7 @@ class Model(Settings, ABC):
     def refit_interval(self, unit: Unit) -> int:
         """Weekdays, weeks or months between fits; in between, a fit is only updated."""
         return 1
+
+    def study(self, history: History, spread: Spread) -> dict[str, pd.DataFrame]:
+        """Tables for the report that take many fits, such as standard errors. `spread` shares them out."""
+        return {}

@@ -21,6 +21,19 @@ _BUILT_IN = {
     "factor-garch": "_ccc_garch:FactorGarch",
     "fgd": "_fgd:Fgd",
     "dns-ar": "_dns_ar:DnsAr",
+    "dns-arima": "_time_series:DnsArima",
+    "dns-ets": "_time_series:DnsEts",
+    "dns-var": "_time_series:DnsVar",
+    "fpca": "_time_series:Fpca",
+    "rvfl": "_rvfl:Rvfl",
+    "dns-rvfl": "_rvfl:DnsRvfl",
+    "rvfl-bagging": "_ensembles:RvflBagging",
+    "rvfl-boosting": "_ensembles:RvflBoosting",
+    "rvfl-stacking": "_ensembles:RvflStacking",
+    "bayesian-rvfl": "_rvfl:BayesianRvfl",
+    "krls": "_krls:Krls",
+    "dns-krls": "_krls:DnsKrls",
+    "hjm": "_hjm:Hjm",
 }
 
 

@@ -1,21 +1,26 @@
 """The stages of a run as plain functions. Each gives tables and findings; flows only wire them up."""
 
 from curvecast.orsa._backtest import backtest_model, check_backtest, score_backtests
+from curvecast.orsa._basis import valuation_bases
 from curvecast.orsa._configure import configure
 from curvecast.orsa._factors import describe_history
 from curvecast.orsa._forecast import forecast_table, path_table
 from curvecast.orsa._inputs import Inputs, check_run, gather_files, load_inputs, load_market, model_history
+from curvecast.orsa._movement import movement_results
+from curvecast.orsa._projection import solvency_results
 from curvecast.orsa._publish import publish_backtest, publish_run
 from curvecast.orsa._results import Results
+from curvecast.orsa._risk_neutral import risk_neutral_model, risk_neutral_paths, risk_neutral_results
 from curvecast.orsa._scenarios import simulate_risk
 from curvecast.orsa._single_curve import single_curve
-from curvecast.orsa._valuation import balance_sheets, describe_valuation
+from curvecast.orsa._stresses import stress_results, stress_shocks
+from curvecast.orsa._valuation import Valuation, describe_valuation, value_inputs
 
 __all__ = [
     "Inputs",
     "Results",
+    "Valuation",
     "backtest_model",
-    "balance_sheets",
     "check_backtest",
     "check_run",
     "configure",
@@ -26,10 +31,19 @@ __all__ = [
     "load_inputs",
     "load_market",
     "model_history",
+    "movement_results",
     "path_table",
     "publish_backtest",
     "publish_run",
+    "risk_neutral_model",
+    "risk_neutral_paths",
+    "risk_neutral_results",
     "score_backtests",
     "simulate_risk",
     "single_curve",
+    "solvency_results",
+    "stress_results",
+    "stress_shocks",
+    "valuation_bases",
+    "value_inputs",
 ]

@@ -4,9 +4,11 @@ from collections.abc import Sequence
 
 from curvecast._spread import Spread
 from curvecast.backtest import (
+    comparison_table,
     coverage_table,
     joint_table,
     origin_rows,
+    period_table,
     rolling_forecasts,
     score_table,
     scoreboard,
@@ -53,4 +55,5 @@ def score_backtests(backtests: Sequence[Results]) -> Results:
     scores, coverage = score_table(forecasts), coverage_table(forecasts)
     tables = {"scoreboard": scoreboard(scores, coverage), "scores": scores, "coverage": coverage}
     tables |= {"tail_tests": tail_table(forecasts), "joint_tests": joint_table(forecasts)}
+    tables |= {"comparison": comparison_table(forecasts), "sub_periods": period_table(forecasts)}
     return Results({**tables, **joined.tables}, joined.findings)

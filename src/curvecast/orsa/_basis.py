@@ -8,18 +8,16 @@ import pandas as pd
 from curvecast.curves import Quotes, build_curves, latest_quotes
 from curvecast.errors import InputError
 from curvecast.findings import Finding
-from curvecast.orsa._inputs import Inputs
 from curvecast.orsa._results import Results, facts
 from curvecast.regulation import REGIMES, PublishedCurve, Regime, regime_on, regulatory_parameters
-from curvecast.schemas import RegulationSettings
+from curvecast.schemas import RegulationSettings, RunConfig
 from curvecast.sources import PUBLISHED_CURVE, Market
 from curvecast.valuation import Basis
 
 
-def valuation_bases(inputs: Inputs) -> tuple[dict[str, Basis], Results]:
+def valuation_bases(config: RunConfig, market: Market, as_of: date) -> tuple[dict[str, Basis], Results]:
     """By regime, the one in force first."""
-    config, market = inputs.config, inputs.market
-    built = build_curves(market, config.curve)
+    built = build_curves(market, config.curve, as_of)
     first, findings = next(iter(built.curves)), list(built.findings)
     source = config.regulation.curve or first
     if source not in built.curves or any(item.quote in ("fra", "basis") for item in built.quotes[source].instruments):
@@ -28,21 +26,21 @@ def valuation_bases(inputs: Inputs) -> tuple[dict[str, Basis], Results]:
             f"{', '.join(built.curves)}."
         )
     currency, quotes = _currency(market, findings), built.quotes[source]
-    in_force = config.regulation.regime or regime_on(inputs.as_of)
-    published = _published(inputs)
+    in_force = config.regulation.regime or regime_on(as_of)
+    published = _published(config, market, as_of)
     bases = {}
     for name in sorted(REGIMES, key=lambda name: name != in_force):
         settings = config.regulation if name == in_force else config.regulation.model_copy(update={"alpha": None})
         try:
             regime = calibrate_regime(
-                name, published or quotes, settings, currency, inputs.as_of, market if published else None
+                name, published or quotes, settings, currency, as_of, market if published else None
             )
         except InputError as failure:
             raise InputError(f"{market.place_of(source)} on {built.day}: {failure}") from None
-        if published and name == regime_on(inputs.as_of):
+        if published and name == regime_on(as_of):
             regime = PublishedCurve(regime.parameters, regime, published, quotes)
         elif published:
-            regime = calibrate_regime(name, quotes, settings, currency, inputs.as_of)
+            regime = calibrate_regime(name, quotes, settings, currency, as_of)
         indices = {curve: projection.index for curve, projection in config.curve.projections.items()}
         bases[name] = Basis(built.curves, quotes, regime, source, indices)
         findings += regime.parameters.findings
@@ -58,13 +56,13 @@ def valuation_bases(inputs: Inputs) -> tuple[dict[str, Basis], Results]:
             "the published one."
         )
         findings.append(Finding("warning", "proxy", source, message))
-    if in_force != regime_on(inputs.as_of):
+    if in_force != regime_on(as_of):
         findings.append(
             Finding(
                 "warning",
                 "regime",
                 "regulation.regime",
-                f"{in_force} is forced; on {inputs.as_of} the law has {regime_on(inputs.as_of)}.",
+                f"{in_force} is forced; on {as_of} the law has {regime_on(as_of)}.",
             )
         )
     tables = facts(
@@ -94,16 +92,15 @@ def calibrate_regime(
     return REGIMES[name].calibrate(quotes, replace(parameters, sources=tuple(sources.items())))
 
 
-def _published(inputs: Inputs) -> Quotes | None:
-    market = inputs.market
+def _published(config: RunConfig, market: Market, as_of: date) -> Quotes | None:
     if not market.eiopa:
         return None
-    day, quotes, _ = latest_quotes(market, inputs.config.curve, PUBLISHED_CURVE)
-    if inputs.config.regulation.va and market.eiopa.get("va"):
+    day, quotes, _ = latest_quotes(market, config.curve, PUBLISHED_CURVE)
+    if config.regulation.va and market.eiopa.get("va"):
         raise InputError("regulation.va: the sheet that is read holds the VA already. Read RFR_spot_no_VA instead.")
-    if day and (inputs.as_of - day).days > 3:
+    if day and (as_of - day).days > 3:
         raise InputError(
-            f"{market.place_of(PUBLISHED_CURVE)}: it is for {day}, not for {inputs.as_of}. Give that month's "
+            f"{market.place_of(PUBLISHED_CURVE)}: it is for {day}, not for {as_of}. Give that month's "
             f"workbook, or --as-of {day}."
         )
     return quotes

@@ -8,7 +8,13 @@ from curvecast.errors import InputError
 from curvecast.schemas import RunConfig, validate_settings
 from curvecast.sources import load_files, read_settings
 
-_PATH_KEYS = ("market.inputs", "market.archive", "portfolio", "store")  # relative to the file that names them
+_PATH_KEYS = (
+    "market.inputs",
+    "market.archive",
+    "portfolio",
+    "previous_portfolio",
+    "store",
+)  # relative to the file that names them
 
 
 def configure(

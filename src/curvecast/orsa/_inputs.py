@@ -7,7 +7,7 @@ from functools import cached_property
 
 import pandas as pd
 
-from curvecast.curves import build_history
+from curvecast.curves import build_history, with_exogenous
 from curvecast.errors import InputError
 from curvecast.findings import Finding, stop_on_errors
 from curvecast.history import History
@@ -37,13 +37,22 @@ class Inputs:
         # Beside a curve, a portfolio of one's own needs only the prices that it holds.
         held = price_names(self.portfolio[self.portfolio["kind"] == "equity"])
         selective = self.config.portfolio and (self.market.quotes["curve"] != "").any()
-        return build_history(self.market, self.config.curve, set(held) if selective else None)
+        history, findings = build_history(self.market, self.config.curve, set(held) if selective else None)
+        if not self.config.exogenous:
+            return history, findings
+        history, noted = with_exogenous(history, self.market, self.config.exogenous, self.config.exogenous_lag)
+        return history, findings + noted
 
 
 def gather_files(config: RunConfig) -> Files:
     """Read or download everything once."""
     portfolio = _one_file("portfolio", config.portfolio) if config.portfolio else [example_portfolio()]
-    return {
+    earlier = (
+        {"previous_portfolio": _one_file("previous_portfolio", config.previous_portfolio)}
+        if config.previous_portfolio
+        else {}
+    )
+    return earlier | {
         "market": sample_files() if config.market.synthetic else market_files(config.market),
         "portfolio": portfolio,
     }

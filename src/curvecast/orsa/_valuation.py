@@ -1,6 +1,8 @@
 """Today's balance sheet and standard-formula charge."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -12,13 +14,37 @@ from curvecast.orsa._basis import valuation_bases
 from curvecast.orsa._curve_tables import curve_tables
 from curvecast.orsa._inputs import Inputs
 from curvecast.orsa._results import Results, facts
-from curvecast.valuation import BalanceSheet, price_names
+from curvecast.orsa._sensitivities import key_rates, shock_record
+from curvecast.schemas import SolvencySettings
+from curvecast.valuation import BalanceSheet, Basis, Solvency, price_names
 
 _BUMP = 1e-4
 
 
-def balance_sheets(inputs: Inputs) -> tuple[dict[str, BalanceSheet], Results]:
-    """The portfolio under each regime, the one in force first, and what was assumed to build the curves."""
+@dataclass(frozen=True, eq=False)
+class Valuation:
+    """A portfolio under each regime, the one in force first. A market of prices alone has none."""
+
+    portfolio: pd.DataFrame
+    as_of: date
+    bases: dict[str, Basis]
+    settings: SolvencySettings
+    assumed: Results  # in building the curves
+
+    @property
+    def regime(self) -> str:
+        return next(iter(self.bases))
+
+    @cached_property
+    def sheet(self) -> BalanceSheet:
+        return BalanceSheet(self.portfolio, self.as_of, next(iter(self.bases.values()), None))
+
+    @cached_property
+    def solvency(self) -> Solvency:
+        return Solvency(self.sheet, self.bases, self.settings)
+
+
+def value_inputs(inputs: Inputs) -> Valuation:
     portfolio, market = inputs.portfolio, inputs.market
     prices = set(market.quotes.loc[market.quotes["quote"] == "price", "series"])
     for name in price_names(portfolio[portfolio["kind"] == "equity"]):
@@ -28,19 +54,17 @@ def balance_sheets(inputs: Inputs) -> tuple[dict[str, BalanceSheet], Results]:
                 "in `curve`."
             )
     if prices and not curve_names(market, inputs.config.curve):
-        sheets, assumed = (
-            {"": BalanceSheet(portfolio, inputs.as_of, None)},
-            Results(facts(currency=market.currency or "")),
-        )
+        bases, assumed = dict[str, Basis](), Results(facts(currency=market.currency or ""))
     else:
-        bases, assumed = valuation_bases(inputs)
-        sheets = {name: BalanceSheet(portfolio, inputs.as_of, basis) for name, basis in bases.items()}
-    next(iter(sheets.values())).values()  # a position that cannot be valued stops the run here
-    return sheets, replace(assumed, findings=(*assumed.findings, *_portfolio_findings(inputs)))
+        bases, assumed = valuation_bases(inputs.config, market, inputs.as_of)
+    assumed = replace(assumed, findings=(*assumed.findings, *_portfolio_findings(inputs)))
+    valuation = Valuation(portfolio, inputs.as_of, bases, inputs.config.solvency, assumed)
+    valuation.sheet.values()  # a position that cannot be valued stops the run here
+    return valuation
 
 
-def describe_valuation(sheets: dict[str, BalanceSheet], inputs: Inputs) -> Results:
-    sheet = next(iter(sheets.values()))
+def describe_valuation(valuation: Valuation, inputs: Inputs) -> Results:
+    sheet, history = valuation.sheet, inputs.history[0]
     positions = sheet.positions()
     tables = {
         "balance_sheet": _sides(sheet, positions),
@@ -48,10 +72,13 @@ def describe_valuation(sheets: dict[str, BalanceSheet], inputs: Inputs) -> Resul
         "cash_flows": sheet.yearly_cash_flows(),
     }
     if sheet.basis is None:
-        return Results(tables)
-    charges = pd.concat([_standard_formula(name, other) for name, other in sheets.items()], ignore_index=True)
-    bases = {name: other.basis for name, other in sheets.items() if other.basis}
-    return Results.join([Results({"standard_formula": charges} | tables), curve_tables(bases, inputs.config.curve)])
+        return Results.join([valuation.assumed, Results(tables)])
+    known = history.until(history.dates[-1])
+    charges = [_standard_formula(name, replace(sheet, basis=basis)) for name, basis in valuation.bases.items()]
+    tables |= {"standard_formula": pd.concat(charges), "key_rates": key_rates(sheet, known)}
+    if known.supports("m"):
+        tables["shock_record"] = shock_record(known)
+    return Results.join([valuation.assumed, Results(tables), curve_tables(valuation.bases, inputs.config.curve)])
 
 
 def _sides(sheet: BalanceSheet, positions: pd.DataFrame) -> pd.DataFrame:

@@ -1,5 +1,6 @@
 """Solvency II: dated parameters, the regulatory curve and the standard formula's shocks."""
 
+from curvecast.regulation._capital import capital_requirement, risk_margin
 from curvecast.regulation._parameters import Parameters, regulatory_parameters
 from curvecast.regulation._published import PublishedCurve
 from curvecast.regulation._regime import Direction, Regime, RegulatoryCurves, regime_on
@@ -19,6 +20,8 @@ __all__ = [
     "Regime2027",
     "RegulatoryCurves",
     "SmithWilsonRegime",
+    "capital_requirement",
     "regime_on",
     "regulatory_parameters",
+    "risk_margin",
 ]

@@ -1,5 +1,6 @@
 """What a report is made of, and how numbers are written in it."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -65,6 +66,10 @@ def fixed(digits: int, scale: float = 1.0, suffix: str = "", sign: bool = False)
 
 def percent(digits: int) -> Format:
     return fixed(digits, 100, "%")
+
+
+def ratio(value: float) -> str:
+    return percent(0)(value) if math.isfinite(value) else "no requirement"
 
 
 def share(value: float) -> str:

@@ -27,7 +27,7 @@ _STYLE = {
 }
 
 
-def chart(caption: str, draw: Callable[..., None], panels: int = 1, height: float = 3.2) -> Chart:
+def chart(caption: str, draw: Callable[..., None], panels: int = 1, height: float = 3.2, columns: int = 5) -> Chart:
     """`draw` gets one matplotlib axes per panel. Whatever it labels goes in one legend below."""
     import matplotlib as mpl
     from cycler import cycler
@@ -43,7 +43,9 @@ def chart(caption: str, draw: Callable[..., None], panels: int = 1, height: floa
             label: handle for panel in axes for handle, label in zip(*panel.get_legend_handles_labels(), strict=True)
         }
         if legend:
-            figure.legend(list(legend.values()), list(legend), loc="outside lower center", ncols=min(len(legend), 5))
+            figure.legend(
+                list(legend.values()), list(legend), loc="outside lower center", ncols=min(len(legend), columns)
+            )
         stream = io.StringIO()
         figure.savefig(stream, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
     svg = stream.getvalue()

@@ -64,7 +64,7 @@ def evidence_section(tables: Tables) -> Section:
                 f"These origins hold only about {independent} outcomes that do not overlap. So few can reject a model, "
                 "but never confirm a 99.5% quantile."
             )
-        blocks.append(_tests_table(tables, horizon))
+        blocks += [_tests_table(tables, horizon), _comparison_table(tables, horizon)]
         scores = where(tables["scores"], horizon=horizon)
         model = about(tables)["headline_model"]
         forecasts = where(tables["forecasts"], horizon=horizon, model=about(tables)["headline_model"])
@@ -122,6 +122,31 @@ def _tests_table(tables: Tables, horizon: str) -> Table:
         True,
         model=("Model", str),
         **columns,
+    )
+
+
+def _comparison_table(tables: Tables, horizon: str) -> Table:
+    tests = where(tables["comparison"], horizon=horizon).set_index("model")
+    mean, interval = where(tests, loss="squared_error"), where(tests, loss="interval_score_99")
+    decades = (
+        where(tables["sub_periods"], horizon=horizon)
+        .pivot(index="model", columns="decade", values="rmse_ratio")
+        .add_suffix("s")
+    )
+    frame = mean.join(interval, rsuffix="_interval").join(decades).reset_index()
+    return table(
+        f"Against the random walk at {span(horizon)}: a negative Diebold-Mariano (DM) statistic is better, and "
+        "the 90% model confidence set (MCS) holds p-values from 0.10",
+        frame,
+        True,
+        model=("Model", str),
+        diebold_mariano=("DM, mean", fixed(2)),
+        diebold_mariano_p=("p", fixed(2)),
+        confidence_set_p=("MCS p", fixed(2)),
+        diebold_mariano_interval=("DM, 99% interval", fixed(2)),
+        diebold_mariano_p_interval=("p", fixed(2)),
+        confidence_set_p_interval=("MCS p", fixed(2)),
+        **{decade: (f"RMSE ratio, {decade}", fixed(2)) for decade in decades},
     )
 
 

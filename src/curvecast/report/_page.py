@@ -10,13 +10,20 @@ from curvecast.report._evidence import evidence_section
 from curvecast.report._model_details import details_section
 from curvecast.report._provenance import findings_section, provenance_section
 from curvecast.report._scenarios import scenarios_section
+from curvecast.report._solvency import drivers_section, fit_section, solvency_section
+from curvecast.report._stresses import risk_neutral_section, stresses_section
 from curvecast.report._summary import caveats, summary_section
 
 _RUN_SECTIONS = (
     summary_section,
-    balance_sheet_section,
     curves_section,
+    balance_sheet_section,
     scenarios_section,
+    stresses_section,
+    solvency_section,
+    fit_section,
+    drivers_section,
+    risk_neutral_section,
     evidence_section,
     details_section,
     history_section,

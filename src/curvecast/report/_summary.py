@@ -1,7 +1,7 @@
 """The board's first screen."""
 
 from curvecast.report._balance_sheet import REGIME_NAMES, regime_charges
-from curvecast.report._blocks import Figure, Money, Section, Tables, about, fixed, percent, share, span, where
+from curvecast.report._blocks import Figure, Money, Section, Tables, about, fixed, percent, ratio, share, span, where
 from curvecast.schemas import Horizon
 
 _MOST_POINTS = 5
@@ -16,6 +16,21 @@ def headline(tables: Tables) -> list[Figure]:
     if "standard_formula" not in tables:
         return figures + _risk_figures(tables, money, own_funds)
     charges = regime_charges(tables)
+    today = tables["solvency"].iloc[0]
+    if today["risk_margin"]:
+        own_funds = today["own_funds"]
+        figures = [
+            Figure(
+                "Own funds", money.words(own_funds), f"{figures[0].remark}, risk margin {money(today['risk_margin'])}"
+            )
+        ]
+    figures.append(
+        Figure(
+            "Solvency ratio",
+            ratio(today["solvency_ratio"]),
+            f"on a requirement for {about(tables)['requirement_covers']}",
+        )
+    )
     worst, other = charges.iloc[0], charges.iloc[1]
     binding = "neither shock gives a loss" if worst["shock"] == "none" else f"the {worst['shock']} shock binds"
     remark = f"{binding}; {money(other['charge'])} under the {REGIME_NAMES[other['regime']]}"
@@ -60,9 +75,65 @@ def caveats(tables: Tables) -> list[str]:
 
 def summary_section(tables: Tables) -> Section:
     warnings = tables["findings"].query("severity != 'note' and check != 'synthetic'")
-    points = [f"{row.place}: {row.message}" for row in warnings.itertuples()]
+    warnings = warnings.sort_values("check", key=lambda checks: checks != "breach", kind="stable")
+    points = _concerns(tables) + [
+        f"{row.message[0].upper()}{row.message[1:]} ({row.place})" for row in warnings.itertuples()
+    ]
     if len(points) > _MOST_POINTS:
         points[_MOST_POINTS - 1 :] = [f"{len(points) - _MOST_POINTS + 1} more warnings stand under Data quality."]
     return Section(
-        "Summary", [headline(tables), "What needs attention:" if points else "The run raised no warnings.", points]
+        "Summary",
+        [
+            headline(tables),
+            *_sentences(tables),
+            "What needs attention:" if points else "The run raised no warnings.",
+            points,
+        ],
     )
+
+
+def _sentences(tables: Tables) -> list[str]:
+    money, facts, sentences = Money.of(tables), about(tables), []
+    if "movement" in tables:
+        steps = tables["movement"].set_index("step")
+        causes, total = steps.iloc[1:-1], steps.iloc[-1] - steps.iloc[0]
+        moved = {
+            name: f"{'rose' if change >= 0 else 'fell'} by {money.words(abs(change))}" for name, change in total.items()
+        }
+        sentences.append(
+            f"Since {facts['last_month']}, own funds {moved['own_funds']}, mostly through the "
+            f"{causes['own_funds'].abs().idxmax()}, and the value at risk {moved['value_at_risk']}."
+        )
+    if "breaches" in tables:
+        last = where(tables["breaches"], threshold="a ratio of 100%").iloc[-1]
+        sentences.append(
+            f"The chance that the solvency ratio is under 100% at some year end of the {last['year']}-year plan "
+            f"is {percent(1)(last['by_year_end_share'])}."
+        )
+    if "stresses" in tables:
+        worst = tables["stresses"].iloc[0]
+        sentences.append(
+            f"The worst of {len(tables['stresses'])} stresses ({worst['method']}, {worst['scenario']}) loses "
+            f"{money.words(worst['loss'])}."
+        )
+    return [" ".join(sentences)]
+
+
+def _concerns(tables: Tables) -> list[str]:
+    """What the figures themselves call for, before the findings."""
+    model, points = about(tables)["headline_model"], []
+    if "risk" in tables and "solvency" in tables:
+        charge = tables["solvency"]["charge"].iloc[0]
+        for row in where(tables["risk"], model=model, level=0.995).itertuples():
+            if Horizon.parse(row.horizon).years == 1 and row.value_at_risk > 1.1 * charge > 0:
+                points.append(
+                    f"The firm's own one-year loss is {row.value_at_risk / charge:.1f} times the standard "
+                    "formula's interest-rate charge."
+                )
+    for row in where(tables["scoreboard"], model=model).itertuples() if "scoreboard" in tables else ():
+        if (missed := row.missed_below_99 + row.missed_above_99) > 0.02:
+            points.append(
+                f"In backtests at {span(row.horizon)}, the model's 99% interval was missed {missed:.1%} of the "
+                "time, so it may understate the risk."
+            )
+    return points

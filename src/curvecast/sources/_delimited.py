@@ -38,7 +38,7 @@ def decode(file: SourceFile, findings: list[Finding]) -> str:
     text = text.rstrip("\x1a\0").replace("\r\n", "\n").replace("\r", "\n")
     if re.search(r"[\x00-\x08\x0e-\x1f]", text):
         raise InputError(f"{file.name}: it is not text, a workbook or Parquet. Save it as CSV or .xlsx.")
-    return text if text.isascii() else re.sub("[\ufeff\u200b-\u200f\u2060]", "", text).replace("\xa0", " ")
+    return text if text.isascii() else re.sub("[\ufeff\u200b\u200e\u200f\u2060]", "", text).replace("\xa0", " ")
 
 
 def _legacy(file: SourceFile, findings: list[Finding]) -> str:
@@ -48,7 +48,7 @@ def _legacy(file: SourceFile, findings: list[Finding]) -> str:
     match = from_bytes(file.content, cp_isolation=["cp1252"], threshold=0.5).best() or from_bytes(file.content).best()
     encoding = match.encoding if match else "latin-1"
     message = f"it is not UTF-8, and is read as {encoding}. If names look wrong, save it as UTF-8."
-    findings.append(Finding("note", "encoding", file.name, message))
+    findings.append(Finding("warning", "encoding", file.name, message))
     return file.content.decode(encoding, errors="replace")
 
 

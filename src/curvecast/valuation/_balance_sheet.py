@@ -80,17 +80,17 @@ class BalanceSheet:
 
     @cached_property
     def exposure(self) -> Exposure:
-        return self.exposure_after(0.0)
+        return self.exposure_between(0.0)
 
-    def exposure_after(self, years: float) -> Exposure:
-        """The positions as they stand then, with times counted from then."""
+    def exposure_between(self, years: float, until: float = np.inf, spreads: bool = True) -> Exposure:
+        """The payments after so many years and up to `until`, with times counted from the former."""
         flows, names = self.flows, self._curve_names[self.flows.position]
         # A period that has begun is fixed, and no scenario changes it.
         fixed = ~(flows.starts > 1e-9)
         amounts = np.where(fixed, self._expected, flows.amounts) * np.exp(
-            -self.spreads[flows.position] * (flows.times - years)
+            -self.spreads[flows.position] * (flows.times - years) * spreads
         )
-        left = (flows.times > years + 1e-9) | (years == 0)
+        left = ((flows.times > years + 1e-9) | (years == 0)) & (flows.times <= until + 1e-9)
         on, asset, times = self._discounted_on, self._is_asset[flows.position] & left, flows.times - years
         owed, held = ~self._is_asset[flows.position] & left, self.portfolio[self.portfolio["kind"] == "equity"]
         return Exposure(
@@ -201,7 +201,7 @@ def price_names(equities: pd.DataFrame) -> pd.Series:
     return equities["curve"].where(equities["curve"] != "", equities["id"])
 
 
-def moves(history: History, outcomes: Floats) -> tuple[Shifts, Mapping[str, Floats]]:
+def moves(history: History, outcomes: Floats) -> tuple[Shifts, dict[str, Floats]]:
     """(scenarios, series) levels as each curve's changes, and each price's ratio to today's."""
     today = history.values[-1]
     columns = {curve: history.columns_of(curve) for curve in history.curves}

@@ -38,11 +38,6 @@ class Ladder:
     def value(self, curve: Curve) -> Floats:
         return np.asarray(curve.discount(self.times) @ self.amounts)
 
-    def after(self, years: float) -> "Ladder":
-        """What is left then, with times counted from then."""
-        later = self.times > years + 1e-9
-        return Ladder(self.times[later] - years, self.amounts[later])
-
     def condensed(self, curve: Curve, knots: Floats) -> "Ladder":
         """Six payments between each two knots, worth the same to about twelve digits when the curve moves.
 

@@ -1,0 +1,112 @@
+"""Whether one model's forecasts are really better than another's."""
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtr
+
+from curvecast._numeric import Floats
+from curvecast.backtest._miss_tests import long_run_variance
+from curvecast.backtest._scores import interval_score
+from curvecast.models import NAIVE
+from curvecast.schemas import Horizon
+
+_RESAMPLES = 999
+_PERIOD_YEARS = 10
+
+
+def diebold_mariano(differences: Floats, steps: int) -> tuple[float, float]:
+    """On differences in loss, with Harvey, Leybourne and Newbold's correction; NaN under two horizons of them.
+
+    Where the truncated variance is not positive, Bartlett's weights replace it.
+    """
+    count, centred = len(differences), differences - differences.mean()
+    if count <= 2 * steps:
+        return np.nan, np.nan
+    if not centred.any():
+        return 0.0, float(not differences.any())
+    variance = (centred @ centred + 2 * sum(centred[lag:] @ centred[:-lag] for lag in range(1, steps))) / count
+    variance = variance if variance > 0 else long_run_variance(centred, steps - 1)
+    statistic = differences.mean() * np.sqrt((count + 1 - 2 * steps + steps * (steps - 1) / count) / variance)
+    return float(statistic), float(2 * stdtr(count - 1, -abs(statistic)))
+
+
+def confidence_set(losses: Floats, block: int) -> Floats:
+    """Hansen, Lunde and Nason's p-value of each model in (origins, models) losses, by the largest t statistic.
+
+    The set at level a holds the models whose p-value is at least a. The bootstrap is of circular blocks.
+    """
+    count, mean = len(losses), losses.mean(axis=0)
+    sums = np.vstack([0 * mean, np.resize(losses - mean, (count + block, len(mean))).cumsum(axis=0)])
+    starts = np.random.default_rng(0).integers(count, size=(-(-count // block), _RESAMPLES))
+    draws = sum(sums[row + block] - sums[row] for row in starts) / (len(starts) * block)
+    p_values, left, highest = np.ones(len(mean)), list(range(len(mean))), 0.0
+    while len(left) > 1:
+        relative = np.asarray(draws)[:, left] - np.asarray(draws)[:, left].mean(axis=1, keepdims=True)
+        errors = np.sqrt((relative**2).mean(axis=0)) + 1e-12 * np.abs(mean).max() + 1e-300
+        statistics = (mean[left] - mean[left].mean()) / errors
+        highest = max(highest, float(((relative / errors).max(axis=1) >= statistics.max() - 1e-9).mean()))
+        p_values[left.pop(int(statistics.argmax()))] = highest
+    return p_values
+
+
+def _losses(forecasts: pd.DataFrame) -> pd.DataFrame:
+    """Of rates where there are any, and else of prices as shares of today's."""
+    rows = forecasts[forecasts["tenor"].notna()] if forecasts["tenor"].notna().any() else forecasts
+    unit = rows["current"].where(rows["tenor"].isna(), 1.0)
+    score = interval_score(*(rows[name].to_numpy() for name in ("q0.005", "q0.995", "realised")), 0.01)
+    return rows[["horizon", "model", "origin"]].assign(
+        squared_error=((rows["mean"] - rows["realised"]) / unit) ** 2, interval_score_99=score / unit
+    )
+
+
+def comparison_table(forecasts: pd.DataFrame) -> pd.DataFrame:
+    """A row per horizon, loss and model. A negative statistic beats the random walk."""
+    rows = []
+    for horizon, group in _losses(forecasts).groupby("horizon", sort=False):
+        steps = Horizon.parse(horizon).steps
+        for loss in ("squared_error", "interval_score_99"):
+            table = group.pivot_table(loss, "origin", "model")[group["model"].unique()]
+            common = table.dropna().to_numpy()
+            block = max(2 * steps, round(len(common) ** (1 / 3)))
+            members = confidence_set(common, block) if len(common) >= 3 * block else np.full(table.shape[1], np.nan)
+            for model, member in zip(table, members, strict=True):
+                gaps = (table[model] - table.get(NAIVE, np.nan)).dropna().to_numpy()
+                rows.append(
+                    (
+                        horizon,
+                        loss,
+                        model,
+                        *(diebold_mariano(gaps, steps) if len(gaps) else (np.nan, np.nan)),
+                        len(common),
+                        member,
+                    )
+                )
+    return pd.DataFrame(
+        rows,
+        columns=[
+            "horizon",
+            "loss",
+            "model",
+            "diebold_mariano",
+            "diebold_mariano_p",
+            "common_origins",
+            "confidence_set_p",
+        ],
+    )
+
+
+def period_table(forecasts: pd.DataFrame) -> pd.DataFrame:
+    """The RMSE as a ratio to the random walk's, by horizon, model and the decade of the origin."""
+    losses = (
+        _losses(forecasts).groupby(["horizon", "model", "origin"], sort=False, as_index=False)["squared_error"].mean()
+    )
+    paired = losses.merge(
+        losses[losses["model"] == NAIVE].drop(columns="model"), on=["horizon", "origin"], suffixes=("", "_naive")
+    )
+    paired["decade"] = paired["origin"].dt.year // _PERIOD_YEARS * _PERIOD_YEARS
+    sums = paired.groupby(["horizon", "model", "decade"], sort=False).agg(
+        origins=("origin", "size"), own=("squared_error", "sum"), naive=("squared_error_naive", "sum")
+    )
+    return sums.assign(rmse_ratio=np.sqrt(sums["own"] / sums["naive"].replace(0.0, np.nan)))[
+        ["origins", "rmse_ratio"]
+    ].reset_index()

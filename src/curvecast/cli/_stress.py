@@ -1,0 +1,33 @@
+"""`curvecast stress`."""
+
+from typing import Annotated
+
+from typer import Context, Option
+
+from curvecast.cli import _options as o
+from curvecast.cli._market_options import reads_market
+
+_METHODS = "ica, pca, historical or basel; or, as configured, episode, own, conditional or reverse."
+
+
+@reads_market
+def stress(
+    context: Context,
+    files: o.Files,
+    method: Annotated[str, Option(metavar="NAME", help=_METHODS)],
+    as_of: o.AsOf = None,
+    tenors: Annotated[o.Text, Option(metavar="LIST", help="As 3M,1,10 or FROM:TO; by default the quoted ones.")] = None,
+    portfolio: o.Portfolio = None,
+    config: o.Config = None,
+    **market: object,
+) -> None:
+    """Print stress scenarios, as changes in continuous zero rates."""
+    from curvecast.cli._settings import command_config
+    from curvecast.cli._terminal import print_findings, print_table
+    from curvecast.orsa import stress_shocks
+    from curvecast.schemas import parse_tenors
+
+    settings = command_config(context.params | {"method": None, "tenors": None, "methods": "ica,pca,historical,basel"})
+    table, findings = stress_shocks(settings, method, parse_tenors(tenors) if tenors else ())
+    print_findings(findings)
+    print_table(table)

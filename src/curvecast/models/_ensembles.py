@@ -1,0 +1,143 @@
+"""Bagging, boosting and stacking of RVFL networks (Moudiki, chapter A)."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar, Literal
+
+import numpy as np
+from pydantic import Field
+
+from curvecast._numeric import Floats
+from curvecast.errors import ModelError
+from curvecast.history import History
+from curvecast.models._network import Layer, standardiser
+from curvecast.models._process import Process
+from curvecast.models._recursion import Recursion, lag_table, recurse
+from curvecast.models._rvfl import Network, NetworkModel, PenalisedModel
+from curvecast.models._space import Space
+
+
+class RvflBagging(PenalisedModel):
+    """The average of RVFL networks, each fitted to a stretch of the dates and a share of the inputs."""
+
+    name: ClassVar[str] = "rvfl-bagging"
+    usual_grid: ClassVar[Mapping[str, Sequence[Any]]] = {
+        "direct_penalty": (0.1, 2.0, 20.0),
+        "hidden_penalty": (20.0, 1000.0),
+    }
+
+    members: int = Field(50, ge=1, le=1000)
+    row_share: float = Field(0.9, gt=0, le=1)
+    column_share: float = Field(0.9, gt=0, le=1)
+
+    def ensemble(self, core: Floats) -> Network:
+        inputs, targets = lag_table(core, self.lags)
+        rng = np.random.default_rng(0)  # the samples belong to the fit, so their seed is fixed
+        length, kept = max(round(self.row_share * len(inputs)), 2), max(round(self.column_share * inputs.shape[1]), 1)
+        networks = []
+        for start in rng.integers(len(inputs) - length + 1, size=self.members):
+            rows, used = slice(start, start + length), 1.0 * (rng.permutation(inputs.shape[1]) < kept)
+            networks.append(self.network(inputs[rows], targets[rows], used=used))
+        own: dict[str, Any] = {
+            name: np.array([getattr(item.layer, name) for item in networks])[:, None]
+            for name in ("mean", "scale", "hidden_mean", "hidden_scale")
+        }
+        intercepts = np.array([item.intercept for item in networks])[:, None]
+        return Network(
+            replace(networks[0].layer, **own), intercepts, np.concatenate([item.coefficients for item in networks])
+        )
+
+    def process(self, core: Floats, space: Space, window: History) -> Process:
+        (inputs, targets), ensemble = lag_table(core, self.lags), self.ensemble(core)
+        return Recursion(targets - ensemble(inputs).mean(axis=0), ensemble, self.lags, self.members)
+
+
+class RvflBoosting(NetworkModel):
+    """Componentwise least-squares boosting on the lags and the hidden nodes, stopped early."""
+
+    name: ClassVar[str] = "rvfl-boosting"
+    usual_grid: ClassVar[Mapping[str, Sequence[Any]]] = {"iterations": (10, 30, 100), "learning_rate": (0.1, 0.3)}
+
+    iterations: int = Field(50, ge=1)
+    learning_rate: float = Field(0.2, gt=0, le=1)
+
+    def process(self, core: Floats, space: Space, window: History) -> Process:
+        inputs, targets = lag_table(core, self.lags)
+        layer, intercept, each = (
+            Layer.of(inputs, self.nodes, self.activation),
+            targets.mean(axis=0),
+            np.arange(core.shape[1]),
+        )
+        regressors, residuals = layer(inputs), targets - intercept
+        coefficients = np.zeros((regressors.shape[1], len(each)))
+        for _ in range(self.iterations):
+            slopes = regressors.T @ residuals / len(inputs)
+            best = np.abs(slopes).argmax(axis=0)
+            coefficients[best, each] += self.learning_rate * slopes[best, each]
+            residuals -= self.learning_rate * slopes[best, each] * regressors[:, best]
+        return Recursion(residuals, Network(layer, intercept, coefficients[None]), self.lags)
+
+
+@dataclass(frozen=True, eq=False)
+class Stack(Process):
+    base: Network
+    lags: int
+    split: int  # the base learners saw the dates before this one
+    intercept: Floats
+    own: Floats  # coefficients of the lags of the series
+    others: Floats  # and of the lags of the base learners' forecasts
+
+    def run(self, past: Floats, shocks: Floats) -> Floats:
+        forecasts = _base_forecasts(self.base, past[: self.split], self.lags, len(past) - self.split + len(shocks))
+        pushes = lag_table(forecasts, self.lags)[0][-len(shocks) :] @ self.others + self.intercept
+        return recurse(lambda inputs: inputs @ self.own, past, self.lags, (shocks + pushes[:, None])[:, None])[:, 0]
+
+
+def _base_forecasts(base: Network, early: Floats, lags: int, steps: int) -> Floats:
+    with np.errstate(over="ignore", invalid="ignore"):
+        forecasts = recurse(base, early, lags, np.zeros((steps, len(base.coefficients), 1, early.shape[1]))).reshape(
+            steps, -1
+        )
+    if not (np.abs(forecasts) < 1e100).all():
+        raise ModelError("a base learner explodes over the second half of the window. Raise its penalties.")
+    return forecasts
+
+
+class RvflStacking(RvflBagging):
+    """RVFL networks forecast the window's second half from its first, and a linear meta-learner builds on them."""
+
+    name: ClassVar[str] = "rvfl-stacking"
+    usual_grid: ClassVar[Mapping[str, Sequence[Any]]] = {"meta_penalty": (0.1, 2.0, 20.0)}
+
+    members: int = Field(1, ge=1, le=1000)
+    direct_penalty: float = Field(20.0, gt=0, description="Of the base learners, which must run for years.")
+    meta_learner: Literal["ridge", "least-squares", "non-negative"] = "ridge"
+    meta_penalty: float = Field(2.0, gt=0, description="Of the ridge meta-learner.")
+
+    def process(self, core: Floats, space: Space, window: History) -> Process:
+        from scipy.optimize import nnls
+
+        split = len(core) // 2
+        base = self.ensemble(core[:split])
+        own, targets = lag_table(core[split:], self.lags)
+        inputs = np.hstack(
+            [own, lag_table(_base_forecasts(base, core[:split], self.lags, len(core) - split), self.lags)[0]]
+        )
+        mean, scale = standardiser(inputs)
+        x, y = (inputs - mean) * scale, targets - targets.mean(axis=0)
+        if self.meta_learner == "non-negative":
+            slopes = np.column_stack([nnls(x, column, maxiter=100 * x.shape[1])[0] for column in y.T])
+        elif self.meta_learner == "ridge":
+            slopes = np.linalg.solve(x.T @ x + self.meta_penalty * np.eye(x.shape[1]), x.T @ y)
+        else:
+            slopes = np.linalg.lstsq(x, y, rcond=1e-8)[0]
+        raw = slopes * scale[:, None]
+        return Stack(
+            y - x @ slopes,
+            base,
+            self.lags,
+            split,
+            targets.mean(axis=0) - mean @ raw,
+            raw[: own.shape[1]],
+            raw[own.shape[1] :],
+        )

@@ -1,0 +1,173 @@
+"""Forecasts of several curves at once under the HJM drift condition."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import ClassVar, Literal
+
+import numpy as np
+import pandas as pd
+from pydantic import Field
+
+from curvecast._numeric import Floats
+from curvecast._spread import Spread
+from curvecast.errors import ModelError
+from curvecast.history import History
+from curvecast.models._bessel import value_matrix
+from curvecast.models._ewma_kernels import ewma_paths, ewma_variances
+from curvecast.models._gaussian import normal_marginals
+from curvecast.models._hjm_system import System, reduced_root
+from curvecast.models._interface import FittedModel
+from curvecast.models._window import WindowedModel
+from curvecast.schemas import STEPS_A_YEAR, Tenor, Unit
+
+_PAPERS_SHARE = 0.95
+_BATCH = 25  # bootstrap refits in one piece of work
+
+
+@dataclass(frozen=True, eq=False)
+class FittedHjm(FittedModel):
+    system: System
+    drift: Floats
+    loadings: Floats  # (coordinates, components) of one step
+    residuals: Floats | None  # to resample; none for Gaussian innovations
+    decay: float | None  # of the volatility that filters them
+
+    def mean(self, steps: int) -> Floats:
+        return np.asarray(self._run(np.zeros((steps, 1, len(self.drift))))[0])
+
+    def simulate(self, steps: int, paths: int, rng: np.random.Generator) -> Floats:
+        if self.residuals is None:
+            return self._run(rng.standard_normal((steps, paths, self.loadings.shape[1])) @ self.loadings.T)
+        draws = rng.integers(len(self.residuals), size=(paths, steps))
+        if self.decay is None:
+            return self._run(self.residuals[draws.T])
+        usual = (self.residuals**2).mean(axis=0) + 1e-30
+        variances = ewma_variances(self.residuals, usual, self.decay, 1e-3 * usual)
+        shocks = self.residuals / np.sqrt(variances[:-1])
+        sums = ewma_paths(0 * usual, variances[-1], shocks - shocks.mean(axis=0), draws, self.decay)
+        return self._run(np.swapaxes(np.diff(sums, axis=1, prepend=0.0), 0, 1))
+
+    def marginals(self, step: int, paths: int, rng: np.random.Generator) -> Floats:
+        if self.residuals is not None:
+            return super().marginals(step, paths, rng)
+        centre = self.mean(step)[-1]
+        centre[self.history.is_price] = np.log(centre[self.history.is_price])
+        return self.history.to_levels(normal_marginals(centre, np.sqrt(np.diag(self.covariance(step)))))
+
+    def covariance(self, step: int) -> Floats:
+        """Of the series' states, in closed form."""
+        total, moved = np.zeros((len(self.drift),) * 2), self.loadings
+        for _ in range(step):
+            total, moved = total + moved @ moved.T, self.system.transition @ moved
+        return np.asarray(self.system.decode @ total @ self.system.decode.T)
+
+    def _run(self, shocks: Floats) -> Floats:
+        """Changes in the forwards are added to today's zero rates, so the spline's error does not enter."""
+        today = self.history.last(1).states[0]
+        start = forwards = self.system.encode @ today
+        moves = np.empty((shocks.shape[1], len(shocks), len(today)))
+        for step, shock in enumerate(shocks):
+            forwards = forwards @ self.system.transition.T + self.drift + shock
+            moves[:, step] = (forwards - start) @ self.system.decode.T
+        return self.history.to_levels(today + moves)
+
+
+class Hjm(WindowedModel):
+    """Forward rates of a discount curve and up to three tenor curves, with the no-arbitrage drift and risk premia."""
+
+    name: ClassVar[str] = "hjm"
+    usual_windows: ClassVar[Mapping[Unit, int]] = {"d": 757, "w": 157, "m": 121}
+
+    innovations: Literal["gaussian", "bootstrap", "filtered"] = "gaussian"
+    variance_share: float = Field(1.0, gt=0, le=1, description="Kept by principal components; the paper keeps 0.95.")
+    risk_premia: bool = Field(True, description="Without them, the paths are risk-neutral.")
+    short_buckets: int = Field(2, ge=0, description="Of the discount curve; they share one price of risk.")
+    indices: dict[str, Tenor] = Field({}, description="Each tenor curve's index; 3M by default.")
+    decay: float = Field(0.94, gt=0, lt=1, description="Of the volatility, for `filtered`.")
+    bootstrap_refits: int = Field(500, ge=2, description="For the standard errors in the report.")
+
+    def estimate(self, history: History) -> tuple[System, Floats, Floats, Floats]:
+        """The system, the adjusted changes, one step's Cholesky root, and the market prices of risk."""
+        system = System.of(history, self.indices, self.short_buckets)
+        changes = system.adjusted_changes(self.recent(history).states)
+        if len(changes) <= 1.5 * len(system.names):
+            raise ModelError(f"{len(changes)} changes are too few for {len(system.names)} buckets. Widen the window.")
+        return system, changes, *system.estimate(changes, self.risk_premia)
+
+    def fit(self, history: History) -> FittedHjm:
+        system, changes, root, premia = self.estimate(history)
+        loadings = reduced_root(root, self.variance_share)
+        directions = loadings / np.linalg.norm(loadings, axis=0)
+        residuals = (
+            None if self.innovations == "gaussian" else (changes - changes.mean(axis=0)) @ directions @ directions.T
+        )
+        return FittedHjm(
+            history,
+            system,
+            system.drift(root, premia),
+            loadings,
+            residuals,
+            self.decay if self.innovations == "filtered" else None,
+        )
+
+    def study(self, history: History, spread: Spread) -> dict[str, pd.DataFrame]:
+        system, changes, root, premia = self.estimate(history)
+        batches = [
+            range(start, min(start + _BATCH, self.bootstrap_refits))
+            for start in range(0, self.bootstrap_refits, _BATCH)
+        ]
+        sample = changes - changes.mean(axis=0) + system.drift(root, premia)
+        errors = np.concatenate(list(spread(_refits, (system, sample, self.risk_premia), batches))).std(axis=0, ddof=1)
+        first, second = np.triu_indices(len(root), 1)
+        labels = [("price of risk", name) for name in system.premia] + [("volatility", name) for name in system.names]
+        labels += [
+            ("correlation", f"{system.names[i]} with {system.names[j]}") for i, j in zip(first, second, strict=True)
+        ]
+        parameters = pd.DataFrame(labels, columns=["parameter", "of"]).assign(
+            estimate=_parameters(system, root, premia), standard_error=errors
+        )
+        stride = max(STEPS_A_YEAR[history.unit or "d"] // 4, 1)
+        dates = history.dates[self.minimum_history(history.unit or "d", 1) - 1 :][::-stride][:80][::-1]
+        return {
+            "hjm_parameters": parameters,
+            "hjm_through_time": pd.DataFrame(
+                [row for rows in spread(_rolling, (self, history), list(dates)) for row in rows],
+                columns=["date", "measure", "of", "value"],
+            ),
+        }
+
+
+def _parameters(system: System, root: Floats, premia: Floats) -> Floats:
+    sizes = np.linalg.norm(root, axis=1)
+    return np.concatenate(
+        [premia, sizes / np.sqrt(system.step), (root @ root.T / np.outer(sizes, sizes))[np.triu_indices(len(root), 1)]]
+    )
+
+
+def _refits(shared: tuple[System, Floats, bool], numbers: range) -> Floats:
+    system, sample, with_premia = shared
+    draws = (sample[np.random.default_rng(number).integers(len(sample), size=len(sample))] for number in numbers)
+    return np.array([_parameters(system, *system.estimate(draw, with_premia)) for draw in draws])
+
+
+def _rolling(shared: tuple[Hjm, History], day: np.datetime64) -> list[tuple[pd.Timestamp, str, str, float]]:
+    model, history = shared[0], shared[1].until(day)
+    try:
+        system, _, root, premia = model.estimate(history)
+    except ModelError:
+        return []  # too few tenors then; the chart starts later
+    rows = [("price of risk", name, value) for name, value in zip(system.premia, premia, strict=True)]
+    rows.append(("components", "Components", reduced_root(root, _PAPERS_SHARE).shape[1]))
+    discount = history.columns_of(history.curves[0])
+    for curve in history.curves[1:]:
+        own = history.columns_of(curve)
+        for column in dict.fromkeys(own[np.abs(history.tenors[own] - years).argmin()] for years in (0.25, 10)):
+            under = value_matrix(history.tenors[discount], history.tenors[[column]])[0] @ system.decode[discount]
+            rows.append(
+                (
+                    "spread volatility",
+                    history.names[column],
+                    np.linalg.norm((system.decode[column] - under) @ root) / np.sqrt(system.step),
+                )
+            )
+    return [(pd.Timestamp(day), measure, name, float(value)) for measure, name, value in rows]

@@ -1,0 +1,70 @@
+"""Charpentier and Villa's scenarios, from independent or principal components of the factors' changes."""
+
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from curvecast._numeric import Floats
+from curvecast.errors import ModelError
+from curvecast.factors import nelson_siegel_factors
+from curvecast.history import History
+from curvecast.stress._jade import cumulants, jade, whitening
+
+QUANTILES = (0.005, 0.01, 0.05, 0.1, 0.9, 0.95, 0.99, 0.995)
+_LEAST_CHANGES = 24
+
+
+@dataclass(frozen=True, eq=False)
+class Decomposition:
+    prefix: str  # IC or PC
+    scores: Floats  # (dates, 3), at unit variance
+    shapes: pd.DataFrame  # each component's move of the curve, by tenor
+
+    def scenarios(self) -> pd.DataFrame:
+        """Each component alone at the paper's eight quantiles, then the eight corners of 1% and 99%."""
+        moves = {
+            f"{self.prefix}{i + 1} {100 * level:g}%": np.eye(3)[i] * np.quantile(self.scores[:, i], level)
+            for i in range(3)
+            for level in QUANTILES
+        }
+        for corner in product((0.01, 0.99), repeat=3):
+            name = f"{self.prefix} corner " + " ".join(f"{100 * level:g}%" for level in corner)
+            moves[name] = np.array(
+                [np.quantile(score, level) for score, level in zip(self.scores.T, corner, strict=True)]
+            )
+        return pd.DataFrame(np.array(list(moves.values())) @ self.shapes.to_numpy(), list(moves), self.shapes.columns)
+
+    def dependence(self) -> dict[str, float]:
+        """What is left between the components; both measures are 0 for independent ones."""
+        tensor, each = cumulants(self.scores), np.arange(3)
+        tensor[each, each, each, each] = 0.0
+        sizes = np.corrcoef(np.abs(self.scores - self.scores.mean(axis=0)).T)[np.triu_indices(3, 1)]
+        return {
+            "squared_cross_cumulants": float((tensor**2).sum()),
+            "largest_correlation_of_sizes": float(np.abs(sizes).max()),
+        }
+
+
+def decompose(monthly: History, method: str = "ica", months: int = 12) -> Decomposition:
+    """Of one curve's month ends.
+
+    Components keep their meaning from month to month: an independent one takes the place of the factor (level,
+    slope, curvature) that it is most correlated with, principal ones go by size, and each raises its own factor.
+    """
+    from scipy.optimize import linear_sum_assignment
+
+    if len(monthly) < months + _LEAST_CHANGES:
+        raise ModelError(
+            f"{len(monthly)} month ends are too few; it needs {months + _LEAST_CHANGES}. Give a longer history."
+        )
+    factors = nelson_siegel_factors(monthly)
+    changes = factors.scores[months:] - factors.scores[:-months]
+    unmixing = jade(changes) if method == "ica" else whitening(changes)
+    correlations = np.linalg.inv(unmixing) / changes.std(axis=0)[:, None]  # (factors, components)
+    order = linear_sum_assignment(-np.abs(correlations))[1]
+    unmixing[order] *= np.sign(correlations[np.arange(3), order])[:, None]
+    unmixing = unmixing[order] if method == "ica" else unmixing
+    shapes = pd.DataFrame((factors.loadings @ np.linalg.inv(unmixing)).T, columns=monthly.tenors)
+    return Decomposition("IC" if method == "ica" else "PC", changes @ unmixing.T, shapes)

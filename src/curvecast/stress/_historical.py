@@ -1,0 +1,38 @@
+"""Stretches of the user's own history, replayed."""
+
+from collections.abc import Callable
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from curvecast._numeric import Floats
+from curvecast.errors import InputError, ModelError
+from curvecast.history import History
+
+
+def worst_episodes(monthly: History, loss: Callable[[Floats], Floats], months: int, count: int) -> pd.DataFrame:
+    """The changes in every series over up to so many months that lose most, worst first. No two overlap."""
+    starts, ends = np.array(
+        [(start, end) for end in range(len(monthly)) for start in range(max(end - months, 0), end)] or np.empty((0, 2)),
+        dtype=np.int64,
+    ).T
+    if not len(starts):
+        raise ModelError("one month end holds no episode. Give a longer history.")
+    changes, chosen = monthly.states[ends] - monthly.states[starts], list[int]()
+    for i in np.argsort(-loss(changes), kind="stable"):
+        if len(chosen) < count and all(ends[i] <= starts[j] or starts[i] >= ends[j] for j in chosen):
+            chosen.append(int(i))
+    return pd.DataFrame(
+        changes[chosen], [f"{monthly.dates[starts[i]]} to {monthly.dates[ends[i]]}" for i in chosen], monthly.names
+    )
+
+
+def episode_change(history: History, start: date, end: date) -> Floats:
+    """In every series, between the last observations on or before the two dates."""
+    first, last = np.searchsorted(history.dates, np.array([start, end], dtype="datetime64[D]"), side="right") - 1
+    if first < 0 or first == last or (end - history.dates[-1].item()).days > 7:
+        raise InputError(
+            f"{start} to {end} is not within the data, {history.dates[0]} to {history.dates[-1]}. Choose other dates."
+        )
+    return np.asarray(history.states[last] - history.states[first])

@@ -1,0 +1,51 @@
+"""Reverse stress: the most plausible move that does a given harm."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from curvecast._numeric import Floats
+from curvecast.errors import ModelError
+
+_FARTHEST = 12.0  # standard deviations
+
+
+def likeliest_move(changes: Floats, margin: Callable[[Floats], Floats]) -> tuple[Floats, float]:
+    """The move at which `margin` falls to zero and that is nearest in the Mahalanobis distance of past changes.
+
+    `margin` takes (moves, series) and is positive today. Gives the move and its distance, in standard deviations.
+    From the steepest direction and from both ends of the main components, it alternates between finding the
+    boundary along a ray and turning the ray to the boundary's normal.
+    """
+    _, sizes, vectors = np.linalg.svd(changes / np.sqrt(len(changes)), full_matrices=False)
+    root = (sizes[:, None] * vectors)[sizes > 1e-4 * sizes[0]]
+    axes = np.eye(len(root))
+
+    def descent(point: Floats) -> Floats:
+        values = margin((point + 1e-4 * np.vstack([axes, -axes])) @ root)
+        slope = values[len(axes) :] - values[: len(axes)]
+        return slope / (np.linalg.norm(slope) or 1.0)
+
+    def reach(direction: Floats) -> float:
+        low, high = 0.0, _FARTHEST
+        for _ in range(7):
+            grid = np.linspace(low, high, 25)
+            with np.errstate(all="ignore"):
+                crossed = margin(np.outer(grid[1:], direction) @ root) <= 0
+            if not crossed.any():
+                return np.inf if high == _FARTHEST else high
+            low, high = grid[crossed.argmax() : crossed.argmax() + 2]
+        return high
+
+    starts = [descent(0 * axes[0]), *axes[:2], *-axes[:2]]
+    distance, direction = min(((reach(start), start) for start in starts), key=lambda ray: ray[0])
+    if distance == np.inf:
+        raise ModelError(f"no move within {_FARTHEST:g} standard deviations does that.")
+    turn = 1.0
+    for _ in range(25):
+        trial = direction + turn * (descent(distance * direction) - direction)
+        shorter = reach(trial := trial / np.linalg.norm(trial))
+        if abs(shorter - distance) < 1e-6 or turn < 0.01:
+            break
+        distance, direction, turn = (shorter, trial, turn) if shorter < distance else (distance, direction, turn / 2)
+    return distance * direction @ root, float(distance)
