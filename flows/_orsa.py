@@ -3,6 +3,7 @@
 from prefect import flow
 
 from curvecast import tasks
+from curvecast.orsa import check_run
 from curvecast.schemas import RunConfig
 from curvecast.store import StoredRun
 
@@ -10,9 +11,9 @@ from curvecast.store import StoredRun
 @flow(name="orsa", flow_run_name="{config.name} {config.as_of}", persist_result=False)
 def orsa(config: RunConfig) -> StoredRun:
     """Rate files and a balance sheet to a stored run with its report."""
-    with tasks.cluster(config.compute) as spread:
+    with tasks.notifying_failure(config), tasks.cluster(config.compute) as spread:
         inputs = tasks.ingest(config)
-        history, horizons, gaps = tasks.bootstrap(inputs)
+        history, horizons, gaps = tasks.bootstrap(inputs, check_run)
         factors = tasks.extract_factors(history)
         valuation, today = tasks.value(inputs)
         plan = tasks.project(inputs, history, valuation)
@@ -21,8 +22,8 @@ def orsa(config: RunConfig) -> StoredRun:
         martingales = tasks.check_martingales(config, valuation)
         risks = [tasks.simulate(history, valuation, model, horizons, config, spread) for model in inputs.models]
         backtests = [tasks.backtest_model(history, model, horizons, config, spread) for model in inputs.models]
-    run = tasks.publish_run(
-        inputs, [today, plan, *risks, stresses, change, martingales, tasks.score(backtests), factors, gaps]
-    )
-    tasks.show(run.tables)
+        run = tasks.publish_run(
+            inputs, [today, plan, *risks, stresses, change, martingales, tasks.score(backtests), factors, gaps]
+        )
+    tasks.show(inputs.config, run.location)
     return run

@@ -1,7 +1,7 @@
 """Run configuration (pydantic) and table schemas (pandera)."""
 
 from curvecast.schemas._base import Listed, Settings
-from curvecast.schemas._compute import ComputeSettings
+from curvecast.schemas._compute import ComputeSettings, ScheduleSettings, TlsSettings
 from curvecast.schemas._curve import CurveSettings, OptionQuote, Projection, RegulationSettings, Share
 from curvecast.schemas._horizon import STEPS_A_YEAR, UNIT_NAMES, Horizon, Unit
 from curvecast.schemas._market import (
@@ -51,12 +51,14 @@ __all__ = [
     "RegulationSettings",
     "RiskNeutralSettings",
     "RunConfig",
+    "ScheduleSettings",
     "SeriesSettings",
     "Settings",
     "Share",
     "SolvencySettings",
     "StressSettings",
     "Tenor",
+    "TlsSettings",
     "Unit",
     "format_rate",
     "format_tenor",

@@ -1,12 +1,57 @@
-"""Settings for where the computation runs."""
+"""Settings for where and when the computation runs. None of them changes a result."""
 
-from pydantic import Field
+from typing import Any, Self
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from pydantic import Field, field_validator, model_validator
 
 from curvecast.schemas._base import Settings
 
 
-class ComputeSettings(Settings):
-    """The Dask cluster. It never changes a result."""
+class TlsSettings(Settings):
+    """Paths of PEM files."""
 
-    workers: int | None = Field(None, ge=1, description="Local worker processes; by default one a core.")
+    ca_file: str
+    cert: str
+    key: str | None = None
+
+
+class ComputeSettings(Settings):
+    """The Dask cluster."""
+
+    workers: int | None = Field(None, ge=1, description="Worker processes; locally, one a core by default.")
     scheduler: str | None = Field(None, description="Address of a running Dask scheduler.")
+    tls: TlsSettings | None = Field(None, description="For a tls:// scheduler.")
+    cluster: str | None = Field(None, description="A Dask cluster class, such as dask_jobqueue.SLURMCluster.")
+    cluster_options: dict[str, Any] = Field({}, description="Its arguments.")
+    timeout: float = Field(30, gt=0, description="Seconds to wait for a scheduler, and ten times that for a worker.")
+    concurrency: int = Field(1, ge=1, le=32, description="Months of a backfill at a time.")
+
+    @model_validator(mode="after")
+    def _one_cluster(self) -> Self:
+        if self.scheduler and self.cluster:
+            raise ValueError("scheduler and cluster exclude each other. Keep one")
+        if self.tls and not (self.scheduler or "").startswith("tls://"):
+            raise ValueError("tls needs a scheduler whose address starts with tls://")
+        return self
+
+
+class ScheduleSettings(Settings):
+    """The monthly run values the last month end on or before its scheduled time."""
+
+    cron: str = Field("0 6 3 * *", pattern=r"^\S+( +\S+){4}$", description="By default the 3rd, at 06:00.")
+    timezone: str = "UTC"
+    retries: int = Field(6, ge=0, description="While the month's data has not arrived.")
+    retry_minutes: float = Field(240, ge=0)
+    notify: str | None = Field(
+        None, description="A Prefect block, such as slack-webhook/risk, for failures and breaches."
+    )
+
+    @field_validator("timezone")
+    @classmethod
+    def _known_zone(cls, name: str) -> str:
+        try:
+            ZoneInfo(name)
+        except (ZoneInfoNotFoundError, ValueError, OSError):
+            raise ValueError(f"'{name}' is not a time zone. Write it like Europe/Berlin") from None
+        return name

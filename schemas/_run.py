@@ -8,7 +8,7 @@ from pydantic import AfterValidator, BaseModel, Field, ValidationError, model_va
 
 from curvecast.errors import InputError
 from curvecast.schemas._base import Listed, Settings
-from curvecast.schemas._compute import ComputeSettings
+from curvecast.schemas._compute import ComputeSettings, ScheduleSettings
 from curvecast.schemas._curve import CurveSettings, RegulationSettings
 from curvecast.schemas._horizon import Horizon
 from curvecast.schemas._market import MarketSettings
@@ -47,7 +47,7 @@ class RunConfig(Settings):
     curve: CurveSettings = CurveSettings()
     regulation: RegulationSettings = RegulationSettings()
     models: Listed[str] = Field(
-        ("historical", "ewma-fhs", "dns-ar"),
+        ("recommended", "historical", "ewma-fhs"),
         min_length=1,
         description="The first gives the headline figures. The random walk is always added.",
     )
@@ -62,6 +62,8 @@ class RunConfig(Settings):
     risk_neutral: RiskNeutralSettings = RiskNeutralSettings()
     backtest: BacktestSettings = BacktestSettings()
     compute: ComputeSettings = ComputeSettings()
+    schedule: ScheduleSettings = ScheduleSettings()
+    cache: str | None = Field(None, description="Where backtest windows are kept, or `off`; by default STORE/_cache.")
     store: str = Field("runs", description="Folder or fsspec address that holds the runs.")
 
 

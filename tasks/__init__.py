@@ -1,7 +1,8 @@
 """Prefect tasks, one per stage, and the Dask fan-out."""
 
-from curvecast.tasks._artifacts import show
+from curvecast.tasks._artifacts import show_backfill, show_tables, with_progress
 from curvecast.tasks._cluster import cluster
+from curvecast.tasks._notify import notify, notifying_failure
 from curvecast.tasks._stages import (
     already_read,
     backtest_model,
@@ -14,9 +15,11 @@ from curvecast.tasks._stages import (
     publish_backtest,
     publish_run,
     score,
+    show,
     simulate,
     stress,
     value,
+    wait_for_data,
 )
 
 __all__ = [
@@ -28,12 +31,18 @@ __all__ = [
     "explain_change",
     "extract_factors",
     "ingest",
+    "notify",
+    "notifying_failure",
     "project",
     "publish_backtest",
     "publish_run",
     "score",
     "show",
+    "show_backfill",
+    "show_tables",
     "simulate",
     "stress",
     "value",
+    "wait_for_data",
+    "with_progress",
 ]

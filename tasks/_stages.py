@@ -14,20 +14,23 @@ from prefect.runtime import task_run
 
 from curvecast import orsa
 from curvecast._spread import Spread
+from curvecast.errors import LateDataError, UnavailableError
 from curvecast.history import History
 from curvecast.models import Model
-from curvecast.orsa import Inputs, Results, Valuation
+from curvecast.orsa import Files, Inputs, Results, Valuation
 from curvecast.schemas import Horizon, RunConfig
-from curvecast.store import StoredRun
+from curvecast.store import StoredRun, open_run
+from curvecast.tasks._artifacts import show_tables, with_progress
+from curvecast.tasks._notify import notify
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-_ready = ContextVar[Inputs | None]("inputs", default=None)
+_ready = ContextVar[Inputs | Files | None]("inputs", default=None)
 _progress = logging.getLogger("curvecast.progress")
 
 
 @contextmanager
-def already_read(inputs: Inputs) -> Iterator[None]:
-    """Within it, a flow with these inputs' configuration reads and downloads nothing again."""
+def already_read(inputs: Inputs | Files) -> Iterator[None]:
+    """Within it, a flow takes these inputs or files, and reads and downloads nothing again."""
     token = _ready.set(inputs)
     try:
         yield
@@ -35,7 +38,7 @@ def already_read(inputs: Inputs) -> Iterator[None]:
         _ready.reset(token)
 
 
-def stage(title: str) -> Callable[[_Function], _Function]:
+def stage(title: str, **options: Any) -> Callable[[_Function], _Function]:
     """A Prefect task whose runs carry this title, which may name a parameter as `{model.name}`."""
 
     def decorate(function: _Function) -> _Function:
@@ -46,7 +49,8 @@ def stage(title: str) -> Callable[[_Function], _Function]:
 
         name = function.__name__.replace("_", "-")
         return cast(
-            _Function, task(name=name, task_run_name=title, cache_policy=NO_CACHE, persist_result=False)(announced)
+            _Function,
+            task(name=name, task_run_name=title, cache_policy=NO_CACHE, persist_result=False, **options)(announced),
         )
 
     return decorate
@@ -55,11 +59,33 @@ def stage(title: str) -> Callable[[_Function], _Function]:
 @stage("Read and check the inputs")
 def ingest(config: RunConfig) -> Inputs:
     ready = _ready.get()
-    return ready if ready and ready.config == config else orsa.load_inputs(config)
+    if isinstance(ready, Inputs):
+        return ready if ready.config == config else orsa.load_inputs(config)
+    return orsa.load_inputs(config, ready)
+
+
+def wait_for_data(config: RunConfig) -> Inputs:
+    """Read the inputs, and try again while they are late or their provider is down."""
+
+    def is_late(_: Any, __: Any, state: Any) -> bool:
+        return isinstance(state.data, LateDataError | UnavailableError)
+
+    def wait(config: RunConfig) -> Inputs:
+        inputs = orsa.load_inputs(config)
+        orsa.check_arrived(inputs)
+        return inputs
+
+    retries = {
+        "retries": config.schedule.retries,
+        "retry_delay_seconds": 60 * config.schedule.retry_minutes,
+        "retry_condition_fn": is_late,
+    }
+    return stage("Wait for the data of {config.as_of}", **retries)(wait)(config)
 
 
 @stage("Bootstrap the curve history")
-def bootstrap(inputs: Inputs) -> tuple[History, list[Horizon], Results]:
+def bootstrap(inputs: Inputs, check: Callable[[Inputs], None]) -> tuple[History, list[Horizon], Results]:
+    check(inputs)
     history, horizons, findings = orsa.model_history(inputs)
     return history, horizons, Results(findings=findings)
 
@@ -99,15 +125,14 @@ def explain_change(inputs: Inputs, valuation: Valuation) -> Results:
 
 @stage("Test the risk-neutral set")
 def check_martingales(config: RunConfig, valuation: Valuation) -> Results:
-    basis = valuation.sheet.basis
-    return orsa.risk_neutral_results(config, basis.regulatory.liability, basis.quotes) if basis else Results()
+    return orsa.risk_neutral_results(config, valuation)
 
 
 @stage("Backtest: {model.name}")
 def backtest_model(
     history: History, model: Model, horizons: Sequence[Horizon], config: RunConfig, spread: Spread
 ) -> Results:
-    return orsa.backtest_model(history, model, horizons, config, spread)
+    return orsa.backtest_model(history, model, horizons, config, with_progress(spread, f"Backtest of {model.name}"))
 
 
 @stage("Score the backtests")
@@ -123,3 +148,12 @@ def publish_run(inputs: Inputs, parts: Sequence[Results]) -> StoredRun:
 @stage("Write the forecasts and the report")
 def publish_backtest(inputs: Inputs, parts: Sequence[Results], out: str) -> dict[str, pd.DataFrame]:
     return orsa.publish_backtest(inputs, parts, out)
+
+
+@stage("Show the results")
+def show(config: RunConfig, location: str) -> None:
+    # Opened anew, so that the run which the flow returns does not hold on to its tables.
+    tables = open_run(location).tables
+    show_tables(tables)
+    if len(breaches := tables["findings"].loc[tables["findings"]["check"] == "breach", "message"]):
+        notify(config, "a limit is breached", "\n".join([*breaches, location]))

@@ -4,9 +4,13 @@ import contextlib
 import io
 import os
 import shutil
+import signal
+import socket
 import subprocess
 import sys
+import time
 from dataclasses import dataclass
+from pathlib import Path
 from unittest import mock
 
 import numpy as np
@@ -116,3 +120,59 @@ def browser_page(**options):
         browser = playwright.chromium.launch(executable_path=chromium, args=[f"--{flag}" for flag in flags])
         yield browser.new_page(**options)
         browser.close()
+
+
+def write_config(folder, extra=""):
+    """A small monthly run: ninety month ends to June 2008."""
+    write_rates(folder / "rates.csv", 90, "ME")
+    settings = (
+        "market: {inputs: rates.csv, quotes: zero, currency: EUR}\nhorizons: 12m\nmodels: recommended\npaths: 200\n"
+    )
+    small = (
+        "backtest: {paths: 100}\nsolvency: {paths: 100, years: 2}\nstress: {methods: basel}\nrisk_neutral: {paths: "
+        "20, years: 5}\n"
+    )
+    (folder / "run.yaml").write_text(settings + small + extra)
+    return folder / "run.yaml"
+
+
+def assert_same_tables(first, second):
+    assert first.keys() == second.keys()
+    for name, table in first.items():
+        pd.testing.assert_frame_equal(table, second[name], check_exact=True, obj=name)
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "timed out"
+        time.sleep(0.2)
+    return result
+
+
+@contextlib.contextmanager
+def service(command, folder, env=None, **options):
+    """A process in a group and a folder of its own, with its output in that folder's `log`."""
+    folder.mkdir(exist_ok=True)
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    with (folder / "log").open("w") as log:
+        process = subprocess.Popen(
+            list(map(str, command)),
+            cwd=folder,
+            env=os.environ | {"PATH": path} | (env or {}),
+            stdout=log,
+            stderr=log,
+            start_new_session=True,
+            **options,
+        )
+        try:
+            yield process
+        finally:
+            with contextlib.suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+            process.wait()

@@ -1,6 +1,6 @@
 """The failures that curvecast explains to its user, without a traceback."""
 
-__all__ = ["CurvecastError", "InputError", "ModelError", "UnavailableError"]
+__all__ = ["CurvecastError", "InputError", "LateDataError", "ModelError", "UnavailableError"]
 
 
 class CurvecastError(Exception):
@@ -9,6 +9,10 @@ class CurvecastError(Exception):
 
 class InputError(CurvecastError, ValueError):
     """A file or a setting is at fault. Exit status 2."""
+
+
+class LateDataError(InputError):
+    """A file is not there, or ends too early. A scheduled run waits for it."""
 
 
 class ModelError(CurvecastError):

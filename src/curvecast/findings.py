@@ -6,7 +6,7 @@ from typing import Literal
 
 import pandas as pd
 
-from curvecast.errors import InputError
+from curvecast.errors import InputError, LateDataError
 
 __all__ = ["Finding", "Severity", "findings_table", "stop_on_errors"]
 
@@ -38,4 +38,6 @@ def stop_on_errors(findings: Iterable[Finding]) -> None:
     errors = [finding for finding in findings if finding.severity == "error"]
     if errors:
         more = f" ({len(errors) - 1} more: `curvecast read` lists them all.)" if errors[1:] else ""
-        raise InputError(f"{errors[0]}{more}")
+        raise (LateDataError if all(error.check == "old quotes" for error in errors) else InputError)(
+            f"{errors[0]}{more}"
+        )

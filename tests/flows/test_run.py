@@ -10,7 +10,7 @@ import openpyxl
 import pandas as pd
 import psutil
 import pytest
-from helpers import browser_page, cli, start_cli, write_rates
+from helpers import assert_same_tables, browser_page, cli, start_cli, write_config, write_rates
 
 from curvecast.store import list_runs, open_run
 
@@ -51,9 +51,7 @@ def test_tables_are_identical_with_one_worker_and_its_own_server(run, folder, tm
     assert process.returncode == 0, err
     assert "Traceback" not in err and "prefect" not in err
     other = open_run(out.splitlines()[-1])
-    assert other.tables.keys() == run.tables.keys()
-    for name, table in run.tables.items():
-        pd.testing.assert_frame_equal(table, other.table(name), check_exact=True, obj=name)
+    assert_same_tables(run.tables, other.tables)
 
 
 def test_the_report_draws_offline_and_users_text_stays_text(run):
@@ -121,8 +119,18 @@ def test_backtest_writes_the_contract_columns(folder, tmp_path, server):
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
 def test_an_interrupted_run_leaves_no_process_and_no_run(tmp_path, stop):
-    process = start_cli("run", "--store", tmp_path / "runs", "--workers", 1, env={"TMPDIR": str(tmp_path)})
-    assert any("Score the" not in line and "Backtest" in line for line in process.stderr)
+    process = start_cli(
+        "run",
+        write_config(tmp_path),
+        "--models",
+        "dns-ets",
+        "--set",
+        "dns-ets.refit_every=1",
+        "--workers",
+        1,
+        env={"TMPDIR": str(tmp_path)},
+    )
+    assert any("Backtest" in line for line in process.stderr)
     children = psutil.Process(process.pid).children(recursive=True)
     assert len(children) >= 2
     (os.killpg if stop == signal.SIGINT else os.kill)(process.pid, stop)

@@ -37,7 +37,7 @@ MEASURES = (
 class Block:
     model: Model
     horizons: tuple[Horizon, ...]  # all of one unit
-    origins: range  # rows of the history sampled at that unit
+    origins: tuple[int, ...]  # rows of the history sampled at that unit
     columns: tuple[int, ...]
     seed: int
     paths: int

@@ -52,4 +52,4 @@ def clustering_ratios(when: Ints, n: int, rate: float) -> Floats:
     markov = _binomial(twice, departures) + _binomial(arrivals - twice, n - 1 - departures)
     independence = 2 * (markov - _binomial(arrivals, n - 1))
     coverage = 2 * (_binomial(count, n) - count * np.log(rate) - (n - count) * np.log(1 - rate))
-    return np.maximum(np.array([independence, independence + coverage, _weibull(when, n, rate)]), 0.0)
+    return np.array([max(independence, 0.0), max(independence + coverage, 0.0), max(_weibull(when, n, rate), 0.0)])

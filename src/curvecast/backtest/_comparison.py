@@ -53,7 +53,8 @@ def _losses(forecasts: pd.DataFrame) -> pd.DataFrame:
     """Of rates where there are any, and else of prices as shares of today's."""
     rows = forecasts[forecasts["tenor"].notna()] if forecasts["tenor"].notna().any() else forecasts
     unit = rows["current"].where(rows["tenor"].isna(), 1.0)
-    score = interval_score(*(rows[name].to_numpy() for name in ("q0.005", "q0.995", "realised")), 0.01)
+    lower, upper, realised = rows[["q0.005", "q0.995", "realised"]].to_numpy().T
+    score = interval_score(lower, upper, realised, 0.01)
     return rows[["horizon", "model", "origin"]].assign(
         squared_error=((rows["mean"] - rows["realised"]) / unit) ** 2, interval_score_99=score / unit
     )

@@ -9,12 +9,13 @@ import pandas as pd
 from curvecast._numeric import Ints
 from curvecast._spread import Spread, in_process
 from curvecast.backtest._block import MEASURES, Block, BlockResult, run_block, target_rows
+from curvecast.backtest._reuse import Cache, Kept
 from curvecast.findings import Finding
 from curvecast.history import History, period_numbers
 from curvecast.models import Model
 from curvecast.schemas import UNIT_NAMES, BacktestSettings, Horizon, Unit
 
-_BLOCK_PERIODS: dict[Unit, int] = {"d": 260, "w": 104, "m": 60, "q": 40}
+_BLOCK_PERIODS: dict[Unit, int] = {"d": 200, "w": 104, "m": 60, "q": 40}
 _BUCKET_EDGES = (5.0,)  # years; more buckets cost more in overhead than they spread
 
 
@@ -25,10 +26,11 @@ def rolling_forecasts(
     settings: BacktestSettings | None = None,
     seed: int = 0,
     spread: Spread = in_process,
+    cache: Cache | None = None,
 ) -> tuple[pd.DataFrame, tuple[Finding, ...]]:
     """One model's forecasts from every origin: a row per origin, horizon and series whose outcome is known.
 
-    The result does not depend on `spread`, and a row does not depend on the first or last origin.
+    The result does not depend on `spread` or `cache`, and a row does not depend on the first or last origin.
     """
     settings = settings or BacktestSettings(daily_years=None)
     wanted = list(dict.fromkeys(map(Horizon.parse, horizons)))
@@ -37,14 +39,21 @@ def rolling_forecasts(
         group = tuple(horizon for horizon in wanted if horizon.unit == unit)
         sampled = history.sampled(unit)
         origins = origin_rows(sampled, model, group, settings)
+        kept, results = Kept(cache, history, sampled, model, group, seed, settings.paths) if cache else None, []
+        if kept:
+            known, origins = kept.take(origins)
+            results.append(known)
         cuts = np.flatnonzero(np.diff(period_numbers(sampled.dates[origins], unit) // _BLOCK_PERIODS[unit])) + 1
         blocks = [
-            Block(model, group, range(rows[0], rows[-1] + 1), columns, seed, settings.paths)
+            Block(model, group, tuple(rows.tolist()), columns, seed, settings.paths)
             for rows in np.split(origins, cuts)
             if len(rows)
             for columns in _buckets(history, model)
         ]
-        results = list(spread(run_block, history, blocks))
+        fresh = list(spread(run_block, history, blocks))
+        if kept:
+            kept.add(fresh)
+        results += fresh
         frames.append(_to_frame(sampled, model, group, results))
         findings += _findings(sampled, model, group, results, frames[-1])
     return pd.concat(frames, ignore_index=True), tuple(findings)

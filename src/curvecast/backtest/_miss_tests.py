@@ -61,7 +61,7 @@ def long_run_variance(values: Floats, lags: int) -> Floats:
 
 
 def _count_statistic(missed: Flags, miss_rate: float, steps: int) -> Floats:
-    excess = missed - miss_rate
+    excess = np.asarray(missed - miss_rate)
     variance = np.maximum(long_run_variance(excess, steps - 1), miss_rate * (1 - miss_rate))
     return np.asarray(excess.sum(axis=-1) / np.sqrt(missed.shape[-1] * variance))
 
@@ -72,20 +72,26 @@ def newey_west(missed: Flags, miss_rate: float, steps: int) -> tuple[float, floa
     The p-value is simulated on a random walk's overlapping changes, since that lag understates the error.
     """
     statistic, null = _count_statistic(missed, miss_rate, steps), _count_null(len(missed), miss_rate, steps)
-    return float(statistic), float(min(2 * min(_simulated_p(statistic, null), _simulated_p(-statistic, -null)), 1.0))
+    return float(statistic), float(
+        min(2 * min(float(_simulated_p(statistic, null)), float(_simulated_p(-statistic, -null))), 1.0)
+    )
 
 
-@lru_cache(maxsize=512)
 def _count_null(count: int, miss_rate: float, steps: int) -> Floats:
+    return np.asarray(
+        _count_nulls(count, steps, (0.1, 0.05, 0.01) if miss_rate in (0.1, 0.05, 0.01) else (miss_rate,))[miss_rate]
+    )
+
+
+@lru_cache(maxsize=256)
+def _count_nulls(count: int, steps: int, miss_rates: tuple[float, ...]) -> dict[float, Floats]:
+    """The usual miss rates share their draws."""
     rng, parts = np.random.default_rng(count), []
-    for _ in range(10):
-        walk = rng.standard_normal((60, count + steps)).cumsum(axis=1)
-        parts.append(
-            _count_statistic(
-                np.abs(walk[:, steps:] - walk[:, :-steps]) > -ndtri(miss_rate / 2) * np.sqrt(steps), miss_rate, steps
-            )
-        )
-    return np.concatenate(parts)
+    for _ in range(40 if count < 1500 else 20):
+        walk = rng.standard_normal((50, count + steps)).cumsum(axis=1)
+        sizes = np.abs(walk[:, steps:] - walk[:, :-steps]) / np.sqrt(steps)
+        parts.append([_count_statistic(sizes > -ndtri(rate / 2), rate, steps) for rate in miss_rates])
+    return dict(zip(miss_rates, np.concatenate(parts, axis=1), strict=True))
 
 
 def shortfall_test(ranks: Floats, tail: float) -> tuple[float, float]:

@@ -9,6 +9,8 @@ from typing import Annotated
 import typer
 
 from curvecast import __version__
+from curvecast.cli._audit import diff, runs, verify
+from curvecast.cli._backfill import backfill
 from curvecast.cli._backtest import backtest
 from curvecast.cli._curve import curve
 from curvecast.cli._forecast import forecast
@@ -16,6 +18,7 @@ from curvecast.cli._init import init
 from curvecast.cli._read import read
 from curvecast.cli._risk_neutral import risk_neutral
 from curvecast.cli._run import run
+from curvecast.cli._serve import serve
 from curvecast.cli._stress import stress
 from curvecast.cli._tune import tune
 from curvecast.errors import CurvecastError, InputError
@@ -27,7 +30,22 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for command in (run, init, read, curve, forecast, stress, risk_neutral, backtest, tune):
+for command in (
+    run,
+    init,
+    read,
+    curve,
+    forecast,
+    stress,
+    risk_neutral,
+    backtest,
+    tune,
+    backfill,
+    serve,
+    runs,
+    diff,
+    verify,
+):
     app.command()(command)
 
 

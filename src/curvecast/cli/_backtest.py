@@ -36,7 +36,9 @@ def backtest(
     from curvecast.store import check_store
 
     progress = show_progress()
-    checked = orsa.load_inputs(command_config(context.params, {"backtest.daily_years": None}, paths="backtest.paths"))
+    checked = orsa.load_inputs(
+        command_config(context.params, {"backtest.daily_years": None, "cache": "off"}, paths="backtest.paths")
+    )
     orsa.check_backtest(checked)
     check_store(out)
 

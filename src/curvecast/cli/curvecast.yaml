@@ -29,7 +29,7 @@ regulation:
   va: 0bp                   # the volatility adjustment, if you use it
 
 # The first model gives the headline figures. The random walk is always added.
-models: [historical, ewma-fhs, dns-ar]
+models: [recommended, historical, ewma-fhs]
 # model_settings:
 #   ewma-fhs: {decay: 0.97}
 horizons: [10d, 12m]

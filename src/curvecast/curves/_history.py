@@ -35,7 +35,7 @@ def build_history(
         raise InputError(f"{name}: it holds one undated curve, and models need a history. Give dates down.")
     names = curve_names(market, settings)
     findings: list[Finding] = []
-    frames, quoted, series = [], [], []
+    frames, quoted, series = list[pd.DataFrame](), [], []
     for name in names:
         quotes = quote_history(market, name)
         if settings.as_quoted:

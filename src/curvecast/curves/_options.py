@@ -13,7 +13,9 @@ def _terms(curve: Curve, option: OptionQuote) -> tuple[Floats, Floats, float, fl
     """The dates from the first fixing on, their discount factors, the accrual and the strike."""
     accrual = 1 / option.payments_a_year
     periods = np.arange(round(option.tenor / accrual) + 1) * accrual
-    times = option.expiry + periods if option.expiry else periods[1:]  # a cap's first rate is known
+    times = np.asarray(
+        option.expiry + periods if option.expiry else periods[1:], dtype=np.float64
+    )  # a cap's first rate is known
     discount = curve.discount(times)
     at_the_money = (discount[0] - discount[-1]) / (accrual * discount[1:].sum())
     return times, discount, accrual, at_the_money if option.strike is None else option.strike

@@ -21,7 +21,7 @@ def exact_levels(quotes: Quotes, model: ShortRateModel) -> ShortRateCurve:
     start = np.linalg.solve(
         model.loadings(tenors, tenors)[:, :-1], model.offset(tenors, quotes.rates[0]) + zeros * tenors
     )
-    curve = _minimise(quotes, model, tenors, start, (0.0, 0.0))
+    curve = _minimise(quotes, model, tenors, start.astype(np.float64), (0.0, 0.0))
     require_repriced(quotes, curve)
     return curve
 

@@ -150,6 +150,6 @@ class Descent:
         for term in self.terms(train):
             test.add(term)
             losses.append(test.loss(train.precision(), self.freedom))
-            if len(losses) > min(most, np.argmin(losses) + patience):
+            if len(losses) > min(most, int(np.argmin(losses)) + patience):
                 break
         return int(np.argmin(losses))

@@ -36,7 +36,7 @@ class RvflBagging(PenalisedModel):
         length, kept = max(round(self.row_share * len(inputs)), 2), max(round(self.column_share * inputs.shape[1]), 1)
         networks = []
         for start in rng.integers(len(inputs) - length + 1, size=self.members):
-            rows, used = slice(start, start + length), 1.0 * (rng.permutation(inputs.shape[1]) < kept)
+            rows, used = slice(start, start + length), (rng.permutation(inputs.shape[1]) < kept).astype(np.float64)
             networks.append(self.network(inputs[rows], targets[rows], used=used))
         own: dict[str, Any] = {
             name: np.array([getattr(item.layer, name) for item in networks])[:, None]

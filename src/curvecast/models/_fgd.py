@@ -48,7 +48,7 @@ class Boosted:
         ]
         rows = []
         for term in self.terms:
-            splits = term.fit[term.fit[:, 0] >= 0, 1] if isinstance(term.fit, np.ndarray) else []
+            splits: Any = term.fit[term.fit[:, 0] >= 0, 1] if isinstance(term.fit, np.ndarray) else []
             used = [labels[int(feature)] for feature in splits] or ["no single one"]
             rows += [
                 (names[term.column], "mean" if term.target == "mean" else "variance", label, 1, term.gain / len(used))

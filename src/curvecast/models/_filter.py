@@ -52,7 +52,7 @@ class FittedFilter(FittedModel):
             return super().marginals(step, paths, rng)
         return self._run(self.shocks, np.arange(len(self.shocks), dtype=np.float64)[None])[:, 0]
 
-    def describe(self) -> dict[str, pd.DataFrame]:
+    def describe(self, steps: int = 1) -> dict[str, pd.DataFrame]:
         omega, alpha, beta = self.garch.parameters
         orders = (self.garch.coefficients != 0).sum(axis=0)
         freedom = np.where(np.isfinite(self.garch.freedom), self.garch.freedom, np.nan)

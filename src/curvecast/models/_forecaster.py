@@ -129,7 +129,7 @@ class ProcessModel(WindowedModel):
                     - history.values[row + 1 : row + 1 + steps]
                 )
                 errors.append(np.sqrt((misses[..., scored] ** 2).mean(axis=(1, 2))))
-        return np.nan_to_num(np.array(errors), nan=np.inf, posinf=np.inf)
+        return np.asarray(np.nan_to_num(np.array(errors), nan=np.inf, posinf=np.inf))
 
     def _tuned(self, history: History) -> "FittedTuned":
         shortest = self.window or min(36, len(history) - self.tuning_steps)

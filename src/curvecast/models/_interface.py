@@ -52,8 +52,8 @@ class FittedModel(ABC):
         size = max(_CHUNK_VALUES // (steps * len(self.history.series)), 1)
         return (self.simulate(steps, min(size, paths - done), rng) for done in range(0, paths, size))
 
-    def describe(self) -> dict[str, pd.DataFrame]:
-        """Tables, by name, that explain this fit in the report."""
+    def describe(self, steps: int = 1) -> dict[str, pd.DataFrame]:
+        """Tables, by name, that explain this fit in the report, for a forecast of so many steps."""
         return {}
 
 

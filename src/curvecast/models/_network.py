@@ -121,4 +121,4 @@ class Posterior:
 
     def deviation(self, regressors: Floats) -> Floats:
         """(cases, targets): of the regression function, without the noise."""
-        return np.sqrt(np.outer(((regressors @ self.root) ** 2).sum(axis=1), self.noise))
+        return np.asarray(np.sqrt(np.outer(((regressors @ self.root) ** 2).sum(axis=1), self.noise)))

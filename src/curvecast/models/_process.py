@@ -100,7 +100,7 @@ class FittedProcess(FittedModel):
                 states += self.errors.run(errors, self.errors.innovations[-len(innovations) :][rows])
             return self.history.to_levels(np.swapaxes(states, 0, 1))
 
-    def describe(self) -> dict[str, pd.DataFrame]:
+    def describe(self, steps: int = 1) -> dict[str, pd.DataFrame]:
         return {**self.process.describe(self._past()[0], self.space.names), **self.tables}
 
     def _past(self) -> tuple[Floats, Floats]:

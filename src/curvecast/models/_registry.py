@@ -34,6 +34,7 @@ _BUILT_IN = {
     "krls": "_krls:Krls",
     "dns-krls": "_krls:DnsKrls",
     "hjm": "_hjm:Hjm",
+    "recommended": "_recommended:Recommended",
 }
 
 

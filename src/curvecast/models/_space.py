@@ -38,7 +38,9 @@ def series_space(history: History) -> Space:
 
 def factor_space(history: History, decay: float, second_decay: float | None = None) -> Space:
     factors = nelson_siegel_factors(history.last(1), decay, second_decay)
-    return Space(factors.names, np.linalg.pinv(factors.loadings).T, factors.loadings.T, factors.centre)
+    return Space(
+        factors.names, np.linalg.pinv(factors.loadings).T.astype(np.float64), factors.loadings.T, factors.centre
+    )
 
 
 def functional_space(history: History, mean_reversion: float, components: int) -> Space:

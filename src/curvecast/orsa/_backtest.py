@@ -20,6 +20,7 @@ from curvecast.models import NAIVE, Model
 from curvecast.orsa._inputs import Inputs, model_history
 from curvecast.orsa._results import Results
 from curvecast.schemas import UNIT_NAMES, Horizon, RunConfig
+from curvecast.store import FileCache
 
 
 def check_backtest(inputs: Inputs) -> None:
@@ -43,7 +44,8 @@ def check_backtest(inputs: Inputs) -> None:
 def backtest_model(
     history: History, model: Model, horizons: Sequence[Horizon], config: RunConfig, spread: Spread
 ) -> Results:
-    forecasts, findings = rolling_forecasts(history, model, horizons, config.backtest, config.seed, spread)
+    cache = None if config.cache == "off" else FileCache(config.cache or f"{config.store}/_cache")
+    forecasts, findings = rolling_forecasts(history, model, horizons, config.backtest, config.seed, spread, cache)
     return Results({"forecasts": forecasts}, findings)
 
 

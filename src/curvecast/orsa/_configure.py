@@ -14,6 +14,7 @@ _PATH_KEYS = (
     "portfolio",
     "previous_portfolio",
     "store",
+    "cache",
 )  # relative to the file that names them
 
 
@@ -30,7 +31,9 @@ def configure(
         values = read_settings(load_files([str(file)])[0])
         if "downloads" in _group_of(values, "market.archive")[0]:
             values["market"].setdefault("archive", "downloads")
-        for key in _PATH_KEYS:
+        values.setdefault("store", "runs")
+        tls = _group_of(values, "compute.tls")[0].get("tls")
+        for key in (*_PATH_KEYS, *(f"compute.tls.{name}" for name in (tls if isinstance(tls, dict) else ()))):
             group, name = _group_of(values, key)
             if name in group:
                 group[name] = _beside(Path(file), group[name], as_list=key == "market.inputs")
@@ -56,6 +59,6 @@ def _group_of(values: dict[str, Any], key: str) -> tuple[dict[str, Any], str]:
 def _beside(file: Path, value: Any, as_list: bool = False) -> Any:
     if as_list:
         return [_beside(file, item) for item in (value if isinstance(value, list) else [value])]
-    if not isinstance(value, str) or "://" in value:
+    if not isinstance(value, str) or "://" in value or value == "off":
         return value
     return str(file.absolute().parent / Path(value.replace("\\", "/")).expanduser())

@@ -1,16 +1,14 @@
 """A run's results as a report, a workbook and stored tables."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
 import pandas as pd
 
-from curvecast.errors import InputError
 from curvecast.findings import findings_table
 from curvecast.orsa._inputs import Inputs
 from curvecast.orsa._results import Results, facts
 from curvecast.report import backtest_report, csv_text, run_report, workbook
-from curvecast.store import StoredRun, package_versions, write_run
+from curvecast.store import StoredRun, package_versions, write_beside, write_run
 
 
 def final_tables(inputs: Inputs, parts: Sequence[Results]) -> dict[str, pd.DataFrame]:
@@ -60,10 +58,5 @@ def publish_backtest(inputs: Inputs, parts: Sequence[Results], folder: str) -> d
     files = {f"{name}.csv": csv_text(table).encode() for name, table in tables.items() if name != "forecasts"}
     files["report.html"] = backtest_report(tables, package_versions()).encode()
     files["forecasts.parquet"] = tables["forecasts"].to_parquet(index=False)
-    try:
-        Path(folder).mkdir(parents=True, exist_ok=True)
-        for name, content in files.items():
-            (Path(folder) / name).write_bytes(content)
-    except OSError as failure:
-        raise InputError(f"--out {folder}: {failure.strerror}. Choose a folder that can be written.") from None
+    write_beside(folder, ".", files)
     return tables

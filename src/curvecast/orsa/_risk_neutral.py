@@ -7,6 +7,7 @@ import numpy as np
 from curvecast.curves import Curve, Quotes, fit_curve
 from curvecast.findings import Finding
 from curvecast.orsa._results import Results, facts
+from curvecast.orsa._valuation import Valuation
 from curvecast.risk_neutral import HullWhitePaths, Paths, martingale_table
 from curvecast.schemas import CurveSettings, RunConfig
 
@@ -34,7 +35,10 @@ def risk_neutral_paths(config: RunConfig, model: HullWhitePaths) -> Iterator[Pat
     return model.simulate(times, np.array(settings.tenors), settings.paths, np.random.default_rng(config.seed))
 
 
-def risk_neutral_results(config: RunConfig, curve: Curve, quotes: Quotes) -> Results:
+def risk_neutral_results(config: RunConfig, valuation: Valuation) -> Results:
+    if valuation.sheet.basis is None:
+        return Results()
+    curve, quotes = valuation.sheet.basis.regulatory.liability, valuation.sheet.basis.quotes
     model, findings = risk_neutral_model(config, curve, quotes)
     about = (
         f"{config.risk_neutral.paths:,} antithetic Hull-White paths, with a mean reversion of "

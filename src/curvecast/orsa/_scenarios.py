@@ -77,7 +77,7 @@ def _at_horizon(history: History, sheet: BalanceSheet, model: Model, horizon: Ho
         "scenario_quantiles": pd.concat(labelled(table, step=step + 1) for step, table in enumerate(fan)),
         "loss_distribution": _histogram(losses),
         "contributions": contributions(sheet, known, outcomes, losses, _LEVELS[-1]),
-        **{f"model_{name}": table for name, table in fitted.describe().items()},
+        **{f"model_{name}": table for name, table in fitted.describe(horizon.steps).items()},
     }
     if known.curves:
         tables |= {"envelopes": envelope_table(known, outcomes), "bond_returns": bond_returns(sheet, known, outcomes)}

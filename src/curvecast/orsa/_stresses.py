@@ -32,13 +32,13 @@ class _Catalogue:
         self.findings: list[Finding] = []
 
     def builders(self) -> dict[str, Callable[[], pd.DataFrame]]:
-        known = {
+        known: dict[str, Callable[[], pd.DataFrame]] = {
             "ica": partial(self.components, "ica"),
             "pca": partial(self.components, "pca"),
             "historical": self.historical,
             "basel": self.basel,
         }
-        return {method: known[method] for method in self.settings.methods} | {
+        return {str(method): known[method] for method in self.settings.methods} | {
             "episode": self.episodes,
             "own": self.own,
             "conditional": self.conditional,

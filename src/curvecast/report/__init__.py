@@ -1,5 +1,6 @@
 """Tables as people read them: the HTML report, the workbook, CSV and Markdown. Made from tables alone."""
 
+from curvecast.report._backfill import backfill_markdown, backfill_report
 from curvecast.report._export import export_table
 from curvecast.report._markdown import markdown_summaries
 from curvecast.report._page import backtest_report, run_report
@@ -7,4 +8,14 @@ from curvecast.report._summary import headline
 from curvecast.report._text import csv_text
 from curvecast.report._workbook import workbook
 
-__all__ = ["backtest_report", "csv_text", "export_table", "headline", "markdown_summaries", "run_report", "workbook"]
+__all__ = [
+    "backfill_markdown",
+    "backfill_report",
+    "backtest_report",
+    "csv_text",
+    "export_table",
+    "headline",
+    "markdown_summaries",
+    "run_report",
+    "workbook",
+]

@@ -2,6 +2,7 @@
 
 import io
 import re
+import threading
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 from curvecast.report._blocks import Chart
 
 COLOURS = ("#1f4e79", "#d9730d", "#2a8c6b", "#b03a48", "#7b5ea7", "#6b7280", "#3fa7d6", "#a08a00", "#d167a8", "#5c3d2e")
+_DRAWING = threading.Lock()  # matplotlib's settings are global, and a backfill has threads
 _STYLE = {
     "svg.fonttype": "none",
     "text.parse_math": False,
@@ -34,7 +36,7 @@ def chart(caption: str, draw: Callable[..., None], panels: int = 1, height: floa
     from matplotlib.figure import Figure
 
     style: Any = _STYLE | {"svg.hashsalt": caption, "axes.prop_cycle": cycler(color=COLOURS)}
-    with mpl.rc_context(style), warnings.catch_warnings():
+    with _DRAWING, mpl.rc_context(style), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # the browser draws the text, in its own fonts
         figure = Figure(figsize=(9.6, height), layout="constrained")
         axes = figure.subplots(1, panels, squeeze=False)[0]

@@ -182,6 +182,7 @@ def drivers_section(tables: Tables) -> Section:
             table(
                 f"Each maturity bucket's part of the 99.5% value at risk, {money.unit}",
                 parts.reset_index(),
+                False,
                 bucket=("Bucket", str),
                 **{name: (span(name), money) for name in parts},
             )

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path, PurePosixPath
 
-from curvecast.errors import InputError
+from curvecast.errors import InputError, LateDataError
 
 MOST_BYTES = 200_000_000  # of one file, after unpacking
 MOST_CELLS = 20_000_000
@@ -41,13 +41,13 @@ def _expand(path: Path) -> list[Path]:
         inside = [file for file in sorted(path.rglob("*")) if file.is_file()]
         if files := [file for file in inside if not _is_clutter(file.relative_to(path).parts)]:
             return files
-        raise InputError(f"{path}: the folder holds no files. Put the rate files in it.")
+        raise LateDataError(f"{path}: the folder holds no files. Put the rate files in it.")
     if path.exists():
         return [path]
     # Windows leaves patterns to the program.
     if matches := sorted(glob.glob(str(path))):  # noqa: PTH207
         return [file for match in matches for file in _expand(Path(match))]
-    raise InputError(f"{path}: there is no such file or folder. Check the name.")
+    raise LateDataError(f"{path}: there is no such file or folder. Check the name.")
 
 
 def _is_clutter(parts: Iterable[str]) -> bool:

@@ -5,6 +5,7 @@ import io
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -83,9 +84,12 @@ def open_run(location: str | Path) -> StoredRun:
     return StoredRun(str(place), manifest)
 
 
-def list_runs(store: str | Path, name: str | None = None) -> list[StoredRun]:
+def list_runs(store: str | Path, name: str | None = None, as_of: date | None = None) -> list[StoredRun]:
     """The complete runs, by name, valuation date and age."""
-    return _runs(Place.of(store) / name, f"*/*/{MANIFEST}") if name else _runs(Place.of(store), f"*/*/*/{MANIFEST}")
+    if name and as_of:
+        return _runs(Place.of(store) / f"{name}/{as_of}", f"*/{MANIFEST}")
+    runs = _runs(Place.of(store) / name, f"*/*/{MANIFEST}") if name else _runs(Place.of(store), f"*/*/*/{MANIFEST}")
+    return [run for run in runs if as_of is None or run.manifest["as_of"] == str(as_of)]
 
 
 def _runs(place: Place, pattern: str) -> list[StoredRun]:

@@ -86,5 +86,18 @@ def write_run(
     return StoredRun(str(folder), json.loads(json.dumps(manifest)))
 
 
+def write_beside(address: str, folder: str, files: Mapping[str, bytes]) -> str:
+    """Files that are no run, and may be replaced. Gives their folder."""
+    place = Place.of(address) / folder
+    try:
+        for name, content in files.items():
+            (place / name).write(content)
+    except OSError as failure:
+        raise CurvecastError(
+            f"{place}: it cannot be written ({failure.strerror or failure}). Make room, or choose another place."
+        ) from None
+    return str(place)
+
+
 def _digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()

@@ -32,7 +32,7 @@ def basel_shocks(currency: str, tenors: Floats, zeros: Floats | None = None) -> 
             f"there are no Basel shocks for {currency}, only for {', '.join(_SIZES['2016'])}. Give your own "
             "under stress.shocks."
         )
-    shocks, fade = {}, np.exp(-tenors / 4)
+    shocks, fade = dict[str, Floats | float](), np.exp(-tenors / 4)
     for year, sizes in _SIZES.items():
         parallel, short, long = np.array(sizes[currency])[:, None] / 1e4 * [np.ones_like(fade), fade, 1 - fade]
         shapes = {

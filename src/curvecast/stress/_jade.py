@@ -41,7 +41,7 @@ def jade(observations: Floats) -> Floats:
             matrices, unmixing, largest = (
                 rotation @ matrices @ rotation.T,
                 rotation @ unmixing,
-                max(largest, abs(angle)),
+                max(largest, abs(float(angle))),
             )
         if largest < 1e-10:
             break

@@ -45,8 +45,8 @@ def cash_flows(portfolio: pd.DataFrame, as_of: date, indices: Mapping[str, float
     fixed = amount[position] * (portfolio["coupon"].to_numpy()[position] / frequency[position] + repaid)
     floater, ends, starts, _ = _periods(portfolio, as_of, np.flatnonzero(np.isin(kind, FLOATING_KINDS)), resets)
     floating = np.where(kind[floater] == "swap", -1.0, 1.0) * amount[floater]
-    parts = ((position, floater), (times, ends), (fixed, floating), (np.full(len(times), np.nan), starts))
-    return CashFlows(*map(np.concatenate, parts))
+    parts = ((times, ends), (fixed, floating), (np.full(len(times), np.nan), starts))
+    return CashFlows(np.append(position, floater), *map(np.concatenate, parts))
 
 
 def _periods(portfolio: pd.DataFrame, as_of: date, rows: Ints, frequency: Ints) -> tuple[Ints, Floats, Floats, Flags]:

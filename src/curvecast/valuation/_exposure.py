@@ -97,5 +97,5 @@ class Exposure:
     @property
     def size(self) -> int:
         """How many discount factors a scenario needs."""
-        ladders = (*self.assets.values(), *self.floating.values(), self.liabilities)
+        ladders: list[Ladder | FloatingLadder] = [*self.assets.values(), *self.floating.values(), self.liabilities]
         return sum(len(ladder.amounts) for ladder in ladders)

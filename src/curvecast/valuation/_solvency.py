@@ -113,7 +113,7 @@ class Solvency:
     def _future_requirements(self) -> Floats:
         base, liabilities = self.settings.risk_margin_base, self.sheet.exposure.liabilities
         if self.settings.run_off or not base:
-            return base * np.array(self.settings.run_off)
+            return np.asarray(base * np.array(self.settings.run_off))
         curve = next(iter(self.bases.values())).regulatory.basic
         years = np.arange(np.ceil(liabilities.times.max(initial=1.0)))
         present = liabilities.amounts * curve.discount(liabilities.times)

@@ -1,0 +1,68 @@
+"""A run for each month end of a span."""
+
+import logging
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
+from datetime import date
+from typing import Any, NamedTuple
+
+import pandas as pd
+from prefect import flow
+
+from curvecast import tasks
+from curvecast._spread import Item, Result, Shared
+from curvecast.flows._orsa import orsa
+from curvecast.orsa import Files, gather_files, month_ends, month_row, publish_backfill
+from curvecast.schemas import RunConfig
+from curvecast.store import list_runs
+
+_log = logging.getLogger("curvecast.progress")
+
+
+class Backfill(NamedTuple):
+    summary: pd.DataFrame  # a row per month: done, skipped or failed, with its figures
+    location: str  # of summary.html and summary.csv
+
+
+@flow(name="backfill", flow_run_name="{config.name} {first} to {last}", persist_result=False)
+def backfill(config: RunConfig, first: str, last: str, rerun: bool = False) -> Backfill:
+    """Months are written like 2024-01. Complete ones are skipped, and a failed one does not stop the rest."""
+
+    def in_threads(
+        function: Callable[[Shared, Item], Result], shared: Shared, items: Sequence[Item]
+    ) -> Iterator[Result]:
+        if config.compute.concurrency == 1:
+            yield from (function(shared, item) for item in items)
+            return
+        pool = ThreadPoolExecutor(config.compute.concurrency)
+        try:
+            for future in [pool.submit(copy_context().run, function, shared, item) for item in items]:
+                yield future.result()
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+    with tasks.notifying_failure(config):
+        days, files = month_ends(first, last), gather_files(config)
+        with tasks.cluster(config.compute):
+            rows = list(tasks.with_progress(in_threads, "Months")(_month, (config, files, rerun), days))
+        summary, location = publish_backfill(config, rows)
+    tasks.show_backfill(summary)
+    if failed := [f"{row['as_of']:%Y-%m}: {row['remark']}" for row in rows if row["outcome"] == "failed"]:
+        tasks.notify(config, f"{len(failed)} months of a backfill failed", "\n".join(failed))
+    return Backfill(summary, location)
+
+
+def _month(shared: tuple[RunConfig, Files, bool], day: date) -> dict[str, Any]:
+    config, files, rerun = shared
+    quiet = config.schedule.model_copy(update={"notify": None})
+    try:
+        if not rerun and (stored := list_runs(config.store, config.name, day)):
+            row = month_row(day, "skipped", config, stored[-1])
+        else:
+            with tasks.already_read(files):
+                row = month_row(day, "done", config, orsa(config.model_copy(update={"as_of": day, "schedule": quiet})))
+    except Exception as failure:  # whatever it is, the other months go on
+        row = month_row(day, "failed", config, failure=str(failure) or type(failure).__name__)
+    _log.warning("%s: %s%s", day, row["outcome"], f" ({row['remark']})" if row["remark"] else "")
+    return row

@@ -1,0 +1,111 @@
+"""Stored runs: their figures, how two differ, and whether one still comes out the same."""
+
+import io
+import json
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from curvecast._spread import Spread, in_process
+from curvecast.orsa._inputs import load_inputs
+from curvecast.orsa._run import run_tables
+from curvecast.schemas import RunConfig, validate_settings
+from curvecast.sources import SourceFile
+from curvecast.store import StoredRun
+
+_TOLERANCE = 1e-9  # of a column's largest value; another processor can round otherwise
+
+
+def key_figures(run: StoredRun) -> dict[str, float]:
+    """The balance sheet, the charge and the headline model's 99.5% value at risk."""
+    has = {name for name in ("solvency", "risk") if f"tables/{name}.parquet" in run.manifest["outputs"]}
+    figures = dict(zip(("assets", "liabilities", "own_funds"), run.table("balance_sheet")["value"], strict=True))
+    if "solvency" in has:
+        figures |= run.table("solvency").iloc[0].drop("regime").to_dict()
+    if "risk" in has:
+        risk = run.table("risk")
+        own = risk[(risk["model"] == run.manifest["config"]["models"][0]) & (risk["level"] == 0.995)]
+        figures |= {f"value_at_risk_{row.horizon}": row.value_at_risk for row in own.itertuples()}
+    return figures
+
+
+def _flat(values: Mapping[str, Any], prefix: str = "") -> dict[str, str]:
+    flat: dict[str, str] = {}
+    for key, value in values.items():
+        flat |= (
+            _flat(value, f"{prefix}{key}.")
+            if isinstance(value, dict)
+            else {prefix + key: value if isinstance(value, str) else json.dumps(value)}
+        )
+    return flat
+
+
+def diff_runs(first: StoredRun, second: StoredRun) -> pd.DataFrame:
+    """`kind, item, first, second, change` for each input, setting, version, figure and table that differs."""
+
+    def facts(run: StoredRun) -> dict[tuple[str, str], Any]:
+        manifest = run.manifest
+        kinds: dict[str, Mapping[str, Any]] = {
+            "input": {f"{entry['role']}: {entry['name']}": entry["sha256"][:12] for entry in manifest["inputs"]},
+            "setting": _flat(manifest["config"]),
+            "version": manifest["versions"],
+            "figure": key_figures(run),
+            "table": {
+                path.removeprefix("tables/").removesuffix(".parquet"): digest[:12]
+                for path, digest in manifest["outputs"].items()
+                if path.startswith("tables/")
+            },
+        }
+        return {(kind, item): value for kind, items in kinds.items() for item, value in items.items()}
+
+    old, new = facts(first), facts(second)
+    rows = [
+        (
+            *key,
+            old.get(key),
+            new.get(key),
+            new[key] - old[key] if key[0] == "figure" and key in old and key in new else np.nan,
+        )
+        for key in old | new
+        if old.get(key) != new.get(key)
+    ]
+    return pd.DataFrame(rows, columns=["kind", "item", "first", "second", "change"])
+
+
+def verify_run(run: StoredRun, spread: Spread = in_process) -> pd.DataFrame:
+    """Check every hash, which raises, then recompute from the archived inputs: `table, outcome, largest_gap`."""
+    for path in run.manifest["outputs"]:
+        run.file(path)
+    roles = dict.fromkeys(entry["role"] for entry in run.manifest["inputs"])
+    files = {role: [SourceFile(*item) for item in run.inputs(role)] for role in roles}
+    fresh = run_tables(
+        load_inputs(validate_settings(RunConfig, run.manifest["config"], "manifest.json"), files), spread
+    )
+    rows = []
+    for name, stored in run.tables.items():
+        gap = (
+            _gap(stored, pd.read_parquet(io.BytesIO(fresh[name].to_parquet(index=False)))) if name in fresh else np.inf
+        )
+        rows.append(
+            (name, "identical" if gap == 0 else "equal within rounding" if gap <= _TOLERANCE else "DIFFERENT", gap)
+        )
+    return pd.DataFrame(rows, columns=["table", "outcome", "largest_gap"])
+
+
+def _gap(stored: pd.DataFrame, fresh: pd.DataFrame) -> float:
+    """Columns that a later release added do not count."""
+    if len(stored) != len(fresh) or not set(stored) <= set(fresh):
+        return np.inf
+    gaps = [0.0]
+    for name, old in stored.items():
+        differ = (old != fresh[name]) & ~(old.isna() & fresh[name].isna())
+        if differ.any():
+            numeric = pd.api.types.is_float_dtype(old) and np.isfinite(old[differ] - fresh[name][differ]).all()
+            gaps.append(
+                (old - fresh[name])[differ].abs().max() / max(old[np.isfinite(old)].abs().max(), 1e-3)
+                if numeric
+                else np.inf
+            )
+    return float(max(gaps))
