@@ -1,6 +1,7 @@
 """A Dask client: for a running scheduler, for any cluster class, or for local workers."""
 
 import logging
+import os
 import pkgutil
 import signal
 import tempfile
@@ -101,6 +102,8 @@ def _local_cluster(settings: ComputeSettings, stack: ExitStack) -> Any:
         # tracker would lift it if it started later.
         resource_tracker.ensure_running()
         signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    for name in _WORKER_ENVIRONMENT:  # Dask sets these in this process, for the workers to inherit
+        stack.callback(_restore, name, os.environ.get(name))
     scratch = stack.enter_context(tempfile.TemporaryDirectory(prefix="curvecast-dask-", ignore_cleanup_errors=True))
     options = {
         "temporary-directory": scratch,
@@ -120,3 +123,10 @@ def _local_cluster(settings: ComputeSettings, stack: ExitStack) -> Any:
             preload=["curvecast.orsa"],
         )
     )
+
+
+def _restore(name: str, value: str | None) -> None:
+    if value is None:
+        os.environ.pop(name, None)
+    else:
+        os.environ[name] = value

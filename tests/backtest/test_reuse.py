@@ -36,7 +36,7 @@ def test_only_new_windows_and_those_that_saw_a_revision_are_computed(tmp_path, n
     cache = FileCache(str(tmp_path))
     assert computed(FRAME[:-1], cache, name) == list(range(59, 128))
     assert computed(FRAME[:-1], cache, name) == []
-    assert computed(FRAME, cache, name) == list(range(123, 129))
+    assert computed(FRAME, cache, name) == [123, 128]  # the origins whose outcome has arrived
     revised = FRAME.copy()
     revised.iloc[120, 2] += 1e-4
     assert computed(revised, cache, name) == list(range(114, 129))

@@ -60,11 +60,12 @@ def dask(tmp_path_factory, tls):
         "--tls-cert",
         tls,
     ]
+    talkative = {"DASK_LOGGING__DISTRIBUTED": "info"}
     with ExitStack() as stack:
         stack.enter_context(service(["dask", "scheduler", "--port", port, *common], folder / "scheduler"))
         workers = [
             stack.enter_context(
-                service(["dask", "worker", address, "--nthreads", 1, "--no-nanny", *common], folder / name)
+                service(["dask", "worker", address, "--nthreads", 1, "--no-nanny", *common], folder / name, talkative)
             )
             for name in "ab"
         ]

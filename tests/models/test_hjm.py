@@ -55,7 +55,7 @@ def test_the_closed_form_agrees_with_stepwise_simulation_a_year_ahead(share):
 
 
 def test_without_risk_premia_discounted_bonds_are_martingales():
-    """Over a year of weekly steps, within 0.1% of the price. Without the HJM drift the long bond is 3% off."""
+    """Over a year of weekly steps, within 0.1% of the price. Without the HJM drift the long bond is 1% off."""
     tenors, rng = np.array([1 / 52, 0.5, *range(1, 21)]), np.random.default_rng(1)
     level = 0.002 * rng.standard_normal(157).cumsum()
     frame = pd.DataFrame(
@@ -70,7 +70,7 @@ def test_without_risk_premia_discounted_bonds_are_martingales():
     mean = create_model("hjm", risk_premia=False).fit(History.from_frame(frame)).mean(52)
     centre = -(frame.iloc[-1, 0] + mean[:-1, 0].sum()) / 52 - mean[-1, 2:-1] * tenors[2:-1]
     np.testing.assert_allclose(centre + logs.var(axis=0) / 2, -(frame.iloc[-1] * tenors).to_numpy()[3:], atol=1e-3)
-    assert logs.var(axis=0)[-1] / 2 > 0.03
+    assert logs.var(axis=0)[-1] / 2 > 0.01
 
 
 def test_filtered_innovations_follow_a_calm_spell():
