@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,11 @@ from numpy.typing import ArrayLike
 
 from curvecast._numeric import Floats
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 _STEP = 1e-5  # years; of the difference that stands in for a derivative
+_MOST_LINES = 100  # of a batch, in a plot
 
 
 def _as_times(tenors: ArrayLike) -> Floats:
@@ -22,6 +27,19 @@ class Curve(ABC):
 
     Each method takes (tenors,) years and gives (tenors,), or (scenarios, tenors) for a batch.
     """
+
+    def __init_subclass__(cls) -> None:
+        # `dataclass` would print every array, unless the class has a `__repr__` of its own.
+        super().__init_subclass__()
+        cls.__repr__ = cls.__repr__  # type: ignore[method-assign]
+
+    def __repr__(self) -> str:
+        tenors = (1, 10, 30)
+        rates = self.zero(tenors)
+        if rates.ndim > 1:
+            return f"{type(self).__name__}({rates[..., 0].size} scenarios)"
+        shown = ", ".join(f"{tenor}Y {rate:.3%}" for tenor, rate in zip(tenors, rates, strict=True))
+        return f"{type(self).__name__}(zero rates: {shown})"
 
     @abstractmethod
     def log_discount(self, tenors: Floats) -> Floats: ...
@@ -49,6 +67,22 @@ class Curve(ABC):
         times = _as_times(tenors)
         measures = (self.discount, self.zero, self.annual, self.forward)
         return pd.DataFrame({"tenor": times} | {measure.__name__: measure(times) for measure in measures})
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Zero and forward rates to 60 years, in percent; of a batch, the first 100 scenarios' zero rates."""
+        from matplotlib import pyplot as plt
+
+        ax = ax or plt.subplots()[1]
+        tenors = np.arange(1, 721) / 12
+        zeros = 100 * self.zero(tenors)
+        if zeros.ndim > 1:
+            ax.plot(tenors, zeros.reshape(-1, len(tenors))[:_MOST_LINES].T, color="C0", alpha=0.3, linewidth=1)
+        else:
+            (line,) = ax.plot(tenors, zeros, label="zero")
+            ax.plot(tenors, 100 * self.forward(tenors), "--", color=line.get_color(), label="forward")
+            ax.legend()
+        ax.set(xlabel="Tenor (years)", ylabel="Continuously compounded rate (%)")
+        return ax
 
 
 def interpolate(tenors: Floats, nodes: Floats, values: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """Linear factor decompositions."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -8,6 +9,9 @@ from curvecast._numeric import Floats
 from curvecast.curves import DIEBOLD_LI_DECAY, loadings
 from curvecast.errors import ModelError
 from curvecast.history import History
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 _SHAPES = ("level", "slope", "curvature", "second curvature")
 
@@ -22,12 +26,30 @@ class Factors:
     residuals: Floats  # (dates, series)
     centre: Floats  # (series,)
 
+    def __repr__(self) -> str:
+        return f"Factors({len(self.scores)} dates, {len(self.loadings)} series: {', '.join(self.names)})"
+
     @property
     def variance_shares(self) -> Floats:
         """Each factor's share of the total variance. They add up only for principal components."""
         parts = self.scores.var(axis=0) * (self.loadings**2).sum(axis=0)
         total = (self.scores @ self.loadings.T + self.residuals).var(axis=0).sum()
         return np.asarray(parts / total if total > 0 else parts)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Each factor's scores in percent, by row of the history.
+
+        Beside a curve's factors, a series that is its own factor, such as a price, is left out: it is no rate.
+        """
+        from matplotlib import pyplot as plt
+
+        ax = ax or plt.subplots()[1]
+        shared = np.count_nonzero(self.loadings, axis=0) > 1
+        for column in np.flatnonzero(shared | ~shared.any()):
+            ax.plot(100 * self.scores[:, column], label=self.names[column], linewidth=1)
+        ax.set(xlabel="Observation", ylabel="Score (%)")
+        ax.legend()
+        return ax
 
 
 def nelson_siegel_factors(

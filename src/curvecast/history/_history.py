@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 import pandas as pd
@@ -14,6 +14,9 @@ from curvecast.errors import InputError
 from curvecast.history._calendar import LONGEST_STEP, frequency_of, period_numbers
 from curvecast.history._extension import extend_tenors
 from curvecast.schemas import UNIT_NAMES, Unit, format_tenor, parse_tenor
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True)
@@ -74,7 +77,10 @@ class History:
 
     def __repr__(self) -> str:
         span = f"{self.dates[0]} to {self.dates[-1]}" if len(self) else "empty"
-        return f"History({len(self)} dates, {span}: {', '.join(self.names)})"
+        names = self.names
+        if len(names) > 8:
+            names = [*names[:3], f"{len(names) - 5} more", *names[-2:]]
+        return f"History({len(self)} dates, {span}: {', '.join(names)})"
 
     @property
     def names(self) -> list[str]:
@@ -172,6 +178,21 @@ class History:
         """A row per series: `series`, `curve` and `tenor`."""
         curves = [series.curve for series in self.series]
         return pd.DataFrame({"series": self.names, "curve": curves, "tenor": self.tenors})
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """A line per rate, in percent, without extended values. A history with no rates is drawn in levels."""
+        from matplotlib import pyplot as plt
+
+        ax = ax or plt.subplots()[1]
+        frame, is_rate = self.to_frame(), ~np.isnan(self.tenors)
+        shown = 100 * frame.loc[:, is_rate] if is_rate.any() else frame
+        # The default colours repeat after ten lines, and these follow the order of the tenors.
+        colours = plt.get_cmap("viridis")(np.linspace(0, 0.9, shown.shape[1]))
+        for (name, values), colour in zip(shown.items(), colours, strict=True):
+            ax.plot(self.dates, values.to_numpy(), label=name, color=colour, linewidth=1)
+        ax.set(xlabel="Date", ylabel="Rate (%)" if is_rate.any() else "Level")
+        ax.legend(ncols=1 + shown.shape[1] // 9, fontsize="small")
+        return ax
 
     def _rows(self, rows: slice | Ints) -> "History":
         return History(

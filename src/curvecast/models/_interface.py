@@ -28,6 +28,14 @@ class FittedModel(ABC):
 
     history: History
 
+    def __init_subclass__(cls) -> None:
+        # `dataclass` would print every array, unless the class has a `__repr__` of its own.
+        super().__init_subclass__()
+        cls.__repr__ = cls.__repr__  # type: ignore[method-assign]
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self.history!r})"
+
     def update(self, history: History) -> Self:
         """The same parameters, moved on to the end of a longer history of the same series."""
         return replace(self, history=history)
