@@ -4,10 +4,9 @@ from curvecast.backtest._comparison import comparison_table, period_table
 from curvecast.backtest._coverage import change_statistics, coverage_table, joint_table, tail_table
 from curvecast.backtest._engine import origin_rows, rolling_forecasts
 from curvecast.backtest._miss_tests import kupiec
-from curvecast.backtest._scores import INTERVALS, interval_score, score_table, scoreboard
+from curvecast.backtest._scores import interval_score, score_table, scoreboard
 
 __all__ = [
-    "INTERVALS",
     "change_statistics",
     "comparison_table",
     "coverage_table",
