@@ -182,14 +182,16 @@ class History:
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """A line per rate, in percent, without extended values. A history with no rates is drawn in levels."""
         from matplotlib import pyplot as plt
+        from matplotlib import rc_context
 
         ax = ax or plt.subplots()[1]
         frame, is_rate = self.to_frame(), ~np.isnan(self.tenors)
         shown = 100 * frame.loc[:, is_rate] if is_rate.any() else frame
         # The default colours repeat after ten lines, and these follow the order of the tenors.
         colours = plt.get_cmap("viridis")(np.linspace(0, 0.9, shown.shape[1]))
-        for (name, values), colour in zip(shown.items(), colours, strict=True):
-            ax.plot(self.dates, values.to_numpy(), label=name, color=colour, linewidth=1)
+        with rc_context({"date.converter": "concise"}):  # full dates would overlap
+            for (name, values), colour in zip(shown.items(), colours, strict=True):
+                ax.plot(self.dates, values.to_numpy(), label=name, color=colour, linewidth=1)
         ax.set(xlabel="Date", ylabel="Rate (%)" if is_rate.any() else "Level")
         ax.legend(ncols=1 + shown.shape[1] // 9, fontsize="small")
         return ax
