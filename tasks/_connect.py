@@ -83,7 +83,7 @@ def _configured_cluster(settings: ComputeSettings, stack: ExitStack) -> Any:
         if not issubclass(kind, Cluster):
             raise TypeError("it is no Dask cluster class")
         made = stack.enter_context(kind(**_typed(settings.cluster_options)))
-    except (ImportError, AttributeError, TypeError, ValueError) as failure:
+    except (ImportError, AttributeError, TypeError, ValueError, RuntimeError, OSError) as failure:
         raise InputError(
             f"compute.cluster: {settings.cluster} cannot be built ({failure}). Check its name, package and options."
         ) from None

@@ -19,3 +19,10 @@ def flat_sheet(*rows, rate=0.03, as_of=date(2025, 12, 31), regime="smith-wilson"
         as_of,
         Basis({"market": bootstrap(quotes)}, quotes, rules, "market"),
     )
+
+
+def bond_book(count):
+    """Portfolio rows of annual bonds that mature on any day up to the 28th, and their dates and coupons."""
+    draws = np.random.default_rng(0).integers([2026, 1, 1, 1], [2046, 13, 29, 60], (count, 4)).tolist()
+    bonds = [(date(*draw[:3]), draw[3] / 1000) for draw in draws]
+    return [f"b{i},asset,bond,{day},100,{coupon:.1%},1," for i, (day, coupon) in enumerate(bonds)], bonds

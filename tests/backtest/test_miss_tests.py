@@ -94,3 +94,10 @@ def test_no_misses_one_miss_and_all_misses_give_proper_answers(length, which):
     p_values += [ljung_box(1.0 * missed, 6)[1], split_sample(np.tile(missed, (4, 1)).T)[1]]
     assert all(0 <= p <= 1 for p in p_values)
     assert length < 500 or max(p_values[:2]) < 0.001
+
+
+def test_independence_is_exact_whatever_the_rate():
+    """Of the 56 places for three misses in eight days, 6 put them in a row and 20 all apart."""
+    assert clustering(np.array([0, 0, 1, 1, 1, 0, 0, 0], bool), 0.01)[1][0] == pytest.approx((6 / 2 + 20) / 56)
+    draws = np.random.default_rng(0).random((500, 1000)) < 0.05
+    assert np.mean([clustering(missed, 0.01)[1][0] < 0.05 for missed in draws]) < 0.08

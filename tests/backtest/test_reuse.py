@@ -56,7 +56,7 @@ def test_a_models_failures_are_kept_too(tmp_path):
 
 
 def test_a_corrupt_entry_is_named_and_computed_again(tmp_path, caplog, monkeypatch):
-    monkeypatch.setattr(logging.getLogger("curvecast.progress"), "propagate", True)
+    monkeypatch.setattr(logging.getLogger("curvecast.progress"), "handlers", [caplog.handler])
     cache = FileCache(str(tmp_path))
     everything = computed(FRAME, cache)
     (entry,) = tmp_path.iterdir()

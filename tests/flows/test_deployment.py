@@ -154,7 +154,7 @@ def test_the_ui_shows_the_run_and_the_backfill_form(site, monthly):
 def test_serve_runs_a_backfill(site, monthly):
     folder, api, start = site
     with start("register", "serve", "curvecast serve /data/curvecast.yaml"):
-        wait_until(lambda: api.get("/deployments/name/orsa-backfill/backfill").json()["work_pool_name"] is None)
+        wait_until(lambda: "Serving" in (folder / "serve/log").read_text())
         run = trigger(api, "backfill", first_month="2008-05", last_month="2008-06")
     summary = artifacts(api, run)["backfill-summary"]
     assert "| 2008-05-31 | done |" in summary and "| 2008-06-30 | skipped |" in summary

@@ -102,7 +102,13 @@ def test_other_code_on_the_cluster_is_a_clear_error(dask, monkeypatch):
 
 
 def test_any_cluster_class_by_configuration():
-    options = {"n_workers": "1", "processes": "false", "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    options = {
+        "n_workers": "1",
+        "processes": "false",
+        "protocol": "tcp",
+        "host": "127.0.0.1",
+        "dashboard_address": "127.0.0.1:0",
+    }
     with tasks.cluster(ComputeSettings(cluster="distributed.LocalCluster", cluster_options=options)) as spread:
         assert list(spread(pow, 2, [3, 4])) == [8, 16]
 

@@ -271,3 +271,10 @@ def test_the_thesis_protocol_on_its_own_data(data):
         for steps in (6, 36)
     ]
     assert walks == pytest.approx([0.00426, 0.01147], rel=0.006)
+
+
+def test_a_held_rate_keeps_to_its_path_whatever_its_fitting_error():
+    history = curve_history(120, "ME")
+    fitted = create_model("dns-rvfl", tune="none", hold="10Y", hold_path="50bp").fit(history)
+    paths = fitted.simulate(12, 20, np.random.default_rng(0))
+    np.testing.assert_allclose(paths[:, :, 4], history.values[-1, 4] + 0.005, atol=1e-12)

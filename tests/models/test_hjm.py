@@ -5,6 +5,7 @@ from helpers import curve_frame
 from hjm_peer import general_fit, negative_log_likelihood, two_curves
 
 from curvecast._spread import in_process
+from curvecast.errors import ModelError
 from curvecast.history import History
 from curvecast.models import create_model
 from curvecast.models._bessel import integral_matrix, slope_matrix
@@ -93,3 +94,16 @@ def test_bootstrap_errors_are_those_of_theory_and_the_rolling_fits_cover_the_spr
         volatilities["standard_error"] / volatilities["estimate"], 1 / np.sqrt(2 * 156), rtol=0.35
     )
     assert set(tables["hjm_through_time"]["measure"]) == {"price of risk", "components", "spread volatility"}
+
+
+def test_one_step_has_the_datas_deviation_at_every_tenor():
+    history = History.from_frame(curve_frame(157, "W", tenors=[1 / 12, 0.25, 0.5, 1, 2, 5, 10]))
+    deviations = np.sqrt(np.diag(create_model("hjm").fit(history).covariance(1)))
+    np.testing.assert_allclose(deviations, np.diff(history.states, axis=0).std(axis=0), rtol=0.1)
+
+
+def test_an_unstable_horizon_is_refused():
+    fitted = create_model("hjm").fit(History.from_frame(curve_frame(130, "ME", tenors=[1 / 12, 0.25, 0.5, 1, 5, 30])))
+    assert np.isfinite(fitted.mean(6)).all()
+    with pytest.raises(ModelError, match="unstable over 240 steps"):
+        fitted.mean(240)

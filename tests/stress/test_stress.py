@@ -108,3 +108,9 @@ def test_each_method_from_the_command_line(tmp_path, method, count):
         6,
     )
     assert 0.005 < table["shock"].abs().max() < 0.08
+
+
+def test_a_reverse_stress_finds_a_near_loss_that_has_no_slope_today():
+    changes = np.sqrt(3) * np.diag([3.0, 2.0, 1.0])
+    _, distance = likeliest_move(changes, lambda moves: 1 - moves[:, 0] / 15 - moves[:, 2] ** 2 / 4)
+    assert distance == pytest.approx(np.sqrt(4 - 0.16), abs=0.01)  # the least of x^2 + 4 (1 - x / 5)

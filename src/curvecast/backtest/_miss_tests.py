@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 import numpy as np
-from scipy.special import bdtr, chdtrc, ndtr, ndtri, xlogy
+from scipy.special import bdtr, chdtrc, gammaln, ndtr, ndtri, xlogy
 
 from curvecast._numeric import Flags, Floats
 from curvecast.backtest._clustering_kernels import clustering_ratios
@@ -38,10 +38,26 @@ def _simulated_p(statistic: Floats, null: Floats) -> Floats:
 def clustering(missed: Flags, miss_rate: float) -> tuple[Floats, Floats]:
     """Independence, conditional coverage and the Weibull duration test: their ratios, and their p-values.
 
-    The p-values are simulated. With rare misses and whole-day durations, chi-squared ones are far off.
+    The first is exact and the others simulated: with rare misses and whole days, chi-squared ones are far off.
     """
     ratios = clustering_ratios(np.flatnonzero(missed), len(missed), miss_rate)
-    return ratios, _simulated_p(ratios, _clustering_null(len(missed), miss_rate))
+    p_values = _simulated_p(ratios, _clustering_null(len(missed), miss_rate))
+    p_values[0] = _independence_p(missed)
+    return ratios, p_values
+
+
+def _independence_p(missed: Flags) -> float:
+    """Given the count of misses, whatever their rate, the number of their runs is hypergeometric."""
+    count, hits = int(missed.sum()), int((~missed).sum())
+    if count < 2 or not hits:
+        return 1.0
+    runs, seen = np.arange(1, min(count, hits + 1) + 1), int(missed[0] + (missed[1:] & ~missed[:-1]).sum())
+    cells = np.array([count - runs, runs, runs, hits + 1 - runs])  # the four transitions, with a hit at either end
+    ratios = xlogy(cells, cells).sum(axis=0)
+    logs = np.log(runs) - gammaln(cells + 1).sum(axis=0)
+    weights = np.exp(logs - logs.max())
+    beyond = np.sign(np.round(ratios - ratios[seen - 1], 9))
+    return float(weights @ (beyond + 1) / 2 / weights.sum())  # a tie counts half, since the counts are few
 
 
 @lru_cache(maxsize=512)

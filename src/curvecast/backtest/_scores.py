@@ -60,7 +60,7 @@ def scoreboard(scores: pd.DataFrame, coverage: pd.DataFrame) -> pd.DataFrame:
     widest = coverage[coverage["level"] == 0.99].groupby(keys)[["below", "above", "origins"]].sum()
     board["missed_below_99"] = widest["below"] / widest["origins"]
     board["missed_above_99"] = widest["above"] / widest["origins"]
-    tests = coverage.assign(rejected=coverage["kupiec_p"] < 0.05).groupby(keys)["rejected"]
+    tests = coverage.assign(rejected=coverage["binomial_p"] < 0.05).groupby(keys)["rejected"]
     board["coverage_tests"], board["coverage_rejected"] = tests.size(), tests.sum()
     board = board.reset_index()
     return board.iloc[np.argsort(pd.factorize(board["horizon"])[0], kind="stable")].reset_index(drop=True)

@@ -14,7 +14,7 @@ from curvecast.models._tree_kernels import grow_trees, tree_values
 VarianceStep = Literal["log", "signed", "non-negative"]
 # Given (cases, features), a learner fits each row of (targets, cases): the fitted values, and the fits.
 Learner = Callable[[Floats], Callable[[Floats], tuple[Floats, Any]]]
-_RIDGE = 1e-3  # keeps the correlation invertible where tenors move as one
+_RIDGE = 1e-7  # keeps the correlation invertible where tenors move as one; a larger one passes its bias off as skill
 _FLOOR = 0.1  # the share of a variance that a signed step must leave
 
 

@@ -132,8 +132,10 @@ class RvflStacking(RvflBagging):
         else:
             slopes = np.linalg.lstsq(x, y, rcond=1e-8)[0]
         raw = slopes * scale[:, None]
+        penalty = self.meta_penalty if self.meta_learner == "ridge" else 0.0
+        leverage = ((x @ np.linalg.pinv(x.T @ x + penalty * np.eye(x.shape[1]))) * x).sum(axis=1) + 1 / len(x)
         return Stack(
-            y - x @ slopes,
+            (y - x @ slopes) / np.maximum(1 - leverage, 0.05)[:, None],  # as if each date had been left out
             base,
             self.lags,
             split,

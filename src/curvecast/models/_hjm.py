@@ -21,6 +21,7 @@ from curvecast.models._window import WindowedModel
 from curvecast.schemas import STEPS_A_YEAR, Tenor, Unit
 
 _PAPERS_SHARE = 0.95
+_MOST_GROWTH = 2.5
 _BATCH = 25  # bootstrap refits in one piece of work
 
 
@@ -61,8 +62,19 @@ class FittedHjm(FittedModel):
             total, moved = total + moved @ moved.T, self.system.transition @ moved
         return np.asarray(self.system.decode @ total @ self.system.decode.T)
 
+    def _check_stable(self, steps: int) -> None:
+        """The spline's derivative makes the transition unstable on uneven tenors, which shows at long horizons."""
+        rates = ~np.isnan(self.history.tenors)
+        first, last = (np.sqrt(np.diag(self.covariance(step))[rates].max() / step) for step in (1, steps))
+        if last > _MOST_GROWTH * first:
+            raise ModelError(
+                f"on these tenors it is unstable over {steps} steps: its deviation grows to {last / first:.1f} times "
+                "a random walk's. Use a shorter horizon, or another model."
+            )
+
     def _run(self, shocks: Floats) -> Floats:
-        """Changes in the forwards are added to today's zero rates, so the spline's error does not enter."""
+        """Changes in the forwards are added to today's zero rates."""
+        self._check_stable(len(shocks))
         today = self.history.last(1).states[0]
         start = forwards = self.system.encode @ today
         moves = np.empty((shocks.shape[1], len(shocks), len(today)))

@@ -13,7 +13,7 @@ from curvecast.errors import InputError
 from curvecast.history import History
 from curvecast.models._forecaster import Candidate, ProcessModel
 from curvecast.models._network import Activation, Layer, Posterior, two_ridges
-from curvecast.models._process import Process
+from curvecast.models._process import Autoregression, Process
 from curvecast.models._recursion import Hold, Recursion, lag_table, recurse
 from curvecast.models._space import Space
 from curvecast.schemas import Listed, Rate, Unit
@@ -114,6 +114,13 @@ class Rvfl(PenalisedModel):
             np.zeros((steps, len(penalties), 1, core.shape[1])),
         )
         return self.levels(window, space, np.swapaxes(paths[:, :, 0], 0, 1))
+
+    def _errors(self, window: History, space: Space) -> Autoregression | None:
+        errors = super()._errors(window, space)
+        if errors is None or self.hold not in window.names:
+            return errors
+        free = np.array(window.names) != self.hold  # a held rate keeps today's fitting error
+        return Autoregression(errors.innovations * free, errors.intercept * free, np.where(free, errors.slope, 1.0))
 
     def _hold(self, space: Space, window: History, residuals: Floats) -> Hold | None:
         if self.hold is None:

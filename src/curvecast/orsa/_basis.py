@@ -39,22 +39,20 @@ def valuation_bases(config: RunConfig, market: Market, as_of: date) -> tuple[dic
             raise InputError(f"{market.place_of(source)} on {built.day}: {failure}") from None
         if published and name == regime_on(as_of):
             regime = PublishedCurve(regime.parameters, regime, published, quotes)
-        elif published:
+        elif published and source != PUBLISHED_CURVE:
             regime = calibrate_regime(name, quotes, settings, currency, as_of)
         indices = {curve: projection.index for curve, projection in config.curve.projections.items()}
         bases[name] = Basis(built.curves, quotes, regime, source, indices)
         findings += regime.parameters.findings
     if published:
         message = (
-            f"liabilities are valued on this published curve, with a VA of {1e4 * config.regulation.va:g} bp "
-            f"(regulation.va); it moves with {source}."
+            f"under {regime_on(as_of)}, liabilities are valued on this published curve, with a VA of "
+            f"{1e4 * config.regulation.va:g} bp (regulation.va); it moves with {source}."
         )
         findings.append(Finding("note", "assumed", market.place_of(PUBLISHED_CURVE), message))
-    elif not any(item.quote == "swap" for item in quotes.instruments):
-        message = (
-            "these quotes are not known to be the swaps that EIOPA uses, so the regulatory curve is a proxy for "
-            "the published one."
-        )
+    if source != PUBLISHED_CURVE and not any(item.quote == "swap" for item in quotes.instruments):
+        which = "the other regime's curve" if published else "the regulatory curve"
+        message = f"these quotes are not known to be the swaps that EIOPA uses, so {which} is a proxy for EIOPA's."
         findings.append(Finding("warning", "proxy", source, message))
     if in_force != regime_on(as_of):
         findings.append(
@@ -96,8 +94,16 @@ def _published(config: RunConfig, market: Market, as_of: date) -> Quotes | None:
     if not market.eiopa:
         return None
     day, quotes, _ = latest_quotes(market, config.curve, PUBLISHED_CURVE)
-    if config.regulation.va and market.eiopa.get("va"):
-        raise InputError("regulation.va: the sheet that is read holds the VA already. Read RFR_spot_no_VA instead.")
+    if market.eiopa.get("va"):
+        raise InputError(
+            f"{market.place_of(PUBLISHED_CURVE)}: this sheet holds the VA, and the shocks and the risk margin need "
+            "the curve without it. Read RFR_spot_no_VA, and set regulation.va."
+        )
+    if fixed := [key for key in ("ufr", "llp", "cra", "alpha") if getattr(config.regulation, key) is not None]:
+        raise InputError(
+            f"regulation.{fixed[0]}: EIOPA's published curve has its own. Remove the setting, or leave out the "
+            "workbook, so that the curve is built from quotes."
+        )
     if day and (as_of - day).days > 3:
         raise InputError(
             f"{market.place_of(PUBLISHED_CURVE)}: it is for {day}, not for {as_of}. Give that month's "

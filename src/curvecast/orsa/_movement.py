@@ -31,12 +31,13 @@ def _movement(inputs: Inputs, now: Valuation) -> Results:
         raise InputError("the published curve is for this month alone, so last month's figures are not recomputed.")
     day, history = inputs.as_of.replace(day=1) - timedelta(1), inputs.history[0]
     given = inputs.files.get("previous_portfolio")
-    portfolio = read_portfolio(given[0], inputs.config.market)[0] if given else inputs.portfolio
+    portfolio = read_portfolio(given[0], inputs.config.market)[0] if given else now.sheet.at_fixed_spreads()
     quotes = inputs.market.quotes[inputs.market.quotes["known"] <= pd.Timestamp(day)]
     earlier = value_inputs(
         replace(inputs, as_of=day, market=replace(inputs.market, quotes=quotes), portfolio=portfolio)
     )
-    alive = portfolio[~(portfolio["maturity_date"] < pd.Timestamp(inputs.as_of))].reset_index(drop=True)
+    held = earlier.sheet.at_fixed_spreads()
+    alive = held[~(held["maturity_date"] < pd.Timestamp(inputs.as_of))].reset_index(drop=True)
     horizon = min(
         (item for item in model_history(inputs)[1] if item.unit in inputs.models[0].units),
         key=lambda item: abs(item.years - 1),

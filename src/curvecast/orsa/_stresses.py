@@ -58,11 +58,10 @@ class _Catalogue:
         return {self.history.curves[0]: (scenarios.columns.to_numpy(dtype=np.float64), scenarios.to_numpy())}, prices
 
     def loss(self, changes: Floats) -> Floats:
-        sheet = self.valuation.sheet
-        return (
-            sheet.values().own_funds
-            - sheet.under(self.history, self.history.to_levels(self.history.states[-1] + changes)).own_funds
-        )
+        """Of own funds after the risk margin, as the stresses are ranked."""
+        solvency, regime = self.valuation.solvency, self.valuation.regime
+        after = solvency.after(regime, *self.moves(pd.DataFrame(changes, columns=self.history.names)))
+        return solvency.today(regime).own_funds - after.own_funds
 
     def components(self, method: str) -> pd.DataFrame:
         found = decompose(

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from curvecast.curves import Curve, Quotes, bootstrap, move_like
+from curvecast.curves import Curve, Quotes, ShiftedCurve, bootstrap, move_like
 from curvecast.regulation._regime import Direction, Regime, RegulatoryCurves
 
 
@@ -25,7 +25,9 @@ class PublishedCurve(Regime):
 
     def _moved(self, quotes: Quotes) -> Quotes:
         liquid = self.published.up_to(max(self.today.tenors[-1], self.parameters.llp, 50.0))
-        return liquid.moved(bootstrap(self.today), bootstrap(quotes))
+        # Beyond the market's last quote its change in the zero rate holds; that in its last forward would be magnified.
+        before, tenors = bootstrap(self.today), self.today.tenors
+        return liquid.moved(before, ShiftedCurve(before, tenors, bootstrap(quotes).zero(tenors) - before.zero(tenors)))
 
     def _anchored(self, curves: RegulatoryCurves) -> RegulatoryCurves:
         exact: Curve = bootstrap(self.published)

@@ -32,6 +32,10 @@ class Regime(ABC):
     def shocked(self, quotes: Quotes, direction: Direction) -> RegulatoryCurves:
         """The curves after the standard formula's shock."""
 
+    def later(self, years: int) -> "Regime":
+        """The rules so many years into a business plan; only parameters with a legal schedule change."""
+        return self
+
     def described(self) -> list[tuple[str, float, str]]:
         """Every parameter in use: its name, its value and its source."""
         return [(name, getattr(self.parameters, name), source) for name, source in self.parameters.sources]

@@ -77,6 +77,12 @@ class Regime2027(Regime):
         )
         return replace(regime, llfr=float(regime.last_liquid_forward(regime.liquid(quotes))))
 
+    def later(self, years: int) -> "Regime2027":
+        used = self.parameters
+        if not (used.phase_in and used.as_of) or dict(used.sources)["alpha"] == "setting":
+            return self
+        return replace(self, parameters=replace(used, alpha=_PHASE_IN.get(max(used.as_of.year + years, 2027), _ALPHA)))
+
     def liquid(self, quotes: Quotes) -> Curve:
         return bootstrap(quotes.up_to(self.weights[-1][0]).less(self.parameters.cra))
 

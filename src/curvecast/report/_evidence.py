@@ -38,7 +38,7 @@ def scoreboard_table(caption: str, board: pd.DataFrame) -> Table:
         interval_score_99_ratio=("Interval score ratio, 99%", fixed(3)),
         missed_below_99=("Missed below", percent(1)),
         missed_above_99=("Missed above", percent(1)),
-        tests=("Kupiec tests rejected", str),
+        tests=("Binomial tests rejected", str),
     )
 
 
@@ -133,7 +133,11 @@ def _comparison_table(tables: Tables, horizon: str) -> Table:
         .pivot(index="model", columns="decade", values="rmse_ratio")
         .add_suffix("s")
     )
-    frame = mean.join(interval, rsuffix="_interval").join(decades).reset_index()
+    frame = (
+        mean.join(interval.rename(columns={name: f"{name}_interval" for name in mean.columns}))
+        .join(decades)
+        .reset_index()
+    )
     return table(
         f"Against the random walk at {span(horizon)}: a negative Diebold-Mariano (DM) statistic is better, and "
         "the 90% model confidence set (MCS) holds p-values from 0.10",

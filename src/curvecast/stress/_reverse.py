@@ -14,7 +14,7 @@ def likeliest_move(changes: Floats, margin: Callable[[Floats], Floats]) -> tuple
     """The move at which `margin` falls to zero and that is nearest in the Mahalanobis distance of past changes.
 
     `margin` takes (moves, series) and is positive today. Gives the move and its distance, in standard deviations.
-    From the steepest direction and from both ends of the main components, it alternates between finding the
+    From the steepest direction and from both ends of four main components, it alternates between finding the
     boundary along a ray and turning the ray to the boundary's normal.
     """
     _, sizes, vectors = np.linalg.svd(changes / np.sqrt(len(changes)), full_matrices=False)
@@ -37,15 +37,22 @@ def likeliest_move(changes: Floats, margin: Callable[[Floats], Floats]) -> tuple
             low, high = grid[crossed.argmax() : crossed.argmax() + 2]
         return high
 
-    starts = [descent(0 * axes[0]), *axes[:2], *-axes[:2]]
-    distance, direction = min(((reach(start), start) for start in starts), key=lambda ray: ray[0])
-    if distance == np.inf:
+    def refined(distance: float, direction: Floats) -> tuple[float, Floats]:
+        turn = 1.0
+        for _ in range(25):
+            trial = direction + turn * (descent(distance * direction) - direction)
+            shorter = reach(trial := trial / np.linalg.norm(trial))
+            if abs(shorter - distance) < 1e-6 or turn < 0.01:
+                break
+            if shorter < distance:
+                distance, direction = shorter, trial
+            else:
+                turn /= 2
+        return distance, direction
+
+    starts = [descent(0 * axes[0]), *axes[:4], *-axes[:4]]
+    rays = sorted(((reach(start), start) for start in starts), key=lambda ray: ray[0])
+    if rays[0][0] == np.inf:
         raise ModelError(f"no move within {_FARTHEST:g} standard deviations does that.")
-    turn = 1.0
-    for _ in range(25):
-        trial = direction + turn * (descent(distance * direction) - direction)
-        shorter = reach(trial := trial / np.linalg.norm(trial))
-        if abs(shorter - distance) < 1e-6 or turn < 0.01:
-            break
-        distance, direction, turn = (shorter, trial, turn) if shorter < distance else (distance, direction, turn / 2)
+    distance, direction = min((refined(*ray) for ray in rays[:2] if ray[0] < np.inf), key=lambda ray: ray[0])
     return distance * direction @ root, float(distance)

@@ -72,6 +72,10 @@ class BalanceSheet:
             value=value, spread=self.spreads, duration=duration
         )
 
+    def at_fixed_spreads(self) -> pd.DataFrame:
+        """The portfolio for other dates and curves: it keeps its spreads, and not its market values."""
+        return self.portfolio.assign(held_spread=self.spreads)
+
     def yearly_cash_flows(self) -> pd.DataFrame:
         """Undiscounted payments of each side, by the year in which they fall; floating ones at today's forwards."""
         is_asset, year = self._is_asset[self.flows.position], np.ceil(self.flows.times - 1e-9).astype(np.int64)
@@ -174,6 +178,8 @@ class BalanceSheet:
     @cached_property
     def spreads(self) -> Floats:
         """The continuous spread at which each asset is worth its market value, by Newton's method."""
+        if "held_spread" in self.portfolio:
+            return np.asarray(self.portfolio["held_spread"])
         flows, target = self.flows, self.portfolio["market_value"].to_numpy()
         given = self._is_asset & ~np.isnan(target) & ~self.portfolio["kind"].isin(("swap", "equity")).to_numpy()
         spreads = np.zeros(len(target))

@@ -65,7 +65,8 @@ class Solvency:
         before, holdings, positions = self.bases[regimes[0]], list[tuple[float, Floats]](), []
         for year in range(1, year_ends.shape[1] + 1):
             shifts, growth = moves(history, year_ends[:, year - 1])
-            now, age = self.bases[regimes[year]].moved(shifts), 1 if constant else year
+            basis = self.bases[regimes[year]]
+            now, age = replace(basis, regime=basis.regime.later(year)).moved(shifts), 1 if constant else year
             # What falls due within the year earns the forward rates of its start until its end.
             due = replace(self.sheet.exposure_between(age - 1, age, spreads=False), equities={})
             cash = due.values(before.curves, before.market).own_funds / before.market.discount(1.0)[..., 0]

@@ -1,0 +1,67 @@
+"""The HJM fit, many paths, and revaluation."""
+
+import numpy as np
+import QuantLib as ql
+from hjm_peer import general_fit, negative_log_likelihood, two_curves
+from measure import faster, peak, seconds, timed, within
+from sheets import bond_book, flat_sheet
+
+from curvecast.models import create_model
+
+_MILLION = """
+import sys, curvecast.orsa as orsa
+inputs = orsa.load_inputs(orsa.configure(None, {"paths": 1_000_000, "horizons": ["12m"]}))
+history, horizons, _ = orsa.model_history(inputs)
+results = orsa.simulate_risk(history, orsa.value_inputs(inputs).sheet, inputs.models[0], horizons, inputs.config)
+assert len(results.tables["risk"]) == 3
+"""
+_REVALUE = """
+import numpy as np, sheets
+shifts = np.random.default_rng(0).normal(0, 0.004, (100_000, 1)) + np.zeros(20)
+sheets.flat_sheet(*sheets.bond_book(10_000)[0]).revalue(np.arange(1.0, 21), shifts)
+"""
+
+
+def bench_hjm():
+    system, changes, *_ = create_model("hjm").estimate(two_curves())
+    ours, (root, premia) = timed(lambda: system.estimate(changes))
+    peer, theirs = timed(lambda: general_fit(system, changes), 1)
+    gain = theirs - negative_log_likelihood(system, changes, root, premia)
+    yield faster("HJM fit, 12 buckets", ours, "scipy's L-BFGS-B", peer, 10, f"log likelihood {gain:+.1e}")
+
+
+def bench_paths():
+    yield within("A million 12-month paths, revalued and summarised, with start-up", *peak(_MILLION))
+
+
+def _quantlib_values(bonds, shifts):
+    """The bonds on a flat 3% curve, moved in parallel."""
+    today, rate = ql.Date(31, 12, 2025), ql.SimpleQuote(0)
+    ql.Settings.instance().evaluationDate = today
+    curve = ql.FlatForward(today, ql.QuoteHandle(rate), ql.Actual36525())
+    engine, book = ql.DiscountingBondEngine(ql.YieldTermStructureHandle(curve)), []
+    for day, coupon in bonds:
+        end = ql.Date(day.day, day.month, day.year)
+        schedule = ql.MakeSchedule(end - ql.Period(25, ql.Years), end, ql.Period(ql.Annual), backwards=True)
+        book.append(ql.FixedRateBond(0, 100, schedule, [coupon], ql.Thirty360(ql.Thirty360.BondBasis)))
+        book[-1].setPricingEngine(engine)
+
+    def value(shift):
+        rate.setValue(np.log(1.03) + shift)
+        return sum(bond.NPV() for bond in book)
+
+    return timed(lambda: np.array([value(shift) for shift in shifts]), 1)
+
+
+def bench_revaluation():
+    (rows, bonds), tenors = bond_book(10_000), np.arange(1.0, 21)
+    sheet, shifts = flat_sheet(*rows), np.random.default_rng(0).normal(0, 0.004, (100_000, 1)) + np.zeros(20)
+    tenth, _ = timed(lambda: sheet.revalue(tenors, shifts[:10_000]), 2)
+    ours, values = timed(lambda: sheet.revalue(tenors, shifts), 1)
+    peer, theirs = _quantlib_values(bonds, shifts[:20, 0])
+    agreement = f"20 values within {np.abs(values.assets[:20] / theirs - 1).max():.0e}, relatively"
+    yield faster("Revaluation of 10,000 bonds, a scenario", ours / len(shifts), "QuantLib", peer / 20, 100, agreement)
+    yield "Revaluation: ten times the scenarios", seconds(ours), seconds(tenth), f"{ours / tenth:.1f} times", "", ""
+    few, many = (timed(lambda count=count: flat_sheet(*rows[:count]).values(), 1)[0] for count in (1000, 10_000))
+    yield "Reading and valuing: ten times the positions", seconds(many), seconds(few), f"{many / few:.1f} times", "", ""
+    yield within("10,000 bonds under 100,000 scenarios, with start-up", *peak(_REVALUE))
