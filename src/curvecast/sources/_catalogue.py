@@ -31,6 +31,7 @@ _USD_DEPOSIT = replace(_USD_SWAP, quote="deposit", compounding="simple", day_cou
 BUND = Meaning("zero", None, "annual", "years", "bund", "EUR", "percent", provider="bundesbank")
 _ECB = Meaning("zero", None, "continuous", "years", "ecb-aaa", "EUR", "percent", provider="ecb")
 _FED_FITTED = replace(TREASURY, quote="zero", compounding="continuous", curve="treasury-fitted")
+_CANADA = Meaning("zero", None, "", "years", "cad-government", "CAD", "decimal", provider="bank of canada")
 _EUR_SWAP = Meaning("swap", None, "annual", "years", "eur-swap", "EUR", "percent", provider="datastream")
 _EURIBOR = replace(_EUR_SWAP, quote="deposit", compounding="simple", day_count="act/360")
 _GOVERNMENTS = {"US": ("USD", "semiannual"), "BD": ("EUR", "annual"), "UK": ("GBP", "semiannual")}
@@ -86,6 +87,7 @@ _RULES: dict[str, Callable[[re.Match[str]], Meaning]] = {
     r"[DWM]ED(1|3|6)": lambda m: _at(_USD_DEPOSIT, m[1] + "M"),
     r"RILSPDEPM(\d\d)_N\.\w+": lambda m: _at(_USD_DEPOSIT, m[1] + "M"),
     r"DFF|FEDFUNDS|EFFR|SOFR|RIFSPFF_N\.\w+": lambda m: _at(_USD_DEPOSIT, "1D", curve=""),
+    r"ZC(\d\d?(?:00|25|50|75))YR": lambda m: _at(_CANADA, repr(int(m[1]) / 100)),  # in hundredths of a year
     r"SVENY(\d\d)": lambda m: _at(_FED_FITTED, m[1]),
     r"SP500|DJIA|NASDAQCOM|NASDAQ100|NIKKEI225": lambda m: Meaning("price", provider="fred"),
     r"\w+_(?:CHG|CH1|PCH|PC1|PCA|CCH|CCA|LOG)|D?FII\d+|T\d+Y\w+|RIFLGFC\w+_XII_N\.\w+": lambda m: Meaning(

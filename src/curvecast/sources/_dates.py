@@ -21,6 +21,7 @@ _MONTHS = [
     )
 ]  # fmt: skip
 _ISO = re.compile(r"(?:1[7-9]|2[01])\d\d-\d\d-\d\d", re.ASCII)
+_SHORT = re.compile(r"\d\d[-/.]\d\d[-/.]\d\d(?!\d)")
 _TIME = re.compile(r"[t ,]+\d{1,2}:\d\d(:\d\d([.,]\d+)?)?\s*([ap]m|uhr)?\s*(z|utc|gmt|[+-]\d\d:?(\d\d)?)?$")
 _WEEKDAY = re.compile(r"^(mo|tu|we|th|fr|sa|su|di|mi|do|so)[a-z]*[.,]*\s+")
 _YEAR = r"((?:1[7-9]|2[01])\d\d)"
@@ -84,8 +85,13 @@ def is_date(cell: Cell, bare: bool = False) -> bool:
     return bool(_ISO.fullmatch(cell)) or _parts(cell, bare) is not None
 
 
-def read_dates(cells: Sequence[Cell], order: str | None, place: Callable[[int], str], pivot: int = 50) -> Dates:
-    """A period such as 2024-01 gives its last day. Two-digit years below `pivot` are in this century."""
+def read_dates(
+    cells: Sequence[Cell], order: str | None, place: Callable[[int], str], pivot: int = 50, history: bool = False
+) -> Dates:
+    """A period such as 2024-01 gives its last day. Two-digit years below `pivot` are in this century.
+
+    The dates of a `history` are expected in order, which can show that 24-01-15 has its year first.
+    """
     texts = [text_of(cell) for cell in cells]
     distinct = list(dict.fromkeys(texts))
     if all(map(_ISO.fullmatch, distinct)):
@@ -106,6 +112,21 @@ def read_dates(cells: Sequence[Cell], order: str | None, place: Callable[[int], 
         "month-first": _assemble(year, np.where(swap, day, month), np.where(swap, np.where(month, month, -1), day)),
     }
     wrong = {name: np.isnat(dates) for name, dates in readings.items()}
+    position = {text: number for number, text in enumerate(distinct)}
+    if history and order in (None, "year-first") and all(map(_SHORT.match, distinct)) and swap.all():
+        year_first = _assemble(day + np.where(day < pivot, 2000, 1900), month, np.where(year % 100, year % 100, -1))
+        if order and np.isnat(year_first).any():
+            raise refuse(int(np.isnat(year_first).argmax()), "is not a date. Write it like 2025-12-31.")
+        verdict = order or _year_first(year_first, [readings[name] for name in readings if not wrong[name].any()])
+        if verdict == "unsure":
+            raise refuse(
+                0,
+                "could have its year first or last. If first, write it like 2025-12-31; if last, "
+                "give --date-order day-first or month-first (market.date_order).",
+            )
+        if verdict:
+            return np.asarray(year_first[[position[text] for text in texts]])
+    order = None if order == "year-first" else order
     if (nowhere := wrong["day-first"] & wrong["month-first"]).any():
         raise refuse(int(nowhere.argmax()), "is not a date. Write it like 2025-12-31.")
     possible = [name for name in readings if not wrong[name].any()]
@@ -123,7 +144,6 @@ def read_dates(cells: Sequence[Cell], order: str | None, place: Callable[[int], 
                 "Give --date-order day-first or month-first (market.date_order).",
             )
         possible = [chosen]
-    position = {text: number for number, text in enumerate(distinct)}
     return np.asarray(readings[possible[0]][[position[text] for text in texts]])
 
 
@@ -133,6 +153,29 @@ def _assemble(year: np.ndarray, month: np.ndarray, day: np.ndarray) -> Dates:
     dates = np.where(day == 0, last, months.astype("datetime64[D]") + day - 1)
     valid = (month >= 1) & (month <= 12) & (day >= 0) & (dates <= last) & (year >= 1700) & (year < 2250)
     return np.where(valid, dates, np.datetime64("NaT"))
+
+
+def _year_first(dates: Dates, others: Sequence[Dates]) -> str | None:
+    """`year-first` if only that reading is in order and regular, `unsure` if it is as likely as another."""
+
+    def steps(reading: Dates) -> np.ndarray:
+        """Empty unless they all go one way."""
+        days = np.diff(reading).astype(np.int64)
+        return np.abs(days) if (days > 0).all() or (days < 0).all() else days[:0]
+
+    if np.isnat(dates).any() or not len(own := steps(dates)) or np.median(own) > 360:
+        return None
+    if ordered := [other for other in others if len(steps(other))]:
+        # Days in a row, read backwards, are one day of each year. That is usual only at a month's end or start.
+        usual = any(
+            steps(other).min() < 360
+            or (other.astype("datetime64[M]") != (other + 4).astype("datetime64[M]")).all()
+            or (other == other.astype("datetime64[M]")).all()
+            for other in ordered
+        )
+        return None if usual else "unsure"
+    regular = own.max() < _MOST_IRREGULAR * np.median(own) and len(own) > 3
+    return "year-first" if regular and all(np.ptp(dates) < np.ptp(other) for other in others) else "unsure"
 
 
 def _regular(readings: dict[str, Dates]) -> str | None:

@@ -17,6 +17,9 @@ _UNITS = {
 }
 _ANY_UNIT = "|".join(_UNITS.values())
 _TENOR = re.compile(rf"(?<![\d.,])(\d+(?:[.,]\d+)?)[ _.-]?({_ANY_UNIT})(?![a-z])\.?")
+_FRACTIONS = {"¼": ".25", "½": ".5", "¾": ".75"}
+_INDEX = re.compile(r"(?<![a-z])(?:vs?|versus|against|gegen)[ ._]*(1|3|6|12) ?m(?![a-z])")  # a swap's floating leg
+_UNDERSCORED = re.compile(rf"(?i)(?<![a-z\d])(\d\d?)_(\d+)(?=[ _]?(?:{_ANY_UNIT})(?![a-z]))")
 _UNIT_FIRST = re.compile(r"(y|m|year|month)[ _]?(\d+)")
 _WORDS = {
     "one": 1,
@@ -36,10 +39,11 @@ _FILLER = re.compile(
 )
 RATE_WORDS = re.compile(
     r"rate|yield|swap|zins|rendite|taux|bond|bund|gilt|treasur|zero|spot|ibor|ois|eonia|estr|sofr|sonia|govern|deposit"
+    r"|\byld\b"
 )
 NO_CURVE_WORDS = re.compile(
     r"spread|change|\bchg|inflation|\bcpi|\bvol|break ?even|\breal\b|\btips\b|return|price|growth|\bdiff|premium"
-    r"|discount factor|\bcds\b|moving|\bstd"
+    r"|discount factor|\bcds\b|moving|\bstd|(?<!overnight )indexed(?! swap)|linker|index linked"
 )
 _ROLES = {
     "date": r"dates?|datum|day|tag|time ?period|period|observation date|as ?of( date)?|stichtag|fecha|data|time"
@@ -50,7 +54,7 @@ _ROLES = {
     "value": r"(\w+ )?(rate|yield|value|zins|zinssatz|wert|rendite|taux)( \w+){0,3}|zero|spot|par|price|close|kurs|mid"
     r"|quote",
     "curve": r"curve( name| id)?|kurve|market",
-    "quote": r"quote|quote type|type|kind",
+    "quote": r"quote|((quote|rate) )?type|kind",
     "compounding": r"compounding",
     "currency": r"currency|ccy|wahrung",
     "unit": r"units?|einheit|bbk unit",
@@ -83,12 +87,14 @@ class TenorLabel(NamedTuple):
 @lru_cache(maxsize=16_384)
 def tenor_label(label: str) -> TenorLabel | None:
     """`3M`, `3 Mo`, `10 Jahre`, `ON`, `1Y6M` or `EUR swap 10Y`. Bare numbers are left to `bare_tenors`."""
-    text = unicodedata.normalize("NFKD", label[:400].lower()).encode("ascii", "ignore").decode().strip()
+    text = _in_ascii(label[:400].lower())
     if re.fullmatch(r"o/?n|overnight|tagesgeld", text):
         return TenorLabel(1 / 365, "")
     if fra := re.fullmatch(r"(?:fra ?)?\d+ ?x ?([1-9]\d*)(?: ?fra)?", text):
         return TenorLabel(int(fra[1]) / 12, "")  # a FRA's tenor is its end
     text = re.sub(rf"\b({'|'.join(_WORDS)})(?=[ -](year|month|week))", lambda word: str(_WORDS[word[1]]), text)
+    index = _INDEX.search(text)
+    text = _INDEX.sub(" ", text)
     matches = list(_TENOR.finditer(text))
     joined = (
         len(matches) == 2
@@ -99,7 +105,34 @@ def tenor_label(label: str) -> TenorLabel | None:
         return None
     years = sum(float(match[1].replace(",", ".")) / _per_year(match[2]) for match in matches)
     rest = " ".join(_FILLER.sub(" ", plain(_TENOR.sub(" ", text))).split())
-    return TenorLabel(years, rest) if 0 < years <= 200 else None
+    if index:
+        rest = f"{rest} vs {index[1]}m".strip()
+    return TenorLabel(years, rest) if (int(index[1]) / 13 if index else 0) < years <= 200 else None
+
+
+def _in_ascii(text: str) -> str:
+    """Other ways to write a tenor, in the usual one."""
+    text = re.sub(r"(?:(\d+) ?)?([¼½¾])", lambda match: (match[1] or "0") + _FRACTIONS[match[2]], text)
+    text = re.sub(r"[ヶヵケカか个個]月", "m", text)
+    if "月" not in text:  # or it is a date
+        text = text.replace("年", "y")
+    text = unicodedata.normalize("NFKD", text).replace("\N{FRACTION SLASH}", "/")
+    text = text.encode("ascii", "ignore").decode().strip()
+    text = _UNDERSCORED.sub(lambda match: f"0.{match[2]}" if match[1] == "0" else match[0], text)
+    text = re.sub(r"(?<=[a-z]{2})\.(?=\d)", " ", text)  # BD.CDN.2YR
+    return re.sub(r"^(\d+j)0$", r"\1", text)  # the Swiss National Bank's 10J0
+
+
+def with_decimal_points(labels: Sequence[str]) -> list[str]:
+    """`1_5Y` is 1.5Y, unless a neighbour such as `1_10Y` shows that the first number is something else."""
+    found = [match for label in labels for match in _UNDERSCORED.finditer(label)]
+    if all(match[1] == "0" or match[2] in ("0", "00", "25", "5", "50", "75") for match in found):
+        return [_UNDERSCORED.sub(r"\1.\2", label) for label in labels]
+    return list(labels)
+
+
+def is_tenor_unit(text: str) -> bool:
+    return bool(re.fullmatch(_ANY_UNIT, text.lower()))
 
 
 def _per_year(unit: str) -> float:
@@ -119,21 +152,22 @@ def unit_first_tenors(labels: Sequence[str]) -> list[float] | None:
     return [int(match[2]) / _per_year(match[1]) for match in matches]
 
 
-def bare_tenor_unit(numbers: Sequence[float], heading: str, place: str) -> tuple[str, bool]:
-    """`years`, `months` or `days` for tenors written as bare numbers, and whether that is an assumption."""
+def bare_tenor_unit(numbers: Sequence[float], heading: str, place: str) -> tuple[str, bool | None]:
+    """`years`, `months` or `days` for bare numbers, and whether that is doubtful; None if the heading says it."""
     said = [
         name
         for name, words in {"years": r"years?|jahren?", "months": r"months?|monaten?", "days": r"days|tagen?"}.items()
         if re.search(rf"\b({words})\b", heading)
     ]
     if len(said) == 1:
-        return said[0], False
+        return said[0], None
     longest, whole = max(numbers), all(number % 1 == 0 for number in numbers)
-    like_months = (
-        whole and longest >= 12 and all(number % 3 == 0 for number in numbers if number > 4) and len(numbers) > 2
-    )
+    monthly_up_to = 12 if 24 in numbers else 4
+    quarterly = all(number % 3 == 0 for number in numbers if number > monthly_up_to)
+    like_months = whole and longest >= 12 and quarterly and len(numbers) > 2
     if longest <= 150 and not like_months:
-        return "years", False
+        annual = set(numbers) >= set(range(1, int(longest) + 1)) and longest % 12 != 0  # 1 to 120 may be months
+        return "years", longest > 60 and not annual
     if 72 <= longest <= 600 and (12 in numbers or 24 in numbers):
         return "months", True
     raise InputError(

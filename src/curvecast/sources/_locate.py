@@ -27,6 +27,8 @@ def locate(sheet: Sheet, reading: Reading) -> list[Column] | None:
         if is_date(row[0]) and header > 40:
             break
         roles = roles_of(row)
+        if {"value", "date"} <= roles.keys() and not roles.keys() & {"tenor", "series", "vintage"}:
+            roles |= _unnamed_tenors(sheet, header, roles["date"][0])
         if "value" in roles and ("tenor" in roles or {"series", "date"} <= roles.keys() or "vintage" in roles):
             return long_columns(sheet, header, roles, reading)
     head = sheet.rows[:_HEAD_ROWS]
@@ -45,7 +47,7 @@ def locate(sheet: Sheet, reading: Reading) -> list[Column] | None:
             and 2 * count > filled[i]
             and not heading_fact(plain(head[i][0]))
         ]
-        if dated and (found := wide_columns(sheet.transpose(dated[0]), 0, bare, reading, _text_above(sheet, dated[0]))):
+        if dated and (found := wide_columns(sheet.transpose(dated[0]), 0, bare, reading, sheet.text_above(dated[0]))):
             return found
         first = next((i for i, count in enumerate(down) if count and 2 * count >= max(down)), None)
         if (
@@ -54,6 +56,16 @@ def locate(sheet: Sheet, reading: Reading) -> list[Column] | None:
         ):
             return found
     return undated_columns(sheet, reading)
+
+
+def _unnamed_tenors(sheet: Sheet, header: int, dates_at: int) -> dict[str, list[int]]:
+    """A column that mostly holds labels such as 10Y is that of the tenors, whatever its heading."""
+    body = [row for row in sheet.rows[header + 1 : header + _HEAD_ROWS] if is_date(row[dates_at], True)]
+    for i in range(min(sheet.width, _LEAD_COLUMNS)):
+        labels = [tenor_label(cell) for row in body if isinstance(cell := row[i], str)]
+        if 2 * sum(label is not None and not label.rest for label in labels) > len(body):
+            return {"tenor": [i]}
+    return {}
 
 
 def _dates_before_series(sheet: Sheet, dates_at: int) -> tuple[Sheet, int]:
@@ -69,10 +81,6 @@ def _dates_before_series(sheet: Sheet, dates_at: int) -> tuple[Sheet, int]:
         return sheet, dates_at
     order = [i for i in range(dates_at + 1) if i not in early] + early + list(range(dates_at + 1, sheet.width))
     return replace(sheet, rows=[[row[i] for i in order] for row in sheet.rows]), dates_at - len(early)
-
-
-def _text_above(sheet: Sheet, row: int) -> str:
-    return " ".join(text_of(cell) for cells in sheet.rows[:row] for cell in cells if cell != "")
 
 
 def _join_date_parts(sheet: Sheet) -> Sheet:

@@ -12,7 +12,8 @@ from curvecast.findings import Finding
 from curvecast.sources._column import Column, Reading, read_column
 from curvecast.sources._dates import is_date, read_dates
 from curvecast.sources._files import check_series
-from curvecast.sources._labels import bare_number, plain, tenor_label
+from curvecast.sources._groups import in_groups, parting_columns
+from curvecast.sources._labels import bare_number, is_tenor_unit, plain, tenor_label
 from curvecast.sources._numbers import is_number
 from curvecast.sources._sheet import Cell, Sheet, text_of
 from curvecast.sources._wide import series_in_name
@@ -36,23 +37,31 @@ def long_columns(sheet: Sheet, header: int, roles: Mapping[str, list[int]], read
     dates = _undated(len(rows))
     if "date" in at:
         dates = read_dates(
-            [sheet.rows[row][at["date"]] for row in rows], reading.settings.date_order, lambda i: sheet.at(rows[i])
+            [sheet.rows[row][at["date"]] for row in rows],
+            reading.settings.date_order,
+            lambda i: sheet.at(rows[i]),
+            history=True,
         )
     keys = [at[role] for role in ("curve", "series", "tenor", "quote", "currency") if role in at]
+    parting, tenor_unit = parting_columns(sheet, header, rows, at), _tenor_units(sheet, header, rows, at)
+    keys += parting + tenor_unit
     groups: dict[tuple[Cell, ...], list[int]] = defaultdict(list)
     for number, row in enumerate(rows):
         groups[tuple(sheet.rows[row][i] for i in keys)].append(number)
     check_series(sheet.place, len(groups))
-    context = " ".join(text_of(cell) for cells in sheet.rows[:header] for cell in cells if cell != "")
+    context = sheet.text_above(header)
     shared = {"context": context, "heading": names[value], "corner": names[at["tenor"]] if "tenor" in at else ""}
     if "vintage" in at:
         shared["provider"] = "fred"
     if names[:6] == _OWN_OUTPUT:
         shared |= {"unit": "decimal", "corner": "years"}
     mark, columns = reading.decimal_mark(sheet, rows, [value]), []
+    owners = []
     for members in groups.values():
         cells = sheet.rows[rows[members[0]]]
         about = shared | {fact: text_of(cells[at[fact]]) for fact in _FACTS if fact in at}
+        if tenor_unit and bare_number(about["tenor"]):
+            about["tenor"] += text_of(cells[tenor_unit[0]])
         code = text_of(cells[at["series"]]) if "series" in at else ""
         if "tenor" in at and len({key[keys.index(at["series"])] for key in groups} if code else ()) < len(groups):
             # The series column, if any, names a kind of instrument or a curve, and not one rate.
@@ -61,7 +70,20 @@ def long_columns(sheet: Sheet, header: int, roles: Mapping[str, list[int]], read
         code = code or series_in_name(sheet.file)
         if not reading.ignores(code):
             columns.append(read_column(sheet, code, [rows[i] for i in members], value, dates[members], mark, about))
-    return columns
+            owners.append(" ".join(text_of(cells[i]) for i in parting).strip())
+    by = " and ".join(f"the column '{names[i]}'" for i in parting)
+    return in_groups(columns, owners, by, sheet.place, reading)
+
+
+def _tenor_units(sheet: Sheet, header: int, rows: Sequence[int], at: Mapping[str, int]) -> list[int]:
+    """The column, if any, that holds the M or Y of each tenor."""
+    return [
+        i
+        for i, heading in enumerate(sheet.rows[header])
+        if "tenor" in at
+        and re.search(r"unit|einheit|period|tenor|term|maturity", plain(heading))
+        and is_tenor_unit(text_of(sheet.rows[rows[0]][i]))
+    ][:1]
 
 
 def _value_column(sheet: Sheet, header: int, candidates: Sequence[int], reading: Reading) -> int:

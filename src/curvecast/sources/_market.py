@@ -14,6 +14,7 @@ from curvecast.schemas import MarketSettings
 from curvecast.sources._column import Column, Reading
 from curvecast.sources._files import SourceFile, check_series, load_files, unpack
 from curvecast.sources._formats import read_sheets
+from curvecast.sources._groups import by_sheet
 from curvecast.sources._locate import locate
 from curvecast.sources._meaning import meanings
 from curvecast.sources._padding import drop_padding
@@ -101,7 +102,7 @@ def _tables(file: SourceFile, reading: Reading) -> list[list[Column]]:
             reading.findings.append(Finding("note", "not read", sheet.place, "it holds no table of rates."))
         elif empty := [column.code for column in table if not len(column.values)]:
             reading.findings.append(Finding("warning", "empty", sheet.place, f"no values for {', '.join(empty[:10])}."))
-    return [table for table in found.values() if table]
+    return by_sheet([table for table in found.values() if table], reading)
 
 
 def _check_mapping(codes: set[str], reading: Reading) -> None:

@@ -16,13 +16,16 @@ from curvecast.sources._column import Column, Reading
 from curvecast.sources._labels import (
     NO_CURVE_WORDS,
     RATE_WORDS,
+    TenorLabel,
     bare_number,
     bare_tenor_unit,
     plain,
     stated_quote,
     tenor_label,
     unit_first_tenors,
+    with_decimal_points,
 )
+from curvecast.sources._titles import check_nominal, titled_quote, titled_tenor_unit
 
 PLAIN_CURVE = "market"
 NOT_RATES = ("price", "other")
@@ -35,6 +38,9 @@ def meanings(columns: Sequence[Column], reading: Reading) -> list[Meaning]:
     known = [_known(column) for column in columns]
     unknown = [column for column, meaning in zip(columns, known, strict=True) if meaning is None]
     points = dict(zip(unknown, _curve_points(unknown, reading), strict=True))
+    told = {code for code, given in reading.settings.series.items() if given.quote}
+    if untold := [column for column, point in points.items() if point and column.code not in told]:
+        check_nominal(untold[0], reading)
     prices = not any(known) and not any(points.values()) and _look_like_prices(columns, reading)
     result = []
     for column, meaning in zip(columns, known, strict=True):
@@ -67,7 +73,7 @@ def _known(column: Column) -> Meaning | None:
     if not column.code.upper().startswith(("BBK01.", "BBSDI.")):
         return None
     # The Bundesbank's older keys, and its swap curve, say what they are in the title alone.
-    title = column.about.get("title", "").lower()
+    title = column.about.get("title", "").lower().replace("\n", " ")
     if parameter := re.search(r"parameter (beta|tau) ?(\d)", title):
         return svensson(BUND, parameter[1] + parameter[2])
     label = tenor_label(title)
@@ -98,21 +104,18 @@ def _curve_points(columns: Sequence[Column], reading: Reading) -> list[Meaning |
             replace(TREASURY, tenor=label.years, provider="treasury") if (label := tenor_label(text)) else None
             for text in texts
         ]
-    labels = [
-        tenor_label(text) or tenor_label(column.about.get("title", ""))
-        for text, column in zip(texts, columns, strict=True)
-    ]
+    labels = _tenor_labels(columns, with_decimal_points(texts), reading)
     tenors: list[float | None] = [label.years if label else None for label in labels]
     if spelt := unit_first_tenors(texts):
         tenors = list(spelt)
     if bare := {i: number for i, text in enumerate(texts) if (number := bare_number(text))}:
-        unit, assumed = (
-            (reading.settings.tenor_unit, False)
+        unit, doubtful = (
+            (reading.settings.tenor_unit, None)
             if reading.settings.tenor_unit
-            else bare_tenor_unit(list(bare.values()), plain(first.about.get("corner", "")), first.sheet.place)
+            else bare_tenor_unit(list(bare.values()), titled_tenor_unit(first), first.sheet.place)
         )
-        if assumed:
-            reading.assume(first.sheet.place, f"the tenors are read as {unit}. If not, give --tenor-unit.", True)
+        if doubtful is not None:
+            reading.assume(first.sheet.place, f"the tenors are read as {unit}. If not, give --tenor-unit.", doubtful)
         for i, number in bare.items():
             tenors[i] = _whole_months(number / _PER_YEAR[unit])
     shared = Counter(label.rest for label in labels if label)
@@ -123,18 +126,44 @@ def _curve_points(columns: Sequence[Column], reading: Reading) -> list[Meaning |
         named = not rest or shared[rest] > 1 or RATE_WORDS.search(words)
         # Among tickers, 3M is a company.
         stray = len(columns) > 3 and sum(item is not None for item in tenors) == 1 and not RATE_WORDS.search(words)
-        if tenor is None or not named or stray or NO_CURVE_WORDS.search(words):
+        group = column.about.get("group", "")
+        kind = plain(f"{group} {column.about.get('quote', '')}")
+        if tenor is None or not named or stray or NO_CURVE_WORDS.search(f"{words} {kind}"):
             points.append(None)
             continue
         curve = column.about.get("curve") or (rest.replace(" ", "-") if len(shared) > 1 and shared[rest] > 1 else "")
         points.append(
             Meaning(
                 tenor=tenor,
-                curve=curve or PLAIN_CURVE,
+                curve="-".join(filter(None, [*group.split(), curve])) or PLAIN_CURVE,
                 provider=column.about.get("provider", "") if "published llp" in column.about else "",
             )
         )
     return points
+
+
+def _tenor_labels(columns: Sequence[Column], texts: Sequence[str], reading: Reading) -> list[TenorLabel | None]:
+    """From the heading, or else the title. In a code such as FCMYGBAG2D the last letter may be no unit at all."""
+    titled = [_title_label(column) for column in columns]
+    repeats = Counter(titled)
+    labels = []
+    for column, text, title in zip(columns, texts, titled, strict=True):
+        label = tenor_label(text)
+        if label and (glued := re.search(r"(?i)[a-z]{2}\d+([dwma])$", text)):
+            if title and repeats[title] == 1 and title.years != label.years:
+                label = title
+            elif not title and glued[1] in "dD" and column.code not in reading.settings.series:
+                message = "a D that ends a code is read as days. If it is not, give the tenor under market.series."
+                reading.assume(column.sheet.place, message, True)
+        labels.append(label or title)
+    return labels
+
+
+def _title_label(column: Column) -> TenorLabel | None:
+    """A title and a description may both give the tenor, if it is the same."""
+    title = column.about.get("title", "")
+    lines = [label for line in title.splitlines() if (label := tenor_label(line))]
+    return tenor_label(" ".join(title.split())) or (lines[0] if len({line.years for line in lines}) == 1 else None)
 
 
 def _whole_months(years: float) -> float:
@@ -170,29 +199,14 @@ def _overridden(meaning: Meaning, given: dict[str, object], column: Column) -> M
 
 
 def _completed(meaning: Meaning, column: Column, reading: Reading) -> Meaning:
-    about, settings, place = column.about, reading.settings, column.sheet.place
+    about = column.about
     if meaning.quote in NOT_RATES:
         return Meaning(
             meaning.quote, compounding="none", unit="none", provider=meaning.provider or about.get("provider", "")
         )
-    words = f"{column.code} {about.get('title', '')} {about.get('heading', '')}"
     stated = plain(about.get("quote", ""))
     quote = meaning.quote or (stated if stated in get_args(Quote) else stated_quote(stated))
-    if not quote:
-        said = stated_quote(words) or stated_quote(about.get("context", ""))
-        quote = (
-            said
-            if said in ("forward", "fra") or (said == "swap" and settings.quotes == "par")
-            else settings.quotes or said
-        )
-        if not settings.quotes:
-            cause = "as its headings suggest" if said else "since the file does not say"
-            reading.assume(
-                place,
-                f"the rates are taken as {quote or 'par'} rates, {cause}. If not, give --quotes par or zero.",
-                not said,
-            )
-    quote = quote or "par"
+    quote = quote or _unlabelled_quote(column, reading)
     compounding = meaning.compounding or plain(about.get("compounding", "")).replace(" ", "")
     if compounding and compounding not in get_args(Compounding):
         raise InputError(
@@ -212,6 +226,31 @@ def _completed(meaning: Meaning, column: Column, reading: Reading) -> Meaning:
         curve=curve,
         currency=meaning.currency or currency,
     )
+
+
+def _unlabelled_quote(column: Column, reading: Reading) -> str:
+    """A word in a title does not overrule the settings. The column's heading can, or title and sheet name together."""
+    about, given, place = column.about, reading.settings.quotes, column.sheet.place
+    own = stated_quote(f"{column.code} {about.get('title', '')} {about.get('heading', '')}")
+    said, certain = (own, True) if own else titled_quote(column)
+    if not given:
+        cause = "as its headings suggest" if said else "since the file does not say"
+        message = f"the rates are taken as {said or 'par'} rates, {cause}. If not, give --quotes par or zero."
+        reading.assume(place, message, not said)
+        return said or "par"
+    if said == "swap" and given == "par":
+        return said
+    if said in ("forward", "fra") and certain:
+        message = f"what it heads as {said} rates is read so, despite --quotes {given}. If wrong, use market.series."
+        reading.assume(place, message, not own)
+        return said
+    if said in ("forward", "fra", "zero", "par") and said != given:
+        message = (
+            f"it speaks of {said} rates, but is read as {given} rates, as --quotes says. If that is wrong, "
+            "drop --quotes (market.quotes) or use market.series."
+        )
+        reading.assume(place, message, True)
+    return given
 
 
 def _usual_conventions(quote: str, meaning: Meaning, column: Column, reading: Reading) -> tuple[str, str]:

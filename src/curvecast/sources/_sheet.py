@@ -41,6 +41,9 @@ class Sheet:
         along, across = ("column", "row") if self.transposed else ("row", "column")
         return f"{self.place}, {along} {self.numbers[row]}" + (f", {across} {series}" if series else "")
 
+    def text_above(self, row: int) -> str:
+        return "\n".join(" ".join(text_of(cell) for cell in cells if cell != "") for cells in self.rows[:row])
+
     def transpose(self, first_row: int) -> "Sheet":
         rows = [list(column) for column in zip(*self.rows[first_row:], strict=True)]
         return replace(Sheet.of(self.file, enumerate(rows, 1), self.name, self.separator), transposed=True)

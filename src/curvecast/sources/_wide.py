@@ -11,6 +11,7 @@ from curvecast.sources._catalogue import look_up
 from curvecast.sources._column import Column, Reading, read_column
 from curvecast.sources._dates import is_date, read_dates
 from curvecast.sources._files import check_series
+from curvecast.sources._groups import heading_groups, in_groups
 from curvecast.sources._labels import bare_number, plain, stated_unit, tenor_label
 from curvecast.sources._numbers import is_missing, is_number
 from curvecast.sources._sheet import Cell, Sheet, text_of
@@ -21,7 +22,7 @@ _FACT_ROWS = {
     "currency": r"currency|wahrung",
     "multiplier": r"(unit )?multiplier|dimension",
     "other": r"start|end|frequency|decimals|dezimalstellen|last update|stand vom|(time )?format.*|category|kategorie"
-    r"|comment.*|kommentar.*|source|quelle|unique identifier",
+    r"|comment.*|kommentar.*|source|quelle|unique identifier|publication date",
 }
 _NO_SERIES = re.compile(
     r"(.* )?(flags?|status|comments?|remarks?|notes?|kommentar|bemerkung)|weekday|error|source|index level 0 "
@@ -45,10 +46,10 @@ def wide_columns(sheet: Sheet, dates_at: int, bare: bool, reading: Reading, abov
     # Datastream can repeat the date column, with other dates in each.
     starts = [i for i in range(dates_at, sheet.width) if i == dates_at or _holds_dates(sheet, header, start, i, bare)]
     body, notes = _body(sheet, header, start, starts, bare, reading)
-    context = " ".join([above, *_titles(sheet, header, start, dates_at)])
+    context = "\n".join([above, *_titles(sheet, header, start, dates_at)])
     shared = {"context": context, "notes": notes, "corner": text_of(sheet.rows[header][dates_at])}
     labels = _labels(sheet, body, dates_at)
-    columns = []
+    columns, places = [], []
     for first, end in zip(starts, [*starts[1:], sheet.width], strict=True):
         rows = [row for row in body if sheet.rows[row][first] != ""]
         positions = [i for i in range(first + 1, end) if _is_series(sheet, header, start, rows, i, reading)]
@@ -58,6 +59,9 @@ def wide_columns(sheet: Sheet, dates_at: int, bare: bool, reading: Reading, abov
         for i in positions:
             code, about = _heading(sheet, header, start, dates_at, i, context)
             columns.append(read_column(sheet, code, rows, i, dates, mark, shared | labels | about))
+        places += positions
+    if names := heading_groups(sheet, header, start, places):
+        return in_groups(columns, names, "the headings above the tenors", sheet.place, reading)
     return columns or None
 
 
@@ -173,11 +177,15 @@ def _is_series(sheet: Sheet, header: int, start: int, rows: Sequence[int], posit
 def _dates(sheet: Sheet, header: int, rows: Sequence[int], position: int, reading: Reading) -> Dates:
     headings = [text_of(cell) for cell in sheet.rows[header]]
     spelt = re.search(r"(?i)\b(dd|tt|jj|mm)\W(?:mm|dd)\W", headings[position])
-    order = reading.settings.date_order or (spelt and ("month-first" if spelt[1].lower() == "mm" else "day-first"))
+    order: str | None = reading.settings.date_order
+    if spelt and not order:
+        order = "month-first" if spelt[1].lower() == "mm" else "day-first"
+    if re.search(r"(?i)\b(yy|jj)\Wmm\W(dd|tt)\b", headings[position]):
+        order = "year-first"
     cells: list[Cell] = [sheet.rows[row][position] for row in rows]
     if not order and {"6 Mo", "1 Yr", "10 Yr"} <= set(headings) and "/" in str(cells[0]):
         order = "month-first"  # the US Treasury's own layout
-    return read_dates(cells, order or None, lambda i: sheet.at(rows[i]))
+    return read_dates(cells, order, lambda i: sheet.at(rows[i]), history=True)
 
 
 def _heading(
@@ -197,7 +205,7 @@ def _heading(
         code, about["provider"] = named[1] if named else series_in_name(sheet.file), "fred"
     if sheet.rows[header][dates_at] in ("DATE", "observation_date"):
         about["provider"] = "fred"
-    return code, about | {"title": " ".join(words)}
+    return code, about | {"title": "\n".join(words)}
 
 
 def series_in_name(file: str) -> str:
