@@ -36,9 +36,29 @@ horizons: [10d, 12m]
 paths: 10000
 seed: 0
 
+# Your own figures, in the unit of the portfolio. Without them the requirement covers interest rates alone.
+# solvency:
+#   equity: 4000000
+#   spread: 3000000
+#   other_risks: 8000000    # underwriting and default together
+#   risk_margin_base: 9000000
+#   minimum: 5000000
+#   limit: 150%
+#   years: 3
+
+# stress:
+#   shocks:
+#     flattening: {1Y: 100bp, 10Y: -50bp}
+#   reverse_losses: [5000000]
+
 backtest:
   daily_years: 5            # horizons in days are tested on this many recent years
   # start: 2000-01-01
 
 # compute:
 #   workers: 2
+
+# For `curvecast serve`:
+# schedule:
+#   cron: 0 6 3 * *         # the 3rd of each month, at 06:00
+#   timezone: Europe/Berlin

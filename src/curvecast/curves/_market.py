@@ -38,8 +38,8 @@ class QuoteHistory:
 def curve_names(market: Market, settings: CurveSettings | None = None) -> list[str]:
     """The curve that discounts, the projections as configured, then the rest.
 
-    Unless the settings name it, the first is an overnight curve, or else the one with the most tenors. EIOPA's
-    published curve counts only where it is alone.
+    Unless the settings name it, the first is one named for the currency, an overnight curve, or else the one with
+    the most tenors. EIOPA's published curve counts only where it is alone.
     """
     first, projections = (settings.name, list(settings.projections)) if settings else (None, [])
     rows = market.quotes[market.quotes["quote"].isin(_PREFERENCE) & (market.quotes["curve"] != "")]
@@ -53,7 +53,10 @@ def curve_names(market: Market, settings: CurveSettings | None = None) -> list[s
         for name in names
         if name not in projections and (name != PUBLISHED_CURVE or name == first or not names[1:])
     ]
-    single.sort(key=lambda name: (name != first, not re.search(r"(?i)ois|eonia|estr|sofr|sonia", name)))
+    own = {name for name in single if market.currency and market.currency in name.upper()}
+    single.sort(
+        key=lambda name: (name != first, name not in own, not re.search(r"(?i)ois|eonia|estr|sofr|sonia", name))
+    )
     if projections and (not single or first in projections):
         raise InputError("curve.projections: the curve that discounts cannot be one of them. Name it in curve.name.")
     if needy := set(rows.loc[rows["quote"].isin(("fra", "basis")), "curve"]) & set(single):

@@ -4,6 +4,9 @@ import numpy as np
 
 from curvecast._numeric import Floats, kernel
 
+_STEPS, _NUDGE = 25, 1e-6
+_LEAST_GAIN = 1e-3  # of the squared error, in a step
+
 
 @kernel
 def _shapes(tenors: Floats, log_decay: float, slope: Floats, curvature: Floats) -> None:
@@ -16,83 +19,143 @@ def _shapes(tenors: Floats, log_decay: float, slope: Floats, curvature: Floats) 
 
 
 @kernel
-def _solve(design: Floats, zeros: Floats, count: int, ridge: float, bound: float, work: Floats, betas: Floats) -> float:
-    """Ridge on all factors but the level. Gives the penalised error, or infinity for a factor out of bounds."""
+def _fit(t: Floats, z: Floats, u: float, v: float, ridge: float, design: Floats, work: Floats, out: Floats) -> float:
+    """The penalised error at log decays u and v, or infinity if a factor exceeds 50% plus twice the largest rate.
+
+    The ridge is on all factors but the level. `work` has a row per factor, and takes the factors in its last column;
+    `out` takes the misses, then the penalties' roots.
+    """
+    count, n, largest = len(work), len(t), 0.0
+    _shapes(t, v, design[1], design[3])
+    _shapes(t, u, design[1], design[2])
+    for i in range(n):
+        design[count, i], out[i], largest = z[i], -z[i], max(largest, abs(z[i]))
     for a in range(count):
         for b in range(a, count + 1):
             total = ridge if a == b and a > 0 else 0.0
-            for i in range(len(zeros)):
-                total += design[a, i] * (design[b, i] if b < count else zeros[i])
+            for i in range(n):
+                total += design[a, i] * design[b, i]
             work[a, b] = total
     for a in range(count):
         for b in range(a + 1, count):
             ratio = work[a, b] / work[a, a]
             for c in range(b, count + 1):
                 work[b, c] -= ratio * work[a, c]
-    error = 0.0
     for a in range(count - 1, -1, -1):
         total = work[a, count]
         for b in range(a + 1, count):
-            total -= work[a, b] * betas[b]
-        betas[a] = total / work[a, a]
-        if not abs(betas[a]) <= bound:
+            total -= work[a, b] * work[b, count]
+        work[a, count] = beta = total / work[a, a]
+        if not abs(beta) <= 0.5 + 2 * largest:
             return np.inf
-        error += ridge * betas[a] ** 2 if a > 0 else 0.0
-    for i in range(len(zeros)):
-        miss = -zeros[i]
-        for a in range(count):
-            miss += betas[a] * design[a, i]
-        error += miss * miss
-    return error
+        out[n + a] = np.sqrt(ridge) * beta if a else 0.0
+        for i in range(n):
+            out[i] += beta * design[a, i]
+    return _dot(out, out)
+
+
+@kernel
+def _dot(first: Floats, second: Floats) -> float:
+    total = 0.0
+    for i in range(len(first)):
+        total += first[i] * second[i]
+    return total
+
+
+@kernel
+def _projections(t: Floats, first: Floats, second: Floats, count: int, ridge: float) -> tuple[Floats, Floats]:
+    """Orthonormal directions of the ridge regressions on the grid: three for each first decay, one for each pair."""
+    n = len(t)
+    shared, own = np.zeros((n, 3 * len(first))), np.zeros((n, len(first) * len(second)))
+    rows, humps = np.zeros((4, n + 4)), np.empty((len(second), n))
+    for j in range(len(second)):
+        _shapes(t, second[j], rows[0], humps[j])
+    for k in range(len(first)):
+        rows[:] = 0.0
+        rows[0, :n], rows[1, n + 1], rows[2, n + 2] = 1.0, np.sqrt(ridge), np.sqrt(ridge)
+        _shapes(t, first[k], rows[1], rows[2])
+        for step in range(3 + len(second) * (count - 3)):
+            a = min(step, 3)
+            for i in range(n + 4 if a == 3 else 0):
+                rows[3, i] = humps[step - 3, i] if i < n else np.sqrt(ridge) * (i == n + 3)
+            for b in range(a):
+                along = _dot(rows[a], rows[b])
+                for i in range(n + 4):
+                    rows[a, i] -= along * rows[b, i]
+            scale = 1 / np.sqrt(_dot(rows[a], rows[a]))
+            target, column = (shared, 3 * k + a) if a < 3 else (own, k * len(second) + step - 3)
+            for i in range(n + 4):
+                rows[a, i] *= scale
+            for i in range(n):
+                target[i, column] = rows[a, i]
+    return shared, own
+
+
+@kernel
+def _refine(
+    t: Floats, z: Floats, u: float, v: float, limits: Floats, ridge: float, design: Floats, work: Floats, out: Floats
+) -> tuple[float, float]:
+    """Levenberg-Marquardt on the two log decays, within `limits`; the factors are solved for at each point."""
+    misses, by_u, by_v, damping = out[0], out[1], out[2], 1e-3
+    best = _fit(t, z, u, v, ridge, design, work, misses)
+    for _ in range(_STEPS):
+        if (
+            _fit(t, z, u + _NUDGE, v, ridge, design, work, by_u) + _fit(t, z, u, v + _NUDGE, ridge, design, work, by_v)
+            == np.inf
+        ):
+            break
+        for i in range(len(misses)):
+            by_u[i], by_v[i] = (by_u[i] - misses[i]) / _NUDGE, (by_v[i] - misses[i]) / _NUDGE
+        uu, uv, vv = _dot(by_u, by_u), _dot(by_u, by_v), _dot(by_v, by_v)
+        gu, gv, before = _dot(by_u, misses), _dot(by_v, misses), best
+        while best == before and damping < 1e3:
+            a, d = uu + damping * (uu + vv) + 1e-100, vv + damping * (uu + vv) + 1e-100
+            x = min(max(u - (d * gu - uv * gv) / (a * d - uv * uv), limits[0]), limits[1])
+            y = min(max(v - (a * gv - uv * gu) / (a * d - uv * uv), limits[2]), limits[3])
+            error = _fit(t, z, x, y, ridge, design, work, misses)
+            if error < best:
+                best, u, v, damping = error, x, y, damping / 10
+            else:
+                damping *= 30
+        if best > (1 - _LEAST_GAIN) * before:
+            break
+    return u, v
 
 
 @kernel
 def fit_rows(tenors: Floats, zeros: Floats, first: Floats, second: Floats, count: int, ridge: float) -> Floats:
     """(rows, 6): four factors and two decays for each row of zero rates, in which NaN is no quote.
 
-    `first` and `second` are even grids of log decays. From the best pair, a compass search refines them
-    within the grids' range. No factor may exceed 50% plus twice the largest rate; the ridge grows until none does.
+    `first` and `second` are grids of log decays, whose best pair is refined within their range. Rows with the same
+    gaps as the one before share the grid's factorisations. The ridge grows until the factors keep within bounds.
     """
-    fits = np.full((len(zeros), 6), np.nan)
-    work, betas = np.empty((4, 5)), np.zeros(4)
+    fits, work = np.full((len(zeros), 6), np.nan), np.empty((count, count + 1))
+    limits, t, penalty = np.array([first[0], first[-1], second[0], second[-1]]), tenors[:0], 0.0
+    shared = own = design = out = np.empty((0, 0))
     for row in range(len(zeros)):
         given = ~np.isnan(zeros[row])
-        t, z = tenors[given], zeros[row][given]
-        if len(t) < count:
-            continue
-        design, spare, humps = np.ones((4, len(t))), np.empty(len(t)), np.empty((len(second), len(t)))
-        for j in range(len(second)):
-            _shapes(t, second[j], spare, humps[j])
-        bound, penalty, best, u, v = 0.5 + 2 * np.abs(z).max(), ridge / 100, np.inf, 0.0, 0.0
-        while best == np.inf and penalty < 1e6:
-            penalty *= 100
-            for x in first:
-                _shapes(t, x, design[1], design[2])
+        z, wanted, cell = zeros[row][given], ridge, -1
+        while len(z) >= count and cell < 0 and wanted < 1e6:
+            if wanted != penalty or not np.array_equal(t, tenors[given]):
+                t, penalty, design, out = tenors[given], wanted, np.ones((5, len(z))), np.empty((3, len(z) + count))
+                shared, own = _projections(t, first, second, count, penalty)
+            common, gains = z @ shared, (z @ own) ** 2
+            for k in range(len(first)):
+                gain = common[3 * k] ** 2 + common[3 * k + 1] ** 2 + common[3 * k + 2] ** 2
                 for j in range(len(second)):
-                    for i in range(len(t)):
-                        design[3, i] = humps[j, i]
-                    error = _solve(design, z, count, penalty, bound, work, betas)
-                    if error < best:
-                        best, u, v = error, x, second[j]
-        step = (first[-1] - first[0]) / (2 * len(first))
-        for _ in range(60):
-            if step < 1e-4:
-                break
-            centre_u, centre_v = u, v
-            for du in (-step, 0.0, step):
-                x = min(max(centre_u + du, first[0]), first[-1])
-                _shapes(t, x, design[1], design[2])
-                for k in range(3 if len(second) > 1 else 1):
-                    y = min(max(centre_v + (k - 1) * step, second[0]), second[-1])
-                    _shapes(t, y, spare, design[3])
-                    error = _solve(design, z, count, penalty, bound, work, betas)
-                    if error < best:
-                        best, u, v = error, x, y
-            if u == centre_u and v == centre_v:
-                step /= 2
-        _shapes(t, u, design[1], design[2])
-        _shapes(t, v, spare, design[3])
-        _solve(design, z, count, penalty, bound, work, betas)
-        fits[row, :4] = betas
-        fits[row, 4], fits[row, 5] = np.exp(u), np.exp(v)
+                    gains[k * len(second) + j] += gain
+            for _ in range(len(gains)):
+                best = int(gains.argmax())
+                u, v = first[best // len(second)], second[best % len(second)]
+                if _fit(t, z, u, v, penalty, design, work, out[0]) < np.inf:
+                    cell = best
+                    break
+                gains[best] = -1.0
+            wanted *= 100
+        if cell >= 0:
+            u, v = _refine(t, z, u, v, limits, penalty, design, work, out)
+            _fit(t, z, u, v, penalty, design, work, out[0])
+            for a in range(4):
+                fits[row, a] = work[a, count] if a < count else 0.0
+            fits[row, 4], fits[row, 5] = np.exp(u), np.exp(v)
     return fits

@@ -64,7 +64,9 @@ def functional_space(history: History, mean_reversion: float, components: int) -
         spline = CubicSpline(tenors, np.eye(len(tenors)), bc_type="natural")(np.linspace(tenors[0], tenors[-1], 200)).T
         functions = (history.states - centre)[:, columns] @ to_levels @ spline
         count = min(components, len(tenors) - 1, len(history) - 1)
-        basis = np.vstack([np.full(200, 200**-0.5), np.linalg.svd(functions, full_matrices=False)[2][:count]])
+        shapes, constant = np.linalg.svd(functions, full_matrices=False)[2][:count], np.full(200, 200**-0.5)
+        # The components nearly span the constant. Left in it, that part gives huge scores that cancel.
+        basis = np.vstack([constant - constant @ shapes.T @ shapes, shapes])
         encodes.append(same[:, columns] @ to_levels @ spline @ np.linalg.pinv(basis, rcond=1e-6))
         decodes.append(basis @ np.linalg.pinv(to_levels @ spline) @ same[columns])
         names += [f"{curve} constant", *(f"{curve} component {number + 1}" for number in range(count))]

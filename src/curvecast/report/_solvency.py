@@ -32,7 +32,7 @@ def solvency_section(tables: Tables) -> Section:
     ]
     if "projection" not in tables:
         return Section("Solvency needs", [*blocks, "There is no projection; the findings say why."])
-    projection = tables["projection"].replace([np.inf, -np.inf], np.nan)
+    projection = tables["projection"].replace({np.inf: 1e3, -np.inf: -1e3})  # drawn off the scale
 
     def draw(*panels: Any) -> None:
         shown = {
@@ -84,7 +84,7 @@ def solvency_section(tables: Tables) -> Section:
                 "that day.",
                 "The other risks' charges and the minimum requirement stay as they are today. The risk margin "
                 "is not shocked, and all own funds count as eligible.",
-                f"The UFR, alpha, CRA and VA stay as they are today.{switch}",
+                f"The UFR, alpha, CRA and VA stay as they are today, but for an approved phase-in.{switch}",
                 "Solvency is checked at year ends only.",
             ],
         ],

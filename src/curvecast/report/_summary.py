@@ -110,10 +110,11 @@ def _sentences(tables: Tables) -> list[str]:
             f"The chance that the solvency ratio is under 100% at some year end of the {last['year']}-year plan "
             f"is {percent(1)(last['by_year_end_share'])}."
         )
-    if "stresses" in tables:
-        worst = tables["stresses"].iloc[0]
+    # A reverse stress loses what it was asked to.
+    if "stresses" in tables and len(stresses := tables["stresses"].query("method != 'reverse'")):
+        worst = stresses.iloc[0]
         sentences.append(
-            f"The worst of {len(tables['stresses'])} stresses ({worst['method']}, {worst['scenario']}) loses "
+            f"The worst of {len(stresses)} stresses ({worst['method']}, {worst['scenario']}) loses "
             f"{money.words(worst['loss'])}."
         )
     return [" ".join(sentences)]
