@@ -62,7 +62,7 @@ def _same(first, second):
 
 def bench_cluster():
     settings = {"market": {"inputs": [str(data() / "fred/daily")]}, "models": ["fgd"], "horizons": ["10d"]}
-    config = orsa.configure(None, settings | {"cache": "off", "backtest": {"daily_years": 6, "paths": 10_000}})
+    config = orsa.configure(None, settings | {"cache": "off", "backtest": {"daily_years": 7, "paths": 10_000}})
     inputs, times, results = orsa.load_inputs(config), {}, {}
     short = config.model_copy(update={"backtest": config.backtest.model_copy(update={"daily_years": 1, "paths": 100})})
     for workers in (1, 2):
@@ -78,15 +78,17 @@ def bench_cluster():
         f"1.7 times{': MISSED' * (speed < 1.7)}",
         _same(results[1], results[2]),
     )
-    with flows.prefect_server(), tasks.cluster(ComputeSettings(workers=2)), tempfile.TemporaryDirectory() as folder:
-        flows.backtest(short, folder + "/short")
-        under, _ = timed(lambda: flows.backtest(config, folder + "/flow"), 1)
+    two = ComputeSettings(workers=2)
+    with flows.prefect_server(), tasks.cluster(two) as spread, tempfile.TemporaryDirectory() as folder:
 
-    def around():
-        orsa.publish_backtest(orsa.load_inputs(config), [orsa.score_backtests(results[2])], folder + "/bare")
+        def bare():
+            read = orsa.load_inputs(config)
+            orsa.publish_backtest(read, [orsa.score_backtests(_bare(read, spread))], folder)
 
-    with tempfile.TemporaryDirectory() as folder:
-        yield _ratio("The same under Prefect, files to report", under, "bare", times[2] + timed(around, 1)[0], 1.15)
+        flows.backtest(short, folder)
+        turns = [[timed(run, 1)[0] for run in (lambda: flows.backtest(config, folder), bare)] for _ in range(2)]
+    under, alone = np.mean(turns, axis=0).tolist()
+    yield _ratio("The same under Prefect, files to report; mean of two", under, "bare", alone, 1.15)
 
 
 def bench_reuse():
@@ -110,4 +112,11 @@ def bench_backfill():
         took, sizes = _watched("backfill", file, "--from", "2006-07", "--to", "2016-06", cwd=folder)
     _, early, _, late = (np.median(part) for part in np.array_split(sizes, 4))
     result = f"{early:.2f} GB in its second quarter, {late:.2f} GB in its last"
-    yield "A backfill of 120 small months", seconds(took), "", result, f"flat{': MISSED' * (late > 1.1 * early)}", ""
+    yield (
+        "A backfill of 120 small months",
+        seconds(took),
+        "",
+        result,
+        f"flat{': MISSED' * bool(late > 1.1 * early)}",
+        "",
+    )

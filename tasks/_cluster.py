@@ -47,10 +47,11 @@ class _OnDask:
         client, futures = self._client.result(), []
         try:
             # As a task, and not scattered, the shared argument outlives the death of the workers that hold it.
-            held = client.submit(Box(shared), key=f"shared-{uuid4().hex}")
-            futures = client.map(
-                call_boxed, [Box((code_version(), function, item)) for item in items], shared=held, pure=False
-            )
+            # Keys of this call's own make Dask queue the work, and hand it to whichever worker is free.
+            call = uuid4().hex
+            held = client.submit(Box(shared), key=(f"shared-{call}", 0))
+            boxes = [Box((code_version(), function, item)) for item in items]
+            futures = client.map(call_boxed, boxes, shared=held, key=[(f"work-{call}", i) for i in range(len(boxes))])
             for future in futures:
                 yield future.result()
         except (KilledWorker, CancelledError, CommClosedError, ClosedClientError) as failure:

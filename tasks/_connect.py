@@ -108,6 +108,7 @@ def _local_cluster(settings: ComputeSettings, stack: ExitStack) -> Any:
     options = {
         "temporary-directory": scratch,
         "distributed.worker.profile.enabled": False,
+        "distributed.scheduler.worker-saturation": 1.0,  # no block waits behind another while a worker idles
         "distributed.nanny.pre-spawn-environ": _WORKER_ENVIRONMENT,
     }
     stack.enter_context(dask.config.set(options))
