@@ -55,13 +55,14 @@ def test_a_models_failures_are_kept_too(tmp_path):
     assert computed(frame, cache, "dns-ar") and not computed(frame, cache, "dns-ar")
 
 
-def test_a_corrupt_entry_is_named_and_computed_again(tmp_path, caplog, monkeypatch):
-    monkeypatch.setattr(logging.getLogger("curvecast.progress"), "handlers", [caplog.handler])
+def test_a_corrupt_entry_is_named_and_computed_again(tmp_path, monkeypatch):
+    said = []
+    monkeypatch.setattr(logging.getLogger("curvecast.progress"), "warning", lambda *words: said.append(words[0]))
     cache = FileCache(str(tmp_path))
     everything = computed(FRAME, cache)
     (entry,) = tmp_path.iterdir()
     content = bytearray(entry.read_bytes())
     content[500] ^= 1
     entry.write_bytes(content)
-    assert computed(FRAME, cache) == everything and "is damaged" in caplog.text
+    assert computed(FRAME, cache) == everything and "is damaged" in said[0]
     assert computed(FRAME, cache) == []

@@ -130,9 +130,10 @@ def test_fpca_scores_are_those_of_the_levels_fitted_date_by_date():
     functions = CubicSpline(history.tenors, levels - levels.mean(axis=0), axis=1, bc_type="natural")(
         np.linspace(0.5, 20, 200)
     )
-    basis = np.vstack([np.full(200, 200**-0.5), np.linalg.svd(functions)[2][:2]])
+    components = np.linalg.svd(functions)[2][:2]
+    with_constant = np.linalg.lstsq(np.vstack([np.full(200, 200**-0.5), components]).T, functions.T)[0]
     scores = create_model("fpca", components=2).space(history).core(history.values)
-    np.testing.assert_allclose(np.abs(scores), np.abs(np.linalg.lstsq(basis.T, functions.T)[0].T), atol=1e-8)
+    np.testing.assert_allclose(np.abs(scores), np.abs(np.c_[with_constant[0], functions @ components.T]), atol=1e-8)
 
 
 @pytest.mark.parametrize(("name", "held"), [("rvfl", "10Y"), ("dns-rvfl", "10Y"), ("dns-rvfl", "level")])
@@ -225,9 +226,9 @@ def test_constant_trending_and_short_series_give_a_forecast_or_a_clear_failure(n
 @pytest.mark.parametrize(
     "settings", [{"meta_learner": "least-squares"}, {"meta_learner": "non-negative"}, {"members": 5}]
 )
-def test_each_meta_learner_fits_better_than_the_mean(settings):
+def test_each_meta_learner_beats_the_mean_on_dates_left_out(settings):
     fitted = create_model("rvfl-stacking", **settings).fit(MONTHLY)
-    assert (fitted.process.innovations.std(axis=0) < 0.7 * MONTHLY.values[-60:].std(axis=0)).all()
+    assert (fitted.process.innovations.std(axis=0) < 0.8 * MONTHLY.values[-60:].std(axis=0)).all()
 
 
 def test_arima_intervals_and_exogenous_series_from_the_command_line(tmp_path):

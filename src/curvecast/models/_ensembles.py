@@ -103,6 +103,11 @@ def _base_forecasts(base: Network, early: Floats, lags: int, steps: int) -> Floa
     return forecasts
 
 
+def _leverage(centred: Floats, penalty: float) -> Floats:
+    inverse = np.linalg.pinv(centred.T @ centred + penalty * np.eye(centred.shape[1]))
+    return np.asarray(((centred @ inverse) * centred).sum(axis=1) + 1 / len(centred))
+
+
 class RvflStacking(RvflBagging):
     """RVFL networks forecast the window's second half from its first, and a linear meta-learner builds on them."""
 
@@ -133,9 +138,9 @@ class RvflStacking(RvflBagging):
             slopes = np.linalg.lstsq(x, y, rcond=1e-8)[0]
         raw = slopes * scale[:, None]
         penalty = self.meta_penalty if self.meta_learner == "ridge" else 0.0
-        leverage = ((x @ np.linalg.pinv(x.T @ x + penalty * np.eye(x.shape[1]))) * x).sum(axis=1) + 1 / len(x)
+        leverage = np.column_stack([_leverage(x[:, used != 0], penalty) for used in slopes.T])
         return Stack(
-            (y - x @ slopes) / np.maximum(1 - leverage, 0.05)[:, None],  # as if each date had been left out
+            (y - x @ slopes) / np.maximum(1 - leverage, 0.05),  # as if each date had been left out
             base,
             self.lags,
             split,
