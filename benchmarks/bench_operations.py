@@ -22,14 +22,14 @@ def _ratio(name, ours, peer_name, peer, most, agreement=""):
 
 
 def _watched(*arguments, cwd):
-    """Seconds of a command, and the gigabytes of all its processes each second; shared pages count once."""
+    """Seconds of a command, and the gigabytes of all its processes each second, as the sum of their resident sets."""
     sizes, done = [], threading.Event()
     process = psutil.Popen([sys.executable, "-m", "curvecast", *map(str, arguments)], cwd=cwd, stdout=-3, stderr=-3)
 
     def watch():
         while not done.wait(1):
             try:
-                sizes.append(sum(part.memory_full_info().pss for part in [process, *process.children(True)]) / 1e9)
+                sizes.append(sum(part.memory_info().rss for part in [process, *process.children(True)]) / 1e9)
             except psutil.Error:
                 continue
 

@@ -168,7 +168,7 @@ def drivers_section(tables: Tables) -> Section:
 
         blocks.append(
             chart(
-                "Each rate on its own. Extrapolation puts large, opposite weights on the last liquid tenors.",
+                "Each rate on its own. Extrapolation can put large, opposite weights on the last liquid tenors.",
                 draw,
                 panels=2,
             )

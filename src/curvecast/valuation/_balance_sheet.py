@@ -64,9 +64,8 @@ class BalanceSheet:
         """Each position's value, its spread over the market curve, and the mean time of its present values."""
         present = self._present * np.exp(-self.spreads[self.flows.position] * self.flows.times)
         value, weighted = self._by_position(present), self._by_position(present * self.flows.times)
-        duration = np.divide(
-            weighted, value, out=np.full(len(value), np.nan), where=(value != 0) & (self.portfolio["kind"] != "swap")
-        )
+        has_term = (value != 0) & (self.portfolio["kind"] != "swap").to_numpy()
+        duration = np.divide(weighted, value, out=np.full(len(value), np.nan), where=has_term)
         value = np.where(self.portfolio["kind"] == "equity", self.portfolio["amount"], value)
         return self.portfolio[["id", "side", "kind", "amount"]].assign(
             value=value, spread=self.spreads, duration=duration
