@@ -10,10 +10,13 @@ from curvecast.history import History
 from curvecast.models import (
     QUANTILES,
     FittedModel,
+    Forecaster,
+    Model,
     checked_draws,
     checked_mean,
     path_chunks,
     random_stream,
+    ready_history,
     sorted_quantiles,
 )
 from curvecast.orsa._results import labelled
@@ -44,3 +47,13 @@ def path_table(fitted: FittedModel, model: str, horizon: Horizon, paths: int, se
         table = pd.DataFrame(chunk.reshape(len(path), -1), columns=fitted.history.names)
         yield labelled(table, model=model, horizon=horizon.text, path=path + done, step=step)
         done += len(chunk)
+
+
+def sampled_paths(
+    model: Model, history: History, horizon: Horizon, paths: int, seed: int, every: int
+) -> tuple[History, Floats]:
+    """The history as the model saw it, and (paths, dates, series) levels at every so many steps."""
+    known = ready_history(model, history, horizon)
+    stream = random_stream(seed, model.name, known.dates[-1])
+    chunks = path_chunks(Forecaster(model).at(known), horizon.steps, paths, stream)
+    return known, np.concatenate([chunk[:, every - 1 :: every].copy() for chunk in chunks])

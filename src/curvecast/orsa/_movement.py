@@ -10,7 +10,7 @@ from curvecast._numeric import Floats
 from curvecast.errors import InputError, ModelError
 from curvecast.findings import Finding
 from curvecast.history import History
-from curvecast.models import Forecaster, path_chunks, random_stream, ready_history
+from curvecast.orsa._forecast import sampled_paths
 from curvecast.orsa._inputs import Inputs, model_history
 from curvecast.orsa._results import Results, facts
 from curvecast.orsa._valuation import Valuation, value_inputs
@@ -49,14 +49,12 @@ def _movement(inputs: Inputs, now: Valuation) -> Results:
         "curve": (replace(now, portfolio=alive), old),
         "portfolio": (now, old),
         "model": (now, new),
-        "this month": (now, new),
     }
-    figures = [_figures(valuation, *scenarios) for valuation, scenarios in list(steps.values())[:-1]]
-    levels = np.array(figures)
+    levels = np.array([_figures(valuation, *scenarios) for valuation, scenarios in steps.values()])
     table = pd.DataFrame(
         np.vstack([levels[0], np.diff(levels, axis=0), levels[-1]]), columns=["own_funds", "charge", "value_at_risk"]
     )
-    table.insert(0, "step", list(steps))
+    table.insert(0, "step", [*steps, "this month"])
     return Results(
         {
             "movement": table,
@@ -66,15 +64,10 @@ def _movement(inputs: Inputs, now: Valuation) -> Results:
 
 
 def _outcomes(inputs: Inputs, history: History, horizon: Horizon) -> tuple[History, Floats]:
-    model, config = inputs.models[0], inputs.config
-    known = ready_history(model, history, horizon)
-    chunks = path_chunks(
-        Forecaster(model).at(known),
-        horizon.steps,
-        config.paths,
-        random_stream(config.seed, model.name, known.dates[-1]),
+    known, ends = sampled_paths(
+        inputs.models[0], history, horizon, inputs.config.paths, inputs.config.seed, horizon.steps
     )
-    return known, np.concatenate([chunk[:, -1].copy() for chunk in chunks])
+    return known, ends[:, 0]
 
 
 def _figures(valuation: Valuation, known: History, outcomes: Floats) -> tuple[float, float, float]:

@@ -9,7 +9,8 @@ from curvecast._numeric import Floats
 from curvecast.errors import InputError, ModelError
 from curvecast.findings import Finding
 from curvecast.history import History
-from curvecast.models import QUANTILES, Forecaster, path_chunks, random_stream, ready_history
+from curvecast.models import QUANTILES
+from curvecast.orsa._forecast import sampled_paths
 from curvecast.orsa._inputs import Inputs
 from curvecast.orsa._results import Results, facts
 from curvecast.orsa._valuation import Valuation
@@ -86,14 +87,7 @@ def _year_ends(inputs: Inputs, history: History) -> tuple[History, Floats]:
     if not units:
         raise ModelError("it does not forecast in months. Put a model that does first under `models`.")
     horizon = Horizon.parse(f"{settings.years * STEPS_A_YEAR[units[0]]}{units[0]}")
-    known, year = ready_history(model, history, horizon), STEPS_A_YEAR[horizon.unit]
-    chunks = path_chunks(
-        Forecaster(model).at(known),
-        horizon.steps,
-        settings.paths,
-        random_stream(inputs.config.seed, model.name, known.dates[-1]),
-    )
-    return known, np.concatenate([chunk[:, year - 1 :: year].copy() for chunk in chunks])
+    return sampled_paths(model, history, horizon, settings.paths, inputs.config.seed, STEPS_A_YEAR[horizon.unit])
 
 
 def _quantiles(position: Position, regimes: list[str]) -> pd.DataFrame:

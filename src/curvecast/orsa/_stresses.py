@@ -1,7 +1,7 @@
 """The stress catalogue: built, revalued and ranked."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
@@ -17,7 +17,7 @@ from curvecast.orsa._results import Results, labelled
 from curvecast.orsa._valuation import Valuation, value_inputs
 from curvecast.schemas import RunConfig, format_rate
 from curvecast.stress import basel_shocks, decompose, episode_change, likeliest_move, worst_episodes
-from curvecast.valuation import Shifts, moves
+from curvecast.valuation import Position, Shifts, moves
 
 _FINE_TENORS = np.array([1 / 12, 0.25, 0.5, 0.75, 1, 1.5, *range(2, 11), 12, 15, 20, 25, 30, 50], dtype=np.float64)
 
@@ -57,11 +57,16 @@ class _Catalogue:
         prices = dict.fromkeys(self.valuation.sheet.exposure.equities, np.ones(len(scenarios)))
         return {self.history.curves[0]: (scenarios.columns.to_numpy(dtype=np.float64), scenarios.to_numpy())}, prices
 
+    @cached_property
+    def today(self) -> Position:
+        return self.valuation.solvency.today(self.valuation.regime)
+
+    def after(self, scenarios: pd.DataFrame) -> Position:
+        return self.valuation.solvency.after(self.valuation.regime, *self.moves(scenarios))
+
     def loss(self, changes: Floats) -> Floats:
         """Of own funds after the risk margin, as the stresses are ranked."""
-        solvency, regime = self.valuation.solvency, self.valuation.regime
-        after = solvency.after(regime, *self.moves(pd.DataFrame(changes, columns=self.history.names)))
-        return solvency.today(regime).own_funds - after.own_funds
+        return self.today.own_funds - self.after(pd.DataFrame(changes, columns=self.history.names)).own_funds
 
     def components(self, method: str) -> pd.DataFrame:
         found = decompose(
@@ -114,9 +119,7 @@ class _Catalogue:
 
     def reverse(self) -> pd.DataFrame:
         def surplus(ratio: float, changes: Floats) -> Floats:
-            position = self.valuation.solvency.after(
-                self.valuation.regime, *self.moves(pd.DataFrame(changes, columns=self.history.names))
-            )
+            position = self.after(pd.DataFrame(changes, columns=self.history.names))
             return position.own_funds - ratio * position.requirement
 
         margins = {
@@ -170,7 +173,6 @@ def stress_results(inputs: Inputs, history: History, valuation: Valuation) -> Re
     if not valuation.bases:
         return Results()
     catalogue, ranked, shocks = _Catalogue(inputs, history, valuation), [], []
-    today = valuation.solvency.today(valuation.regime)
     for method, build in catalogue.builders().items():
         try:
             scenarios = build()
@@ -178,9 +180,9 @@ def stress_results(inputs: Inputs, history: History, valuation: Valuation) -> Re
             catalogue.findings.append(Finding("warning", "no stress", method, str(failure)))
             continue
         if len(scenarios):
-            after = valuation.solvency.after(valuation.regime, *catalogue.moves(scenarios))
+            after = catalogue.after(scenarios)
             values = {
-                "loss": today.own_funds - after.own_funds,
+                "loss": catalogue.today.own_funds - after.own_funds,
                 "own_funds": after.own_funds,
                 "requirement": after.requirement,
                 "solvency_ratio": after.ratio,
