@@ -48,8 +48,8 @@ class System:
                 forwards = (ends - starts) / index
             else:
                 forwards = np.eye(len(tenors)) + tenors[:, None] * slope_matrix(tenors)
-            # The exact inverse, where the paper integrates a spline, which halves the shortest tenor's moves and
-            # opens a spread between equal curves. Tenors shorter than the index move with the first bucket.
+            # The exact inverse, where the paper integrates a spline, which halves the shortest tenor's moves.
+            # Tenors shorter than the index move with the first bucket.
             kept = np.eye(len(buckets))[np.maximum(np.arange(len(tenors)) - len(tenors) + len(buckets), 0)]
             encodes.append(forwards @ kept @ same[columns[-len(buckets) :]])
             decodes.append(same[:, columns] @ kept @ np.linalg.inv(forwards @ kept))
