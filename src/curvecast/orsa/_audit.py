@@ -21,9 +21,10 @@ _TOLERANCE = 1e-9  # of a column's largest value; another processor can round ot
 def key_figures(run: StoredRun) -> dict[str, float]:
     """The balance sheet, the charge and the headline model's 99.5% value at risk."""
     has = {name for name in ("solvency", "risk") if f"tables/{name}.parquet" in run.manifest["outputs"]}
-    figures = dict(zip(("assets", "liabilities", "own_funds"), run.table("balance_sheet")["value"], strict=True))
+    sheet = run.table("balance_sheet")
+    figures = {item.replace(" ", "_"): value for item, value in zip(sheet["item"], sheet["value"], strict=True)}
     if "solvency" in has:
-        figures |= run.table("solvency").iloc[0].drop("regime").to_dict()
+        figures |= run.table("solvency").select_dtypes("number").iloc[0].to_dict()
     if "risk" in has:
         risk = run.table("risk")
         own = risk[(risk["model"] == run.manifest["config"]["models"][0]) & (risk["level"] == 0.995)]
