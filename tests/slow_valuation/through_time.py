@@ -1,0 +1,79 @@
+"""The business plan in run-off, and the steps from last month to this."""
+
+from dataclasses import replace
+from datetime import date
+
+from slow_valuation.book import Book, Payment, add_months, anniversaries_until, open_book
+from slow_valuation.capital import solvency
+from slow_valuation.rules import regime_on
+
+
+def a_year_older(when):
+    return round(when - 1, 12) if isinstance(when, int | float) else when
+
+
+def next_year_end(book, opening, closing, reinvestment):
+    """The book a year on, given the markets at the year's start and end."""
+    cash = 0.0
+    payments = []
+    for payment in book.payments:
+        due = anniversaries_until(payment.when, book.day)
+        if due <= 1:
+            sign = 1 if payment.side == "asset" else -1
+            cash += sign * book.expected(payment, opening.discount) * opening.discount(due) / opening.discount(1.0)
+        else:
+            payments.append(replace(payment, when=a_year_older(payment.when), start=a_year_older(payment.start)))
+    payments.append(Payment("reinvested", "asset", reinvestment, cash / closing.discount(reinvestment)))
+    return Book(add_months(book.day, 12), tuple(payments), book.shares).with_fixings(closing)
+
+
+def plan(first_book, markets, rules, capital, reinvestment=1):
+    """The solvency at each year end of one path. `markets` begins with today's."""
+    rows = []
+    book = first_book
+    for year in range(1, len(markets)):
+        book = next_year_end(book, markets[year - 1], markets[year], reinvestment)
+        rows.append(solvency(book, markets[year], replace(rules, regime=regime_on(book.day)), capital, first_book))
+    return rows
+
+
+def is_paid_by(payment, day):
+    """Maturities in years do not age within a month."""
+    return isinstance(payment.when, date) and payment.when <= day
+
+
+def cash_received(book, day, market):
+    cash = 0.0
+    for payment in book.payments:
+        if is_paid_by(payment, day):
+            cash += (1 if payment.side == "asset" else -1) * book.expected(payment, market.discount)
+    return cash
+
+
+def with_cash(book, amount):
+    return replace(book, payments=(*book.payments, Payment("cash", "asset", 0.0, amount)))
+
+
+def month_steps(holdings, days, markets, rules, previous=None):
+    """The book, market and rules after each step, up to `portfolio`. Pairs are last month and this."""
+    last_day, day = days
+    last_market, market = markets
+    last_rules, new_rules = rules
+    if previous:
+        unfixed = open_book(previous, last_day, last_market, since=last_day)
+    else:
+        unfixed = open_book(holdings, day, market, since=last_day)
+    received = cash_received(unfixed.with_fixings(last_market), day, last_market)
+    if not previous:
+        unfixed = with_cash(unfixed, -received)
+    last_book = unfixed.with_fixings(last_market)
+    remaining = tuple(payment for payment in unfixed.payments if not is_paid_by(payment, day))
+    aged = with_cash(Book(day, remaining, unfixed.shares), received)
+    return {
+        "last month": (last_book, last_market, last_rules),
+        "rules": (last_book, last_market, new_rules),
+        "time": (aged.with_fixings(last_market), last_market, new_rules),
+        "curve": (aged.with_fixings(market), replace(market, prices=last_market.prices), new_rules),
+        "other markets": (aged.with_fixings(market), market, new_rules),
+        "portfolio": (open_book(holdings, day, market), market, new_rules),
+    }
