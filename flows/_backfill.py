@@ -13,7 +13,7 @@ from prefect import flow
 from curvecast import tasks
 from curvecast._spread import Item, Result, Shared
 from curvecast.flows._orsa import orsa
-from curvecast.orsa import Files, gather_files, month_ends, month_row, publish_backfill
+from curvecast.orsa import Files, backfill_config, gather_files, month_ends, month_row, publish_backfill
 from curvecast.schemas import RunConfig
 from curvecast.store import list_runs
 
@@ -44,6 +44,7 @@ def backfill(config: RunConfig, first: str, last: str, rerun: bool = False) -> B
 
     with tasks.notifying_failure(config):
         days, files = month_ends(first, last), gather_files(config)
+        config = backfill_config(config, files, days[-1])
         with tasks.cluster(config.compute):
             rows = list(tasks.with_progress(in_threads, "Months")(_month, (config, files, rerun), days))
         summary, location = publish_backfill(config, rows)

@@ -65,6 +65,15 @@ class RunConfig(Settings):
     schedule: ScheduleSettings = ScheduleSettings()
     cache: str | None = Field(None, description="Where backtest windows are kept, or `off`; by default STORE/_cache.")
     store: str = Field("runs", description="Folder or fsspec address that holds the runs.")
+    portfolio_date: Day | None = Field(
+        None, description="The date of the portfolio's market values; by default the valuation date."
+    )
+
+    @model_validator(mode="after")
+    def _one_portfolio_date(self) -> Self:
+        if self.portfolio_date and "{as_of}" in (self.portfolio or ""):
+            raise ValueError("portfolio_date: with {as_of} in `portfolio`, each file is of its own date. Remove one")
+        return self
 
 
 def validate_settings(kind: type[_Validated], values: Mapping[str, Any], place: str) -> _Validated:

@@ -6,7 +6,16 @@ from curvecast.orsa._basis import valuation_bases
 from curvecast.orsa._configure import configure
 from curvecast.orsa._factors import describe_history
 from curvecast.orsa._forecast import forecast_table, path_table
-from curvecast.orsa._inputs import Files, Inputs, check_run, gather_files, load_inputs, load_market, model_history
+from curvecast.orsa._inputs import (
+    Files,
+    Inputs,
+    backfill_config,
+    check_run,
+    gather_files,
+    load_inputs,
+    load_market,
+    model_history,
+)
 from curvecast.orsa._months import check_arrived, month_ends, month_row, publish_backfill, scheduled_month_end
 from curvecast.orsa._movement import movement_results
 from curvecast.orsa._projection import solvency_results
@@ -24,6 +33,7 @@ __all__ = [
     "Inputs",
     "Results",
     "Valuation",
+    "backfill_config",
     "backtest_model",
     "check_arrived",
     "check_backtest",

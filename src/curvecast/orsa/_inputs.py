@@ -1,23 +1,26 @@
 """A configuration's files, read and checked."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, timedelta
 from functools import cached_property
 
 import pandas as pd
 
 from curvecast.curves import build_history, with_exogenous
-from curvecast.errors import InputError
+from curvecast.errors import InputError, LateDataError
 from curvecast.findings import Finding, stop_on_errors
 from curvecast.history import History
 from curvecast.models import Model, create_models, ready_history
+from curvecast.orsa._portfolio_date import carry_portfolio, has_market_values
 from curvecast.sample import example_portfolio, example_shares, sample_files
 from curvecast.schemas import UNIT_NAMES, Horizon, RunConfig
 from curvecast.sources import Market, SourceFile, load_files, market_files, read_market, read_portfolio
 from curvecast.valuation import price_names
 
 Files = Mapping[str, Sequence[SourceFile]]  # by role: market, portfolio...
+_AS_OF = "{as_of}"  # in the name of a portfolio file
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,17 +48,36 @@ class Inputs:
 
 
 def gather_files(config: RunConfig) -> Files:
-    """Read or download everything once."""
-    portfolio = _one_file("portfolio", config.portfolio) if config.portfolio else [example_portfolio()]
-    earlier = (
-        {"previous_portfolio": _one_file("previous_portfolio", config.previous_portfolio)}
-        if config.previous_portfolio
-        else {}
-    )
-    return earlier | {
-        "market": sample_files() if config.market.synthetic else market_files(config.market),
-        "portfolio": portfolio,
-    }
+    """Read or download everything once. Portfolios named by `{as_of}` wait for `load_inputs`, which knows the date."""
+    files: dict[str, Sequence[SourceFile]] = {}
+    for role, path in (("previous_portfolio", config.previous_portfolio), ("portfolio", config.portfolio)):
+        if path and _AS_OF not in path:
+            files[role] = _one_file(role, path)
+    if not config.portfolio:
+        files["portfolio"] = [example_portfolio()]
+    files["market"] = sample_files() if config.market.synthetic else market_files(config.market)
+    return _in_order(files)
+
+
+def _in_order(files: Files) -> Files:
+    """The order of the table `inputs`, whenever each file was read."""
+    first = {role: files[role] for role in ("previous_portfolio", "market", "portfolio") if role in files}
+    return first | dict(files)
+
+
+def _with_monthly_portfolios(config: RunConfig, files: Files, as_of: date) -> Files:
+    """Add the portfolios named by `{as_of}`. An archive has them already, so nothing is looked up for it."""
+    found = dict(files)
+    last_month = str(as_of.replace(day=1) - timedelta(1))
+    if config.previous_portfolio and "previous_portfolio" not in files:
+        path = config.previous_portfolio.replace(_AS_OF, last_month)
+        found["previous_portfolio"] = _one_file("previous_portfolio", path)
+    if config.portfolio and "portfolio" not in files:
+        found["portfolio"] = _one_file("portfolio", config.portfolio.replace(_AS_OF, str(as_of)))
+        if "previous_portfolio" not in found:
+            with suppress(LateDataError):  # there is no such file, as in the first month
+                found["previous_portfolio"] = _one_file("portfolio", config.portfolio.replace(_AS_OF, last_month))
+    return _in_order(found)
 
 
 def _one_file(key: str, path: str) -> list[SourceFile]:
@@ -85,7 +107,6 @@ def load_inputs(config: RunConfig, files: Files | None = None) -> Inputs:
         and (is_price := market.quotes["quote"] == "price").any()
     ):
         files = {**files, "portfolio": [example_shares(sorted(set(market.quotes.loc[is_price, "series"])))]}
-    portfolio, findings = read_portfolio(files["portfolio"][0], config.market)
     if market.quotes["known"].isna().all():
         raise InputError(f"{market.files[0].name}: it has no dates, and models need a history. Give dates down.")
     if config.as_of is None:
@@ -98,7 +119,24 @@ def load_inputs(config: RunConfig, files: Files | None = None) -> Inputs:
         finding = Finding("warning", "synthetic", "market", "the rates are the built-in synthetic sample.")
         market = replace(market, findings=(finding, *market.findings))
     assert config.as_of is not None
+    files = _with_monthly_portfolios(config, files, config.as_of)
+    portfolio, findings = read_portfolio(files["portfolio"][0], config.market)
+    if config.portfolio_date not in (None, config.as_of):
+        try:
+            then = load_market(config.model_copy(update={"as_of": config.portfolio_date}), files["market"])
+            portfolio, carried = carry_portfolio(portfolio, config, then, market)
+        except InputError as failure:
+            raise type(failure)(f"portfolio_date, {config.portfolio_date}: {failure}") from None
+        findings += carried
     return Inputs(config, config.as_of, files, market, portfolio, models, market.findings + findings)
+
+
+def backfill_config(config: RunConfig, files: Files, last: date) -> RunConfig:
+    """The settings of a backfill up to `last`: one portfolio file for all months has that month's market values."""
+    if config.portfolio_date or not config.portfolio or _AS_OF in config.portfolio:
+        return config
+    portfolio, _ = read_portfolio(files["portfolio"][0], config.market)
+    return config.model_copy(update={"portfolio_date": last}) if has_market_values(portfolio) else config
 
 
 def model_history(inputs: Inputs) -> tuple[History, list[Horizon], tuple[Finding, ...]]:

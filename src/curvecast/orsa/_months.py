@@ -62,11 +62,9 @@ def month_row(
     if run is None:
         return row
     now = config.model_dump(mode="json")
-    if other := [
-        key
-        for key, value in run.manifest["config"].items()
-        if key not in (*_NO_EFFECT, "as_of") and now.get(key) != value
-    ]:
+    # Validated, so that a setting added since the run was stored has its default.
+    stored = RunConfig.model_validate(run.manifest["config"]).model_dump(mode="json")
+    if other := [key for key, value in stored.items() if key not in (*_NO_EFFECT, "as_of") and now[key] != value]:
         row["remark"] = f"stored with other settings for {', '.join(other)}; --rerun computes it again"
     return row | key_figures(run)
 
