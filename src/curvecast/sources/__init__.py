@@ -3,13 +3,14 @@
 from curvecast.sources._eiopa import PUBLISHED_CURVE
 from curvecast.sources._files import SourceFile, load_files
 from curvecast.sources._market import Market, market_files, read_market
-from curvecast.sources._portfolio import read_portfolio
 from curvecast.sources._settings import read_settings
+from curvecast.sources.holdings import check_currencies, read_portfolio
 
 __all__ = [
     "PUBLISHED_CURVE",
     "Market",
     "SourceFile",
+    "check_currencies",
     "load_files",
     "market_files",
     "read_market",

@@ -1,0 +1,75 @@
+"""The portfolio file: a row per position or cash flow."""
+
+import pandas as pd
+
+from curvecast.errors import InputError
+from curvecast.findings import Finding
+from curvecast.schemas import MarketSettings
+from curvecast.sources._files import SourceFile, unpack
+from curvecast.sources._formats import read_sheets
+from curvecast.sources._sheet import Sheet
+from curvecast.sources.holdings._blocks import Block, find_blocks, row_text
+from curvecast.sources.holdings._currencies import named_currencies, one_currency
+from curvecast.sources.holdings._headings import REQUIRED, is_heading_row
+from curvecast.sources.holdings._positions import Positions
+from curvecast.sources.holdings._styles import Formats, with_styles
+from curvecast.sources.holdings._unread import check_other_columns
+
+
+def read_portfolio(
+    file: SourceFile, settings: MarketSettings | None = None
+) -> tuple[pd.DataFrame, tuple[Finding, ...]]:
+    """A table that follows `schemas.tables.PORTFOLIO`. Of `settings`, the date order and decimal mark apply.
+
+    Every row with numbers is read, or named in an `InputError`; totals and comments are named in a finding.
+    """
+    findings: list[Finding] = []
+    blocks: list[Block] = []
+    cover_text: list[str] = []
+    for sheet, formats in _sheets(file, findings):
+        found = find_blocks(sheet, formats, findings)
+        blocks += found
+        if not found:
+            cover_text += [row_text(sheet, row) for row in range(len(sheet.rows))]
+    tables = []
+    currencies: dict[str, str] = {}
+    for block in blocks:
+        if not block.rows:
+            raise InputError(f"{block.sheet.at(block.header)}: it holds no positions. Add a row for each below it.")
+        check_other_columns(block, findings)
+        context = cover_text + _text_around(block, blocks)
+        tables.append(Positions(block, context, settings or MarketSettings(), findings).table())
+        currencies = currencies | {code: at for code, at in named_currencies(block).items() if code not in currencies}
+    portfolio = pd.concat(tables, ignore_index=True).assign(currency=one_currency(currencies))
+    _check_signs(portfolio, file.name)
+    return portfolio, tuple(dict.fromkeys(findings))
+
+
+def _sheets(file: SourceFile, findings: list[Finding]) -> list[tuple[Sheet, Formats]]:
+    sheets = []
+    for member in unpack(file):
+        for sheet in read_sheets(member, findings):
+            if sheet.name.startswith("#"):
+                findings.append(Finding("note", "not read", sheet.place, "its name begins with #, so it is not read."))
+            else:
+                sheets.append(with_styles(member, sheet))
+    if not any(is_heading_row(cells) for sheet, _ in sheets for cells in sheet.rows):
+        raise InputError(f"{file.name}: no row of headings is found. A portfolio needs {', '.join(REQUIRED)}.")
+    return sheets
+
+
+def _text_around(block: Block, blocks: list[Block]) -> list[str]:
+    """The titles of the blocks above on the same sheet, and the sheet's remarks."""
+    neighbours = [other for other in blocks if other.sheet is block.sheet]
+    rows = [row for other in neighbours for row in other.remarks]
+    rows += [row for other in neighbours if other.header < block.header for row in other.titles]
+    return [row_text(block.sheet, row) for row in rows]
+
+
+def _check_signs(portfolio: pd.DataFrame, place: str) -> None:
+    owed = portfolio.loc[portfolio["side"] == "liability", "amount"]
+    if (owed < 0).any() and not (owed > 0).any():
+        raise InputError(
+            f"{place}: the liabilities are all negative, so they hold no outgoing payment. Write benefits as positive "
+            "amounts, and only premiums as negative ones."
+        )
