@@ -43,6 +43,7 @@ PORTFOLIO = DataFrameSchema(
         "frequency": Column("int64", Check.isin(list(COUPON_FREQUENCIES), error="1, 2, 4 or 12")),
         "market_value": Column(float, nullable=True),
         "curve": Column(str),
+        "currency": Column(str, required=False, description="Its ISO code, or empty where the file names none."),
     },
     strict=True,
     name="portfolio",
