@@ -16,6 +16,7 @@ from curvecast.orsa._inputs import Inputs
 from curvecast.orsa._results import Results, facts
 from curvecast.orsa._sensitivities import key_rates, shock_record
 from curvecast.schemas import SolvencySettings
+from curvecast.sources import check_currencies
 from curvecast.valuation import BalanceSheet, Basis, Solvency, price_names
 
 _BUMP = 1e-4
@@ -45,6 +46,7 @@ class Valuation:
 
 
 def value_inputs(inputs: Inputs) -> Valuation:
+    check_currencies(inputs.portfolio, inputs.market)
     portfolio, market = inputs.portfolio, inputs.market
     prices = set(market.quotes.loc[market.quotes["quote"] == "price", "series"])
     for name in price_names(portfolio[portfolio["kind"] == "equity"]):
