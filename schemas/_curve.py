@@ -99,6 +99,7 @@ class RegulationSettings(Settings):
     llfr_from: Literal["previous-tenor", "previous-year"] = Field(
         "previous-tenor", description="2027 rules: where the forward into the first smoothing point starts."
     )
+    liquid_tenors: Listed[Tenor] = Field((), description="Of the quotes behind EIOPA's workbook; inferred by default.")
 
     @field_validator("ufr", "cra", "va")
     @classmethod

@@ -1,6 +1,5 @@
 """The valuation date's market curves, under each regime's rules."""
 
-from dataclasses import replace
 from datetime import date
 
 import pandas as pd
@@ -8,8 +7,9 @@ import pandas as pd
 from curvecast.curves import Quotes, build_curves, latest_quotes
 from curvecast.errors import InputError
 from curvecast.findings import Finding
+from curvecast.orsa._published_rules import PublishedRules, printed_workbook
 from curvecast.orsa._results import Results, facts
-from curvecast.regulation import REGIMES, PublishedCurve, Regime, regime_on, regulatory_parameters
+from curvecast.regulation import REGIMES, Regime, regime_on, regulatory_parameters
 from curvecast.schemas import RegulationSettings, RunConfig
 from curvecast.sources import PUBLISHED_CURVE, Market
 from curvecast.valuation import Basis
@@ -27,32 +27,33 @@ def valuation_bases(config: RunConfig, market: Market, as_of: date) -> tuple[dic
         )
     currency, quotes = _currency(market, findings), built.quotes[source]
     in_force = config.regulation.regime or regime_on(as_of)
-    published = _published(config, market, as_of)
+    published = _published(config, market, None if source == PUBLISHED_CURVE else quotes, as_of)
+    indices = {curve: projection.index for curve, projection in config.curve.projections.items()}
     bases = {}
     for name in sorted(REGIMES, key=lambda name: name != in_force):
         settings = config.regulation if name == in_force else config.regulation.model_copy(update={"alpha": None})
         try:
-            regime = calibrate_regime(
-                name, published or quotes, settings, currency, as_of, market if published else None
-            )
+            if published:
+                behind, regime = published.calibrated(name)
+            else:
+                behind = quotes
+                regime = calibrate_regime(name, quotes, settings, currency, as_of)
         except InputError as failure:
-            raise InputError(f"{market.place_of(source)} on {built.day}: {failure}") from None
-        if published and name == regime_on(as_of):
-            regime = PublishedCurve(regime.parameters, regime, published, quotes)
-        elif published and source != PUBLISHED_CURVE:
-            regime = calibrate_regime(name, quotes, settings, currency, as_of)
-        indices = {curve: projection.index for curve, projection in config.curve.projections.items()}
-        bases[name] = Basis(built.curves, quotes, regime, source, indices)
-        findings += regime.parameters.findings
+            place = market.place_of(PUBLISHED_CURVE) if published else f"{market.place_of(source)} on {built.day}"
+            raise InputError(f"{place}: {failure}") from None
+        bases[name] = Basis(built.curves, behind, regime, source, indices)
+        findings += [finding for finding in regime.parameters.findings if finding not in findings]
     if published:
         message = (
-            f"under {regime_on(as_of)}, liabilities are valued on this published curve, with a VA of "
-            f"{1e4 * config.regulation.va:g} bp (regulation.va); it moves with {source}."
+            f"liabilities are valued on the quotes behind this published curve, with a VA of "
+            f"{1e4 * config.regulation.va:g} bp (regulation.va); they move with {source}."
         )
         findings.append(Finding("note", "assumed", market.place_of(PUBLISHED_CURVE), message))
-    if source != PUBLISHED_CURVE and not any(item.quote == "swap" for item in quotes.instruments):
-        which = "the other regime's curve" if published else "the regulatory curve"
-        message = f"these quotes are not known to be the swaps that EIOPA uses, so {which} is a proxy for EIOPA's."
+    elif not any(item.quote == "swap" for item in quotes.instruments):
+        message = (
+            "these quotes are not known to be the swaps that EIOPA uses, so the regulatory curve is a proxy for "
+            "EIOPA's."
+        )
         findings.append(Finding("warning", "proxy", source, message))
     if in_force != regime_on(as_of):
         findings.append(
@@ -78,20 +79,20 @@ def calibrate_regime(
     settings: RegulationSettings,
     currency: str | None,
     as_of: date | None,
-    workbook: Market | None = None,
 ) -> Regime:
-    """`workbook` is the market, if the quotes are EIOPA's published rates: its parameters then apply, and no CRA."""
-    if workbook is None:
-        return REGIMES[name].calibrate(quotes, regulatory_parameters(settings, currency, as_of))
-    printed = {"ufr": workbook.eiopa["ufr"] / 100, "llp": workbook.eiopa["llp"], "cra": 0.0}
-    taken = {key: value for key, value in printed.items() if getattr(settings, key) is None}
-    parameters = regulatory_parameters(settings.model_copy(update=taken), currency, as_of)
-    sources = dict(parameters.sources) | dict.fromkeys(taken, "the published curve")
-    return REGIMES[name].calibrate(quotes, replace(parameters, sources=tuple(sources.items())))
+    """A regime's rules on the market's quotes, with the parameters published for the currency and date."""
+    return REGIMES[name].calibrate(quotes, regulatory_parameters(settings, currency, as_of))
 
 
-def _published(config: RunConfig, market: Market, as_of: date) -> Quotes | None:
+def _published(config: RunConfig, market: Market, market_quotes: Quotes | None, as_of: date) -> PublishedRules | None:
     if not market.eiopa:
+        if market.has_workbooks:
+            raise InputError(
+                f"market.inputs: none of EIOPA's workbooks is for {as_of}. Add that month's, or leave them all "
+                "out, so that the curve is built from quotes."
+            )
+        if config.regulation.liquid_tenors:
+            raise InputError("regulation.liquid_tenors: it describes EIOPA's workbook. Add one, or remove the setting.")
         return None
     day, quotes, _ = latest_quotes(market, config.curve, PUBLISHED_CURVE)
     if market.eiopa.get("va"):
@@ -104,12 +105,16 @@ def _published(config: RunConfig, market: Market, as_of: date) -> Quotes | None:
             f"regulation.{fixed[0]}: EIOPA's published curve has its own. Remove the setting, or leave out the "
             "workbook, so that the curve is built from quotes."
         )
-    if day and (as_of - day).days > 3:
+    if day and abs((as_of - day).days) > 3:
         raise InputError(
             f"{market.place_of(PUBLISHED_CURVE)}: it is for {day}, not for {as_of}. Give that month's "
             f"workbook, or --as-of {day}."
         )
-    return quotes
+    try:
+        workbook = printed_workbook(market, quotes, day or as_of)
+    except InputError as failure:
+        raise InputError(f"{market.place_of(PUBLISHED_CURVE)}: {failure}") from None
+    return PublishedRules(workbook, market, market_quotes, config.regulation, as_of)
 
 
 def _currency(market: Market, findings: list[Finding]) -> str:

@@ -8,6 +8,7 @@ from curvecast.errors import InputError
 from curvecast.findings import Finding
 from curvecast.orsa._basis import calibrate_regime
 from curvecast.orsa._inputs import load_market
+from curvecast.orsa._published_rules import PublishedRules, printed_workbook
 from curvecast.regulation import REGIMES, Direction, Regime2027
 from curvecast.schemas import RunConfig
 from curvecast.sources import PUBLISHED_CURVE, Market
@@ -43,10 +44,12 @@ def _regulatory(market: Market, config: RunConfig, shock: Direction | None, curv
     # With --ufr alone nothing else is looked up, even if the files name their currency.
     currency = config.market.currency or (market.currency if config.regulation.ufr is None else None)
     try:
-        workbook = market if name == PUBLISHED_CURVE else None
-        regime = calibrate_regime(
-            config.curve.method, quotes, config.regulation, currency, config.as_of or day, workbook
-        )
+        if name == PUBLISHED_CURVE and market.eiopa and day:
+            workbook = printed_workbook(market, quotes, day)
+            published = PublishedRules(workbook, market, None, config.regulation, config.as_of or day)
+            quotes, regime = published.calibrated(config.curve.method)
+        else:
+            regime = calibrate_regime(config.curve.method, quotes, config.regulation, currency, config.as_of or day)
         curves = regime.shocked(quotes, shock) if shock else regime.curves(quotes)
     except InputError as failure:
         raise InputError(f"{market.place_of(name)}{f' on {day}' if day else ''}: {failure}") from None

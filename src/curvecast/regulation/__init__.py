@@ -3,6 +3,7 @@
 from curvecast.regulation._capital import capital_requirement, risk_margin
 from curvecast.regulation._parameters import Parameters, regulatory_parameters
 from curvecast.regulation._published import PublishedCurve
+from curvecast.regulation._recovery import WORKBOOK_ROUNDING, Workbook, continued, forward_basis, matching_basis, recover_quotes
 from curvecast.regulation._regime import Direction, Regime, RegulatoryCurves, regime_on
 from curvecast.regulation._rules_2027 import Regime2027
 from curvecast.regulation._smith_wilson import SmithWilsonRegime
@@ -14,6 +15,12 @@ REGIMES: dict[str, type[SmithWilsonRegime | Regime2027]] = {
 __all__ = [
     "REGIMES",
     "Direction",
+    "WORKBOOK_ROUNDING",
+    "Workbook",
+    "continued",
+    "forward_basis",
+    "matching_basis",
+    "recover_quotes",
     "Parameters",
     "PublishedCurve",
     "Regime",

@@ -11,6 +11,7 @@ from curvecast.sources._sheet import Sheet, text_of
 
 PUBLISHED_CURVE = "eiopa"
 _IDENTIFIER = re.compile(r"([A-Z]{2,3})_(\d\d?)_(\d\d?)_(\d{4})_")
+_PARAMETERS = ("Coupon_freq", "LLP", "UFR", "alpha", "CRA", "VA")
 _COUNTRIES = {"USD": "US", "GBP": "GB UK", "CHF": "CH", "JPY": "JP", "EUR": "EUR"}
 
 
@@ -42,7 +43,7 @@ def eiopa_columns(sheet: Sheet, reading: Reading) -> list[Column]:
         "corner": "years",
     }
     for row, label in enumerate(labels):
-        if label in ("LLP", "UFR", "alpha", "CRA", "VA") and isinstance(value := sheet.rows[row][position], float):
+        if label in _PARAMETERS and isinstance(value := sheet.rows[row][position], float):
             about[f"published {label.lower()}"] = repr(float(np.round(value, 9)))
     name = f"{currency} {sheet.name.removeprefix('RFR_spot_').replace('_', ' ')}"
     return [

@@ -12,6 +12,7 @@ from curvecast.errors import InputError
 from curvecast.findings import Finding
 from curvecast.schemas import MarketSettings
 from curvecast.sources._column import Column, Reading
+from curvecast.sources._eiopa import PUBLISHED_CURVE
 from curvecast.sources._files import SourceFile, check_series, load_files, unpack
 from curvecast.sources._formats import read_sheets
 from curvecast.sources._groups import by_sheet
@@ -33,6 +34,7 @@ class Market:
     files: tuple[SourceFile, ...]
     currency: str | None
     eiopa: Mapping[str, float] = field(default_factory=dict)  # the parameters in an EIOPA workbook, as printed
+    has_workbooks: bool = False  # whether the files hold one of EIOPA's, even if only for a later date
 
     def place_of(self, curve: str) -> str:
         """For a message: the file that a curve's last quote comes from."""
@@ -69,7 +71,11 @@ def read_market(
     if not parts:
         raise _nothing_left(tables, files, reading)
     published = merge(parts, reading)
-    used = drop_padding(_one_curve_each(published, reading), reading.findings)
+    each = _one_curve_each(published, reading)
+    # A rate that EIOPA prints again a month later is not padding.
+    workbooks = [item for item in each if item.meaning.curve == PUBLISHED_CURVE]
+    others = [item for item in each if item.meaning.curve != PUBLISHED_CURVE]
+    used = (drop_padding(others, reading.findings) if others else []) + workbooks
     reading.findings.extend(check_quality(used))
     if as_of:
         reading.findings.extend(check_age(used, as_of))
@@ -83,7 +89,13 @@ def read_market(
         if key.startswith("published ")
     }
     currency = _currency(used, settings, findings)
-    return Market(_frame(used), _frame(published), tuple(dict.fromkeys(findings)), tuple(files), currency, eiopa)
+    has_workbooks = any(
+        column.about.get("curve") == PUBLISHED_CURVE and not reading.ignores(column.code)
+        for table in tables
+        for column in table
+    )
+    distinct = tuple(dict.fromkeys(findings))
+    return Market(_frame(used), _frame(published), distinct, tuple(files), currency, eiopa, has_workbooks)
 
 
 def _tables(file: SourceFile, reading: Reading) -> list[list[Column]]:

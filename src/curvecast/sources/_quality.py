@@ -6,6 +6,7 @@ from datetime import date
 import numpy as np
 
 from curvecast.findings import Finding
+from curvecast.sources._eiopa import PUBLISHED_CURVE
 from curvecast.sources._series import RateSeries
 
 _HIGHEST_RATE = 1.0
@@ -19,6 +20,10 @@ def check_quality(series: Sequence[RateSeries]) -> Iterator[Finding]:
         item.meaning.curve: item.known[-1] for item in sorted(series, key=lambda item: item.known[-1].astype(np.int64))
     }
     for item in series:
+        if item.meaning.curve == PUBLISHED_CURVE and len(item) > 1:
+            # Each workbook serves its own month alone, and is checked by recovering its quotes.
+            yield from _implausible(item)
+            continue
         if item.is_rate:
             yield from list(_unit_slips(item, series)) or list(_implausible(item)) or _jumps(item)
         if len(item) > 2 and item.meaning.quote != "other":
