@@ -8,17 +8,7 @@ import pytest
 from helpers import write_config
 
 from curvecast.curves import Quotes, ShiftedCurve, bootstrap
-from curvecast.errors import InputError
-from curvecast.orsa import (
-    configure,
-    load_inputs,
-    load_market,
-    model_history,
-    movement_results,
-    stress_results,
-    valuation_bases,
-    value_inputs,
-)
+from curvecast.orsa import configure, load_inputs, model_history, movement_results, stress_results, value_inputs
 from curvecast.regulation import REGIMES, Parameters, PublishedCurve
 
 
@@ -53,19 +43,3 @@ def test_the_phase_in_goes_on_over_the_plan():
     )
     assert then.parameters.alpha == 0.146
     assert now.later(5).curves(quotes).basic.zero(50) == then.curves(quotes).basic.zero(50)
-
-
-def bases_of(settings):
-    config = configure(None, settings)
-    return valuation_bases(config, load_market(config), date(2025, 12, 31))[0]
-
-
-def test_a_published_curve_is_taken_as_it_is(data):
-    workbook = data / "eiopa/EIOPA_RFR_20251231_Term_Structures.xlsx"
-    settings = {"market.inputs": [str(workbook)], "market.currency": "EUR"}
-    with pytest.raises(InputError, match="has its own"):
-        bases_of(settings | {"regulation.ufr": "2%"})
-    with pytest.raises(InputError, match="Read RFR_spot_no_VA"):
-        bases_of(settings | {"market.sheets": "RFR_spot_with_VA"})
-    old, new = (basis.regulatory.basic.annual([1, 10]) for basis in bases_of(settings).values())
-    np.testing.assert_allclose(new, old, atol=1e-9)

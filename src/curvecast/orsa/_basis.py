@@ -74,11 +74,7 @@ def valuation_bases(config: RunConfig, market: Market, as_of: date) -> tuple[dic
 
 
 def calibrate_regime(
-    name: str,
-    quotes: Quotes,
-    settings: RegulationSettings,
-    currency: str | None,
-    as_of: date | None,
+    name: str, quotes: Quotes, settings: RegulationSettings, currency: str | None, as_of: date | None
 ) -> Regime:
     """A regime's rules on the market's quotes, with the parameters published for the currency and date."""
     return REGIMES[name].calibrate(quotes, regulatory_parameters(settings, currency, as_of))

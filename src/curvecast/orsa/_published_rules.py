@@ -165,9 +165,7 @@ class PublishedRules:
         else:
             basis = matching_basis(
                 self.workbook,
-                lambda basis: self._rebuilt(
-                    continued(self._liquid, market, tenors, basis), alpha=self.workbook.alpha
-                ),
+                lambda basis: self._rebuilt(continued(self._liquid, market, tenors, basis), alpha=self.workbook.alpha),
             )
             why = "which reproduces its long end"
         message = f"{hidden}. {_listed(tenors)} follow {whose} forwards {1e4 * basis:+.1f} bp, {why}."

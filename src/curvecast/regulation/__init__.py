@@ -3,7 +3,14 @@
 from curvecast.regulation._capital import capital_requirement, risk_margin
 from curvecast.regulation._parameters import Parameters, regulatory_parameters
 from curvecast.regulation._published import PublishedCurve
-from curvecast.regulation._recovery import WORKBOOK_ROUNDING, Workbook, continued, forward_basis, matching_basis, recover_quotes
+from curvecast.regulation._recovery import (
+    WORKBOOK_ROUNDING,
+    Workbook,
+    continued,
+    forward_basis,
+    matching_basis,
+    recover_quotes,
+)
 from curvecast.regulation._regime import Direction, Regime, RegulatoryCurves, regime_on
 from curvecast.regulation._rules_2027 import Regime2027
 from curvecast.regulation._smith_wilson import SmithWilsonRegime
@@ -14,20 +21,20 @@ REGIMES: dict[str, type[SmithWilsonRegime | Regime2027]] = {
 
 __all__ = [
     "REGIMES",
-    "Direction",
     "WORKBOOK_ROUNDING",
-    "Workbook",
-    "continued",
-    "forward_basis",
-    "matching_basis",
-    "recover_quotes",
+    "Direction",
     "Parameters",
     "PublishedCurve",
     "Regime",
     "Regime2027",
     "RegulatoryCurves",
     "SmithWilsonRegime",
+    "Workbook",
     "capital_requirement",
+    "continued",
+    "forward_basis",
+    "matching_basis",
+    "recover_quotes",
     "regime_on",
     "regulatory_parameters",
     "risk_margin",
