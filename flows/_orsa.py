@@ -22,8 +22,9 @@ def orsa(config: RunConfig) -> StoredRun:
         martingales = tasks.check_martingales(config, valuation)
         risks = [tasks.simulate(history, valuation, model, horizons, config, spread) for model in inputs.models]
         backtests = [tasks.backtest_model(history, model, horizons, config, spread) for model in inputs.models]
+        record = tasks.backtest_own_funds(inputs, history, valuation, horizons, spread)
         run = tasks.publish_run(
-            inputs, [today, plan, *risks, stresses, change, martingales, tasks.score(backtests), factors, gaps]
+            inputs, [today, plan, *risks, stresses, change, martingales, tasks.score(backtests), record, factors, gaps]
         )
     tasks.show(inputs.config, run.location)
     return run

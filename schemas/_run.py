@@ -2,9 +2,9 @@
 
 import difflib
 from collections.abc import Mapping
-from typing import Annotated, Any, Self, TypeVar, get_args
+from typing import Annotated, Any, Literal, Self, TypeVar, get_args
 
-from pydantic import AfterValidator, BaseModel, Field, ValidationError, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, Field, ValidationError, model_validator
 
 from curvecast.errors import InputError
 from curvecast.schemas._base import Listed, Settings
@@ -28,6 +28,11 @@ class BacktestSettings(Settings):
         5, ge=1, description="Without a start, horizons in days are tested on this many recent years."
     )
     paths: Count = Field(2000, ge=100, le=1_000_000, description="Simulated paths at each origin.")
+    # YAML reads a bare `off` as false.
+    own_funds: Annotated[
+        Literal["headline", "all", "off"], BeforeValidator(lambda value: "off" if value is False else value)
+    ] = Field("headline", description="Whose value at risk is backtested, beside the random walk's.")
+    own_funds_every: int | None = Field(None, ge=1, description="Weekdays, weeks or months between its origins.")
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:

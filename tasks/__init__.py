@@ -6,6 +6,7 @@ from curvecast.tasks._notify import notify, notifying_failure
 from curvecast.tasks._stages import (
     already_read,
     backtest_model,
+    backtest_own_funds,
     bootstrap,
     check_martingales,
     explain_change,
@@ -25,6 +26,7 @@ from curvecast.tasks._stages import (
 __all__ = [
     "already_read",
     "backtest_model",
+    "backtest_own_funds",
     "bootstrap",
     "check_martingales",
     "cluster",

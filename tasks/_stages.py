@@ -135,6 +135,14 @@ def backtest_model(
     return orsa.backtest_model(history, model, horizons, config, with_progress(spread, f"Backtest of {model.name}"))
 
 
+@stage("Backtest the value at risk of own funds")
+def backtest_own_funds(
+    inputs: Inputs, history: History, valuation: Valuation, horizons: Sequence[Horizon], spread: Spread
+) -> Results:
+    shown = with_progress(spread, "Backtest of own funds")
+    return orsa.backtest_own_funds(history, valuation.sheet, inputs.models, horizons, inputs.config, shown)
+
+
 @stage("Score the backtests")
 def score(backtests: Sequence[Results]) -> Results:
     return orsa.score_backtests(backtests)

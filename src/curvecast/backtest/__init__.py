@@ -1,15 +1,20 @@
 """The one rolling-origin engine, and the scores and tests of its forecasts."""
 
+from curvecast.backtest._block import target_rows
 from curvecast.backtest._comparison import comparison_table, period_table
 from curvecast.backtest._coverage import change_statistics, coverage_table, joint_table, tail_table
 from curvecast.backtest._engine import origin_rows, rolling_forecasts
+from curvecast.backtest._loss_tests import LOSS_LEVELS, TOO_OFTEN, exceedance_table
 from curvecast.backtest._miss_tests import kupiec
 from curvecast.backtest._scores import interval_score, score_table, scoreboard
 
 __all__ = [
+    "LOSS_LEVELS",
+    "TOO_OFTEN",
     "change_statistics",
     "comparison_table",
     "coverage_table",
+    "exceedance_table",
     "interval_score",
     "joint_table",
     "kupiec",
@@ -19,4 +24,5 @@ __all__ = [
     "score_table",
     "scoreboard",
     "tail_table",
+    "target_rows",
 ]

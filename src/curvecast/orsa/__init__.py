@@ -18,6 +18,7 @@ from curvecast.orsa._inputs import (
 )
 from curvecast.orsa._months import check_arrived, month_ends, month_row, publish_backfill, scheduled_month_end
 from curvecast.orsa._movement import movement_results
+from curvecast.orsa._own_funds_backtest import backtest_own_funds
 from curvecast.orsa._projection import solvency_results
 from curvecast.orsa._publish import publish_backtest, publish_run
 from curvecast.orsa._results import Results
@@ -35,6 +36,7 @@ __all__ = [
     "Valuation",
     "backfill_config",
     "backtest_model",
+    "backtest_own_funds",
     "check_arrived",
     "check_backtest",
     "check_run",

@@ -7,6 +7,7 @@ from curvecast.orsa._backtest import backtest_model, score_backtests
 from curvecast.orsa._factors import describe_history
 from curvecast.orsa._inputs import Inputs, check_run, model_history
 from curvecast.orsa._movement import movement_results
+from curvecast.orsa._own_funds_backtest import backtest_own_funds
 from curvecast.orsa._projection import solvency_results
 from curvecast.orsa._publish import final_tables
 from curvecast.orsa._results import Results
@@ -29,6 +30,7 @@ def run_tables(inputs: Inputs, spread: Spread = in_process) -> dict[str, pd.Data
         movement_results(inputs, valuation),
         risk_neutral_results(config, valuation),
         score_backtests([backtest_model(history, model, horizons, config, spread) for model in inputs.models]),
+        backtest_own_funds(history, valuation.sheet, inputs.models, horizons, config, spread),
         describe_history(history),
         Results(findings=gaps),
     ]

@@ -8,6 +8,7 @@ from curvecast.report._blocks import Section, Tables, about
 from curvecast.report._curves import curves_section, history_section
 from curvecast.report._evidence import evidence_section
 from curvecast.report._model_details import details_section
+from curvecast.report._own_funds_backtest import own_funds_backtest_section
 from curvecast.report._provenance import findings_section, provenance_section
 from curvecast.report._scenarios import scenarios_section
 from curvecast.report._solvency import drivers_section, fit_section, solvency_section
@@ -25,6 +26,7 @@ _RUN_SECTIONS = (
     drivers_section,
     risk_neutral_section,
     evidence_section,
+    own_funds_backtest_section,
     details_section,
     history_section,
     findings_section,
