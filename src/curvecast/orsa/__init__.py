@@ -27,12 +27,14 @@ from curvecast.orsa._run import run_tables
 from curvecast.orsa._scenarios import simulate_risk
 from curvecast.orsa._single_curve import single_curve
 from curvecast.orsa._stresses import stress_results, stress_shocks
+from curvecast.orsa._upgrade import Review, review_run
 from curvecast.orsa._valuation import Valuation, describe_valuation, value_inputs
 
 __all__ = [
     "Files",
     "Inputs",
     "Results",
+    "Review",
     "Valuation",
     "backfill_config",
     "backtest_model",
@@ -57,6 +59,7 @@ __all__ = [
     "publish_backfill",
     "publish_backtest",
     "publish_run",
+    "review_run",
     "risk_neutral_model",
     "risk_neutral_paths",
     "risk_neutral_results",

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from curvecast._spread import Spread, in_process
-from curvecast.orsa._inputs import load_inputs
+from curvecast.orsa._inputs import Files, load_inputs
 from curvecast.orsa._run import run_tables
 from curvecast.schemas import RunConfig, validate_settings
 from curvecast.sources import SourceFile
@@ -77,15 +77,27 @@ def diff_runs(first: StoredRun, second: StoredRun) -> pd.DataFrame:
 
 def verify_run(run: StoredRun, spread: Spread = in_process) -> pd.DataFrame:
     """Check every hash, which raises, then recompute from the archived inputs: `table, outcome, largest_gap`."""
+    return compare_tables(run.tables, recompute(run, checked_archive(run), spread))
+
+
+def checked_archive(run: StoredRun) -> Files:
+    """The run's archived inputs. Raises unless every input and output has the hash in the manifest."""
     for path in run.manifest["outputs"]:
         run.file(path)
     roles = dict.fromkeys(entry["role"] for entry in run.manifest["inputs"])
-    files = {role: [SourceFile(*item) for item in run.inputs(role)] for role in roles}
-    fresh = run_tables(
-        load_inputs(validate_settings(RunConfig, run.manifest["config"], "manifest.json"), files), spread
-    )
+    return {role: [SourceFile(*item) for item in run.inputs(role)] for role in roles}
+
+
+def recompute(run: StoredRun, files: Files, spread: Spread) -> dict[str, pd.DataFrame]:
+    """Today's tables from the run's settings and these files."""
+    config = validate_settings(RunConfig, run.manifest["config"], "manifest.json")
+    return run_tables(load_inputs(config, files), spread)
+
+
+def compare_tables(tables: Mapping[str, pd.DataFrame], fresh: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """`table, outcome, largest_gap` for each of the stored `tables`."""
     rows = []
-    for name, stored in run.tables.items():
+    for name, stored in tables.items():
         gap = (
             _gap(stored, pd.read_parquet(io.BytesIO(fresh[name].to_parquet(index=False)))) if name in fresh else np.inf
         )

@@ -3,6 +3,7 @@
 from curvecast.store._cache import FileCache
 from curvecast.store._place import check_store
 from curvecast.store._read import FORMAT_VERSION, StoredRun, list_runs, open_run
+from curvecast.store._release import is_from_this_release
 from curvecast.store._write import package_versions, write_beside, write_run
 
 __all__ = [
@@ -10,6 +11,7 @@ __all__ = [
     "FileCache",
     "StoredRun",
     "check_store",
+    "is_from_this_release",
     "list_runs",
     "open_run",
     "package_versions",

@@ -15,6 +15,7 @@ from curvecast import __version__
 from curvecast.errors import CurvecastError
 from curvecast.store._place import INPUTS, Place
 from curvecast.store._read import FORMAT_VERSION, MANIFEST, StoredRun
+from curvecast.store._release import source_hash
 
 _PACKAGES = (
     "numpy",
@@ -60,6 +61,7 @@ def write_run(
         "seed": config["seed"],
         "config": config,
         "versions": package_versions(),
+        "source": source_hash(),
         "inputs": [
             {"role": role, "name": title, "sha256": _digest(content)}
             for role, group in inputs.items()
