@@ -48,7 +48,7 @@ def own_funds_backtest_section(tables: Tables) -> Section:
 
 def _draw(record: pd.DataFrame, headline: str, money: Money, axes: Any) -> None:
     for model, own in record.groupby("model", sort=False):
-        axes.plot(own["origin"], own["value_at_risk_0.995"] * money.scale, label=model)
+        axes.plot(own["origin"], own["value_at_risk_0.995"] * money.scale, marker="_", label=model)
     outcomes = record.drop_duplicates("origin")
     losses = outcomes["realised_loss"] * money.scale
     axes.plot(outcomes["origin"], losses, "o", color="#374151", markersize=2.5, label="Realised loss")
