@@ -18,7 +18,7 @@ _STEP = 1e-5  # years; of the difference that stands in for a derivative
 _MOST_LINES = 100  # of a batch, in a plot
 
 
-def _as_times(tenors: ArrayLike) -> Floats:
+def as_times(tenors: ArrayLike) -> Floats:
     return np.atleast_1d(np.asarray(tenors, dtype=np.float64))
 
 
@@ -45,11 +45,11 @@ class Curve(ABC):
     def log_discount(self, tenors: Floats) -> Floats: ...
 
     def discount(self, tenors: ArrayLike) -> Floats:
-        return np.exp(self.log_discount(_as_times(tenors)))
+        return np.exp(self.log_discount(as_times(tenors)))
 
     def zero(self, tenors: ArrayLike) -> Floats:
         """Continuously compounded zero rates."""
-        times = np.maximum(_as_times(tenors), _STEP)
+        times = np.maximum(as_times(tenors), _STEP)
         return -self.log_discount(times) / times
 
     def annual(self, tenors: ArrayLike) -> Floats:
@@ -58,13 +58,13 @@ class Curve(ABC):
 
     def forward(self, tenors: ArrayLike) -> Floats:
         """Instantaneous forward rates; where they jump, the rate that holds up to the tenor."""
-        times = np.maximum(_as_times(tenors), 2 * _STEP)
+        times = np.maximum(as_times(tenors), 2 * _STEP)
         at, near, far = (self.log_discount(times - back * _STEP) for back in range(3))
         return (4 * near - 3 * at - far) / (2 * _STEP)
 
     def to_frame(self, tenors: ArrayLike) -> pd.DataFrame:
         """`tenor, discount, zero, annual, forward`."""
-        times = _as_times(tenors)
+        times = as_times(tenors)
         measures = (self.discount, self.zero, self.annual, self.forward)
         return pd.DataFrame({"tenor": times} | {measure.__name__: measure(times) for measure in measures})
 
