@@ -7,6 +7,7 @@ from curvecast.curves._fitted import FittedCurve
 from curvecast.curves._history import build_history, with_exogenous
 from curvecast.curves._market import curve_names, latest_quotes
 from curvecast.curves._methods import MARKET_METHODS, fit_curve
+from curvecast.curves._moved import curve_nodes, moved_curve, moved_quotes
 from curvecast.curves._nelson_siegel import DIEBOLD_LI_DECAY, loadings
 from curvecast.curves._options import hull_white_price
 from curvecast.curves._quotes import Instrument, Quotes
@@ -37,12 +38,15 @@ __all__ = [
     "build_history",
     "convergence_point",
     "curve_names",
+    "curve_nodes",
     "fit_curve",
     "hull_white_price",
     "interpolate",
     "latest_quotes",
     "loadings",
     "move_like",
+    "moved_curve",
+    "moved_quotes",
     "smith_wilson",
     "svensson_parameters",
     "with_exogenous",

@@ -43,17 +43,19 @@ class MonotoneConvexCurve(LinearCurve):
     """Hagan and West's forwards, without their positivity constraint; the last forward continues."""
 
     def log_discount(self, tenors: Floats) -> Floats:
-        edges, integrals = np.append(0.0, self.nodes), np.append(0.0, self.nodes * self.zeros)
+        edges = np.append(0.0, self.nodes)
+        integrals = np.insert(self.nodes * self.zeros, 0, 0.0, axis=-1)
         spans = np.diff(edges)
         means = np.diff(integrals) / spans
-        inner = (spans[:-1] * means[1:] + spans[1:] * means[:-1]) / (spans[:-1] + spans[1:])
-        ends = 1.5 * means[[0, -1]] - 0.5 * inner[[0, -1]] if len(inner) else means[[0, 0]]
-        at_nodes = np.concatenate([ends[:1], inner, ends[1:]])
+        inner = (spans[:-1] * means[..., 1:] + spans[1:] * means[..., :-1]) / (spans[:-1] + spans[1:])
+        ends = 1.5 * means[..., [0, -1]] - 0.5 * inner[..., [0, -1]] if len(spans) > 1 else means[..., [0, 0]]
+        at_nodes = np.concatenate([ends[..., :1], inner, ends[..., 1:]], axis=-1)
         i = np.searchsorted(self.nodes[:-1], tenors)
         x = np.minimum((tenors - edges[i]) / spans[i], 1.0)
-        bend = _bend(at_nodes[i] - means[i], at_nodes[i + 1] - means[i], x)
-        beyond = at_nodes[-1] * np.maximum(tenors - edges[-1], 0.0)
-        return np.asarray(-(integrals[i] + spans[i] * (means[i] * x + bend) + beyond))
+        mean = means[..., i]
+        bend = _bend(at_nodes[..., i] - mean, at_nodes[..., i + 1] - mean, x)
+        beyond = at_nodes[..., -1:] * np.maximum(tenors - edges[-1], 0.0)
+        return np.asarray(-(integrals[..., i] + spans[i] * (mean * x + bend) + beyond))
 
 
 def _bend(g0: Floats, g1: Floats, x: Floats) -> Floats:

@@ -3,7 +3,7 @@
 dX = a (b(t) - X) dt + noise. In every form, log P(t) = offset(t) - loading(t) . b, which is linear in the levels.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -55,8 +55,8 @@ class ShortRateModel:
         started = self.level_integral(np.maximum(tenors[:, None] - np.append(0.0, knots), 0.0))
         return np.asarray(-np.diff(started, append=0.0))
 
-    def offset(self, tenors: Floats, short_rate: float) -> Floats:
-        return self.convexity(tenors) - short_rate * self.duration(tenors)
+    def offset(self, tenors: Floats, short_rate: float | Floats) -> Floats:
+        return np.asarray(self.convexity(tenors) - np.multiply.outer(short_rate, self.duration(tenors)))
 
     @property
     def _speed(self) -> float:
@@ -75,9 +75,25 @@ class ShortRateModel:
 @dataclass(frozen=True, eq=False)
 class ShortRateCurve(Curve):
     model: ShortRateModel
-    short_rate: float
+    short_rate: float | Floats  # one, or (scenarios,)
     knots: Floats
-    levels: Floats  # (knots + 1,): the last holds beyond the last knot
+    levels: Floats  # (..., knots + 1): the last holds beyond the last knot
+    continues_last_forward: bool = False  # otherwise the last level is set by an ultimate forward rate
 
     def log_discount(self, tenors: Floats) -> Floats:
-        return self.model.offset(tenors, self.short_rate) - self.model.loadings(tenors, self.knots) @ self.levels
+        return self.model.offset(tenors, self.short_rate) - self.levels @ self.model.loadings(tenors, self.knots).T
+
+    def refitted(self, shifts: Floats) -> "ShortRateCurve":
+        """The same model's curve, once the zero rates at the knots have changed by (..., knots) shifts."""
+        short_rate_change = shifts[..., :1]
+        left_to_levels = self.knots * shifts - short_rate_change * self.model.duration(self.knots)
+        level_changes = left_to_levels @ np.linalg.inv(self.model.loadings(self.knots, self.knots)[:, :-1]).T
+        last_change = np.zeros_like(short_rate_change)
+        if self.continues_last_forward:
+            forward_changes = np.diff(self.knots * shifts, prepend=0.0) / np.diff(self.knots, prepend=0.0)
+            last_change = forward_changes[..., -1:] * (self.model.level_for(1.0) - self.model.level_for(0.0))
+        return replace(
+            self,
+            short_rate=self.short_rate + short_rate_change[..., 0],
+            levels=self.levels + np.concatenate([level_changes, last_change], axis=-1),
+        )

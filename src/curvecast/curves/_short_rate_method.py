@@ -71,7 +71,7 @@ def fit_short_rate(all_quotes: Quotes, settings: CurveSettings) -> FittedCurve:
             curve = next(
                 (item for item in curves if abs(towards(item, ultimate).forward(point)[0] - ultimate) <= 1e-4), curve
             )
-    curve = towards(curve, ultimate)
+    curve = replace(towards(curve, ultimate), continues_last_forward=settings.ufr is None)
     parameters |= {
         "mean_reversion": curve.model.mean_reversion,
         "volatility": model.volatility,
@@ -80,7 +80,7 @@ def fit_short_rate(all_quotes: Quotes, settings: CurveSettings) -> FittedCurve:
     parameters |= {
         f"level_{format_tenor(knot)}": float(level) for knot, level in zip(curve.knots, curve.levels, strict=False)
     }
-    if model.driver == "cir" and min(curve.short_rate, curve.levels.min()) < 0:
+    if model.driver == "cir" and min(float(curve.short_rate), curve.levels.min()) < 0:
         message = "a negative short rate or mean level is no CIR process; the curve reprices the quotes all the same."
         findings.append(Finding("warning", "curve", "cir", message))
     return FittedCurve(curve, parameters, tuple(findings))

@@ -1,7 +1,7 @@
 """Nelson-Siegel and Svensson curves fitted to zero rates, with bounded parameters."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -21,10 +21,23 @@ _RIDGE = 1e-8  # a factor of 10% costs as much as a miss of 0.1 bp
 
 @dataclass(frozen=True, eq=False)
 class SvenssonCurve(Curve):
-    parameters: Floats  # four factors and two decays; Nelson-Siegel's fourth factor is zero
+    """A smooth fit to the zero rates at its nodes."""
+
+    parameters: Floats  # (..., 6): four factors and two decays; Nelson-Siegel's fourth factor is zero
+    nodes: Floats = field(default_factory=lambda: np.empty(0))
+    node_zeros: Floats = field(default_factory=lambda: np.empty(0))  # (..., nodes): what it was fitted to
+    factors: int = 4
+    decays: Sequence[float] = ()  # the user's; none where they are fitted
 
     def log_discount(self, tenors: Floats) -> Floats:
-        return np.asarray(-tenors * (loadings(tenors, *self.parameters[4:]) @ self.parameters[:4]))
+        shapes = loadings(tenors, self.parameters[..., 4], self.parameters[..., 5])
+        return np.asarray(-tenors * np.einsum("...tf,...f->...t", shapes, self.parameters[..., :4]))
+
+    def refitted(self, shifts: Floats) -> "SvenssonCurve":
+        """The fit to the same nodes, once their zero rates have changed by (..., nodes) shifts."""
+        zeros = self.node_zeros + shifts
+        fits = svensson_parameters(self.nodes, zeros, self.factors, self.decays)
+        return replace(self, parameters=fits.reshape(*zeros.shape[:-1], -1), node_zeros=zeros)
 
 
 def svensson_parameters(tenors: Floats, zeros: Floats, factors: int = 4, decays: Sequence[float] = ()) -> Floats:
@@ -44,9 +57,10 @@ def fit_svensson(quotes: Quotes, settings: CurveSettings) -> FittedCurve:
         raise InputError(
             f"{settings.method} needs {factors} quotes, and has {len(quotes.tenors)}. Choose another method."
         )
-    fit = svensson_parameters(quotes.tenors, bootstrap(quotes).zeros, factors, settings.decays)[0]
+    zeros = bootstrap(quotes).zeros
+    fit = svensson_parameters(quotes.tenors, zeros, factors, settings.decays)[0]
     names = ("level", "slope", "curvature", "second_curvature", "decay", "second_decay")
     return FittedCurve(
-        SvenssonCurve(fit),
+        SvenssonCurve(fit, quotes.tenors, zeros, factors, settings.decays),
         {name: float(value) for name, value in zip(names, fit, strict=True) if factors == 4 or "second" not in name},
     )
