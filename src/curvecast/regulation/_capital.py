@@ -35,7 +35,7 @@ def capital_requirement(
 
 
 def risk_margin(requirements: Floats, basic: Curve, regime: str) -> Floats:
-    """The cost of holding these requirements in years 0, 1 and so on, each paid at its year's end (article 37)."""
-    years = np.arange(len(requirements))
+    """The cost of holding (..., years) requirements from today on, each paid at its year's end (article 37)."""
+    years = np.arange(requirements.shape[-1])
     cost = 0.06 if regime == "smith-wilson" else 0.0475 * np.maximum(0.96**years, 0.5)
-    return np.asarray(basic.discount(years + 1.0) @ (cost * requirements))
+    return np.asarray((basic.discount(years + 1.0) * cost * requirements).sum(axis=-1))

@@ -20,7 +20,10 @@ class RegulatoryCurves(NamedTuple):
 
 @dataclass(frozen=True)
 class Regime(ABC):
-    """Rules whose parameters stay as calibrated when the quotes move. Quotes may be a batch."""
+    """One day's rules, to be applied to that day's quotes or to any others.
+
+    Quotes may be a batch. A scenario that the rules cannot extrapolate then gives NaN, and the rest go on.
+    """
 
     parameters: Parameters  # with the last liquid point and alpha as used, and the calibration's findings
 
@@ -31,6 +34,10 @@ class Regime(ABC):
     @abstractmethod
     def shocked(self, quotes: Quotes, direction: Direction) -> RegulatoryCurves:
         """The curves after the standard formula's shock."""
+
+    def shocked_from(self, quotes: Quotes, unshocked: RegulatoryCurves, direction: Direction) -> RegulatoryCurves:
+        """As `shocked`, for a caller who has the quotes' curves already."""
+        return self.shocked(quotes, direction)
 
     def later(self, years: int) -> "Regime":
         """The rules so many years into a business plan; only parameters with a legal schedule change."""

@@ -6,7 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from curvecast._numeric import Floats
-from curvecast.curves import AnnualRateCurve, Curve, Quotes, bootstrap
+from curvecast.curves import AnnualRateCurve, Curve, LogLinearCurve, Quotes, bootstrap, bootstrap_zeros
 from curvecast.errors import InputError
 from curvecast.findings import Finding
 from curvecast.regulation._parameters import Parameters
@@ -84,7 +84,12 @@ class Regime2027(Regime):
         return replace(self, parameters=replace(used, alpha=_PHASE_IN.get(max(used.as_of.year + years, 2027), _ALPHA)))
 
     def liquid(self, quotes: Quotes) -> Curve:
-        return bootstrap(quotes.up_to(self.weights[-1][0]).less(self.parameters.cra))
+        """The bootstrap of the quotes less the CRA, as far as the last liquid forward rate needs them."""
+        adjusted = quotes.up_to(self.weights[-1][0]).less(self.parameters.cra)
+        if adjusted.rates.ndim == 1:
+            return bootstrap(adjusted)
+        zeros, _ = bootstrap_zeros(adjusted)  # NaN for a scenario that has no solution
+        return LogLinearCurve(adjusted.tenors, zeros)
 
     def last_liquid_forward(self, liquid: Curve) -> Floats:
         tenors, weights = np.array(self.weights).T

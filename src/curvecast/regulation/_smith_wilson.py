@@ -21,6 +21,7 @@ _DOWN = np.array([75, 65, 56, 50, 46, 42, 39, 36, 33, 31, 30, 29, 28, 28, 27, 28
 class SmithWilsonRegime(Regime):
     name: ClassVar[str] = "smith-wilson"
     va_alpha: float | None = None  # EIOPA searches alpha again once the adjustment is added
+    searches_alpha: bool = False  # anew for any quotes; otherwise the two alphas are fixed
 
     @classmethod
     def calibrate(cls, quotes: Quotes, parameters: Parameters) -> "SmithWilsonRegime":
@@ -30,22 +31,28 @@ class SmithWilsonRegime(Regime):
         if findings:
             sources["llp"] = "the longest liquid quote"
         findings = parameters.findings + findings
-        used = replace(parameters, llp=llp, alpha=basic.alpha, sources=tuple(sources.items()), findings=findings)
-        if not used.va:
-            return cls(used)
-        return cls(used, smith_wilson(_adjusted_zeros(basic, used), used.ufr, parameters.alpha).alpha)
+        used = replace(parameters, llp=llp, alpha=float(basic.alpha), sources=tuple(sources.items()), findings=findings)
+        va_alpha = None
+        if used.va:
+            va_alpha = float(smith_wilson(_adjusted_zeros(basic, used), used.ufr, parameters.alpha).alpha)
+        return cls(used, va_alpha, searches_alpha=not parameters.alpha)
 
     def curves(self, quotes: Quotes) -> RegulatoryCurves:
         used = self.parameters
-        basic = smith_wilson(quotes.up_to(used.llp).less(used.cra), used.ufr, used.alpha)
+        alpha = None if self.searches_alpha else used.alpha
+        basic = smith_wilson(quotes.up_to(used.llp).less(used.cra), used.ufr, alpha)
         if not used.va:
             return RegulatoryCurves(basic, basic)
-        return RegulatoryCurves(basic, smith_wilson(_adjusted_zeros(basic, used), used.ufr, self.va_alpha))
+        va_alpha = None if self.searches_alpha else self.va_alpha
+        return RegulatoryCurves(basic, smith_wilson(_adjusted_zeros(basic, used), used.ufr, va_alpha))
 
     def shocked(self, quotes: Quotes, direction: Direction) -> RegulatoryCurves:
-        basic, liability = self.curves(quotes)
+        return self.shocked_from(quotes, self.curves(quotes), direction)
+
+    def shocked_from(self, quotes: Quotes, unshocked: RegulatoryCurves, direction: Direction) -> RegulatoryCurves:
+        basic, liability = unshocked
         shocked = AnnualRateCurve(partial(_shocked_rates, basic, direction))
-        return RegulatoryCurves(shocked, move_like(liability, basic, shocked))
+        return RegulatoryCurves(shocked, shocked if liability is basic else move_like(liability, basic, shocked))
 
     def described(self) -> list[tuple[str, float, str]]:
         source = dict(self.parameters.sources)["alpha"]
