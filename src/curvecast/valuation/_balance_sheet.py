@@ -1,7 +1,7 @@
 """Assets on the market curves, liabilities on the regulatory curve."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 
@@ -9,13 +9,22 @@ import numpy as np
 import pandas as pd
 
 from curvecast._numeric import Flags, Floats
-from curvecast.curves import Curve, LogLinearCurve
+from curvecast.curves import DAYS_A_YEAR, Curve, LogLinearCurve
 from curvecast.errors import InputError
 from curvecast.history import History
 from curvecast.regulation import Direction
 from curvecast.valuation._basis import Basis, Shifts
-from curvecast.valuation._cash_flows import FLOATING_KINDS, CashFlows, cash_flows, index_growth
+from curvecast.valuation._cash_flows import (
+    FLOATING_KINDS,
+    MOMENT,
+    CashFlows,
+    calendar_years,
+    cash_flows,
+    index_growth,
+    time_elapsed,
+)
 from curvecast.valuation._exposure import Exposure, FloatingLadder, Ladder, Values
+from curvecast.valuation._risk_margin import RiskMargin
 
 _CHUNK_VALUES = 1_000_000  # discount factors held at a time
 _WIDEST_SPREAD = 1.0
@@ -29,13 +38,20 @@ class BalanceSheet:
     portfolio: pd.DataFrame
     as_of: date
     basis: Basis | None
+    margin: RiskMargin | None = None
 
     def values(self) -> Values:
-        return self.exposure.values(self._curves, self._liability_curve)
+        """Today's assets, best estimate, risk margin and own funds."""
+        if self.basis is None:
+            return self.exposure.values(self._curves, _CASH)
+        return self._values_on(self.basis, self.exposure, {})
 
     def shocked(self, direction: Direction) -> Values:
-        """After the standard formula's interest-rate shock."""
-        return self.exposure.values(*self.basis.shocked(direction)) if self.basis else self.values()
+        """After the standard formula's interest-rate shock, which leaves the risk margin alone (article 83)."""
+        today = self.values()
+        if self.basis is None:
+            return today
+        return self.exposure.values(*self.basis.shocked(direction)).with_margin(today.risk_margin)
 
     def revalue(self, tenors: Floats, shifts: Floats) -> Values:
         """Full revaluation under (scenarios, tenors) changes in every curve's continuous zero rates, at once."""
@@ -49,16 +65,22 @@ class BalanceSheet:
         if self.basis is None:
             return Values(*(np.broadcast_to(side, count) for side in self.exposure.values(self._curves, _CASH, growth)))
         exposure = self.exposure.condensed(self._curves, self._liability_curve, self.basis.knots(shifts))
-        size, parts = max(_CHUNK_VALUES // max(exposure.size, self.basis.quotes.accruals.size), 1), []
+        size = max(_CHUNK_VALUES // max(exposure.size, self.basis.quotes.accruals.size), 1)
+        assets, liabilities, risk_margin = np.empty((3, count))
         for start in range(0, count, size):
             rows = slice(start, start + size)
             moved = self.basis.moved({name: (tenors, changes[rows]) for name, (tenors, changes) in shifts.items()})
-            parts.append(
-                exposure.values(
-                    moved.curves, moved.regulatory.liability, {name: ratio[rows] for name, ratio in growth.items()}
-                )
-            )
-        return Values(*np.concatenate(parts, axis=1))
+            values = self._values_on(moved, exposure, {name: ratio[rows] for name, ratio in growth.items()})
+            assets[rows] = values.assets
+            liabilities[rows] = values.liabilities
+            risk_margin[rows] = values.risk_margin
+        return Values(assets, liabilities).with_margin(risk_margin)
+
+    def _values_on(self, basis: Basis, exposure: Exposure, growth: Mapping[str, Floats]) -> Values:
+        values = exposure.values(basis.curves, basis.regulatory.liability, growth)
+        if self.margin is None:
+            return values
+        return values.with_margin(self.margin.value(basis.regulatory.basic, exposure.benefits))
 
     def positions(self) -> pd.DataFrame:
         """Each position's value, its spread over the market curve, and the mean time of its present values."""
@@ -77,39 +99,87 @@ class BalanceSheet:
 
     def yearly_cash_flows(self) -> pd.DataFrame:
         """Undiscounted payments of each side, by the year in which they fall; floating ones at today's forwards."""
-        is_asset, year = self._is_asset[self.flows.position], np.ceil(self.flows.times - 1e-9).astype(np.int64)
+        is_asset = self._is_asset[self.flows.position]
+        year = np.ceil(self._calendar_years - MOMENT).astype(np.int64)
         sides = {"assets": self._expected * is_asset, "liabilities": self._expected * ~is_asset}
         return pd.DataFrame({"year": year, **sides}).groupby("year", as_index=False).sum()
+
+    def cash_by(self, day: date) -> float:
+        """What dated positions receive, less what they pay, before a valuation on a later day. Without interest.
+
+        A position that matures on that very day still stands in its valuation, so its last payment is left out.
+        """
+        elapsed = (day - self.as_of).days / DAYS_A_YEAR
+        position = self.flows.position
+        matures_then = (self.portfolio["maturity_date"] == pd.Timestamp(day)).to_numpy()[position]
+        is_paid = self.flows.dated & (self.flows.times <= elapsed + np.where(matures_then, -MOMENT, MOMENT))
+        received = np.where(self._is_asset[position], self._expected, -self._expected)
+        return float(received[is_paid].sum())
 
     @cached_property
     def exposure(self) -> Exposure:
         return self.exposure_between(0.0)
 
     def exposure_between(self, years: float, until: float = np.inf, spreads: bool = True) -> Exposure:
-        """The payments after so many years and up to `until`, with times counted from the former."""
-        flows, names = self.flows, self._curve_names[self.flows.position]
-        # A period that has begun is fixed, and no scenario changes it.
-        fixed = ~(flows.starts > 1e-9)
-        amounts = np.where(fixed, self._expected, flows.amounts) * np.exp(
-            -self.spreads[flows.position] * (flows.times - years) * spreads
-        )
-        left = ((flows.times > years + 1e-9) | (years == 0)) & (flows.times <= until + 1e-9)
-        on, asset, times = self._discounted_on, self._is_asset[flows.position] & left, flows.times - years
-        owed, held = ~self._is_asset[flows.position] & left, self.portfolio[self.portfolio["kind"] == "equity"]
+        """The payments after so many calendar years and up to `until`, with times counted from the former.
+
+        A floating period that is running today is fixed. One that begins by then is left to that day's curve.
+        """
+        return self._exposure(self._falls_between(years, until), years, spreads)
+
+    def exposure_renewed(self) -> Exposure:
+        """Today's positions as if they were bought anew, so that no floating period is fixed yet."""
+        return self._exposure(self._falls_between(0.0, np.inf), 0.0, spreads=True, keep_fixings=False)
+
+    def due_in(self, year: int, renewed: bool = False) -> list[tuple[Exposure, float]]:
+        """A year's payments, seen from its start and without spreads, each with the time of the year's end.
+
+        Dated payments and the others come apart, since a calendar year is not exactly 1 on the curve's time axis.
+        """
+        start = year - 1.0
+        year_lengths = time_elapsed(self.flows, self.as_of, year) - time_elapsed(self.flows, self.as_of, start)
+        falls_due = self._falls_between(start, year)
+        due = []
+        for rows in (falls_due & self.flows.dated, falls_due & ~self.flows.dated):
+            if rows.any():
+                payments = self._exposure(rows, start, spreads=False, keep_fixings=not renewed)
+                due.append((replace(payments, equities={}), float(year_lengths[rows][0])))
+        return due
+
+    def _falls_between(self, years: float, until: float) -> Flags:
+        is_outstanding = (self._calendar_years > years + MOMENT) | (years == 0)
+        return np.asarray(is_outstanding & (self._calendar_years <= until + MOMENT))
+
+    def _exposure(self, chosen: Flags, years: float, spreads: bool, keep_fixings: bool = True) -> Exposure:
+        """The chosen payments, as seen so many calendar years from today."""
+        flows = self.flows
+        elapsed = time_elapsed(flows, self.as_of, years)
+        times = flows.times - elapsed
+        is_fixed = ~(flows.starts > MOMENT) if keep_fixings else np.isnan(flows.starts)
+        amounts = np.where(is_fixed, self._expected, flows.amounts)
+        if spreads:
+            amounts *= np.exp(-self.spreads[flows.position] * times)
+        is_asset = self._is_asset[flows.position] & chosen
+        is_liability = ~self._is_asset[flows.position] & chosen
+        is_benefit = is_liability & (amounts > 0)
+        fixed, floating = dict[str, Ladder](), dict[str, FloatingLadder]()
+        for name in self._curves:
+            if (rows := is_asset & is_fixed & (self._discounted_on == name)).any():
+                fixed[name] = Ladder.of(times[rows], amounts[rows])
+            if (rows := is_asset & ~is_fixed & (self._curve_names[flows.position] == name)).any():
+                floating[name] = FloatingLadder.of((flows.starts - elapsed)[rows], times[rows], amounts[rows])
+        shares = self.portfolio[self.portfolio["kind"] == "equity"]
         return Exposure(
-            {
-                name: Ladder.of(times[rows], amounts[rows])
-                for name in self._curves
-                if (rows := asset & fixed & (on == name)).any()
-            },
-            {
-                name: FloatingLadder.of(flows.starts[rows] - years, times[rows], amounts[rows])
-                for name in self._curves
-                if (rows := asset & ~fixed & (names == name)).any()
-            },
-            Ladder.of(times[owed], amounts[owed]),
-            held["amount"].groupby(price_names(held)).sum().to_dict(),
+            assets=fixed,
+            floating=floating,
+            liabilities=Ladder.of(times[is_liability], amounts[is_liability]),
+            equities=shares["amount"].groupby(price_names(shares)).sum().to_dict(),
+            benefits=Ladder.of(self._calendar_years[is_benefit] - years, amounts[is_benefit]),
         )
+
+    @cached_property
+    def _calendar_years(self) -> Floats:
+        return calendar_years(self.flows, self.as_of)
 
     @cached_property
     def flows(self) -> CashFlows:

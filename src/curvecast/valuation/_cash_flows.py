@@ -12,6 +12,8 @@ from curvecast.curves import DAYS_A_YEAR, Curve, add_months
 from curvecast.errors import InputError
 
 FLOATING_KINDS = ("swap", "frn")
+MOMENT = 1e-9  # years; times closer than this are the same
+_LONGEST = 300  # years, beyond any maturity
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +24,7 @@ class CashFlows:
     times: Floats
     amounts: Floats
     starts: Floats  # NaN for a fixed payment
+    dated: Flags  # it falls on a calendar date, and not so many years from any valuation date
 
     def where(self, keep: Flags) -> "CashFlows":
         return CashFlows(*(getattr(self, field.name)[keep] for field in fields(self)))
@@ -46,7 +49,27 @@ def cash_flows(portfolio: pd.DataFrame, as_of: date, indices: Mapping[str, float
     floater, ends, starts, _ = _periods(portfolio, as_of, np.flatnonzero(np.isin(kind, FLOATING_KINDS)), resets)
     floating = np.where(kind[floater] == "swap", -1.0, 1.0) * amount[floater]
     parts = ((times, ends), (fixed, floating), (np.full(len(times), np.nan), starts))
-    return CashFlows(np.append(position, floater), *map(np.concatenate, parts))
+    owner = np.append(position, floater)
+    all_times, all_amounts, all_starts = map(np.concatenate, parts)
+    return CashFlows(owner, all_times, all_amounts, all_starts, portfolio["maturity_date"].notna().to_numpy()[owner])
+
+
+def anniversary_times(as_of: date) -> Floats:
+    """The curve's time of the valuation date and of each anniversary. A leap year lasts more than 1, others less."""
+    today = np.array([as_of], dtype="datetime64[D]")
+    anniversaries = add_months(today, 12 * np.arange(_LONGEST + 1))
+    return np.asarray((anniversaries - today).astype(np.int64) / DAYS_A_YEAR)
+
+
+def calendar_years(flows: CashFlows, as_of: date) -> Floats:
+    """Each payment's time in years as the calendar counts them: one on an anniversary is a whole number away."""
+    by_anniversaries = np.interp(flows.times, anniversary_times(as_of), np.arange(_LONGEST + 1))
+    return np.where(flows.dated, by_anniversaries, flows.times)
+
+
+def time_elapsed(flows: CashFlows, as_of: date, years: float) -> Floats:
+    """For each payment, how much nearer it is on the curve's time axis after so many calendar years."""
+    return np.where(flows.dated, np.interp(years, np.arange(_LONGEST + 1), anniversary_times(as_of)), years)
 
 
 def _periods(portfolio: pd.DataFrame, as_of: date, rows: Ints, frequency: Ints) -> tuple[Ints, Floats, Floats, Flags]:

@@ -1,7 +1,7 @@
 """The firm's books along simulated paths: what it holds at each year end of the business plan."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,7 +11,7 @@ from curvecast.curves import Curve
 from curvecast.schemas import SolvencySettings
 from curvecast.valuation._balance_sheet import BalanceSheet
 from curvecast.valuation._basis import Basis
-from curvecast.valuation._exposure import Exposure
+from curvecast.valuation._exposure import Exposure, Fixing
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,13 +29,12 @@ class Books:
     exposure: Exposure
     growth: Mapping[str, Floats] | None = None  # each share's price over today's, (paths,)
     bonds: Sequence[ZeroBond] = ()
+    fixings: Mapping[str, Fixing] = field(default_factory=dict)  # of running floating periods, by curve
 
-    def surplus(
-        self, curves: Mapping[str, Curve], liability: Curve, fixings: Mapping[str, Curve] | None = None
-    ) -> Floats:
-        """Assets less best estimate; the arguments are those of `Exposure.values`."""
+    def surplus(self, curves: Mapping[str, Curve], liability: Curve) -> Floats:
+        """Assets on the market's curves, less the best estimate on the liabilities' curve."""
         market = next(iter(curves.values()))
-        assets, liabilities = self.exposure.values(curves, liability, self.growth, fixings)
+        assets, liabilities = self.exposure.values(curves, liability, self.growth, self.fixings)
         bought = sum(bond.nominal * market.discount(bond.years_left)[..., 0] for bond in self.bonds)
         return np.asarray(assets + bought - liabilities)
 
@@ -58,16 +57,19 @@ class Plan:
         """The books at the end of a year, from those at its start. Both bases and `growth` are by path."""
         is_constant = self.settings.business == "constant"
         age = 1 if is_constant else year
-        cash = self._collect_cash(age, start, renewed=is_constant and year > 1)
+        cash = self._collect_cash(books, age, start, renewed=is_constant and year > 1)
         cash = cash + sum(bond.nominal for bond in books.bonds if bond.years_left == 1)
         bonds = [ZeroBond(bond.years_left - 1, bond.nominal) for bond in books.bonds if bond.years_left > 1]
-        held = self.aged(age)
+        fixings = {name: Fixing(start.curves[name], curve) for name, curve in end.curves.items()}
+        held = Books(self.aged(age), growth, fixings=fixings)
         if is_constant:
-            cash = cash + self._proceeds_of_renewal(held, end, growth)
-            held = self._renewed
+            # The aged positions are traded for today's, both at their values then.
+            cash = cash + held.surplus(end.curves, end.regulatory.liability)
+            held = replace(held, exposure=self._renewed)
+            cash = cash - held.surplus(end.curves, end.regulatory.liability)
         term = self.settings.reinvestment
         bonds.append(ZeroBond(term, cash / end.market.discount(term)[..., 0]))
-        return Books(held, growth, bonds)
+        return replace(held, bonds=bonds)
 
     def aged(self, years: int) -> Exposure:
         """What is left of today's positions after so many years."""
@@ -75,20 +77,15 @@ class Plan:
             self._aged[years] = self._condensed(self.sheet.exposure_between(years))
         return self._aged[years]
 
-    def _collect_cash(self, age: int, start: Basis, renewed: bool) -> Floats:
+    def _collect_cash(self, books: Books, age: int, start: Basis, renewed: bool) -> Floats:
         """The year's net payments at its end: until then each earns the market's forward rates of the year's start."""
         cash = np.array(0.0)
         for due, year_length in self.sheet.due_in(age, renewed):
             receipts = sum(ladder.value(start.market) for ladder in due.assets.values())
-            receipts += sum(periods.value(start.curves[name], start.market) for name, periods in due.floating.items())
+            for name, periods in due.floating.items():
+                receipts = receipts + periods.value(start.curves[name], start.market, books.fixings.get(name))
             cash = cash + (receipts - due.liabilities.value(start.market)) / start.market.discount(year_length)[..., 0]
         return cash
-
-    def _proceeds_of_renewal(self, aged: Exposure, end: Basis, growth: Mapping[str, Floats]) -> Floats:
-        """The cash from trading the aged positions for today's, both at their values at the year end."""
-        sold = Books(aged, growth).surplus(end.curves, end.regulatory.liability)
-        bought = Books(self._renewed, growth).surplus(end.curves, end.regulatory.liability)
-        return sold - bought
 
     @cached_property
     def _renewed(self) -> Exposure:
