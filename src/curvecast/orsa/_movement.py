@@ -1,7 +1,7 @@
 """The change since last month, recomputed from this run's inputs and taken one cause at a time."""
 
-from dataclasses import replace
-from datetime import timedelta
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
 
 import numpy as np
 import pandas as pd
@@ -11,15 +11,37 @@ from curvecast.errors import InputError, ModelError
 from curvecast.findings import Finding
 from curvecast.history import History
 from curvecast.orsa._forecast import sampled_paths
-from curvecast.orsa._inputs import Inputs, model_history
+from curvecast.orsa._inputs import Inputs, load_market, model_history
 from curvecast.orsa._results import Results, facts
+from curvecast.orsa._unvalued import REMEDY, unvalued_findings
 from curvecast.orsa._valuation import Valuation, value_inputs
 from curvecast.schemas import Horizon
-from curvecast.sources import read_portfolio
-from curvecast.valuation import tail_risk
+from curvecast.sources import Market, read_portfolio
+from curvecast.valuation import price_names, tail_risk
+
+_LEVEL = 0.995
+_SAME_HOLDING = ["id", "side", "kind", "maturity_date", "coupon", "frequency", "curve"]
+
+
+@dataclass(frozen=True, eq=False)
+class _Scenarios:
+    """The headline model's outcomes, (scenarios, series), and the history that they start from."""
+
+    known: History
+    outcomes: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class _State:
+    """The firm at one step on the way from last month to this one."""
+
+    valuation: Valuation
+    scenarios: _Scenarios
+    cash: float = 0.0  # beside the portfolio: payments of the month, which bear no risk
 
 
 def movement_results(inputs: Inputs, now: Valuation) -> Results:
+    """The table `movement`: last month's figures, each cause's part of their change, and this month's."""
     try:
         return _movement(inputs, now) if now.bases else Results()
     except (InputError, ModelError) as failure:
@@ -27,55 +49,119 @@ def movement_results(inputs: Inputs, now: Valuation) -> Results:
 
 
 def _movement(inputs: Inputs, now: Valuation) -> Results:
-    if inputs.market.eiopa:
-        raise InputError("the published curve is for this month alone, so last month's figures are not recomputed.")
-    day, history = inputs.as_of.replace(day=1) - timedelta(1), inputs.history[0]
-    given = inputs.files.get("previous_portfolio")
-    portfolio = read_portfolio(given[0], inputs.config.market)[0] if given else now.sheet.at_fixed_spreads()
-    quotes = inputs.market.quotes[inputs.market.quotes["known"] <= pd.Timestamp(day)]
-    earlier = value_inputs(
-        replace(inputs, as_of=day, market=replace(inputs.market, quotes=quotes), portfolio=portfolio)
+    earlier = _last_months_inputs(inputs, now)
+    suited = [horizon for horizon in model_history(inputs)[1] if horizon.unit in inputs.models[0].units]
+    horizon = min(suited, key=lambda horizon: abs(horizon.years - 1))
+    states = _states(earlier, inputs, now, horizon)
+    figures = pd.DataFrame([_figures(state) for state in states.values()])
+    unvalued = int(figures.pop("unvalued").max())
+    table = pd.concat([figures.iloc[:1], figures.diff().iloc[1:], figures.iloc[-1:]], ignore_index=True)
+    table.insert(0, "step", [*states, "this month"])
+    about = facts(
+        last_month=str(earlier.as_of),
+        movement_horizon=horizon.text,
+        previous_portfolio="file" if _has_previous_portfolio(inputs) else "same",
     )
-    held = earlier.sheet.at_fixed_spreads()
-    alive = held[~(held["maturity_date"] < pd.Timestamp(inputs.as_of))].reset_index(drop=True)
-    horizon = min(
-        (item for item in model_history(inputs)[1] if item.unit in inputs.models[0].units),
-        key=lambda item: abs(item.years - 1),
-    )
-    old, new = _outcomes(inputs, history.until(day), horizon), _outcomes(inputs, history, horizon)
-    steps = {
-        "last month": (earlier, old),
-        "time": (replace(earlier, portfolio=alive, as_of=inputs.as_of), old),
-        "curve": (replace(now, portfolio=alive), old),
-        "portfolio": (now, old),
-        "model": (now, new),
+    findings = unvalued_findings("the monthly change", unvalued, inputs.config.paths, "scenarios")
+    return Results({"movement": table, **about}, findings)
+
+
+def _has_previous_portfolio(inputs: Inputs) -> bool:
+    return bool(inputs.files.get("previous_portfolio"))
+
+
+def _last_months_inputs(inputs: Inputs, now: Valuation) -> Inputs:
+    """What a run at the last month end would have read. Without a portfolio of its own, it gets today's."""
+    day = inputs.as_of.replace(day=1) - timedelta(1)
+    config = inputs.config.model_copy(update={"as_of": day})
+    market = load_market(config, inputs.files["market"])
+    if _has_previous_portfolio(inputs):
+        portfolio, _ = read_portfolio(inputs.files["previous_portfolio"][0], config.market)
+    else:
+        portfolio = _shares_repriced(now.sheet.at_fixed_spreads(), inputs.market, market)
+    return replace(inputs, config=config, as_of=day, market=market, portfolio=portfolio)
+
+
+def _states(earlier: Inputs, inputs: Inputs, now: Valuation, horizon: Horizon) -> dict[str, _State]:
+    """By step. Each differs from the one before in that cause alone."""
+    then = value_inputs(earlier)
+    history = inputs.history[0]
+    refitted = _simulate(inputs, history, horizon)
+    unrefitted = _simulate(inputs, history.until(earlier.as_of), horizon)
+    same_shares = then.sheet.exposure.equities.keys() == now.sheet.exposure.equities.keys()
+    last_months = unrefitted if same_shares else _simulate(inputs, earlier.history[0], horizon)
+
+    received = then.sheet.cash_by(inputs.as_of)
+    # Today's portfolio holds the month's payments already, so where it stands for last month's they come off.
+    opening_cash = 0.0 if _has_previous_portfolio(inputs) else -received
+    closing_cash = opening_cash + received
+
+    new_rules = replace(then.bases[now.regime], regime=now.bases[now.regime].regime)
+    ruled = replace(then, bases={now.regime: new_rules})
+    aged = replace(ruled, portfolio=_outstanding(then.sheet.at_fixed_spreads(), inputs.as_of), as_of=inputs.as_of)
+    on_new_curves = replace(now, portfolio=aged.portfolio)
+    repriced = _at_todays_spreads(_shares_repriced(aged.portfolio, earlier.market, inputs.market), now)
+    return {
+        "last month": _State(then, last_months, opening_cash),
+        "rules": _State(ruled, last_months, opening_cash),
+        "time": _State(aged, last_months, closing_cash),
+        "curve": _State(on_new_curves, last_months, closing_cash),
+        "other markets": _State(replace(now, portfolio=repriced), last_months, closing_cash),
+        "portfolio": _State(now, unrefitted),
+        "model": _State(now, refitted),
     }
-    levels = np.array([_figures(valuation, *scenarios) for valuation, scenarios in steps.values()])
-    table = pd.DataFrame(
-        np.vstack([levels[0], np.diff(levels, axis=0), levels[-1]]), columns=["own_funds", "charge", "value_at_risk"]
-    )
-    table.insert(0, "step", [*steps, "this month"])
-    return Results(
-        {
-            "movement": table,
-            **facts(last_month=str(day), movement_horizon=horizon.text, previous_portfolio="file" if given else "same"),
-        }
-    )
 
 
-def _outcomes(inputs: Inputs, history: History, horizon: Horizon) -> tuple[History, Floats]:
-    known, ends = sampled_paths(
-        inputs.models[0], history, horizon, inputs.config.paths, inputs.config.seed, horizon.steps
-    )
-    return known, ends[:, 0]
+def _outstanding(portfolio: pd.DataFrame, day: date) -> pd.DataFrame:
+    has_matured = portfolio["maturity_date"] < pd.Timestamp(day)
+    return portfolio[~has_matured].reset_index(drop=True)
 
 
-def _figures(valuation: Valuation, known: History, outcomes: Floats) -> tuple[float, float, float]:
-    sheet, position = valuation.sheet, valuation.solvency.today(valuation.regime)
-    if absent := sheet.exposure.equities.keys() - set(known.names):
-        raise InputError(f"{min(absent)} is not in this month's portfolio, so its prices are not modelled.")
-    return (
-        float(position.own_funds),
-        float(position.charge),
-        tail_risk(sheet.values().own_funds - sheet.under(known, outcomes).own_funds, 0.995)[0],
-    )
+def _shares_repriced(portfolio: pd.DataFrame, old: Market, new: Market) -> pd.DataFrame:
+    """The same number of shares, valued at the last prices of another market."""
+    is_share = portfolio["kind"] == "equity"
+    names = price_names(portfolio[is_share])
+    growth = {name: _last_price(new, name) / _last_price(old, name) for name in set(names)}
+    amounts = portfolio["amount"].copy()
+    amounts[is_share] *= np.array([growth[name] for name in names])
+    return portfolio.assign(amount=amounts)
+
+
+def _last_price(market: Market, name: str) -> float:
+    prices = market.quotes.loc[(market.quotes["quote"] == "price") & (market.quotes["series"] == name), "value"]
+    if prices.empty:
+        raise InputError(f"{name} has no price by last month's end. Add one, for a comparison.")
+    return float(prices.iloc[-1])
+
+
+def _at_todays_spreads(portfolio: pd.DataFrame, now: Valuation) -> pd.DataFrame:
+    """An asset that has a market value in both months takes this month's spread: that is the market's doing."""
+    todays = now.sheet.at_fixed_spreads().dropna(subset="market_value")
+    todays = todays.drop_duplicates(_SAME_HOLDING, keep=False)  # lots that cannot be told apart are not matched
+    matched = portfolio[_SAME_HOLDING].merge(todays, how="left", on=_SAME_HOLDING)["held_spread"].to_numpy()
+    is_matched = ~np.isnan(matched) & portfolio["market_value"].notna()
+    return portfolio.assign(held_spread=np.where(is_matched, matched, portfolio["held_spread"]))
+
+
+def _simulate(inputs: Inputs, history: History, horizon: Horizon) -> _Scenarios:
+    config = inputs.config
+    known, ends = sampled_paths(inputs.models[0], history, horizon, config.paths, config.seed, horizon.steps)
+    return _Scenarios(known, ends[:, 0])
+
+
+def _figures(state: _State) -> dict[str, float]:
+    valuation = state.valuation
+    known = state.scenarios.known
+    if absent := valuation.sheet.exposure.equities.keys() - set(known.names):
+        raise InputError(f"{min(absent)} has no prices by last month's end. Add them, for a comparison.")
+    position = valuation.solvency.today(valuation.regime)
+    losses = position.own_funds - valuation.sheet.under(known, state.scenarios.outcomes).own_funds
+    is_valued = np.isfinite(losses)
+    if is_valued.mean() < 0.5:
+        raise ModelError(f"in most scenarios the regulatory curve cannot be extrapolated. {REMEDY}")
+    return {
+        "own_funds": float(position.own_funds) + state.cash,
+        "charge": float(position.charge),
+        "value_at_risk": tail_risk(losses[is_valued], _LEVEL).value_at_risk,
+        "unvalued": float((~is_valued).sum()),
+    }
