@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from curvecast._numeric import Floats
-from curvecast.curves import ShiftedCurve
+from curvecast.curves import moved_curve
 from curvecast.history import History
 from curvecast.models import QUANTILES, sorted_quantiles
 from curvecast.valuation import BalanceSheet, tail_risk
@@ -34,9 +34,9 @@ def bond_returns(sheet: BalanceSheet, history: History, outcomes: Floats) -> pd.
     assert sheet.basis is not None
     columns, years = history.columns_of(history.curves[0]), np.arange(1, 31)
     today, tenors = sheet.basis.market.discount(years), history.tenors[columns]
-    after = ShiftedCurve(
-        sheet.basis.market, tenors, outcomes[:_ENOUGH, columns] - history.values[-1, columns]
-    ).discount(years)
+    after = moved_curve(sheet.basis.market, tenors, outcomes[:_ENOUGH, columns] - history.values[-1, columns]).discount(
+        years
+    )
     rows = []
     for term in (term for term in _BOND_YEARS if term <= max(tenors[-1], 2)):
         coupon = (1 - today[term - 1]) / today[:term].sum()

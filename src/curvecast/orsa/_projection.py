@@ -13,64 +13,104 @@ from curvecast.models import QUANTILES
 from curvecast.orsa._forecast import sampled_paths
 from curvecast.orsa._inputs import Inputs
 from curvecast.orsa._results import Results, facts
+from curvecast.orsa._unvalued import REMEDY, unvalued_findings
 from curvecast.orsa._valuation import Valuation
-from curvecast.regulation import regime_on
+from curvecast.regulation import capital_requirement, regime_on
 from curvecast.schemas import STEPS_A_YEAR, Horizon, SolvencySettings
 from curvecast.valuation import Position
 
-_OTHER_CHARGES = ("equity", "property", "spread", "currency", "concentration", "other_risks", "operational")
+# The modules that the firm types in under `solvency`, by their settings.
+_TYPED_MODULES = {
+    "equity": "equity",
+    "property": "property",
+    "spread": "spread",
+    "currency": "currency",
+    "concentration": "concentration",
+    "other_risks": "underwriting and default",
+    "operational": "operational",
+}
+_NOTABLE_JUMP = 0.01  # of the requirement
 
 
 def solvency_results(inputs: Inputs, history: History, valuation: Valuation) -> Results:
+    """The tables `solvency`, and over the plan `projection` and `breaches`."""
     if not valuation.bases:
         return Results()
-    settings, model = inputs.config.solvency, inputs.models[0]
+    settings = inputs.config.solvency
     positions = {regime: valuation.solvency.today(regime) for regime in valuation.bases}
-    today = pd.DataFrame(
-        [
-            {"regime": regime, **{name: float(value) for name, value in _measures(position).items()}}
-            for regime, position in positions.items()
-        ]
-    )
-    scope = "all risks" if any(getattr(settings, name) for name in _OTHER_CHARGES) else "interest rates alone"
+    today = positions[valuation.regime]
+    rows = [
+        {"regime": regime, **{name: float(value) for name, value in _measures(position).items()}}
+        for regime, position in positions.items()
+    ]
     about = facts(
-        requirement_covers=scope,
+        **_scope(settings),
         business=settings.business,
         reinvestment=str(settings.reinvestment),
         projection_paths=str(settings.paths),
     )
-    findings = _breaches(positions[valuation.regime], settings)
-    regimes = [
-        inputs.config.regulation.regime or regime_on(_years_on(inputs.as_of, year))
-        for year in range(settings.years + 1)
-    ]
+    findings = (*_breaches(today, settings), *_capital_findings(valuation))
     try:
-        known, year_ends = _year_ends(inputs, history)
-        with np.errstate(invalid="ignore"):
-            projected = valuation.solvency.project(known, year_ends, regimes)
-        if not np.isfinite(projected).all():
-            raise ModelError(
-                "on some paths the regulatory curve cannot be built. Choose a shorter plan, or another model."
-            )
+        plan = _plan_results(inputs, history, valuation, today)
     except (ModelError, InputError) as failure:
-        findings.append(Finding("warning", "no projection", model.name, str(failure)))
-        return Results({"solvency": today, **about}, tuple(findings))
-    start = positions[valuation.regime]
-    whole = Position(
-        *(
-            np.column_stack([np.full(len(values), first), values])
-            for first, values in zip(start, projected, strict=True)
+        plan = Results(findings=(Finding("warning", "no projection", inputs.models[0].name, str(failure)),))
+    return Results.join([Results({"solvency": pd.DataFrame(rows), **about}, findings), plan])
+
+
+def _scope(settings: SolvencySettings) -> dict[str, str]:
+    """Which modules the requirement holds, and which it lacks."""
+    given = [module for key, module in _TYPED_MODULES.items() if getattr(settings, key)]
+    lacking = [module for module in _TYPED_MODULES.values() if module not in given]
+    covers = ", ".join(["interest rates", *given])
+    if not lacking:
+        covers = "all risks"
+    elif not given:
+        covers = "interest rates alone"
+    return {"requirement_covers": covers, "requirement_lacks": ", ".join(lacking)}
+
+
+def _capital_findings(valuation: Valuation) -> list[Finding]:
+    """What makes today's ratio or risk margin less than it seems."""
+    settings = valuation.settings
+    sheet = valuation.sheet
+    findings = []
+    shares = sum(sheet.exposure.equities.values())
+    if shares and not settings.equity:
+        message = f"shares of {shares:,.0f} bear no charge, so the solvency ratio is too high. Set their charge."
+        findings.append(Finding("warning", "missing module", "solvency.equity", message))
+    if settings.risk_margin_base and not settings.run_off and not sheet.exposure.benefits.times.any():
+        message = "there are no future benefits to run the risk margin off with, so it is for one year. Set a pattern."
+        findings.append(Finding("warning", "assumed", "solvency.run_off", message))
+    up, down = (sheet.values().own_funds - sheet.shocked(direction).own_funds for direction in ("up", "down"))
+    charge, requirement = capital_requirement(up, down, valuation.regime, settings)
+    _, if_other_bound = capital_requirement(down, up, valuation.regime, settings)
+    if min(up, down) > 0.9 * charge and abs(if_other_bound / requirement - 1) > _NOTABLE_JUMP:
+        message = (
+            "the up and down shocks lose nearly the same, and the law's correlations depend on which loses more: "
+            f"a small move could take the requirement from {requirement:,.0f} to {if_other_bound:,.0f}."
         )
-    )
-    return Results(
-        {
-            "solvency": today,
-            "projection": _quantiles(whole, regimes),
-            "breaches": _chances(projected, settings),
-            **about,
-        },
-        tuple(findings),
-    )
+        findings.append(Finding("warning", "binding shock", "solvency", message))
+    return findings
+
+
+def _plan_results(inputs: Inputs, history: History, valuation: Valuation, today: Position) -> Results:
+    settings = inputs.config.solvency
+    year_end_dates = [_years_on(inputs.as_of, year) for year in range(settings.years + 1)]
+    regimes = [inputs.config.regulation.regime or regime_on(day) for day in year_end_dates]
+    known, year_ends = _year_ends(inputs, history)
+    with np.errstate(invalid="ignore"):
+        every_path = np.array(valuation.solvency.project(known, year_ends, regimes))
+    is_valued = np.isfinite(every_path).all(axis=(0, 2))
+    unvalued = int((~is_valued).sum())
+    if is_valued.mean() < 0.5:
+        raise ModelError(f"on {unvalued:,} of its paths the regulatory curve cannot be extrapolated. {REMEDY}")
+    projected = Position(*every_path[:, is_valued])
+    from_today = Position(*(np.insert(path, 0, start, axis=1) for start, path in zip(today, projected, strict=True)))
+    tables = {
+        "projection": _quantiles(from_today, regimes).assign(not_valued=unvalued),
+        "breaches": _chances(projected, settings),
+    }
+    return Results(tables, unvalued_findings("the plan", unvalued, len(is_valued), "paths"))
 
 
 def _years_on(day: date, years: int) -> date:

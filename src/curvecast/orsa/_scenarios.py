@@ -7,7 +7,6 @@ import pandas as pd
 
 from curvecast._numeric import Floats
 from curvecast._spread import Spread, in_process
-from curvecast.curves import SmithWilsonCurve
 from curvecast.errors import InputError, ModelError
 from curvecast.findings import Finding
 from curvecast.history import History
@@ -16,8 +15,9 @@ from curvecast.orsa._forecast import quantile_table
 from curvecast.orsa._intervals import bond_returns, envelope_table, share_risk
 from curvecast.orsa._results import Results, labelled
 from curvecast.orsa._sensitivities import contributions
+from curvecast.orsa._unvalued import REMEDY, unvalued_findings
 from curvecast.schemas import Horizon, RunConfig
-from curvecast.valuation import BalanceSheet, moves, tail_risk
+from curvecast.valuation import BalanceSheet, Values, moves, tail_risk
 
 _LEVELS = (0.95, 0.99, 0.995)
 _BINS = 60
@@ -71,12 +71,18 @@ def _at_horizon(history: History, sheet: BalanceSheet, model: Model, horizon: Ho
         ends.append(chunk[:, -1].copy())
     outcomes = np.concatenate(ends)
     fan[-1] = quantile_table(known, mean[-1], outcomes)
-    losses = sheet.values().own_funds - sheet.under(known, outcomes).own_funds
+    after = sheet.under(known, outcomes)
+    is_valued = np.isfinite(after.own_funds)
+    if is_valued.mean() < 0.5:
+        raise ModelError(f"in {(~is_valued).sum():,} of them the regulatory curve cannot be extrapolated. {REMEDY}")
+    unvalued = int((~is_valued).sum())
+    losses = (sheet.values().own_funds - after.own_funds)[is_valued]
+    interest_losses = _interest_losses(sheet, known, outcomes, after)[is_valued]
     tables = {
-        "risk": pd.DataFrame([{"level": level, **tail_risk(losses, level)._asdict()} for level in _LEVELS]),
+        "risk": _risk_table(losses, interest_losses, unvalued),
         "scenario_quantiles": pd.concat(labelled(table, step=step + 1) for step, table in enumerate(fan)),
         "loss_distribution": _histogram(losses),
-        "contributions": contributions(sheet, known, outcomes, losses, _LEVELS[-1]),
+        "contributions": contributions(sheet, known, outcomes[is_valued], losses, _LEVELS[-1]),
         **{f"model_{name}": table for name, table in fitted.describe(horizon.steps).items()},
     }
     if known.curves:
@@ -85,24 +91,29 @@ def _at_horizon(history: History, sheet: BalanceSheet, model: Model, horizon: Ho
         tables["share_risk"] = share_risk(sheet, known, outcomes, _LEVELS)
     return Results(
         {name: labelled(table, model=model.name, horizon=horizon.text) for name, table in tables.items()},
-        _extrapolation_findings(sheet, known, outcomes, f"{model.name} at {horizon}"),
+        unvalued_findings(f"{model.name} at {horizon}", unvalued, len(outcomes), "scenarios"),
     )
 
 
-def _extrapolation_findings(sheet: BalanceSheet, known: History, outcomes: Floats, place: str) -> tuple[Finding, ...]:
-    if sheet.basis is None:
-        return ()
-    curve = sheet.basis.moved(moves(known, outcomes[:10_000])[0]).regulatory.liability
-    share = (
-        curve.negative_share(sheet.exposure.liabilities.times.max(initial=1.0))
-        if isinstance(curve, SmithWilsonCurve)
-        else 0.0
-    )
-    message = (
-        f"in {share:.2%} of the scenarios, Smith-Wilson with today's alpha gives negative discount factors for the "
-        "longest liabilities; they are set just above zero."
-    )
-    return (Finding("warning" if share > 0.005 else "note", "extrapolation", place, message),) if share else ()
+def _interest_losses(sheet: BalanceSheet, known: History, outcomes: Floats, after: Values) -> Floats:
+    """Losses as the standard formula's interest-rate charge counts them: with shares and the risk margin held."""
+    today = sheet.values()
+    _, growth = moves(known, outcomes)
+    gain_on_shares = sum(amount * (growth[name] - 1) for name, amount in sheet.exposure.equities.items())
+    return np.asarray(today.assets - today.liabilities - (after.assets - gain_on_shares - after.liabilities))
+
+
+def _risk_table(losses: Floats, interest_losses: Floats, unvalued: int) -> pd.DataFrame:
+    rows = [
+        {
+            "level": level,
+            **tail_risk(losses, level)._asdict(),
+            "interest_value_at_risk": tail_risk(interest_losses, level).value_at_risk,
+            "not_valued": unvalued,
+        }
+        for level in _LEVELS
+    ]
+    return pd.DataFrame(rows)
 
 
 def _histogram(losses: Floats) -> pd.DataFrame:

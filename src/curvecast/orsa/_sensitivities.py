@@ -40,7 +40,8 @@ def contributions(sheet: BalanceSheet, known: History, outcomes: Floats, losses:
         for name, own in groups.items()
         if own.any()
     }
-    parts["together, beyond their sum"] = float(np.quantile(losses, level)) - sum(parts.values())
+    # One bucket's move alone can bend a curve too far to be extrapolated. It then has no part of its own.
+    parts["together, beyond their sum"] = float(np.quantile(losses, level) - np.nansum(list(parts.values())))
     return pd.DataFrame({"level": level, "bucket": list(parts), "loss": list(parts.values())})
 
 

@@ -7,15 +7,16 @@ import numpy as np
 import pandas as pd
 
 from curvecast._numeric import Floats
-from curvecast.curves import build_curves
+from curvecast.curves import build_curves, curve_nodes
 from curvecast.errors import InputError, ModelError
 from curvecast.findings import Finding
 from curvecast.history import History
 from curvecast.models import Forecaster, checked_mean, create_model
 from curvecast.orsa._inputs import Inputs, load_inputs, load_market
 from curvecast.orsa._results import Results, labelled
+from curvecast.orsa._unvalued import REMEDY, unvalued_findings
 from curvecast.orsa._valuation import Valuation, value_inputs
-from curvecast.schemas import RunConfig, format_rate
+from curvecast.schemas import RunConfig, format_rate, format_tenor
 from curvecast.stress import basel_shocks, decompose, episode_change, likeliest_move, worst_episodes
 from curvecast.valuation import Position, Shifts, moves
 
@@ -78,12 +79,24 @@ class _Catalogue:
         return found.scenarios()
 
     def historical(self) -> pd.DataFrame:
-        return worst_episodes(self.monthly, self.loss, self.settings.months, self.settings.worst)
+        def counted_loss(changes: Floats) -> Floats:
+            losses = self.loss(changes)
+            self.findings += unvalued_findings("historical", int(np.isnan(losses).sum()), len(losses), "past episodes")
+            return losses
+
+        return worst_episodes(self.monthly, counted_loss, self.settings.months, self.settings.worst)
+
+    @property
+    def quoted_tenors(self) -> Floats:
+        """Where a shock acts: between these, each curve's method interpolates."""
+        basis = self.valuation.bases[self.valuation.regime]
+        return np.unique(np.concatenate([basis.quotes.tenors, *map(curve_nodes, basis.curves.values())]))
 
     def basel(self) -> pd.DataFrame:
-        zeros = next(iter(self.valuation.bases.values())).market.zero(_FINE_TENORS)
+        tenors = np.union1d(_FINE_TENORS, self.quoted_tenors)
+        zeros = self.valuation.bases[self.valuation.regime].market.zero(tenors)
         try:
-            return _basel(self.inputs.config, self.inputs.market.currency, _FINE_TENORS, zeros, self.findings)
+            return _basel(self.inputs.config, self.inputs.market.currency, tenors, zeros, self.findings)
         except InputError as failure:
             raise ModelError(str(failure)) from None
 
@@ -103,7 +116,22 @@ class _Catalogue:
             np.interp(tenors, sorted(shock), [shock[tenor] for tenor in sorted(shock)])
             for shock in self.settings.shocks.values()
         ]
+        for name, row in zip(self.settings.shocks, rows, strict=True):
+            self._check_quoted(name, np.array(tenors), row)
         return pd.DataFrame(rows, list(self.settings.shocks), tenors)
+
+    def _check_quoted(self, name: str, tenors: Floats, shock: Floats) -> None:
+        """Warn of a shock whose shape lies between the quotes, since moving the quotes cannot give it."""
+        quoted = self.quoted_tenors
+        applied = np.interp(tenors, quoted, np.interp(quoted, tenors, shock))
+        lost = np.where((tenors > quoted[0]) & (tenors < quoted[-1]), np.abs(applied - shock), 0.0)
+        if lost.max() > 0.1 * np.abs(shock).max():
+            worst = lost.argmax()
+            message = (
+                f"a stress moves the quotes, and {format_tenor(tenors[worst])} is not quoted: it moves by about "
+                f"{1e4 * applied[worst]:.0f} bp, not {1e4 * shock[worst]:.0f}. Give the shock at quoted tenors."
+            )
+            self.findings.append(Finding("warning", "assumed", f"stress.shocks.{name}", message))
 
     def conditional(self) -> pd.DataFrame:
         rows, own = [], self.inputs.config.model_settings.get("dns-rvfl", {})
@@ -181,6 +209,9 @@ def stress_results(inputs: Inputs, history: History, valuation: Valuation) -> Re
             continue
         if len(scenarios):
             after = catalogue.after(scenarios)
+            for name in scenarios.index[np.isnan(after.ratio)]:
+                message = f"the regulatory curve cannot be extrapolated after it, so it has no figures. {REMEDY}"
+                catalogue.findings.append(Finding("warning", "extrapolation", f"{method} stress {name}", message))
             values = {
                 "loss": catalogue.today.own_funds - after.own_funds,
                 "own_funds": after.own_funds,

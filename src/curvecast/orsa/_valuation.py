@@ -17,7 +17,7 @@ from curvecast.orsa._results import Results, facts
 from curvecast.orsa._sensitivities import key_rates, shock_record
 from curvecast.schemas import SolvencySettings
 from curvecast.sources import check_currencies
-from curvecast.valuation import BalanceSheet, Basis, Solvency, price_names
+from curvecast.valuation import BalanceSheet, Basis, RiskMargin, Solvency, price_names
 
 _BUMP = 1e-4
 
@@ -38,7 +38,11 @@ class Valuation:
 
     @cached_property
     def sheet(self) -> BalanceSheet:
-        return BalanceSheet(self.portfolio, self.as_of, next(iter(self.bases.values()), None))
+        """Under the rules in force."""
+        return self.sheet_under(self.regime) if self.bases else BalanceSheet(self.portfolio, self.as_of, None)
+
+    def sheet_under(self, regime: str) -> BalanceSheet:
+        return BalanceSheet(self.portfolio, self.as_of, self.bases[regime], RiskMargin.of(self.settings, regime))
 
     @cached_property
     def solvency(self) -> Solvency:
@@ -76,7 +80,7 @@ def describe_valuation(valuation: Valuation, inputs: Inputs) -> Results:
     if sheet.basis is None:
         return Results.join([valuation.assumed, Results(tables)])
     known = history.until(history.dates[-1])
-    charges = [_standard_formula(name, replace(sheet, basis=basis)) for name, basis in valuation.bases.items()]
+    charges = [_standard_formula(regime, valuation.sheet_under(regime)) for regime in valuation.bases]
     tables |= {"standard_formula": pd.concat(charges), "key_rates": key_rates(sheet, known)}
     if known.supports("m"):
         tables["shock_record"] = shock_record(known)
@@ -84,31 +88,49 @@ def describe_valuation(valuation: Valuation, inputs: Inputs) -> Results:
 
 
 def _sides(sheet: BalanceSheet, positions: pd.DataFrame) -> pd.DataFrame:
-    bumped = sheet.revalue(np.array([1.0]), np.array([[0.0], [-_BUMP], [_BUMP]]))
-    value, lower, higher = np.array([bumped.assets, bumped.liabilities, bumped.own_funds]).T
-    timed = positions.dropna(subset="duration")
-    weighted, worth = (
-        (timed["value"] * factor).groupby(timed["side"]).sum().reindex(["asset", "liability", ""])
-        for factor in (timed["duration"], 1)
-    )
+    """A row each for assets, liabilities and own funds, and then for the risk margin if there is one."""
+    today = sheet.values()
+    bumped = sheet.revalue(np.array([1.0]), np.array([[-_BUMP], [_BUMP]]))
+    items = ["assets", "liabilities", "own_funds"]
+    if today.risk_margin:
+        items.append("risk_margin")
+    value = np.array([getattr(today, item) for item in items])
+    lower, higher = np.array([getattr(bumped, item) for item in items]).T
+    mean_terms = {"assets": _mean_term(positions, "asset"), "liabilities": _mean_term(positions, "liability")}
     return pd.DataFrame(
         {
-            "item": ["assets", "liabilities", "own funds"],
+            "item": [item.replace("_", " ") for item in items],
             "value": value,
-            "duration": (weighted / worth.replace(0.0, np.nan)).to_numpy(),
+            "duration": [mean_terms.get(item, np.nan) for item in items],
             "effective_duration": (lower - higher) / (2 * _BUMP) / np.where(value == 0, np.nan, value),
             "change_per_bp": (higher - lower) / 2,
         }
     )
 
 
+def _mean_term(positions: pd.DataFrame, side: str) -> float:
+    """The mean time in years of one side's present values."""
+    timed = positions[positions["side"] == side].dropna(subset="duration")
+    worth = timed["value"].sum()
+    return float((timed["value"] * timed["duration"]).sum() / worth) if worth else np.nan
+
+
 def _standard_formula(regime: str, sheet: BalanceSheet) -> pd.DataFrame:
+    """The balance sheet before and after each of the two shocks."""
     cases = {"none": sheet.values(), "up": sheet.shocked("up"), "down": sheet.shocked("down")}
-    table = pd.DataFrame(
-        [(regime, shock, *map(float, (*values, values.own_funds))) for shock, values in cases.items()],
-        columns=["regime", "shock", "assets", "liabilities", "own_funds"],
-    )
-    return table.assign(loss=table["own_funds"].iloc[0] - table["own_funds"])
+    rows = [
+        {
+            "regime": regime,
+            "shock": shock,
+            "assets": float(values.assets),
+            "liabilities": float(values.liabilities),
+            "own_funds": float(values.own_funds),
+            "loss": float(cases["none"].own_funds - values.own_funds),
+            "risk_margin": float(values.risk_margin),
+        }
+        for shock, values in cases.items()
+    ]
+    return pd.DataFrame(rows)
 
 
 def _portfolio_findings(inputs: Inputs) -> list[Finding]:

@@ -24,6 +24,7 @@ def likeliest_move(changes: Floats, margin: Callable[[Floats], Floats]) -> tuple
     def descent(point: Floats) -> Floats:
         values = margin((point + 1e-4 * np.vstack([axes, -axes])) @ root)
         slope = values[len(axes) :] - values[: len(axes)]
+        slope[np.isnan(slope)] = 0.0  # no turn towards a move that has no value
         return slope / (np.linalg.norm(slope) or 1.0)
 
     def reach(direction: Floats) -> float:

@@ -1,0 +1,16 @@
+"""Scenarios whose regulatory curve cannot be extrapolated: they are counted and named, and nothing stands in."""
+
+from curvecast.findings import Finding
+
+REMEDY = "If regulation.alpha is set, remove it, so that alpha is searched in each; otherwise check the moves."
+
+
+def unvalued_findings(place: str, unvalued: int, total: int, what: str) -> tuple[Finding, ...]:
+    """A warning, if any of so many scenarios or paths has no value. `what` is their name, in the plural."""
+    if not unvalued:
+        return ()
+    message = (
+        f"in {unvalued:,} of {total:,} {what} the regulatory curve cannot be extrapolated to positive discount "
+        f"factors, so the figures leave them out. {REMEDY}"
+    )
+    return (Finding("warning", "extrapolation", place, message),)
