@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from curvecast.report._blocks import Block, Money, Section, Tables, fixed, table
+from curvecast.report._blocks import Block, Format, Money, Section, Tables, fixed, table
 from curvecast.report._charts import chart
 
 _MOST_POSITIONS = 100
@@ -13,7 +13,7 @@ REGIME_NAMES = {"smith-wilson": "Smith-Wilson rules", "solvency2-2027": "2027 ru
 
 def balance_sheet_section(tables: Tables) -> Section:
     money, flows, positions = Money.of(tables), tables["cash_flows"], tables["positions"]
-    sides = tables["balance_sheet"].copy()
+    sides = tables["balance_sheet"].sort_values("item", key=lambda items: items == "own funds", kind="stable")
     sides.loc[sides["item"] == "own funds", "effective_duration"] = None  # a ratio to a difference says little
 
     def draw(axes: Any) -> None:
@@ -67,16 +67,21 @@ def regime_charges(tables: Tables) -> pd.DataFrame:
 def _standard_formula(tables: Tables, money: Money) -> list[Block]:
     if "standard_formula" not in tables:
         return []
-    old, new = (row for _, row in regime_charges(tables).set_index("regime").loc[list(REGIME_NAMES)].iterrows())
+    old, new = (row for _, row in tables["solvency"].set_index("regime").loc[list(REGIME_NAMES)].iterrows())
+    margin: dict[str, tuple[str, Format]] = {}
+    if "risk_margin" in tables["standard_formula"] and old["risk_margin"]:
+        margin["risk_margin"] = ("Risk margin", money)
     change = fixed(1, money.scale, sign=True)
     return [
         table(
             f"Standard formula, {money.unit}. The charge is the larger loss.",
             tables["standard_formula"],
+            False,
             regime=("Rules", REGIME_NAMES.__getitem__),
             shock=("Shock", str),
             assets=("Assets", money),
             liabilities=("Liabilities", money),
+            **margin,
             own_funds=("Own funds", money),
             loss=("Loss", money),
         ),

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from curvecast.report._balance_sheet import REGIME_NAMES
 from curvecast.report._blocks import Block, Money, Section, Tables, about, fixed, percent, ratio, span, table, where
@@ -15,10 +16,13 @@ def solvency_section(tables: Tables) -> Section:
     if "solvency" not in tables:
         return Section("Solvency needs")
     money, facts = Money.of(tables), about(tables)
-    alone = facts["requirement_covers"] != "all risks"
-    blocks: list[Block] = [
-        "No other risk's charge is configured, so the requirement is the interest-rate charge alone and the "
-        "ratio is too high for a real firm." * alone,
+    blocks: list[Block] = []
+    if lacking := facts.get("requirement_lacks"):
+        blocks.append(
+            f"The requirement lacks these modules, whose charges are not configured: {lacking}. For a firm that "
+            "bears those risks, every ratio here is too high."
+        )
+    blocks += [
         table(
             f"Today, {money.unit}",
             tables["solvency"],
@@ -28,7 +32,7 @@ def solvency_section(tables: Tables) -> Section:
             charge=("Interest-rate charge", money),
             requirement=("Capital requirement", money),
             solvency_ratio=("Solvency ratio", ratio),
-        ),
+        )
     ]
     if "projection" not in tables:
         return Section("Solvency needs", [*blocks, "There is no projection; the findings say why."])
@@ -80,31 +84,55 @@ def solvency_section(tables: Tables) -> Section:
                 f"{facts['reinvestment']}-year zero bonds at each year end.",
                 "Cash flows do not depend on rates: there are no lapses, profit sharing, dividends, taxes or "
                 "management actions.",
-                "Assets earn their spread and never default. A floating period that has begun pays the rate of "
-                "that day.",
+                "Assets earn their spread and never default. A floating period is fixed when it begins, at a "
+                "rate between those of the year ends around that day.",
                 "The other risks' charges and the minimum requirement stay as they are today. The risk margin "
                 "is not shocked, and all own funds count as eligible.",
-                f"The UFR, alpha, CRA and VA stay as they are today, but for an approved phase-in.{switch}",
+                "The UFR, CRA and VA stay as they are today. Smith-Wilson's alpha is searched at each year end, "
+                f"unless it is set.{switch}",
                 "Solvency is checked at year ends only.",
             ],
         ],
     )
 
 
+def _one_year_risk(tables: Tables) -> pd.DataFrame:
+    """The headline model's one-year 99.5% row, if there is one with a loss from interest rates alone."""
+    if "solvency" not in tables or "interest_value_at_risk" not in tables.get("risk", ()):
+        return pd.DataFrame()
+    risk = where(tables["risk"], model=about(tables)["headline_model"], level=0.995)
+    return risk.loc[[Horizon.parse(horizon).years == 1 for horizon in risk["horizon"]]].head(1)
+
+
+def charge_multiple(tables: Tables) -> float:
+    """The firm's own one-year loss from interest rates over the charge for them; NaN where either is lacking."""
+    own = _one_year_risk(tables)
+    if own.empty or tables["solvency"]["charge"].iloc[0] <= 0:
+        return np.nan
+    return float(own["interest_value_at_risk"].iloc[0] / tables["solvency"]["charge"].iloc[0])
+
+
 def fit_section(tables: Tables) -> Section:
     if "solvency" not in tables:
         return Section("Fit of the standard formula")
-    money, model, blocks = Money.of(tables), about(tables)["headline_model"], list[Block]()
-    own = where(tables["risk"], model=model, level=0.995).itertuples() if "risk" in tables else ()
-    for row in (row for row in own if Horizon.parse(row.horizon).years == 1):
+    money = Money.of(tables)
+    blocks: list[Block] = []
+    for row in _one_year_risk(tables).itertuples():
         charges = " and ".join(
             f"{money(item.charge)} under the {REGIME_NAMES[item.regime]}" for item in tables["solvency"].itertuples()
         )
-        shares = " It includes the shares, which the charge does not." * ("share_risk" in tables)
-        blocks.append(
+        sentences = [
             f"The firm's own one-year 99.5% loss is {money.words(row.value_at_risk)}, with a Monte Carlo error "
-            f"of {money(row.standard_error)}.{shares} The standard formula charges {charges}."
-        )
+            f"of {money(row.standard_error)}."
+        ]
+        if money(row.interest_value_at_risk) != money(row.value_at_risk):
+            sentences.append(
+                "Counted as the standard formula's interest-rate charge is, with shares and the risk margin held, "
+                f"it is {money.words(row.interest_value_at_risk)}."
+            )
+        if (multiple := charge_multiple(tables)) > 0:
+            sentences.append(f"That is {multiple:.1f} times the charge in force.")
+        blocks.append(" ".join([*sentences, f"The standard formula charges {charges}."]))
     if len(record := tables.get("shock_record", ())):
         totals = (
             tables["shock_record"]
@@ -134,9 +162,12 @@ def fit_section(tables: Tables) -> Section:
 def drivers_section(tables: Tables) -> Section:
     money, facts, blocks = Money.of(tables), about(tables), list[Block]()
     if "movement" in tables:
-        same = " No earlier portfolio is configured, so today's stands for it." * (
-            facts["previous_portfolio"] == "same"
-        )
+        same = ""
+        if facts["previous_portfolio"] == "same":
+            same = (
+                " No earlier portfolio is configured, so today's stands for it, at last month's share prices and "
+                "without the cash received since."
+            )
         blocks += [
             table(
                 f"The change since {facts['last_month']}, {money.unit}",
@@ -147,9 +178,9 @@ def drivers_section(tables: Tables) -> Section:
                 value_at_risk=(f"Value at risk, {span(facts['movement_horizon'])}", money),
             ),
             "Last month's figures are recomputed from this run's inputs, and the causes are taken in this "
-            f"order.{same} Time includes the payments made, and does not age "
-            "maturities given in years. Curve includes the regulatory parameters. Model is the new fit, with "
-            "its Monte Carlo noise.",
+            f"order.{same} Rules are the regime and its parameters. In time, a payment becomes cash; maturities "
+            "given in years do not age. Other markets are share prices and credit spreads. Model is the new fit, "
+            "with its Monte Carlo noise.",
         ]
     if "key_rates" in tables:
         rates = tables["key_rates"]

@@ -34,7 +34,7 @@ def stresses_section(tables: Tables) -> Section:
         (ranked.groupby("method").cumcount() < 2) | ranked["method"].isin(("own", "episode", "conditional"))
     ]
     blocks: list[Block] = [
-        "Each stress moves the liquid curve at once. It is then extrapolated again under the rules in force, "
+        "Each stress moves the quotes at once. The curves are then built anew under the rules in force, "
         "and the balance sheet and its charge are recomputed. "
         "A corner moves all three components to their 1% or 99% quantile together, and is far rarer than either.",
         table(f"The two worst of each method, and your own, {money.unit}", chosen.head(3 * _SHOWN), False, **columns),

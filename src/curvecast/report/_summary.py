@@ -1,51 +1,59 @@
 """The board's first screen."""
 
+import pandas as pd
+
 from curvecast.report._balance_sheet import REGIME_NAMES, regime_charges
 from curvecast.report._blocks import Figure, Money, Section, Tables, about, fixed, percent, ratio, share, span, where
+from curvecast.report._solvency import charge_multiple
 from curvecast.schemas import Horizon
 
 _MOST_POINTS = 5
+_CAUSES = {
+    "rules": "the change of rules",
+    "time": "the passing of time",
+    "curve": "the curve",
+    "other markets": "other markets",
+    "portfolio": "changes in the portfolio",
+}
 
 
 def headline(tables: Tables) -> list[Figure]:
     """The five or six figures that the terminal, the report and the Prefect UI all show."""
-    money, _facts = Money.of(tables), about(tables)
+    money = Money.of(tables)
     sheet = tables["balance_sheet"].set_index("item")
-    assets, liabilities, own_funds = sheet["value"]
-    figures = [Figure("Own funds", money.words(own_funds), f"assets {money(assets)}, liabilities {money(liabilities)}")]
+    sides = f"assets {money(sheet.loc['assets', 'value'])}, liabilities {money(sheet.loc['liabilities', 'value'])}"
     if "standard_formula" not in tables:
-        return figures + _risk_figures(tables, money, own_funds)
-    charges = regime_charges(tables)
+        own_funds = sheet.loc["own funds", "value"]
+        return [Figure("Own funds", money.words(own_funds), sides), *_risk_figures(tables, money, own_funds)]
     today = tables["solvency"].iloc[0]
-    if today["risk_margin"]:
-        own_funds = today["own_funds"]
-        figures = [
-            Figure(
-                "Own funds", money.words(own_funds), f"{figures[0].remark}, risk margin {money(today['risk_margin'])}"
-            )
-        ]
-    figures.append(
-        Figure(
-            "Solvency ratio",
-            ratio(today["solvency_ratio"]),
-            f"on a requirement for {about(tables)['requirement_covers']}",
-        )
-    )
-    worst, other = charges.iloc[0], charges.iloc[1]
-    binding = "neither shock gives a loss" if worst["shock"] == "none" else f"the {worst['shock']} shock binds"
-    remark = f"{binding}; {money(other['charge'])} under the {REGIME_NAMES[other['regime']]}"
-    figures += [
-        Figure("Standard-formula charge", money.words(worst["charge"]), remark),
-        *_risk_figures(tables, money, own_funds),
-    ]
-    durations = [
-        f"{side} {fixed(1)(years)} years" for side, years in sheet["effective_duration"].iloc[:2].dropna().items()
-    ]
-    change = money.words(100 * sheet.loc["own funds", "change_per_bp"])
+    margin = f"risk margin {money(today['risk_margin'])}" if today["risk_margin"] else "no risk margin is configured"
     return [
-        *figures,
-        Figure("Own funds per 1 point rise in rates", change, f"to first order; duration of {', '.join(durations)}"),
+        Figure("Own funds", money.words(today["own_funds"]), f"{sides}, {margin}"),
+        Figure("Solvency ratio", ratio(today["solvency_ratio"]), _scope(about(tables))),
+        _charge_figure(tables, money),
+        *_risk_figures(tables, money, today["own_funds"]),
+        _sensitivity_figure(sheet, money),
     ]
+
+
+def _scope(facts: dict[str, str]) -> str:
+    if lacking := facts.get("requirement_lacks"):
+        return f"the requirement lacks these modules: {lacking}"
+    return f"on a requirement for {facts['requirement_covers']}"
+
+
+def _charge_figure(tables: Tables, money: Money) -> Figure:
+    in_force, other = (row for _, row in regime_charges(tables).iterrows())
+    binding = "neither shock gives a loss" if in_force["shock"] == "none" else f"the {in_force['shock']} shock binds"
+    remark = f"for interest rates; {binding}; {money(other['charge'])} under the {REGIME_NAMES[other['regime']]}"
+    return Figure("Standard-formula charge", money.words(in_force["charge"]), remark)
+
+
+def _sensitivity_figure(sheet: pd.DataFrame, money: Money) -> Figure:
+    durations = sheet.loc[["assets", "liabilities"], "effective_duration"].dropna()
+    remark = ", ".join(f"{side} {fixed(1)(years)} years" for side, years in durations.items())
+    change = money.words(100 * sheet.loc["own funds", "change_per_bp"])
+    return Figure("Own funds per 1 point rise in rates", change, f"to first order; duration of {remark}")
 
 
 def _risk_figures(tables: Tables, money: Money, own_funds: float) -> list[Figure]:
@@ -95,15 +103,7 @@ def summary_section(tables: Tables) -> Section:
 def _sentences(tables: Tables) -> list[str]:
     money, facts, sentences = Money.of(tables), about(tables), []
     if "movement" in tables:
-        steps = tables["movement"].set_index("step")
-        causes, total = steps.iloc[1:-1], steps.iloc[-1] - steps.iloc[0]
-        moved = {
-            name: f"{'rose' if change >= 0 else 'fell'} by {money.words(abs(change))}" for name, change in total.items()
-        }
-        sentences.append(
-            f"Since {facts['last_month']}, own funds {moved['own_funds']}, mostly through the "
-            f"{causes['own_funds'].abs().idxmax()}, and the value at risk {moved['value_at_risk']}."
-        )
+        sentences.append(_change_sentence(tables["movement"], facts["last_month"], money))
     if "breaches" in tables:
         last = where(tables["breaches"], threshold="a ratio of 100%").iloc[-1]
         sentences.append(
@@ -111,26 +111,40 @@ def _sentences(tables: Tables) -> list[str]:
             f"is {percent(1)(last['by_year_end_share'])}."
         )
     # A reverse stress loses what it was asked to.
-    if "stresses" in tables and len(stresses := tables["stresses"].query("method != 'reverse'")):
+    if "stresses" in tables and len(stresses := tables["stresses"].query("method != 'reverse' and loss.notna()")):
         worst = stresses.iloc[0]
         sentences.append(
-            f"The worst of {len(stresses)} stresses ({worst['method']}, {worst['scenario']}) loses "
-            f"{money.words(worst['loss'])}."
+            f"The worst of {len(stresses)} stresses ({worst['method']}, {worst['scenario']}) "
+            f"{'loses' if worst['loss'] >= 0 else 'gains'} {money.words(abs(worst['loss']))}."
         )
     return [" ".join(sentences)]
+
+
+def _change_sentence(movement: pd.DataFrame, last_month: str, money: Money) -> str:
+    steps = movement.set_index("step")
+    total = steps.loc["this month"] - steps.loc["last month"]
+
+    def moved(change: float) -> str:
+        if money(abs(change)) == money(0):
+            return "did not change"
+        return f"{'rose' if change > 0 else 'fell'} by {money.words(abs(change))}"
+
+    own_funds = moved(total["own_funds"])
+    if own_funds != moved(0):
+        causes = steps.loc[steps.index.isin(_CAUSES), "own_funds"]
+        main_cause = causes.idxmax() if total["own_funds"] > 0 else causes.idxmin()
+        own_funds += f", mostly through {_CAUSES[main_cause]},"
+    return f"Since {last_month}, own funds {own_funds} and the value at risk {moved(total['value_at_risk'])}."
 
 
 def _concerns(tables: Tables) -> list[str]:
     """What the figures themselves call for, before the findings."""
     model, points = about(tables)["headline_model"], []
-    if "risk" in tables and "solvency" in tables:
-        charge = tables["solvency"]["charge"].iloc[0]
-        for row in where(tables["risk"], model=model, level=0.995).itertuples():
-            if Horizon.parse(row.horizon).years == 1 and row.value_at_risk > 1.1 * charge > 0:
-                points.append(
-                    f"The firm's own one-year loss is {row.value_at_risk / charge:.1f} times the standard "
-                    "formula's interest-rate charge."
-                )
+    if (multiple := charge_multiple(tables)) > 1.1:
+        points.append(
+            f"The firm's own one-year loss from interest rates is {multiple:.1f} times the standard formula's "
+            "interest-rate charge."
+        )
     for row in where(tables["scoreboard"], model=model).itertuples() if "scoreboard" in tables else ():
         if (missed := row.missed_below_99 + row.missed_above_99) > 0.02:
             points.append(

@@ -14,7 +14,7 @@ _RATES = re.compile(
     r"zero|annual|forward|rate|repriced|spread|current|mean|q0\.\d+|shock_rate|level|share|missed_\w+|.*_share"
 )
 _MONEY = re.compile(
-    r"amount|assets|liabilities|own_funds|loss\w*|value_at_risk|expected_shortfall|change_per_bp|charge|scr|risk_margin"
+    r"amount|assets|liabilities|own_funds|loss\w*|\w*value_at_risk|expected_shortfall|change_per_bp|charge|scr|risk_margin"
 )
 
 
