@@ -1,13 +1,13 @@
 """A market curve after its quoted rates have moved: the curve that its own method gives on the moved market."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from curvecast._numeric import Floats
-from curvecast.curves._bootstrap import LogLinearCurve
+from curvecast.curves._bootstrap import LogLinearCurve, bootstrap
 from curvecast.curves._curve import Curve, ShiftedCurve, interpolate
-from curvecast.curves._interpolated import LinearCurve
+from curvecast.curves._interpolated import REPRICED, LinearCurve
 from curvecast.curves._quotes import Quotes
 from curvecast.curves._short_rate import ShortRateCurve
 from curvecast.curves._svensson import SvenssonCurve
@@ -39,25 +39,10 @@ def moved_curve(curve: Curve, tenors: Floats, shifts: Floats) -> Curve:
 def moved_quotes(quotes: Quotes, curve: Curve, tenors: Floats, shifts: Floats) -> Quotes:
     """Quotes that follow a curve, after that curve's zero rates have changed by `shifts`.
 
-    A quote beyond the curve's last node takes the shift itself. The curve only continues its last forward there,
-    which would magnify any twist between its last two nodes.
+    Quotes that the curve does not reprice, such as the swaps behind EIOPA's workbook or those under a smooth fit,
+    take the shifts on their own bootstrap.
     """
-    nodes = curve_nodes(curve)
-    # A smooth fit does not reprice the quotes, and must not smooth their move either.
-    exact = LogLinearCurve(nodes, curve.zero(nodes)) if isinstance(curve, SvenssonCurve) and len(nodes) else curve
-    after = moved_curve(exact, tenors, shifts)
-    if len(nodes) and quotes.tenors[-1] > nodes[-1]:
-        after = _Joined(after, ShiftedCurve(exact, tenors, shifts), float(nodes[-1]))
-    return quotes.moved(exact, after)
-
-
-@dataclass(frozen=True, eq=False)
-class _Joined(Curve):
-    """One curve up to a tenor, and another beyond it."""
-
-    inner: Curve
-    outer: Curve
-    tenor: float
-
-    def log_discount(self, tenors: Floats) -> Floats:
-        return np.where(tenors <= self.tenor, self.inner.log_discount(tenors), self.outer.log_discount(tenors))
+    is_repriced = np.abs(quotes.implied(curve) - quotes.rates).max() <= REPRICED
+    if not is_repriced or quotes.tenors[-1] > curve_nodes(curve).max(initial=0.0):
+        curve = bootstrap(quotes)
+    return quotes.moved(curve, moved_curve(curve, tenors, shifts))

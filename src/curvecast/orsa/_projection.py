@@ -110,7 +110,7 @@ def _plan_results(inputs: Inputs, history: History, valuation: Valuation, today:
         "projection": _quantiles(from_today, regimes).assign(not_valued=unvalued),
         "breaches": _chances(projected, settings),
     }
-    return Results(tables, unvalued_findings("the plan", unvalued, len(is_valued), "paths"))
+    return Results(tables, unvalued_findings("the plan", unvalued, len(year_ends), "paths"))
 
 
 def _years_on(day: date, years: int) -> date:
