@@ -68,7 +68,7 @@ class SolvencySettings(Settings):
     limit: Share | None = Field(None, gt=0, le=20, description="The firm's own limit on the ratio, such as 150%.")
     risk_margin_base: Amount = Field(0, ge=0, description="Today's requirement without interest-rate risk.")
     run_off: Listed[Annotated[Share, Field(ge=0)]] = Field(
-        (), description="Its share in each year from today; by default that of the liabilities."
+        (), description="Its share in each year from today; by default that of the benefits."
     )
     years: int = Field(3, ge=1, le=5, description="Of the business plan.")
     business: Literal["run-off", "constant"] = "run-off"
