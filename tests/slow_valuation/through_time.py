@@ -3,7 +3,7 @@
 from dataclasses import replace
 from datetime import date
 
-from slow_valuation.book import Book, Payment, add_months, anniversaries_until, open_book
+from slow_valuation.book import Book, Payment, add_months, anniversaries_until, open_book, years_until
 from slow_valuation.capital import solvency
 from slow_valuation.rules import regime_on
 
@@ -12,19 +12,32 @@ def a_year_older(when):
     return round(when - 1, 12) if isinstance(when, int | float) else when
 
 
+def fixed_during_the_year(payment, day, opening, closing):
+    """A period that began in the year to `day` gets the two year ends' rates for its length, weighted by its start."""
+    if not payment.notional or payment.fixing is not None or years_until(payment.start, day) > 0:
+        return payment
+    start = years_until(payment.start, day)
+    length = years_until(payment.when, day) - start
+    weight = max(1 + start, 0)
+    return replace(payment, fixing=opening.discount(length) ** (weight - 1) * closing.discount(length) ** -weight - 1)
+
+
 def next_year_end(book, opening, closing, reinvestment):
     """The book a year on, given the markets at the year's start and end."""
+    day = add_months(book.day, 12)
     cash = 0.0
     payments = []
     for payment in book.payments:
-        due = anniversaries_until(payment.when, book.day)
-        if due <= 1:
+        if anniversaries_until(payment.when, book.day) <= 1:
             sign = 1 if payment.side == "asset" else -1
-            cash += sign * book.expected(payment, opening.discount) * opening.discount(due) / opening.discount(1.0)
+            year_end = years_until(day, book.day) if isinstance(payment.when, date) else 1.0
+            interest = opening.discount(years_until(payment.when, book.day)) / opening.discount(year_end)
+            cash += sign * book.expected(payment, opening.discount) * interest
         else:
-            payments.append(replace(payment, when=a_year_older(payment.when), start=a_year_older(payment.start)))
+            older = replace(payment, when=a_year_older(payment.when), start=a_year_older(payment.start))
+            payments.append(fixed_during_the_year(older, day, opening, closing))
     payments.append(Payment("reinvested", "asset", reinvestment, cash / closing.discount(reinvestment)))
-    return Book(add_months(book.day, 12), tuple(payments), book.shares).with_fixings(closing)
+    return Book(day, tuple(payments), book.shares)
 
 
 def plan(first_book, markets, rules, capital, reinvestment=1):
@@ -69,11 +82,16 @@ def month_steps(holdings, days, markets, rules, previous=None):
     last_book = unfixed.with_fixings(last_market)
     remaining = tuple(payment for payment in unfixed.payments if not is_paid_by(payment, day))
     aged = with_cash(Book(day, remaining, unfixed.shares), received)
+    book = open_book(holdings, day, market)
+    terms = {(holding.id, holding.maturity) for holding in previous or holdings}
+    kept = {holding.id for holding in holdings if (holding.id, holding.maturity) in terms}
+    spreads = {payment.id: payment.spread for payment in book.payments if payment.id in kept}
+    repriced = tuple(replace(payment, spread=spreads.get(payment.id, payment.spread)) for payment in aged.payments)
     return {
         "last month": (last_book, last_market, last_rules),
         "rules": (last_book, last_market, new_rules),
         "time": (aged.with_fixings(last_market), last_market, new_rules),
         "curve": (aged.with_fixings(market), replace(market, prices=last_market.prices), new_rules),
-        "other markets": (aged.with_fixings(market), market, new_rules),
-        "portfolio": (open_book(holdings, day, market), market, new_rules),
+        "other markets": (replace(aged, payments=repriced).with_fixings(market), market, new_rules),
+        "portfolio": (book, market, new_rules),
     }

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from slow_valuation import Capital
 from slow_valuation.examples import CAPITAL, SHAPES, TENORS, awkward_holdings, shaped
-from slow_valuation.runs import MEASURES, assert_agree, invented_run
+from slow_valuation.runs import MEASURES, OWN_STRESSES, assert_agree, invented_run
 
 DAYS = {"smith-wilson": date(2026, 3, 31), "solvency2-2027": date(2028, 2, 29)}
 
@@ -63,6 +63,17 @@ def amounts(run):
 def test_todays_shocks_are_the_slow_ones(run):
     expected = run.slow_standard_formula()[["assets", "liabilities", "loss"]]
     assert_agree(run.valuation_tables["standard_formula"], ["regime", "shock"], expected)
+
+
+def test_a_stress_is_the_valuation_after_it(run, tmp_path):
+    """A run on the moved market would fit spreads and running coupons again, so the book here has neither."""
+    fixed = [replace(item, market_value=None) for item in run.holdings if item.kind not in ("frn", "swap")]
+    stresses = replace(run, folder=tmp_path, holdings=fixed).stress_tables["stresses"]
+    for name, shock in OWN_STRESSES.items():
+        moved = run.market.shocked(list(shock), list(shock.values()))
+        after = invented_run(tmp_path / name, run.day, np.array(moved.zeros), holdings=fixed)
+        today = after.solvency_tables["solvency"].iloc[:1][["own_funds", "requirement", "solvency_ratio"]]
+        assert_agree(stresses, "scenario", today.set_axis([name]))
 
 
 def test_splitting_and_reordering_positions_changes_nothing(whole_run, tmp_path):

@@ -31,6 +31,22 @@ def millions(amount):
     return f"{amount / 1e6:,.1f}"
 
 
+def test_own_funds_are_one_number_in_all_tables(tables):
+    sheet = tables["balance_sheet"].set_index("item")["value"]
+    sides = tables["positions"].groupby("side")["value"].sum()
+    stresses = tables["stresses"]
+    shown = [
+        sheet["own funds"],
+        sheet["assets"] - sheet["liabilities"] - sheet["risk margin"],
+        sides["asset"] - sides["liability"] - tables["solvency"]["risk_margin"].iloc[0],
+        tables["standard_formula"]["own_funds"].iloc[0],
+        tables["projection"].query("measure == 'own_funds' and year == 0")["q0.5"].item(),
+        tables["movement"]["own_funds"].iloc[-1],
+        *(stresses["own_funds"] + stresses["loss"]),
+    ]
+    np.testing.assert_allclose(shown, tables["solvency"]["own_funds"].iloc[0], rtol=0, atol=0.01)
+
+
 def test_the_charge_and_the_value_at_risk_are_one_number_in_all_tables(tables):
     charges = tables["solvency"].set_index("regime")["charge"]
     assert dict(tables["standard_formula"].groupby("regime")["loss"].max()) == pytest.approx(dict(charges))
@@ -62,3 +78,9 @@ def test_the_summary_shows_the_numbers_of_the_tables(tables, text):
         f"loses EUR {millions(tables['stresses']['loss'].max())} million",
     ]:
         assert phrase in text
+
+
+def test_the_report_never_shows_own_funds_before_the_risk_margin(tables, text):
+    for row in tables["solvency"].itertuples():
+        assert f" {millions(row.own_funds)} " in text
+        assert f" {millions(row.own_funds + row.risk_margin)} " not in text
