@@ -1,11 +1,14 @@
 """The HJM fit, many paths, and revaluation."""
 
+from dataclasses import replace
+
 import numpy as np
 import QuantLib as ql
 from hjm_peer import general_fit, negative_log_likelihood, two_curves
 from measure import faster, peak, seconds, timed, within
 from sheets import bond_book, flat_sheet
 
+from curvecast import orsa
 from curvecast.models import create_model
 
 _MILLION = """
@@ -32,6 +35,20 @@ def bench_hjm():
 
 def bench_paths():
     yield within("A million 12-month paths, revalued and summarised, with start-up", *peak(_MILLION))
+
+
+def bench_alpha():
+    """The cost of searching alpha in every scenario, against holding it."""
+    inputs = orsa.load_inputs(orsa.configure(None, {"horizons": ["12m"]}))
+    searched = orsa.value_inputs(inputs).sheet
+    held = replace(searched, basis=replace(searched.basis, regime=replace(searched.basis.regime, searches_alpha=False)))
+    known = inputs.history[0].sampled("m")
+    outcomes = inputs.models[0].fit(known).simulate(12, 100_000, np.random.default_rng(0))[:, -1]
+    ours, _ = timed(lambda: searched.under(known, outcomes), 2)
+    peer, _ = timed(lambda: held.under(known, outcomes), 2)
+    verdict = "3 times" if ours <= 3 * peer else "3 times: MISSED"
+    name = "The sample under 100,000 scenarios, with alpha searched in each"
+    yield name, seconds(ours), f"alpha held: {seconds(peer)}", f"{ours / peer:.1f} times the time", verdict, ""
 
 
 def _quantlib_values(bonds, shifts):
