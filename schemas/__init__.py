@@ -1,7 +1,7 @@
 """Run configuration (pydantic) and table schemas (pandera)."""
 
 from curvecast.schemas._base import Listed, Settings
-from curvecast.schemas._compute import ComputeSettings, ScheduleSettings, TlsSettings
+from curvecast.schemas._compute import ComputeSettings, TlsSettings
 from curvecast.schemas._curve import CurveSettings, OptionQuote, Projection, RegulationSettings, Share
 from curvecast.schemas._horizon import STEPS_A_YEAR, UNIT_NAMES, Horizon, Unit
 from curvecast.schemas._market import (
@@ -15,6 +15,7 @@ from curvecast.schemas._market import (
 )
 from curvecast.schemas._orsa import Condition, Episode, RiskNeutralSettings, SolvencySettings, StressSettings
 from curvecast.schemas._run import BacktestSettings, RunConfig, validate_settings
+from curvecast.schemas._schedule import ScheduleSettings
 from curvecast.schemas._units import (
     Count,
     Day,

@@ -1,9 +1,8 @@
-"""Settings for where and when the computation runs. None of them changes a result."""
+"""Settings for where the computation runs. None of them changes a result."""
 
 from typing import Any, Self
-from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, model_validator
 
 from curvecast.schemas._base import Settings
 
@@ -34,24 +33,3 @@ class ComputeSettings(Settings):
         if self.tls and not (self.scheduler or "").startswith("tls://"):
             raise ValueError("tls needs a scheduler whose address starts with tls://")
         return self
-
-
-class ScheduleSettings(Settings):
-    """The monthly run values the last month end on or before its scheduled time."""
-
-    cron: str = Field("0 6 3 * *", pattern=r"^\S+( +\S+){4}$", description="By default the 3rd, at 06:00.")
-    timezone: str = "UTC"
-    retries: int = Field(6, ge=0, description="While the month's data has not arrived.")
-    retry_minutes: float = Field(240, ge=0)
-    notify: str | None = Field(
-        None, description="A Prefect block, such as slack-webhook/risk, for failures and breaches."
-    )
-
-    @field_validator("timezone")
-    @classmethod
-    def _known_zone(cls, name: str) -> str:
-        try:
-            ZoneInfo(name)
-        except (ZoneInfoNotFoundError, ValueError, OSError):
-            raise ValueError(f"'{name}' is not a time zone. Write it like Europe/Berlin") from None
-        return name

@@ -8,11 +8,12 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, Field, Validati
 
 from curvecast.errors import InputError
 from curvecast.schemas._base import Listed, Settings
-from curvecast.schemas._compute import ComputeSettings, ScheduleSettings
+from curvecast.schemas._compute import ComputeSettings
 from curvecast.schemas._curve import CurveSettings, RegulationSettings
 from curvecast.schemas._horizon import Horizon
 from curvecast.schemas._market import MarketSettings
 from curvecast.schemas._orsa import RiskNeutralSettings, SolvencySettings, StressSettings
+from curvecast.schemas._schedule import ScheduleSettings
 from curvecast.schemas._units import Count, Day
 
 _Validated = TypeVar("_Validated", bound=BaseModel)
