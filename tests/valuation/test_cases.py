@@ -72,7 +72,9 @@ def test_what_a_fixed_alpha_cannot_extrapolate_is_counted_and_named():
     assert [found.place for found in case.stresses.findings if found.check == "extrapolation"] == ["own stress steep"]
 
     # Discount factors turn negative once the last forward is more than alpha above the UFR.
-    case = Case("silent-clamp", rates=["after.csv"], settings=FIXED_ALPHA | {"regulation.alpha": 0.075})
+    case = Case(
+        "silent-clamp", rates=["after.csv"], settings=FIXED_ALPHA | {"regulation.alpha": 0.09, "solvency.years": 1}
+    )
     for results, table, total in ((case.risk, "risk", "2,000 scenarios"), (case.solvency, "projection", "100 paths")):
         unvalued = results.tables[table]["not_valued"].iloc[0]
         assert unvalued > 0
