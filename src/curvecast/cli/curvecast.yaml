@@ -9,6 +9,7 @@ portfolio: portfolio.csv
 market:
   # Rate files or folders. Without these or downloads, the run uses the synthetic sample.
   # inputs: [rates]
+  # ended: [DGS20]          # series that are no longer published, so that no run waits for them
   # Only for files that do not say what they hold:
   # currency: EUR
   # quotes: par             # or zero
@@ -59,6 +60,7 @@ backtest:
 #   workers: 2
 
 # For `curvecast serve`:
-# schedule:
-#   cron: 0 6 3 * *         # the 3rd of each month, at 06:00
-#   timezone: Europe/Berlin
+schedule:
+  confine: true             # deployments take only this file, and write only to its store
+  # cron: 0 6 3 * *         # the 3rd of each month, at 06:00
+  # timezone: Europe/Berlin
