@@ -68,6 +68,8 @@ class MarketSettings(Settings):
     sheets: Listed[str] = Field((), description="The sheets to read; by default all that hold a table.")
     series: dict[str, SeriesSettings] = Field({}, description="Your own series codes and what they are.")
     since: Day | None = Field(None, description="Earlier quotes are not used.")
+    ended: Listed[str] = Field((), description="Series that are no longer published; no run waits for them.")
+    holidays: Listed[Day] = Field((), description="Days without quotes, beyond the market's public holidays.")
     overlap: Literal["stop", "first", "last"] = Field("stop", description="Which of two differing quotes wins.")
     accept: Listed[Literal["unit slip", "implausible", "old quotes"]] = Field(
         (), description="Checks whose errors you have looked into; they become warnings."

@@ -13,6 +13,7 @@ from curvecast.errors import InputError, LateDataError
 from curvecast.findings import Finding, stop_on_errors
 from curvecast.history import History
 from curvecast.models import Model, create_models, ready_history
+from curvecast.orsa._arrival import arrival_findings, late_series
 from curvecast.orsa._portfolio_date import carry_portfolio, has_market_values
 from curvecast.sample import example_portfolio, example_shares, sample_files
 from curvecast.schemas import UNIT_NAMES, Horizon, RunConfig
@@ -38,9 +39,9 @@ class Inputs:
     @cached_property
     def history(self) -> tuple[History, tuple[Finding, ...]]:
         # Beside a curve, a portfolio of one's own needs only the prices that it holds.
-        held = price_names(self.portfolio[self.portfolio["kind"] == "equity"])
+        held = held_prices(self.portfolio)
         selective = self.config.portfolio and (self.market.quotes["curve"] != "").any()
-        history, findings = build_history(self.market, self.config.curve, set(held) if selective else None)
+        history, findings = build_history(self.market, self.config.curve, held if selective else None)
         if not self.config.exogenous:
             return history, findings
         history, noted = with_exogenous(history, self.market, self.config.exogenous, self.config.exogenous_lag)
@@ -65,7 +66,7 @@ def _in_order(files: Files) -> Files:
     return first | dict(files)
 
 
-def _with_monthly_portfolios(config: RunConfig, files: Files, as_of: date) -> Files:
+def with_monthly_portfolios(config: RunConfig, files: Files, as_of: date) -> Files:
     """Add the portfolios named by `{as_of}`. An archive has them already, so nothing is looked up for it."""
     found = dict(files)
     last_month = str(as_of.replace(day=1) - timedelta(1))
@@ -119,7 +120,7 @@ def load_inputs(config: RunConfig, files: Files | None = None) -> Inputs:
         finding = Finding("warning", "synthetic", "market", "the rates are the built-in synthetic sample.")
         market = replace(market, findings=(finding, *market.findings))
     assert config.as_of is not None
-    files = _with_monthly_portfolios(config, files, config.as_of)
+    files = with_monthly_portfolios(config, files, config.as_of)
     portfolio, findings = read_portfolio(files["portfolio"][0], config.market)
     if config.portfolio_date not in (None, config.as_of):
         try:
@@ -128,7 +129,14 @@ def load_inputs(config: RunConfig, files: Files | None = None) -> Inputs:
         except InputError as failure:
             raise type(failure)(f"portfolio_date, {config.portfolio_date}: {failure}") from None
         findings += carried
-    return Inputs(config, config.as_of, files, market, portfolio, models, market.findings + findings)
+    late = late_series(market, config.market, config.as_of, held_prices(portfolio))
+    findings = (*arrival_findings(late, config.as_of), *market.findings, *findings)
+    return Inputs(config, config.as_of, files, market, portfolio, models, findings)
+
+
+def held_prices(portfolio: pd.DataFrame) -> set[str]:
+    """The names of the price series that its shares follow."""
+    return set(price_names(portfolio[portfolio["kind"] == "equity"]))
 
 
 def backfill_config(config: RunConfig, files: Files, last: date) -> RunConfig:

@@ -6,18 +6,18 @@ from datetime import date, datetime, timedelta
 from typing import Any
 from zoneinfo import ZoneInfo
 
-import numpy as np
 import pandas as pd
 
 from curvecast.errors import InputError, LateDataError
-from curvecast.history import period_is_over
+from curvecast.orsa._arrival import NOT_ARRIVED, describe_late, late_series
 from curvecast.orsa._audit import key_figures
-from curvecast.orsa._inputs import Inputs
+from curvecast.orsa._inputs import Inputs, held_prices
 from curvecast.report import backfill_report, csv_text
 from curvecast.schemas import RunConfig
+from curvecast.sources import read_market
 from curvecast.store import StoredRun, write_beside
 
-_NO_EFFECT = ("store", "cache", "compute", "schedule")
+_NO_EFFECT = ("store", "cache", "compute", "schedule", "as_of", "portfolio_date")  # the last is compared as an input
 
 
 def scheduled_month_end(scheduled: datetime, timezone: str) -> date:
@@ -35,19 +35,25 @@ def month_ends(first: str, last: str) -> list[date]:
 
 
 def check_arrived(inputs: Inputs) -> None:
-    """A month is valued on its last quotes, and not on those of a few days before."""
-    quotes = inputs.market.quotes
-    used = quotes[(quotes["curve"] != "") | (quotes["quote"] == "price")]
-    for _, last in used.groupby("curve", observed=True).tail(1).iterrows():
-        day = last["known"].date()
-        closed = (day.year, day.month) == (inputs.as_of.year, inputs.as_of.month) and period_is_over(
-            np.datetime64(day), "m"
+    """Raise `LateDataError` while any series that was live last month lacks its value for the valuation date."""
+    late = late_series(inputs.market, inputs.config.market, inputs.as_of, held_prices(inputs.portfolio))
+    if late:
+        continued = _continued_series(inputs)
+        late = [series for series in late if series.name not in continued]
+    if late:
+        raise LateDataError(
+            f"{late[0].file}: {describe_late(late, inputs.as_of)} Update the files, then retry this run. "
+            "Name a series that has ended in market.ended."
         )
-        if not closed and (inputs.as_of - day).days > 3 and inputs.history[0].unit != "w":
-            raise LateDataError(
-                f"{last['file']}: the data for {inputs.as_of} has not arrived; it ends on {day}. Update the "
-                "files, then retry this run."
-            )
+
+
+def _continued_series(inputs: Inputs) -> set[str]:
+    """Those with values after the valuation date. Their gap is no delay: the run goes ahead, and warns of it."""
+    try:
+        quotes = read_market(inputs.config.market, None, inputs.files["market"]).published
+    except InputError:
+        return set()
+    return set(quotes.loc[quotes["known"] > pd.Timestamp(inputs.as_of), "series"])
 
 
 def month_row(
@@ -64,8 +70,12 @@ def month_row(
     now = config.model_dump(mode="json")
     # Validated, so that a setting added since the run was stored has its default.
     stored = RunConfig.model_validate(run.manifest["config"]).model_dump(mode="json")
-    if other := [key for key, value in stored.items() if key not in (*_NO_EFFECT, "as_of") and now[key] != value]:
-        row["remark"] = f"stored with other settings for {', '.join(other)}; --rerun computes it again"
+    remarks = [failure] if failure else []
+    if other := [key for key, value in stored.items() if key not in _NO_EFFECT and now[key] != value]:
+        remarks.append(f"stored with other settings for {', '.join(other)}; --rerun computes it again")
+    if (run.table("findings")["check"] == NOT_ARRIVED).any():
+        remarks.append("some series end before the month does")
+    row["remark"] = "; ".join(remarks)
     return row | key_figures(run)
 
 

@@ -78,6 +78,8 @@ def caveats(tables: Tables) -> list[str]:
         sentences.append("The rates are the built-in synthetic sample, not market data.")
     if facts["portfolio"] == "example":
         sentences.append("The balance sheet is an example, not a real insurer's.")
+    late = where(tables["findings"], check="not arrived")["message"] if "findings" in tables else ()
+    sentences += [f"{message[0].upper()}{message[1:]}" for message in late]
     return [" ".join(sentences)] if sentences else []
 
 

@@ -1,0 +1,127 @@
+"""Whether every series is in, up to its market's last business day on or before the valuation date."""
+
+from collections.abc import Collection, Container
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+import numpy as np
+import pandas as pd
+
+from curvecast._numeric import Dates
+from curvecast.findings import Finding
+from curvecast.history import period_is_over
+from curvecast.schemas import MarketSettings
+from curvecast.sources import PUBLISHED_CURVE, Market
+
+NOT_ARRIVED = "not arrived"  # the kind of finding
+_MOST_NAMED = 12
+_DAILY = 4  # the usual step of a daily series is at most so many days
+_WEEKLY = 11
+_MONTHLY = 45
+_YEARS_OF_HABIT = 10
+
+
+@dataclass(frozen=True)
+class LateSeries:
+    """A series that was live last month, and ends too early."""
+
+    name: str
+    file: str
+    last: date
+
+
+def late_series(market: Market, settings: MarketSettings, as_of: date, prices: Collection[str]) -> list[LateSeries]:
+    """Of the points of every curve and of these prices, those that should have a later value by `as_of`."""
+    quotes = market.published  # a padded holiday has arrived
+    is_curve = ~quotes["curve"].isin(("", PUBLISHED_CURVE))  # a workbook's date is checked where it is used
+    is_held_price = (quotes["quote"] == "price") & quotes["series"].isin(prices)
+    quotes = quotes[(is_curve | is_held_price) & quotes["known"].notna()]
+    last_months_start = (as_of.replace(day=1) - timedelta(1)).replace(day=1)
+    closed = _holidays(market.currency, as_of) | set(settings.holidays)
+    late = []
+    for _, points in quotes.groupby("curve", observed=True):
+        for rows in _instruments(points):
+            days = np.unique(rows["known"].to_numpy().astype("datetime64[D]"))
+            last = rows.iloc[-1]
+            is_live = days[-1].item() >= last_months_start and last["series"] not in settings.ended
+            if is_live and _is_overdue(days, as_of, closed):
+                late.append(LateSeries(str(last["series"]), str(last["file"]), days[-1].item()))
+    return late
+
+
+def describe_late(late: list[LateSeries], as_of: date) -> str:
+    """One sentence that names them."""
+    ends = ", ".join(f"{series.name} ends on {series.last}" for series in late[:_MOST_NAMED])
+    more = f", and {len(late) - _MOST_NAMED} more series end early" if late[_MOST_NAMED:] else ""
+    return f"the data for {as_of} has not arrived in full: {ends}{more}."
+
+
+def arrival_findings(late: list[LateSeries], as_of: date) -> tuple[Finding, ...]:
+    if not late:
+        return ()
+    message = (
+        f"{describe_late(late, as_of)} The figures may be far off. Update the files; or name a series that has "
+        "ended in market.ended, and a day without trading in market.holidays."
+    )
+    return (Finding("warning", NOT_ARRIVED, late[0].file, message),)
+
+
+def _instruments(points: pd.DataFrame) -> list[pd.DataFrame]:
+    """One curve's rows by instrument, which several codes may stand for in turn; or the prices by series."""
+    keys = ["series"] if points["curve"].iloc[0] == "" else ["tenor", "parameter", "quote", "compounding"]
+    return [rows for _, rows in points.groupby(keys, observed=True, dropna=False)]
+
+
+def _is_overdue(days: Dates, as_of: date, closed: Container[date]) -> bool:
+    """Whether a series with values on these days should have had another by `as_of`."""
+    last = days[-1].item()
+    if last >= as_of:
+        return False
+    step = np.median(np.diff(days[-30:]).astype(np.int64)) if len(days) > 1 else 1
+    if step <= _DAILY:
+        return bool(last < _last_business_day(as_of, closed, days))
+    if step <= _WEEKLY:
+        return bool(last + timedelta(7) <= _last_business_day(as_of, closed))
+    month_end = (pd.Timestamp(as_of) + pd.offsets.MonthEnd(0)).date()
+    due = _last_business_day(month_end, closed)
+    if step > _MONTHLY or as_of < due:
+        return False
+    if last < as_of.replace(day=1):
+        return True
+    # A series of month ends may close on a row for the month so far.
+    holds_month_ends = all(period_is_over(day, "m") for day in days[-4:-1])
+    return holds_month_ends and last < _last_business_day(month_end, closed, days)
+
+
+def _last_business_day(day: date, closed: Container[date], quoted: Dates | None = None) -> date:
+    while day.weekday() > 4 or day in closed or (quoted is not None and _is_never_quoted(day, quoted)):
+        day -= timedelta(1)
+    return day
+
+
+def _is_never_quoted(day: date, quoted: Dates) -> bool:
+    """Whether the series skipped this month end in each earlier year, as many markets do 31 December."""
+    if (day + timedelta(1)).day != 1 or day.month == 2:
+        return False
+    earlier = np.array([day.replace(year=day.year - back) for back in range(1, _YEARS_OF_HABIT + 1)], "datetime64[D]")
+    chances = earlier[np.is_busday(earlier) & (earlier > quoted[0])]
+    return len(chances) >= 2 and not np.isin(chances, quoted).any()
+
+
+def _holidays(currency: str | None, as_of: date) -> set[date]:
+    """TARGET's closing days for the euro; for another currency, its country's holidays and Good Friday."""
+    import holidays
+
+    years = (as_of.year - 1, as_of.year)
+    target = holidays.financial_holidays("ECB", years=years)
+    country = (currency or "EUR")[:2]
+    if country == "EU":
+        return set(target)
+    closed = {day for day in target if day.month in (3, 4) and day.weekday() == 4}
+    with suppress(NotImplementedError):  # its holidays are not known, and go under market.holidays
+        region = {"GB": "ENG", "CH": "ZH", "AU": "NSW", "CA": "ON"}.get(country)
+        closed |= set(holidays.country_holidays(country, subdiv=region, years=years))
+    if country == "US":
+        closed -= {date(year, 12, 31) for year in years}  # bonds trade, also when it stands in for New Year's Day
+    return closed
