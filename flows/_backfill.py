@@ -13,7 +13,7 @@ from prefect import flow
 from curvecast import tasks
 from curvecast._spread import Item, Result, Shared
 from curvecast.flows._orsa import orsa
-from curvecast.orsa import Files, backfill_config, gather_files, month_ends, month_row, publish_backfill
+from curvecast.orsa import Files, backfill_config, changed_inputs, gather_files, month_ends, month_row, publish_backfill
 from curvecast.schemas import RunConfig
 from curvecast.store import list_runs
 
@@ -27,7 +27,10 @@ class Backfill(NamedTuple):
 
 @flow(name="backfill", flow_run_name="{config.name} {first} to {last}", persist_result=False)
 def backfill(config: RunConfig, first: str, last: str, rerun: bool = False) -> Backfill:
-    """Months are written like 2024-01. Complete ones are skipped, and a failed one does not stop the rest."""
+    """Months are written like 2024-01. A failed one does not stop the rest.
+
+    A stored month is skipped while its inputs up to that date are the same. Otherwise a new run joins the old one.
+    """
 
     def in_threads(
         function: Callable[[Shared, Item], Result], shared: Shared, items: Sequence[Item]
@@ -57,12 +60,16 @@ def backfill(config: RunConfig, first: str, last: str, rerun: bool = False) -> B
 def _month(shared: tuple[RunConfig, Files, bool], day: date) -> dict[str, Any]:
     config, files, rerun = shared
     quiet = config.schedule.model_copy(update={"notify": None})
+    monthly = config.model_copy(update={"as_of": day, "schedule": quiet})
     try:
-        if not rerun and (stored := list_runs(config.store, config.name, day)):
+        stored = [] if rerun else list_runs(config.store, config.name, day)
+        changes = changed_inputs(stored[-1], monthly, files) if stored else []
+        if stored and not changes:
             row = month_row(day, "skipped", config, stored[-1])
         else:
+            remark = f"computed again, after a change in {' and '.join(changes)}" if changes else ""
             with tasks.already_read(files):
-                row = month_row(day, "done", config, orsa(config.model_copy(update={"as_of": day, "schedule": quiet})))
+                row = month_row(day, "done", config, orsa(monthly), remark)
     except Exception as failure:  # whatever it is, the other months go on
         row = month_row(day, "failed", config, failure=str(failure) or type(failure).__name__)
     _log.warning("%s: %s%s", day, row["outcome"], f" ({row['remark']})" if row["remark"] else "")

@@ -3,6 +3,7 @@
 from curvecast.orsa._audit import diff_runs, key_figures, verify_run
 from curvecast.orsa._backtest import backtest_model, check_backtest, score_backtests
 from curvecast.orsa._basis import valuation_bases
+from curvecast.orsa._changed_inputs import changed_inputs
 from curvecast.orsa._configure import configure
 from curvecast.orsa._factors import describe_history
 from curvecast.orsa._forecast import forecast_table, path_table
@@ -39,6 +40,7 @@ __all__ = [
     "backfill_config",
     "backtest_model",
     "backtest_own_funds",
+    "changed_inputs",
     "check_arrived",
     "check_backtest",
     "check_run",
