@@ -14,7 +14,7 @@ from curvecast.findings import Finding, stop_on_errors
 from curvecast.history import History
 from curvecast.models import Model, create_models, ready_history
 from curvecast.orsa._arrival import arrival_findings, late_series
-from curvecast.orsa._portfolio_date import carry_portfolio, has_market_values
+from curvecast.orsa._portfolio_date import carry_portfolio, depends_on_its_date
 from curvecast.sample import example_portfolio, example_shares, sample_files
 from curvecast.schemas import UNIT_NAMES, Horizon, RunConfig
 from curvecast.sources import Market, SourceFile, load_files, market_files, read_market, read_portfolio
@@ -140,11 +140,13 @@ def held_prices(portfolio: pd.DataFrame) -> set[str]:
 
 
 def backfill_config(config: RunConfig, files: Files, last: date) -> RunConfig:
-    """The settings of a backfill up to `last`: one portfolio file for all months has that month's market values."""
+    """The settings of a backfill up to `last`: one portfolio file for all months is of that month."""
     if config.portfolio_date or not config.portfolio or _AS_OF in config.portfolio:
         return config
     portfolio, _ = read_portfolio(files["portfolio"][0], config.market)
-    return config.model_copy(update={"portfolio_date": last}) if has_market_values(portfolio) else config
+    if config.previous_portfolio or depends_on_its_date(portfolio):
+        return config.model_copy(update={"portfolio_date": last})
+    return config
 
 
 def model_history(inputs: Inputs) -> tuple[History, list[Horizon], tuple[Finding, ...]]:

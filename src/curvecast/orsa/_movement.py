@@ -1,7 +1,7 @@
 """The change since last month, recomputed from this run's inputs and taken one cause at a time."""
 
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from datetime import timedelta
 
 import numpy as np
 import pandas as pd
@@ -12,12 +12,13 @@ from curvecast.findings import Finding
 from curvecast.history import History
 from curvecast.orsa._forecast import sampled_paths
 from curvecast.orsa._inputs import Inputs, load_market, model_history
+from curvecast.orsa._portfolio_date import outstanding, shares_repriced
 from curvecast.orsa._results import Results, facts
 from curvecast.orsa._unvalued import REMEDY, unvalued_findings
 from curvecast.orsa._valuation import Valuation, value_inputs
 from curvecast.schemas import Horizon
-from curvecast.sources import Market, read_portfolio
-from curvecast.valuation import price_names, tail_risk
+from curvecast.sources import read_portfolio
+from curvecast.valuation import tail_risk
 
 _LEVEL = 0.995
 _SAME_HOLDING = ["id", "side", "kind", "maturity_date", "coupon", "frequency", "curve"]
@@ -67,7 +68,11 @@ def _movement(inputs: Inputs, now: Valuation) -> Results:
 
 
 def _has_previous_portfolio(inputs: Inputs) -> bool:
-    return bool(inputs.files.get("previous_portfolio"))
+    """One fixed file is of the month before the portfolio's, and so says nothing about a backfill's other months."""
+    dated = inputs.config.portfolio_date or inputs.as_of
+    is_portfolios_month = dated.replace(day=1) == inputs.as_of.replace(day=1)
+    is_monthly = "{as_of}" in (inputs.config.previous_portfolio or "")
+    return bool(inputs.files.get("previous_portfolio")) and (is_portfolios_month or is_monthly or dated < inputs.as_of)
 
 
 def _last_months_inputs(inputs: Inputs, now: Valuation) -> Inputs:
@@ -78,7 +83,7 @@ def _last_months_inputs(inputs: Inputs, now: Valuation) -> Inputs:
     if _has_previous_portfolio(inputs):
         portfolio, _ = read_portfolio(inputs.files["previous_portfolio"][0], config.market)
     else:
-        portfolio = _shares_repriced(now.sheet.at_fixed_spreads(), inputs.market, market)
+        portfolio = shares_repriced(now.sheet.at_fixed_spreads(), inputs.market, market)
     return replace(inputs, config=config, as_of=day, market=market, portfolio=portfolio)
 
 
@@ -98,9 +103,11 @@ def _states(earlier: Inputs, inputs: Inputs, now: Valuation, horizon: Horizon) -
 
     new_rules = replace(then.bases[now.regime], regime=now.bases[now.regime].regime)
     ruled = replace(then, bases={now.regime: new_rules})
-    aged = replace(ruled, portfolio=_outstanding(then.sheet.at_fixed_spreads(), inputs.as_of), as_of=inputs.as_of)
+    aged = replace(ruled, portfolio=outstanding(then.sheet.at_fixed_spreads(), inputs.as_of), as_of=inputs.as_of)
     on_new_curves = replace(now, portfolio=aged.portfolio)
-    repriced = _at_todays_spreads(_shares_repriced(aged.portfolio, earlier.market, inputs.market), now)
+    repriced = shares_repriced(aged.portfolio, earlier.market, inputs.market)
+    if _has_previous_portfolio(inputs):
+        repriced = _at_todays_spreads(repriced, now)
     return {
         "last month": _State(then, last_months, opening_cash),
         "rules": _State(ruled, last_months, opening_cash),
@@ -112,33 +119,11 @@ def _states(earlier: Inputs, inputs: Inputs, now: Valuation, horizon: Horizon) -
     }
 
 
-def _outstanding(portfolio: pd.DataFrame, day: date) -> pd.DataFrame:
-    has_matured = portfolio["maturity_date"] < pd.Timestamp(day)
-    return portfolio[~has_matured].reset_index(drop=True)
-
-
-def _shares_repriced(portfolio: pd.DataFrame, old: Market, new: Market) -> pd.DataFrame:
-    """The same number of shares, valued at the last prices of another market."""
-    is_share = portfolio["kind"] == "equity"
-    names = price_names(portfolio[is_share])
-    growth = {name: _last_price(new, name) / _last_price(old, name) for name in set(names)}
-    amounts = portfolio["amount"].copy()
-    amounts[is_share] *= np.array([growth[name] for name in names])
-    return portfolio.assign(amount=amounts)
-
-
-def _last_price(market: Market, name: str) -> float:
-    prices = market.quotes.loc[(market.quotes["quote"] == "price") & (market.quotes["series"] == name), "value"]
-    if prices.empty:
-        raise InputError(f"{name} has no price by last month's end. Add one, for a comparison.")
-    return float(prices.iloc[-1])
-
-
 def _at_todays_spreads(portfolio: pd.DataFrame, now: Valuation) -> pd.DataFrame:
     """An asset that has a market value in both months takes this month's spread: that is the market's doing."""
-    todays = now.sheet.at_fixed_spreads().dropna(subset="market_value")
-    todays = todays.drop_duplicates(_SAME_HOLDING, keep=False)  # lots that cannot be told apart are not matched
-    matched = portfolio[_SAME_HOLDING].merge(todays, how="left", on=_SAME_HOLDING)["held_spread"].to_numpy()
+    priced = now.sheet.at_fixed_spreads().dropna(subset="market_value")
+    spreads = priced.groupby(_SAME_HOLDING, dropna=False, as_index=False)["held_spread"].mean()  # over its lots
+    matched = portfolio[_SAME_HOLDING].merge(spreads, how="left", on=_SAME_HOLDING)["held_spread"].to_numpy()
     is_matched = ~np.isnan(matched) & portfolio["market_value"].notna()
     return portfolio.assign(held_spread=np.where(is_matched, matched, portfolio["held_spread"]))
 

@@ -1,17 +1,17 @@
-"""A portfolio whose market values are of one date, made fit for a valuation on another."""
+"""A portfolio of one date, made fit for a valuation on another."""
 
 from datetime import date
 
 import numpy as np
 import pandas as pd
 
-from curvecast.curves import DAYS_A_YEAR, curve_names
+from curvecast.curves import curve_names
 from curvecast.errors import InputError
 from curvecast.findings import Finding
 from curvecast.orsa._basis import valuation_bases
 from curvecast.schemas import RunConfig
 from curvecast.sources import Market
-from curvecast.valuation import BalanceSheet, price_names
+from curvecast.valuation import BalanceSheet, Basis, price_names
 
 
 def has_market_values(portfolio: pd.DataFrame) -> bool:
@@ -20,30 +20,31 @@ def has_market_values(portfolio: pd.DataFrame) -> bool:
     return bool((is_fitted | (portfolio["kind"] == "equity")).any())
 
 
+def depends_on_its_date(portfolio: pd.DataFrame) -> bool:
+    """Whether it has market values, or coupons on calendar dates that its cash holds once they are paid."""
+    has_dated_coupons = portfolio["maturity_date"].notna() & (portfolio["kind"] != "cashflow")
+    return has_market_values(portfolio) or bool(has_dated_coupons.any())
+
+
 def carry_portfolio(
     portfolio: pd.DataFrame, config: RunConfig, then: Market, now: Market
 ) -> tuple[pd.DataFrame, tuple[Finding, ...]]:
     """The portfolio of `config.portfolio_date` on `config.as_of`; `then` and `now` are those dates' markets.
 
-    It gains the column `held_spread`, its shares move with their prices, and what has matured is left out.
+    It gains the column `held_spread`, its shares move with their prices, and what is paid between the two dates
+    is cash on the later one alone.
     """
     dated = config.portfolio_date
     as_of = config.as_of
     assert dated is not None
     assert as_of is not None
-    basis = None
-    if curve_names(then, config.curve):
-        bases, _ = valuation_bases(config.model_copy(update={"as_of": dated}), then, dated)
-        basis = next(iter(bases.values()))
-    sheet = BalanceSheet(portfolio, dated, basis)
-    carried = sheet.at_fixed_spreads()
-
-    is_share = portfolio["kind"] == "equity"
-    names = price_names(portfolio[is_share])
-    growth = {name: _last_price(now, name, as_of) / _last_price(then, name, dated) for name in names.unique()}
-    carried["amount"] = carried["amount"] * names.map(growth).astype(float).reindex(carried.index, fill_value=1.0)
-
-    findings = _payments_between(sheet, as_of)
+    sheet = BalanceSheet(portfolio, dated, _basis(config, then, dated))
+    carried = outstanding(shares_repriced(sheet.at_fixed_spreads(), then, now), as_of)
+    if dated < as_of:
+        cash = sheet.cash_by(as_of)
+    else:
+        cash = -BalanceSheet(carried, as_of, _basis(config, now, as_of)).cash_by(dated)
+    findings = []
     if has_market_values(portfolio):
         message = (
             f"the portfolio's market values are of {dated}. On {as_of}, assets keep that date's spreads, "
@@ -52,35 +53,50 @@ def carry_portfolio(
         if dated > as_of:
             message += " This is the only use of data from after the valuation date."
         findings.append(Finding("note", "assumed", "portfolio_date", message))
-    has_matured = carried["maturity_date"] < pd.Timestamp(as_of)
-    return carried[~has_matured].reset_index(drop=True), tuple(findings)
+    if cash:
+        name = f"payments from {min(dated, as_of)} to {max(dated, as_of)}"
+        carried = _with_cash(carried, name, cash)
+        message = (
+            f"the portfolio is of {dated}, so the {name} change its cash by {cash:+,.0f}, without interest. "
+            f"For the true cash, give the portfolio of {as_of}."
+        )
+        findings.append(Finding("warning", "payments due", "portfolio_date", message))
+    return carried, tuple(findings)
 
 
-def _last_price(market: Market, name: str, day: date) -> float:
-    prices = market.quotes[(market.quotes["series"] == name) & (market.quotes["quote"] == "price")]
+def outstanding(portfolio: pd.DataFrame, day: date) -> pd.DataFrame:
+    """Without the positions that matured before that day."""
+    has_matured = portfolio["maturity_date"] < pd.Timestamp(day)
+    return portfolio[~has_matured].reset_index(drop=True)
+
+
+def shares_repriced(portfolio: pd.DataFrame, old: Market, new: Market) -> pd.DataFrame:
+    """The same number of shares, valued at the last prices of another market."""
+    is_share = portfolio["kind"] == "equity"
+    names = price_names(portfolio[is_share])
+    growth = {name: _last_price(new, name) / _last_price(old, name) for name in names.unique()}
+    amounts = portfolio["amount"].copy()
+    amounts[is_share] *= np.array([growth[name] for name in names])
+    return portfolio.assign(amount=amounts)
+
+
+def _last_price(market: Market, name: str) -> float:
+    prices = market.quotes.loc[(market.quotes["quote"] == "price") & (market.quotes["series"] == name), "value"]
     if prices.empty:
+        day = market.quotes["known"].max().date()
         raise InputError(f"no file holds a price of {name} up to {day}. Add one, or name the series in `curve`.")
-    return float(prices.sort_values("known")["value"].iloc[-1])
+    return float(prices.iloc[-1])
 
 
-def _payments_between(sheet: BalanceSheet, as_of: date) -> list[Finding]:
-    """A warning of what fell due after the sheet's date. A maturity given in years counts from either date."""
-    flows = sheet.flows
-    positions = sheet.portfolio.iloc[flows.position]
-    days = np.round(flows.times * DAYS_A_YEAR)
-    elapsed = (as_of - sheet.as_of).days
-    # A last payment on the valuation date is still in the balance sheet; a coupon on it is not.
-    is_still_held = (positions["maturity_date"] == pd.Timestamp(as_of)).to_numpy() & (days == elapsed)
-    is_due = positions["maturity_date"].notna().to_numpy() & (days <= elapsed) & ~is_still_held
-    if not is_due.any():
-        return []
-    is_fixed = np.isnan(flows.starts)
-    is_asset = (positions["side"] == "asset").to_numpy()
-    received = flows.amounts[is_due & is_fixed & is_asset].sum()
-    paid = flows.amounts[is_due & is_fixed & ~is_asset].sum()
-    floating = ", besides floating coupons" if (is_due & ~is_fixed).any() else ""
-    message = (
-        f"from {sheet.as_of} to {as_of}, {received:,.0f} fell due on assets and {paid:,.0f} on liabilities{floating}. "
-        f"These payments are no longer in the balance sheet, nor in its cash. Give the portfolio of {as_of}."
-    )
-    return [Finding("warning", "payments due", "portfolio_date", message)]
+def _basis(config: RunConfig, market: Market, day: date) -> Basis | None:
+    if not curve_names(market, config.curve):
+        return None
+    bases, _ = valuation_bases(config.model_copy(update={"as_of": day}), market, day)
+    return next(iter(bases.values()))
+
+
+def _with_cash(portfolio: pd.DataFrame, name: str, amount: float) -> pd.DataFrame:
+    texts = dict.fromkeys(portfolio.select_dtypes(exclude=["number", "datetime"]), "")
+    numbers = {"maturity_years": 0.0, "amount": amount, "coupon": 0.0, "frequency": 1, "held_spread": 0.0}
+    row = texts | numbers | {"id": name, "side": "asset", "kind": "cashflow"}
+    return pd.concat([portfolio, pd.DataFrame([row])], ignore_index=True)

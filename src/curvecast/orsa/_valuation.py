@@ -20,6 +20,7 @@ from curvecast.sources import check_currencies
 from curvecast.valuation import BalanceSheet, Basis, RiskMargin, Solvency, price_names
 
 _BUMP = 1e-4
+_WIDE_SPREAD = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +85,22 @@ def describe_valuation(valuation: Valuation, inputs: Inputs) -> Results:
     tables |= {"standard_formula": pd.concat(charges), "key_rates": key_rates(sheet, known)}
     if known.supports("m"):
         tables["shock_record"] = shock_record(known)
-    return Results.join([valuation.assumed, Results(tables), curve_tables(valuation.bases, inputs.config.curve)])
+    curves = curve_tables(valuation.bases, inputs.config.curve)
+    return Results.join([valuation.assumed, Results(tables, _spread_findings(positions)), curves])
+
+
+def _spread_findings(positions: pd.DataFrame) -> tuple[Finding, ...]:
+    """Near maturity, a small error in a market value becomes a wide spread, which other dates then inherit."""
+    wide = positions[positions["spread"].abs() > _WIDE_SPREAD]
+    if wide.empty:
+        return ()
+    widest = wide.iloc[int(wide["spread"].abs().argmax())]
+    message = (
+        f"{len(wide)} market values imply spreads beyond {_WIDE_SPREAD:.0%}, up to {widest['spread']:.1%} for "
+        f"{widest['id']}, and other dates hold them. Check that they include accrued interest; for a position that "
+        "is due soon, leave market_value empty."
+    )
+    return (Finding("warning", "wide spread", "portfolio", message),)
 
 
 def _sides(sheet: BalanceSheet, positions: pd.DataFrame) -> pd.DataFrame:

@@ -28,6 +28,7 @@ from curvecast.valuation._risk_margin import RiskMargin
 
 _CHUNK_VALUES = 1_000_000  # discount factors held at a time
 _WIDEST_SPREAD = 1.0
+_SOON = 0.1  # years
 _CASH = LogLinearCurve(np.ones(1), np.zeros(1))  # without a curve, only what is due today has a value
 
 
@@ -263,10 +264,13 @@ class BalanceSheet:
                 spreads[unsolved] += step[unsolved]
         if (bad := unsolved | (np.abs(spreads) > _WIDEST_SPREAD)).any():
             row = int(bad.argmax())
+            remedy = "Give the market value in the unit of the amount, not as a price."
+            if flows.times[flows.position == row].max() < _SOON:
+                remedy = "It is due too soon for a spread: leave its market_value empty."
             raise InputError(
                 f"portfolio, position {self.portfolio['id'].iloc[row]}: no credible spread turns its value on "
                 f"the curve, {self._by_position(self._present)[row]:,.2f}, into its market_value, {target[row]:,.2f}. "
-                "Give the market value in the unit of the amount, not as a price."
+                + remedy
             )
         return spreads
 
