@@ -1,4 +1,4 @@
-# Prefect on PostgreSQL, a worker, and a Dask cluster. See docs/operations.md.
+# Prefect on PostgreSQL, a worker, and a Dask cluster. See docs/deployment.md.
 # Only the Prefect UI is published, and only to this machine. The two passwords come from deploy/.env.
 name: curvecast
 
@@ -10,6 +10,12 @@ x-curvecast: &curvecast
 x-client: &client
   PREFECT_API_URL: http://prefect:4200/api
   PREFECT_API_AUTH_STRING: admin:${PREFECT_PASSWORD:?set PREFECT_PASSWORD in deploy/.env}
+
+# Runs may read the configuration and the rates, and write only to these two folders.
+x-data: &data
+  - ./data:/data:ro
+  - ./data/runs:/data/runs
+  - ./data/downloads:/data/downloads
 
 services:
   postgres:
@@ -40,8 +46,12 @@ services:
   worker:
     <<: *curvecast
     command: prefect worker start --pool curvecast --type process --limit 2
-    environment: *client
-    volumes: [./data:/data]
+    environment:
+      <<: *client
+      # Confined to this file, whatever it says under schedule.confine.
+      CURVECAST_CONFIGURATIONS: /data/curvecast.yaml
+    env_file: [{path: credentials.env, required: false}]  # FRED's key and S3's; no other service gets them
+    volumes: *data
     depends_on: {prefect: {condition: service_healthy}, dask-scheduler: {condition: service_started}}
 
   # It fails until the worker has made the pool, and is then done.
@@ -50,7 +60,7 @@ services:
     restart: on-failure
     command: curvecast serve /data/curvecast.yaml --work-pool curvecast
     environment: *client
-    volumes: [./data:/data:ro]
+    volumes: ["./data:/data:ro"]
     depends_on: [worker]
 
   dask-scheduler:

@@ -2,8 +2,8 @@
 # First push the image, and create:
 #   kubectl create secret generic curvecast --from-literal=PREFECT_API_URL=... --from-literal=PREFECT_API_AUTH_STRING=...
 #   kubectl create configmap curvecast --from-file=curvecast.yaml --from-file=portfolio.csv
-# In curvecast.yaml: compute.scheduler tcp://dask-scheduler:8786, a store such as s3://bucket/runs,
-# and market.archive /data/downloads.
+# FRED_API_KEY and the AWS_ variables go in the same secret. Start from deploy/curvecast.yaml, with a store such as
+# s3://bucket/runs, market.downloads in place of market.inputs, and market.archive /data/downloads.
 apiVersion: apps/v1
 kind: Deployment
 metadata: {name: curvecast-worker}
@@ -21,6 +21,7 @@ spec:
               prefect work-pool create curvecast --type process --overwrite &&
               curvecast serve /config/curvecast.yaml --work-pool curvecast &&
               exec prefect worker start --pool curvecast --type process --limit 2
+          env: [{name: CURVECAST_CONFIGURATIONS, value: /config/curvecast.yaml}]
           envFrom: [{secretRef: {name: curvecast}}]
           volumeMounts: [{name: config, mountPath: /config}]
           resources: {requests: {cpu: 1, memory: 2Gi}}

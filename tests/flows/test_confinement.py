@@ -1,4 +1,7 @@
+from pathlib import Path
+
 import pytest
+import yaml
 from helpers import cli
 
 from curvecast.errors import InputError
@@ -36,6 +39,15 @@ def test_a_confined_deployment_writes_to_its_store_alone(served, tmp_path):
                 check_output(config, out)
     with pytest.raises(InputError, match="confined to its store"):
         check_output(local, f"{local.store}/link/a")
+
+
+def test_the_compose_files_configuration_is_confined_and_names_its_scheduler():
+    deploy = Path(__file__).parents[2] / "deploy"
+    services = yaml.safe_load((deploy / "compose.yaml").read_text())["services"]
+    config = confined_config(str(deploy / "curvecast.yaml"))
+    assert config.schedule.confine
+    assert config.compute.scheduler in services["dask-worker"]["command"]
+    assert services["worker"]["environment"]["CURVECAST_CONFIGURATIONS"] in services["register"]["command"]
 
 
 def test_nothing_is_confined_without_the_setting(tmp_path):
