@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from curvecast._run_folder import refuse_run_folder
 from curvecast.errors import InputError
 from curvecast.report._text import csv_text
 
@@ -16,6 +17,7 @@ def export_table(pieces: Iterable[pd.DataFrame], file: str | Path) -> None:
     target = Path(file)
     if target.suffix.lower() not in _WRITERS:
         raise InputError(f"{file}: the format is unknown. End the name in {', '.join(_WRITERS)}.")
+    refuse_run_folder(target)
     partial = target.with_name(f".{target.name}.partial")
     try:
         partial.touch()

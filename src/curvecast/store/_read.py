@@ -5,19 +5,23 @@ import io
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from curvecast._run_folder import MANIFEST
 from curvecast.errors import CurvecastError, InputError
 from curvecast.store._place import INPUTS, Place
 
 FORMAT_VERSION = 1
-MANIFEST = "manifest.json"
-_KEYS = {"format_version", "name", "as_of", "run_id", "created", "config", "inputs", "outputs", "versions"}
+_KINDS = {
+    **dict.fromkeys(("name", "as_of", "run_id", "created"), str),
+    **dict.fromkeys(("config", "outputs", "versions"), dict),
+    "format_version": int,
+    "inputs": list,
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -63,41 +67,27 @@ def _checked(place: Place, digest: str, name: str) -> bytes:
     return content
 
 
-def open_run(location: str | Path) -> StoredRun:
-    """The run in this folder; or the latest complete one, in a folder `STORE/NAME/AS_OF`."""
-    place = Place.of(location)
-    if not (place / MANIFEST).exists():
-        if runs := _runs(place, f"*/{MANIFEST}"):
-            return runs[-1]
-        raise InputError(f"{location}: no complete run is there. `curvecast runs` lists them.")
+def read_run(folder: Place) -> StoredRun | None:
+    """The run in this very folder, or None without a manifest. One that cannot be used raises CurvecastError."""
     try:
-        manifest = json.loads((place / MANIFEST).read())
-        newer, whole = manifest["format_version"] > FORMAT_VERSION, manifest.keys() >= _KEYS
-    except (ValueError, KeyError, TypeError):
-        newer = whole = False
-    if newer:
-        raise InputError(
-            f"{location}: its format, {manifest['format_version']}, is newer than this curvecast. Upgrade it."
-        )
-    if not whole:
-        raise CurvecastError(f"{place / MANIFEST}: it is damaged. Restore it from a backup, or remove the run.")
-    return StoredRun(str(place), manifest)
+        manifest = json.loads((folder / MANIFEST).read())
+    except (FileNotFoundError, NotADirectoryError):
+        return None
+    except OSError as failure:
+        raise CurvecastError(
+            f"{folder / MANIFEST}: it cannot be read ({failure.strerror or failure}). Check its permissions."
+        ) from None
+    except (json.JSONDecodeError, UnicodeDecodeError, RecursionError):
+        manifest = None
+    version = manifest.get("format_version") if isinstance(manifest, dict) else None
+    if isinstance(version, int) and version > FORMAT_VERSION:
+        raise InputError(f"{folder}: its format, {version}, is newer than this curvecast. Upgrade it.")
+    if version is None or not _is_whole(manifest):
+        raise CurvecastError(f"{folder / MANIFEST}: it is damaged. Restore it from a backup, or remove the run.")
+    return StoredRun(str(folder), manifest)
 
 
-def list_runs(store: str | Path, name: str | None = None, as_of: date | None = None) -> list[StoredRun]:
-    """The complete runs, by name, valuation date and age."""
-    if name and as_of:
-        return _runs(Place.of(store) / f"{name}/{as_of}", f"*/{MANIFEST}")
-    runs = _runs(Place.of(store) / name, f"*/*/{MANIFEST}") if name else _runs(Place.of(store), f"*/*/*/{MANIFEST}")
-    return [run for run in runs if as_of is None or run.manifest["as_of"] == str(as_of)]
-
-
-def _runs(place: Place, pattern: str) -> list[StoredRun]:
-    # `find` and not `glob`, to which brackets in a folder's name would mean something.
-    depth = pattern.count("/")
-    found = place.system.find(place.path, maxdepth=depth + 1) if place.exists() else []
-    paths = [
-        path for path in found if path.endswith(f"/{MANIFEST}") and path[len(place.path) + 1 :].count("/") == depth
-    ]
-    runs = [open_run(str(Place(place.system, path) / "..")) for path in paths]
-    return sorted(runs, key=lambda run: [run.manifest[key] for key in ("name", "as_of", "created")])
+def _is_whole(manifest: Mapping[str, Any]) -> bool:
+    if not all(isinstance(manifest.get(key), kind) for key, kind in _KINDS.items()):
+        return False
+    return all(isinstance(entry, dict) and entry.keys() >= {"role", "name", "sha256"} for entry in manifest["inputs"])

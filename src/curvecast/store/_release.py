@@ -10,10 +10,11 @@ from curvecast.store._read import StoredRun
 
 @cache
 def source_hash() -> str:
-    """The SHA-256 of the library's code, settings and parameter tables, whatever their line endings."""
+    """The SHA-256 of the library's code, settings, parameter tables and page, whatever their line endings."""
     digest = hashlib.sha256()
     library = Path(__file__).parents[1]
-    files = {file.relative_to(library).as_posix(): file for file in (*library.rglob("*.py"), *library.rglob("*.csv"))}
+    found = (file for pattern in ("*.py", "*.csv", "*.html", "*.css") for file in library.rglob(pattern))
+    files = {file.relative_to(library).as_posix(): file for file in found}
     files |= {f"schemas/{file.name}": file for file in Path(schemas.__file__).parent.glob("*.py")}
     for name in sorted(files):
         if not name.startswith(("flows/", "tasks/")):  # they compute nothing, and lie elsewhere in a checkout

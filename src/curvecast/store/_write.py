@@ -12,9 +12,11 @@ from uuid import uuid4
 import pandas as pd
 
 from curvecast import __version__
-from curvecast.errors import CurvecastError
-from curvecast.store._place import INPUTS, Place
-from curvecast.store._read import FORMAT_VERSION, MANIFEST, StoredRun
+from curvecast._run_folder import MANIFEST
+from curvecast._secrets import hide_in_config
+from curvecast.errors import CurvecastError, UnavailableError
+from curvecast.store._place import INPUTS, Place, refuse_stored_run
+from curvecast.store._read import FORMAT_VERSION, StoredRun
 from curvecast.store._release import source_hash
 
 _PACKAGES = (
@@ -28,6 +30,7 @@ _PACKAGES = (
     "pyarrow",
     "dask",
     "prefect",
+    "matplotlib",
 )
 
 
@@ -46,6 +49,7 @@ def write_run(
     files: Mapping[str, bytes],
 ) -> StoredRun:
     """`inputs` gives the names and contents of the files in each role, such as `market`."""
+    refuse_stored_run(f"{store}/{name}/{as_of}")
     now, root = datetime.now(UTC), Place.of(store)
     run_id = f"{now:%Y%m%dT%H%M%S}Z-{uuid4().hex[:8]}"
     folder = root / f"{name}/{as_of}/{run_id}"
@@ -59,7 +63,7 @@ def write_run(
         "run_id": run_id,
         "created": now.isoformat(),
         "seed": config["seed"],
-        "config": config,
+        "config": hide_in_config(config),
         "versions": package_versions(),
         "source": source_hash(),
         "inputs": [
@@ -77,6 +81,8 @@ def write_run(
         for path, content in outputs.items():
             (folder / path).write(content)
         (folder / MANIFEST).write(json.dumps(manifest, indent=1).encode())
+    except UnavailableError:
+        raise  # tidying up would wait as long again, and without a manifest the folder is no run
     except BaseException as failure:
         folder.remove()
         if isinstance(failure, OSError):
@@ -90,6 +96,7 @@ def write_run(
 
 def write_beside(address: str, folder: str, files: Mapping[str, bytes]) -> str:
     """Files that are no run, and may be replaced. Gives their folder."""
+    refuse_stored_run(f"{address}/{folder}")
     place = Place.of(address) / folder
     try:
         for name, content in files.items():
