@@ -1,6 +1,7 @@
 """The portfolio reader loses and misreads nothing. Expected values are those of the same book, written plainly."""
 
 import io
+import re
 from pathlib import Path
 
 import openpyxl
@@ -133,3 +134,164 @@ def test_the_portfolio_is_held_against_the_currency_of_the_run():
         check_currencies(read(f"{HEAD} (USD)", ROW), market("1Y,10Y"))
     with pytest.raises(InputError, match="'treasury' is in USD"):
         check_currencies(read(f"{HEAD},curve", f"{ROW},treasury"), market("1Y,10Y"))
+
+
+def findings_of(*lines):
+    return read_portfolio(SourceFile("book.csv", "\n".join(lines).encode()))[1]
+
+
+def titled(title):
+    return read(f'"{title}"', HEAD, ROW)
+
+
+@pytest.fixture(scope="module")
+def euro_market():
+    rates = SourceFile("rates.csv", b"date,1Y,10Y\n2025-12-30,2.1,2.5\n2025-12-31,2.2,2.6\n")
+    return read_market(MarketSettings(), files=[rates])
+
+
+@pytest.mark.parametrize(
+    ("title", "is_doubtful"),
+    [
+        ("Amounts in EUR rounded to the nearest thousand", True),
+        ("Beträge in Euro (auf Tausend gerundet)", True),
+        ("Beträge auf volle 1.000 Euro gerundet", True),
+        ("Montants en euros arrondis au millier", True),
+        ("Thousand Oaks Life", True),
+        ("Mille Miglia Assurances", True),
+        ("Threshold: EUR 1 million", False),
+        ("Amounts in euros (not thousands)", False),
+        ("Beträge in Euro, nicht in TEUR", False),
+        ("Positions above EUR 1 million", False),
+        ("Positions > EUR 1,000,000", False),
+        ("Positionen ab 500 TEUR", False),
+        ("Positions de plus d'un million d'euros", False),
+        ("Maturities over 12 months", False),
+    ],
+)
+def test_a_scale_that_is_no_unit_leaves_amounts_whole(title, is_doubtful):
+    assert titled(title)["amount"][0] == 3
+    assert [finding.severity for finding in findings_of(f'"{title}"', HEAD, ROW)] == ["warning"] * is_doubtful
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Thousand Oaks Life, in thousands",
+        "Positions above EUR 1 million (in TEUR)",
+        "Amounts in thousands of euros unless stated otherwise",
+        "In thousands, rounded to the nearest thousand",
+        "Bestand 31.12.25 TEUR",
+        "Angaben in 1.000 EUR",
+        "Unit: EUR thousand",
+        "USD bonds converted to EUR thousands",
+        "Acme Life EUR '000",
+        "Not audited amounts in thousands converted to EUR",
+        "In units of 1,000",
+    ],
+)
+def test_a_stated_unit_applies(title):
+    assert titled(title)["amount"][0] == 3000
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Thousands of policies",
+        "Number of policies in thousands",
+        "The million mandate",
+        "In multiples of 1,000",
+        "Minneapolis, MN",
+        "Number of policies (thousands)",
+    ],
+)
+def test_an_unclear_scale_stops(title):
+    with pytest.raises(InputError, match=f"not clear whether '{re.escape(title)}'"):
+        titled(title)
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Sterling Life Europe DAC",
+        "Franken Lebensversicherung AG",
+        "Prepared by Ron Smith",
+        "All amounts converted from USD",
+        "USD bonds converted to EUR",
+        "USD-Anleihen in Euro umgerechnet",
+        "Obligations en dollars converties en euros",
+        "USD bonds, amounts in EUR",
+        "Amounts in EUR (EUR/USD 1.08)",
+    ],
+)
+def test_euro_files_that_name_another_currency(title, euro_market):
+    portfolio = titled(title)
+    check_currencies(portfolio, euro_market)
+    assert portfolio["currency"][0] in ("", "EUR")
+
+
+@pytest.mark.parametrize(
+    ("title", "currency"),
+    [
+        ("Amounts in Swedish kronor", "SEK"),
+        ("Beträge in Kronen", "crowns"),
+        ("in Zloty", "PLN"),
+        ("Montants en dirhams", "dirhams"),
+        ("Amounts in KES", "KES"),
+        ("Sterling bonds", "GBP"),
+        ("Beträge in Franken", "CHF"),
+        ("USD bonds, not converted to EUR", "USD"),
+        ("Converted from EUR to USD", "USD"),
+    ],
+)
+def test_a_foreign_title_stops_and_is_named(title, currency, euro_market):
+    with pytest.raises(InputError, match=rf"book.csv, row 1 \('{title}'\): it is in {currency}, but"):
+        check_currencies(titled(title), euro_market)
+
+
+def test_a_column_of_currencies_counts_under_any_heading(euro_market):
+    with pytest.raises(InputError, match="row 2, column denomination: it is in USD"):
+        check_currencies(read(f"{HEAD},denomination", f"{ROW},US dollar"), euro_market)
+    assert read(f"{HEAD},denomination", f"{ROW},1000")["currency"][0] == ""
+
+
+def test_asides_in_headings():
+    assert read(f"{HEAD} (rounded to the nearest thousand)", ROW)["amount"][0] == 3
+    assert read(f"{HEAD} (converted from USD)", ROW)["currency"][0] == ""
+
+
+def test_liabilities_that_add_up_to_less_than_zero_are_warned_of():
+    (finding,) = findings_of(HEAD, "b,liability,cashflow,10,-900000", "p,liability,cashflow,1,50000")
+    assert finding.severity == "warning"
+    assert "-850,000" in finding.message
+    assert not findings_of(HEAD, "b,liability,cashflow,10,900000", "p,liability,cashflow,1,-50000")
+
+
+@pytest.mark.parametrize("again", [ROW, "a,asset,cashflow,24.1,4", "renamed,asset,cashflow,24,3"])
+def test_repeated_tables_are_warned_of(again):
+    (finding,) = findings_of(HEAD, ROW, HEAD, again)
+    assert "book.csv, row 1" in finding.message
+    assert not findings_of(HEAD, "1,asset,cashflow,2,3", HEAD, "1,asset,cashflow,5,7")
+
+
+def test_repeated_sheets_are_both_named():
+    book = openpyxl.Workbook()
+    for name, amount in (("Dec 2025", 3), ("Nov 2025", 4)):
+        sheet = book.create_sheet(name)
+        sheet.append(HEAD.split(","))
+        sheet.append(["a", "asset", "cashflow", 2, amount])
+    book.save(saved := io.BytesIO())
+    (finding,) = read_portfolio(SourceFile("book.xlsx", saved.getvalue()))[1]
+    assert all(name in str(finding) for name in ("Dec 2025", "Nov 2025", "#"))
+
+
+@pytest.mark.parametrize("title", ["Laufzeiten: Monate", "Terms are months", "Échéances : jours", "Book (months)"])
+def test_a_title_with_the_unit_of_terms_stops(title):
+    with pytest.raises(InputError, match="maturities' unit"):
+        titled(title)
+
+
+def test_short_units_and_exponents():
+    assert read(f"{HEAD} (thous.)", ROW)["amount"][0] == 3000
+    assert read("id,side,kind,term (wks),amount", ROW)["maturity_years"][0] == pytest.approx(24 * 7 / 365)
+    assert read("id,side,kind,term (months),amount", "a,asset,cashflow,6.0E+01,3")["maturity_years"][0] == 5

@@ -9,6 +9,7 @@ from curvecast.sources._labels import plain
 from curvecast.sources._numbers import is_missing, is_number
 from curvecast.sources._sheet import Cell, Sheet, text_of
 from curvecast.sources.holdings._headings import REQUIRED, find_columns, is_heading_row, read_heading, usual_word
+from curvecast.sources.holdings._statements import read_statement
 from curvecast.sources.holdings._styles import Formats
 from curvecast.sources.holdings._wording import read_wording
 
@@ -134,6 +135,6 @@ def _holds_figures(cells: list[Cell]) -> bool:
     if len(figures) != 1:
         return bool(figures)
     words = " ".join(plain(cell) for cell in cells if cell != "")
-    if re.fullmatch(r"20\d\d", words) or (not is_number(figures[0]) and read_wording(figures[0]).scales):
+    if re.fullmatch(r"20\d\d", words) or (not is_number(figures[0]) and read_statement(figures[0]).scales):
         return False
     return not (_CAPTION.search(words) and re.fullmatch(r"\d{1,2}(\.\d+)?|20\d\d(\d{4})?|[45]\d{4}", figures[0]))

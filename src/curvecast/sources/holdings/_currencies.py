@@ -5,45 +5,98 @@ import re
 import pandas as pd
 
 from curvecast.errors import InputError
+from curvecast.findings import Finding
 from curvecast.sources._labels import plain
 from curvecast.sources._market import Market
 from curvecast.sources._numbers import is_missing
-from curvecast.sources._sheet import Cell, text_of
+from curvecast.sources._sheet import Sheet, text_of
 from curvecast.sources.holdings._blocks import Block, is_error, row_text
+from curvecast.sources.holdings._money_names import may_be
+from curvecast.sources.holdings._statements import heading_without_asides, read_statement
 from curvecast.sources.holdings._styles import shown_text
-from curvecast.sources.holdings._wording import ANY_DOLLAR, DOLLARS, read_wording
+from curvecast.sources.holdings._wording import read_wording
 
 _CURRENCY_HEADING = re.compile(r"\b(currency|ccy|curr?|crncy|\w*wa?e?hrung|whg|devises?|monnaie)\b|^currencycode$")
 _NO_CURRENCY_HEADING = re.compile(r"\b(amount|value|rate|betrag|\w*wert|montant|valeur|hedged?|risk)\b")
+_NAME_HEADING = re.compile(r"\b(issuer|emittent|emetteur|counterparty|manager|owner|region|name|nom|by|curve|index)\b")
+CURRENCY_SOURCE = "currency_source"  # the key in a portfolio's `attrs` for the place that names its currency
 _ISSUERS = {"treasury": "USD", "sofr": "USD", "ecb": "EUR", "bund": "EUR", "bundesbank": "EUR", "estr": "EUR"}
 _ISSUERS |= {"euribor": "EUR", "sonia": "GBP", "gilt": "GBP", "saron": "CHF", "jgb": "JPY", "tona": "JPY"}
 _REMEDY = "Currencies are not converted: give each currency its own run"
 
 
-def is_currency_column(heading: Cell) -> bool:
-    return bool(_CURRENCY_HEADING.search(plain(heading))) and not _NO_CURRENCY_HEADING.search(plain(heading))
+def currency_columns(block: Block) -> list[int]:
+    """The columns that give the positions' currencies, as their heading or most of their cells show."""
+    found = []
+    for index, heading in enumerate(map(plain, block.sheet.rows[block.header])):
+        if index in block.columns.values() or not heading or _NO_CURRENCY_HEADING.search(heading):
+            continue
+        if _CURRENCY_HEADING.search(heading):
+            found.append(index)
+        elif not _NAME_HEADING.search(heading):
+            cells = [text_of(block.sheet.rows[row][index]) for row in block.rows]
+            filled = [cell for cell in cells if not is_missing(cell)][:200]  # a sample tells what a column holds
+            if filled and 2 * sum(map(_is_currency, filled)) >= len(filled):
+                found.append(index)
+    return found
 
 
-def named_currencies(block: Block) -> dict[str, str]:
-    """Each currency that a block's titles, headings, cells or formats name, and the first place that does."""
+def named_currencies(block: Block, cover: list[Sheet], findings: list[Finding]) -> dict[str, str]:
+    """Each currency that a block's amounts are said to be in, and the first place and words that say so.
+
+    A mere mention, as in `USD bonds`, counts only where nothing states a currency. Of the `cover`, the file's sheets
+    of text alone, only statements count.
+    """
     sheet = block.sheet
     texts = {sheet.name: sheet.place}
     for row in block.titles + block.remarks:
         texts.setdefault(row_text(sheet, row), sheet.at(row))
+    stated = _currencies_in_columns(block)
+    for page in cover:
+        for row in range(len(page.rows)):
+            for currency in sorted(read_statement(row_text(page, row)).currencies):
+                stated.setdefault(currency, _quoted(page.at(row), row_text(page, row)))
+    mentioned: dict[str, str] = {}
+    in_names: dict[str, str] = {}
+    for text, place in texts.items():
+        statement = read_statement(text)
+        for currency in sorted(statement.currencies):
+            stated.setdefault(currency, _quoted(place, text))
+        for currency in sorted(statement.mentioned_currencies):
+            mentioned.setdefault(currency, _quoted(place, text))
+        for currency in sorted(statement.name_currencies - {"EUR"}):
+            in_names.setdefault(currency, _quoted(place, text))
+        if re.search(rf"\b{statement.unknown_unit.upper()}\b", text) and len(statement.unknown_unit) == 3:
+            stated.setdefault(statement.unknown_unit.upper(), _quoted(place, text))
+        elif statement.unknown_unit:
+            message = f"'{statement.unknown_unit}' is no unit or currency that is known, and changes no number."
+            findings.append(Finding("warning", "not read", _quoted(place, text), message))
+    found = stated or mentioned
+    for currency, place in (mentioned if found else in_names).items():
+        if not any(may_be(currency, code) for code in found):
+            message = f"this is not read as saying that the amounts are in {currency}. If they are, head them so."
+            findings.append(Finding("warning", "currency", place, message))
+    return found
+
+
+def _currencies_in_columns(block: Block) -> dict[str, str]:
+    """Those of headings, cells and number formats."""
+    sheet = block.sheet
+    texts: dict[str, str] = {}
     for name in ("amount", "market_value"):
-        texts.setdefault(block.qualifier(name), sheet.at(block.header, name))
+        texts.setdefault(heading_without_asides(block.qualifier(name)), sheet.at(block.header, name))
         for row, cell in zip(block.rows, block.cells(name), strict=True):
             number_format = block.formats.get((sheet.numbers[row], block.columns.get(name, -1)), "")
             texts.setdefault(shown_text(number_format), sheet.at(row, name))
             texts.setdefault(re.sub(r"[\d.,]", " ", text_of(cell)), sheet.at(row, name))
     found: dict[str, str] = {}
+    of_currency = currency_columns(block)
     for index, heading in enumerate(sheet.rows[block.header]):
         is_unit_column = heading == "" or plain(heading) in ("unit", "einheit", "unite")
-        is_currency = is_currency_column(heading)
-        for row in block.rows if is_currency or is_unit_column else ():
+        for row in block.rows if index in of_currency or is_unit_column else ():
             cell = text_of(sheet.rows[row][index])
             place = sheet.at(row, text_of(heading))
-            if is_currency and (is_error(cell) or not is_missing(cell)):
+            if index in of_currency and (is_error(cell) or not is_missing(cell)):
                 found.setdefault(_currency_in_cell(cell, place), place)
             elif cell and not read_wording(cell).rest:
                 texts.setdefault(cell, place)
@@ -53,10 +106,18 @@ def named_currencies(block: Block) -> dict[str, str]:
     return found
 
 
-def _currency_in_cell(cell: str, place: str) -> str:
+def _quoted(place: str, text: str) -> str:
+    return f"{place} ('{text[:60]}')"
+
+
+def _is_currency(cell: str) -> bool:
     wording = read_wording(cell)
-    if len(wording.currencies) == 1 and not wording.scales and not wording.rest:
-        return min(wording.currencies)
+    return len(wording.currencies) == 1 and not wording.scales and not wording.rest
+
+
+def _currency_in_cell(cell: str, place: str) -> str:
+    if _is_currency(cell):
+        return min(read_wording(cell).currencies)
     if re.fullmatch("[A-Za-z]{3}", cell):
         return cell.upper()
     raise InputError(f"{place}: '{cell}' is not a currency. Write a code like EUR, and any unit in the heading.")
@@ -64,7 +125,7 @@ def _currency_in_cell(cell: str, place: str) -> str:
 
 def one_currency(places: dict[str, str]) -> str:
     """The only currency among those named, or empty if there is none."""
-    codes = [code for code in places if code != ANY_DOLLAR or not DOLLARS & places.keys()]
+    codes = [code for code in places if not any(may_be(code, other) for other in places if other != code)]
     if codes[1:]:
         raise InputError(
             f"{places[codes[1]]}: it is in {codes[1]}, but {places[codes[0]]} is in {codes[0]}. {_REMEDY}."
@@ -85,18 +146,20 @@ def check_currencies(portfolio: pd.DataFrame, market: Market) -> None:
         raise InputError(f"The rates are in several currencies ({currency}). Give one currency's files, or --currency.")
     run = f"the run is in {currency}" + ("" if market.currency else ", as the rate files name no currency")
     if "currency" in portfolio:
-        accepted = ["", currency, ANY_DOLLAR] if currency in DOLLARS else ["", currency]
+        accepted = [
+            named for named in portfolio["currency"].fillna("").unique() if not named or may_be(named, currency)
+        ]
         foreign = portfolio[~portfolio["currency"].fillna("").isin(accepted)]
         if len(foreign):
             first = foreign.iloc[0]
+            place = portfolio.attrs.get(CURRENCY_SOURCE, f"portfolio, position {first['id']}")
             raise InputError(
-                f"portfolio, position {first['id']}: it is in {first['currency']}, but {run}. {_REMEDY}, with its "
-                "rates and --currency."
+                f"{place}: it is in {first['currency']}, but {run}. {_REMEDY}, with its rates and --currency."
             )
     on_curves = portfolio[(portfolio["side"] == "asset") & (portfolio["kind"] != "equity")].drop_duplicates("curve")
     for position, curve in zip(on_curves["id"], on_curves["curve"], strict=True):
         named = read_wording(curve).currencies or {_ISSUERS[word] for word in plain(curve).split() if word in _ISSUERS}
-        if named and currency not in named and not (ANY_DOLLAR in named and currency in DOLLARS):
+        if named and not any(may_be(code, currency) for code in named):
             raise InputError(
                 f"portfolio, position {position}: its curve '{curve}' is in {min(named)}, but {run}. {_REMEDY}."
             )

@@ -9,11 +9,12 @@ from curvecast.sources._files import SourceFile, unpack
 from curvecast.sources._formats import read_sheets
 from curvecast.sources._sheet import Sheet
 from curvecast.sources.holdings._blocks import Block, find_blocks, row_text
-from curvecast.sources.holdings._currencies import named_currencies, one_currency
+from curvecast.sources.holdings._currencies import CURRENCY_SOURCE, named_currencies, one_currency
 from curvecast.sources.holdings._headings import REQUIRED, is_heading_row
 from curvecast.sources.holdings._positions import Positions
 from curvecast.sources.holdings._styles import Formats, with_styles
 from curvecast.sources.holdings._unread import check_other_columns
+from curvecast.sources.holdings._whole import check_repeats, check_signs
 
 
 def read_portfolio(
@@ -25,12 +26,13 @@ def read_portfolio(
     """
     findings: list[Finding] = []
     blocks: list[Block] = []
-    cover_text: list[str] = []
+    cover: list[Sheet] = []
     for sheet, formats in _sheets(file, findings):
         found = find_blocks(sheet, formats, findings)
         blocks += found
         if not found:
-            cover_text += [row_text(sheet, row) for row in range(len(sheet.rows))]
+            cover.append(sheet)
+    cover_text = [row_text(sheet, row) for sheet in cover for row in range(len(sheet.rows))]
     tables = []
     currencies: dict[str, str] = {}
     for block in blocks:
@@ -39,9 +41,14 @@ def read_portfolio(
         check_other_columns(block, findings)
         context = cover_text + _text_around(block, blocks)
         tables.append(Positions(block, context, settings or MarketSettings(), findings).table())
-        currencies = currencies | {code: at for code, at in named_currencies(block).items() if code not in currencies}
-    portfolio = pd.concat(tables, ignore_index=True).assign(currency=one_currency(currencies))
-    _check_signs(portfolio, file.name)
+        for code, place in named_currencies(block, cover, findings).items():
+            currencies.setdefault(code, place)
+    currency = one_currency(currencies)
+    portfolio = pd.concat(tables, ignore_index=True).assign(currency=currency)
+    if currency:
+        portfolio.attrs[CURRENCY_SOURCE] = currencies[currency]
+    check_signs(portfolio, file.name, findings)
+    check_repeats(blocks, tables, findings)
     return portfolio, tuple(dict.fromkeys(findings))
 
 
@@ -64,12 +71,3 @@ def _text_around(block: Block, blocks: list[Block]) -> list[str]:
     rows = [row for other in neighbours for row in other.remarks]
     rows += [row for other in neighbours if other.header < block.header for row in other.titles]
     return [row_text(block.sheet, row) for row in rows]
-
-
-def _check_signs(portfolio: pd.DataFrame, place: str) -> None:
-    owed = portfolio.loc[portfolio["side"] == "liability", "amount"]
-    if (owed < 0).any() and not (owed > 0).any():
-        raise InputError(
-            f"{place}: the liabilities are all negative, so they hold no outgoing payment. Write benefits as positive "
-            "amounts, and only premiums as negative ones."
-        )

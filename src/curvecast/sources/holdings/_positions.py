@@ -20,6 +20,7 @@ from curvecast.sources.holdings._headings import usual_word
 from curvecast.sources.holdings._units import column_wording, money_scale, periods_a_year
 from curvecast.sources.holdings._unread import check_totals
 
+_WITH_EXPONENT = re.compile(r"\d+([.,]\d*)?[eE][+-]?\d\d?")
 _WIDE_MARGIN = 0.015  # few investment-grade notes pay more than this over their index
 
 
@@ -91,7 +92,7 @@ class Positions:
     def _money(self, name: str) -> Floats:
         numbers = self._numbers(name)
         self._refuse(numbers.in_percent, name, "it is a percentage. Give the whole amount of money.")
-        return numbers.values * money_scale(self.block, name, self.context, self.findings)
+        return numbers.values * money_scale(self.block, name, numbers.values, self.context, self.findings)
 
     def _maturities(self) -> tuple[Floats, np.ndarray]:
         """Years and dates. A position has one of them, and a share neither."""
@@ -110,6 +111,8 @@ class Positions:
                 if per_year > 12 and re.fullmatch(r"[1-9]\d?[.,]\d{3}", text):
                     raise InputError(f"{self.block.at(position, 'maturity')}: write '{text}' without a separator.")
                 years[position] = number / per_year
+            elif _WITH_EXPONENT.fullmatch(text):
+                years[position] = float(text.replace(",", ".")) / per_year
             elif (label := tenor_label(text)) and not label.rest:
                 years[position] = label.years
             else:

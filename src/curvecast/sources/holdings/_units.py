@@ -2,11 +2,15 @@
 
 import re
 
+import numpy as np
+
+from curvecast._numeric import Floats
 from curvecast.errors import InputError
 from curvecast.findings import Finding
 from curvecast.sources._labels import plain
 from curvecast.sources._numbers import is_number
 from curvecast.sources.holdings._blocks import Block, row_text
+from curvecast.sources.holdings._statements import heading_without_asides, read_statement
 from curvecast.sources.holdings._styles import shown_text, shows_scaled
 from curvecast.sources.holdings._wording import Wording, read_wording
 
@@ -14,13 +18,19 @@ _LIKE_A_UNIT = re.compile(
     r"\b(\d{3}|10+|x\d+|clean|price|kurs|prix|cours|hundreds?|hundert|centaines?|lakhs?|crores?|cents?|pence|rappen"
     r"|local|foreign|fremdwahrung|half|semi|halbjahren?|semestres?|periods?|perioden?|monthly|quarterly|cumul\w+|kumul\w+)\b"
 )
-_TERM_IN_TITLE = re.compile(r"\b(in|en) (months|monaten|mois|days|tagen|jours|weeks|wochen)\b|^(months|monate|mois)$")
+_SHORT_PERIODS = (
+    r"(months|mn?ths|monaten?|mois|days|tagen?|jours|weeks|wks|wochen|semaines|quarters|quartalen?|trimestres)"
+)
+_TERM = r"(terms?|maturit\w+|tenors?|durations?|\w*(laufzeit|lligkeit|einheit)\w*|echeances?|durees?|unit[se]?)"
+# "Terms are months" may give a unit; "Terms over 12 months" does not.
+_NO_NUMBER = r"(?<!\b\d)(?<!\b\d\d)(?<!\b\d\d\d)"
+_TERM_IN_TITLE = re.compile(rf"^{_SHORT_PERIODS}$|\b(in|en|{_TERM}\b.*{_NO_NUMBER}) {_SHORT_PERIODS}\b")
 
 
 def column_wording(block: Block, name: str, findings: list[Finding]) -> Wording:
     """What a heading says. What is not understood is refused if it looks like a unit, and else warned of."""
     qualifier = block.qualifier(name)
-    wording = read_wording(qualifier, name)
+    wording = read_wording(heading_without_asides(qualifier), name)
     place = block.sheet.at(block.header, name)
     units = (wording.scales, wording.periods, wording.divisors)
     misplaced = wording.scales if name == "coupon" else wording.divisors
@@ -30,6 +40,9 @@ def column_wording(block: Block, name: str, findings: list[Finding]) -> Wording:
             f"{place}: the unit '{qualifier}' is not understood. Give whole amounts, years, coupons like 2.5% and "
             "payments a year, and remove it from the heading."
         )
+    if not wording.scales and (aside := read_statement(qualifier).other_scales):
+        message = f"'{qualifier}' in the heading is not read as a unit of {max(aside):,.0f}: the amounts are whole."
+        findings.append(Finding("warning", "unit", place, message))
     if wording.rest:
         message = f"'{qualifier}' in the heading is not understood in full: '{wording.rest}' changes no number."
         findings.append(Finding("warning", "not read", place, message))
@@ -45,7 +58,7 @@ def periods_a_year(block: Block, name: str, context: list[str], findings: list[F
     periods = column_wording(block, name, findings).periods
     if name == "maturity" and not periods and any(map(is_number, block.cells(name))):
         for text in titles(block) + context:
-            if _TERM_IN_TITLE.search(plain(text)):
+            if any(_TERM_IN_TITLE.search(plain(part)) for part in [text, *re.findall(r"\((.*?)\)", text)]):
                 raise InputError(
                     f"{block.sheet.place}: '{text[:60]}' may give the maturities' unit. Put it in the heading, "
                     "like 'maturity (months)' or 'maturity (years)'."
@@ -53,7 +66,7 @@ def periods_a_year(block: Block, name: str, context: list[str], findings: list[F
     return max(periods, default=1.0)
 
 
-def money_scale(block: Block, name: str, context: list[str], findings: list[Finding]) -> float:
+def money_scale(block: Block, name: str, written: Floats, context: list[str], findings: list[Finding]) -> float:
     """Units of currency in one written unit. `context` is the file's other text, whose reach is unsure."""
     if not any(map(is_number, block.cells(name))):
         return 1.0
@@ -65,19 +78,21 @@ def money_scale(block: Block, name: str, context: list[str], findings: list[Find
     if not stated and re.search(r"\bunits\b", plain(block.qualifier(name))):
         return 1.0
     if not stated:
-        stated = {scale for text in titles(block) for scale in read_wording(text).scales}
+        stated = {scale for text in titles(block) for scale in read_statement(text).scales}
         for number_format in formats:
             if not shows_scaled(number_format):
                 stated |= read_wording(shown_text(number_format), name).scales
         if len(stated) > 1:
             raise InputError(f"{place}: its titles and formats name different units. {remedy}")
-        doubts = [text for text in context if read_wording(text).scales - stated]
+        doubts = [text for text in context if read_statement(text).scales - stated]
+        doubts += [text for text in titles(block) + context if read_statement(text).unclear_scales - stated]
         if not stated and not heading.currencies:
             others = [block.qualifier(other) for other in ("amount", "market_value")]
-            doubts += [text for text in others if read_wording(text, name).scales]
+            doubts += [text for text in others if read_wording(heading_without_asides(text), name).scales]
         if doubts:
             raise InputError(f"{place}: it is not clear whether '{doubts[0][:60]}' applies to this column. {remedy}")
     if not stated:
+        _report_other_scales(titles(block) + context, written, place, remedy, findings)
         return 1.0
     if any(map(shows_scaled, formats)):
         raise InputError(
@@ -87,3 +102,14 @@ def money_scale(block: Block, name: str, context: list[str], findings: list[Find
     scale = stated.pop()
     findings.append(Finding("note", "unit", place, f"the numbers are multiplied by {scale:,.0f}, as the file says."))
     return scale
+
+
+def _report_other_scales(texts: list[str], written: Floats, place: str, remedy: str, findings: list[Finding]) -> None:
+    """Name each word of scale that is not applied. Numbers that are its multiples leave little doubt."""
+    for text in texts:
+        if scales := read_statement(text).other_scales:
+            message = f"'{text[:60]}' is not read as a unit of {max(scales):,.0f}: the amounts are taken as whole."
+            if (np.nan_to_num(written) % max(scales) == 0).all():
+                findings.append(Finding("note", "unit", place, message))
+            else:
+                findings.append(Finding("warning", "unit", place, f"{message} {remedy}"))

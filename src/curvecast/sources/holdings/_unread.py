@@ -11,7 +11,7 @@ from curvecast.sources._labels import plain
 from curvecast.sources._numbers import is_missing, is_number, read_numbers
 from curvecast.sources._sheet import Cell, text_of
 from curvecast.sources.holdings._blocks import TOTAL, Block
-from curvecast.sources.holdings._currencies import is_currency_column
+from curvecast.sources.holdings._currencies import currency_columns
 from curvecast.sources.holdings._headings import usual_word
 from curvecast.sources.holdings._wording import read_wording
 
@@ -31,8 +31,9 @@ def check_other_columns(block: Block, findings: list[Finding]) -> None:
     """Warn of each column that is not read, and refuse one that would change a value."""
     headings = block.sheet.rows[block.header]
     first = next(index for index, heading in enumerate(headings) if heading != "")
+    read = [*block.columns.values(), *currency_columns(block)]
     for index, heading in enumerate(headings):
-        if index in block.columns.values() or is_currency_column(heading):
+        if index in read:
             continue
         is_apart = "" in headings[max(block.columns.values()) : index] or (
             index < min(block.columns.values()) and "" in headings[index : min(block.columns.values())]
