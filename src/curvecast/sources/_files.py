@@ -4,6 +4,7 @@ import glob
 import gzip
 import hashlib
 import io
+import os
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
@@ -15,6 +16,8 @@ from curvecast.errors import InputError, LateDataError
 
 MOST_BYTES = 200_000_000  # of one file, after unpacking
 MOST_CELLS = 20_000_000
+MOST_ROWS = 5_000_000
+MOST_COLUMNS = 100_000
 MOST_SERIES = 5_000
 _CLUTTER = ("readme", "license", "licence", "thumbs.db", "desktop.ini", "__macosx", ".", "~$")
 
@@ -33,7 +36,16 @@ class SourceFile:
 
 def load_files(paths: Iterable[str | Path]) -> list[SourceFile]:
     """Read files, and in name order the files of folders and patterns, apart from hidden ones and READMEs."""
-    return list(dict.fromkeys(_load(file) for path in paths for file in _expand(Path(path).expanduser())))
+    try:
+        found = [file for path in paths for file in _expand(home_path(path))]
+    except OSError as failure:
+        raise InputError(f"{str(failure.filename)[:200]}: {failure.strerror}. Check the name.") from None
+    return list(dict.fromkeys(map(_load, found)))
+
+
+def home_path(path: str | Path) -> Path:
+    """With `~` as the home folder. A name such as `~rates.csv`, which is no user's, stays as it is."""
+    return Path(os.path.expanduser(path))  # noqa: PTH111
 
 
 def _expand(path: Path) -> list[Path]:
@@ -73,6 +85,16 @@ def check_size(name: str, size: int) -> None:
 def check_cells(name: str, count: int) -> None:
     if count > MOST_CELLS:
         raise InputError(f"{name}: it spans over {MOST_CELLS:,} cells, the limit. Split it, or clear stray cells.")
+
+
+def check_rows(name: str, count: int) -> None:
+    if count > MOST_ROWS:
+        raise InputError(f"{name}: it is over the limit of {MOST_ROWS:,} rows. Split it.")
+
+
+def check_columns(name: str, count: int) -> None:
+    if count > MOST_COLUMNS:
+        raise InputError(f"{name}: it is over the limit of {MOST_COLUMNS:,} columns. Split it, or give dates down.")
 
 
 def check_series(name: str, count: int) -> None:

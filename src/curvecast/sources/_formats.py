@@ -1,6 +1,5 @@
 """Bytes to sheets. The format is told from the content, never from the extension."""
 
-import io
 import json
 import re
 from collections.abc import Collection
@@ -12,9 +11,13 @@ from defusedxml import DefusedXmlException, ElementTree
 from curvecast.errors import InputError
 from curvecast.findings import Finding
 from curvecast.sources._delimited import decode, split_text
-from curvecast.sources._files import SourceFile, check_cells, check_size
+from curvecast.sources._files import SourceFile, check_cells, check_columns
 from curvecast.sources._sheet import Cell, Sheet, to_cell
 from curvecast.sources._workbook import workbook_sheets
+
+# Each becomes an object of about a hundred bytes, though it may be written in two.
+MOST_JSON_ITEMS = 10_000_000
+MOST_XML_ITEMS = 5_000_000
 
 
 def read_sheets(file: SourceFile, findings: list[Finding], wanted: Collection[str] = ()) -> list[Sheet]:
@@ -28,6 +31,7 @@ def read_sheets(file: SourceFile, findings: list[Finding], wanted: Collection[st
         raise InputError(f"{file.name}: it is empty. Save or download it again.")
     if is_web_page(start):
         raise InputError(f"{file.name}: it is a web page, not data; often a provider's error. Download it again.")
+    _check_items(file.name, text, start[0])
     if re.match(r"<(\?xml|!DOCTYPE|[\w:]+\s+xmlns)", start):
         return [_sdmx(file.name, text.lstrip())]
     if re.match(r'\{\s*"|\[\s*[\[{]', start):
@@ -39,27 +43,27 @@ def is_web_page(start: str) -> bool:
     return start.lstrip().startswith("<") and bool(re.search(r"(?i)<(!doctype html|html|head|body)\b", start))
 
 
+def _check_items(name: str, text: str, first: str) -> None:
+    """Count the parts of JSON or XML by their punctuation, before any is built. `first` is the first character."""
+    if first in "[{" and sum(map(text.count, ",[{")) > MOST_JSON_ITEMS:
+        raise InputError(
+            f"{name}: it is over the limit of {MOST_JSON_ITEMS:,} JSON items. Split it, or save it as CSV."
+        )
+    if first == "<" and text.count("<") - text.count("</") + text.count("=") > MOST_XML_ITEMS:
+        raise InputError(
+            f"{name}: it is over the limit of {MOST_XML_ITEMS:,} XML elements and attributes. Split it, or save it "
+            "as CSV."
+        )
+
+
 def _typed_sheet(name: str, rows: list[list[Any]]) -> Sheet:
     return Sheet.of(name, enumerate(([to_cell(value) for value in row] for row in rows), 1))
 
 
 def _parquet(file: SourceFile) -> Sheet:
-    import pyarrow as pa
-    import pyarrow.parquet as pq
+    from curvecast.sources._parquet import parquet_columns
 
-    try:
-        source = pq.ParquetFile(io.BytesIO(file.content))
-        about = source.metadata
-        check_cells(file.name, about.num_rows * about.num_columns)
-        check_size(file.name, sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups)))
-        table = source.read()
-        columns = [[name, *column.to_pylist()] for name, column in zip(table.column_names, table.columns, strict=True)]
-    except InputError:
-        raise
-    except (pa.ArrowException, OSError, ValueError, OverflowError) as failure:
-        raise InputError(f"{file.name}: this Parquet file is damaged ({failure}). Save it again.") from None
-    # pandas stores its index last.
-    columns.sort(key=lambda column: not pa.types.is_temporal(table.schema.types[table.column_names.index(column[0])]))
+    columns = parquet_columns(file)
     return _typed_sheet(file.name, [list(row) for row in zip(*columns, strict=True)])
 
 
@@ -67,6 +71,8 @@ def _json(name: str, text: str) -> Sheet:
     """FRED's reply, or any list of flat records."""
     try:
         document = json.loads(text)
+        if re.search(r"(?i)\\ud[89a-f]", text):
+            json.dumps(document, ensure_ascii=False).encode()  # fails on half a character, which no table can hold
     except (ValueError, RecursionError) as failure:
         raise InputError(f"{name}: this JSON is damaged ({failure}). Download it again.") from None
     title: list[list[Any]] = []
@@ -79,6 +85,7 @@ def _json(name: str, text: str) -> Sheet:
         raise InputError(f"{name}: this JSON holds no observations. Give FRED's reply, or a list of records.")
     keys = list(dict.fromkeys(key for record in document for key in record))
     check_cells(name, len(keys) * len(document))
+    check_columns(name, len(keys))
     return _typed_sheet(name, [*title, keys, *([record.get(key) for key in keys] for record in document)])
 
 

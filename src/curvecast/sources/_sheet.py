@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 
-from curvecast.sources._files import check_cells
+from curvecast.sources._files import check_cells, check_columns
 
 Cell = str | float  # a float is a number that the format itself typed; dates are ISO text
 
@@ -25,6 +25,7 @@ class Sheet:
         kept = [(number, row) for number, row in rows if row.count("") < len(row)]
         width = max((len(row) for _, row in kept), default=0)
         check_cells(file, width * len(kept))
+        check_columns(file, width)
         padded = [row if len(row) == width else row + [""] * (width - len(row)) for _, row in kept]
         return cls(file, name, padded, [number for number, _ in kept], separator)
 

@@ -13,6 +13,7 @@ from curvecast.errors import InputError
 from curvecast.findings import Finding
 from curvecast.sources._files import SourceFile, check_cells
 from curvecast.sources._sheet import Cell, Sheet, to_cell
+from curvecast.sources._workbook_size import check_workbook_size
 
 EIOPA_SHEETS = ("RFR_spot_no_VA", "RFR_spot_with_VA")
 # Where one of these exists, the other sheets hold derived figures, under headings that look like rates.
@@ -42,8 +43,13 @@ def _read(file: SourceFile, wanted: Collection[str], findings: list[Finding]) ->
             message = f"only the sheet {names[0]} is read. To choose others, set market.sheets."
             findings.append(Finding("note", "sheets", file.name, message))
     sheets = []
+    cells = 0
     for name in names:
-        values = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+        stored = book.get_sheet_by_name(name)
+        last_row, last_column = stored.end or (0, 0)
+        cells += (last_row + 1) * (last_column + 1)
+        check_cells(file.name, cells)
+        values = stored.to_python(skip_empty_area=False)
         rows = [[to_cell(value) for value in row] for row in values]
         if has_percent and name not in EIOPA_SHEETS:
             _mark_percent(file, name, rows)
@@ -54,13 +60,7 @@ def _read(file: SourceFile, wanted: Collection[str], findings: list[Finding]) ->
 def _inspect(file: SourceFile) -> bool:
     """Refuse a sheet whose rectangle would fill the memory, and tell whether any cell shows as percent."""
     with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
-        for name in archive.namelist():
-            if "worksheets/" in name and re.search(rb' r="(?:[A-Z]{3}|[A-Z]+\d{5})', xml := archive.read(name)):
-                rows = columns = 0
-                for cell in re.finditer(rb'c [^>]*?r="([A-Z]+)(\d+)"[^>/]*>', xml):
-                    column = sum((letter - 64) * 26**place for place, letter in enumerate(cell[1][::-1]))
-                    rows, columns = max(rows, int(cell[2])), max(columns, column)
-                check_cells(file.name, rows * columns)
+        check_workbook_size(file.name, archive)
         styles = archive.read("xl/styles.xml") if "xl/styles.xml" in archive.namelist() else b""
         is_xml = "xl/workbook.xml" in archive.namelist()
     return is_xml and bool(re.search(rb'<xf [^>]*numFmtId="(?:9|10)"|formatCode="[^"]*%', styles))
