@@ -7,12 +7,13 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from curvecast.errors import InputError
+from curvecast.errors import InputError, LateDataError
 from curvecast.findings import Finding
+from curvecast.sources._cut import ROWS_COMPARED, sign_of_cut
 from curvecast.sources._dates import is_date
-from curvecast.sources._files import SourceFile, check_cells
+from curvecast.sources._files import SourceFile, check_cells, check_rows
 from curvecast.sources._numbers import is_missing, is_number
-from curvecast.sources._sheet import Cell, Sheet
+from curvecast.sources._sheet import Cell, Sheet, text_of
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -60,14 +61,29 @@ def split_text(name: str, text: str) -> Sheet:
         lines += text[-100_000:].split("\n")[1:][-20:] if len(lines) == _SAMPLE_LINES else []
         separator = max(_SEPARATORS, key=lambda candidate: _tidiness(lines, candidate))
     check_cells(name, text.count(separator if len(separator) == 1 else " ") // len(separator) + text.count("\n"))
+    check_rows(name, text.count("\n"))
     rows: list[tuple[int, list[Cell]]] = []
     try:
         rows.extend(_rows(text, separator))
     except csv.Error as failure:
         raise InputError(f"{name}, row {len(rows) + 1}: {failure}. Check its quotation marks.") from None
+    _check_end(name, text, rows)
     if separator in (_ALIGNED, _SPACED):
         _check_alignment(name, rows)
     return Sheet.of(name, rows, separator=separator)
+
+
+def _check_end(name: str, text: str, rows: list[tuple[int, list[Cell]]]) -> None:
+    """A file that is still being written, or whose transfer broke off, ends in the middle of a line."""
+    last_line = text[text.rfind("\n") + 1 :]
+    if not last_line.strip():
+        return
+    recent = [[text_of(cell) for cell in row] for _, row in rows[-ROWS_COMPARED:] if row]
+    if recent and (sign := sign_of_cut(recent, last_line)):
+        raise LateDataError(
+            f"{name}, row {rows[-1][0]}: the file seems cut off: {sign}. Save or download it again; if it is whole, "
+            "end its last line with a line break."
+        )
 
 
 def _rows(text: str, separator: str) -> Iterator[tuple[int, list[Cell]]]:
