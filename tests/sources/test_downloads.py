@@ -29,6 +29,8 @@ def provider(monkeypatch, tmp_path):
             server.requests.append(dict(parse_qsl(address.query)))
             status, body = server.reply(address.path, server.requests[-1])
             self.send_response(status)
+            if server.missing_bytes:
+                self.send_header("Content-Length", str(len(body) + server.missing_bytes.pop()))
             self.end_headers()
             self.wfile.write(body)
 
@@ -41,6 +43,7 @@ def provider(monkeypatch, tmp_path):
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         server.requests = []
+        server.missing_bytes = []  # by how much the next replies fall short of their stated length
         server.addresses = dict.fromkeys(Addresses.model_fields, f"http://127.0.0.1:{server.server_port}")
         base = {
             "downloads": [{"provider": "fred", "series": "DGS10"}],
@@ -98,7 +101,7 @@ def test_pages_are_joined_and_the_key_goes_nowhere(provider, data, monkeypatch, 
     assert KEY not in caplog.text + "".join(traceback.format_exception(refusal.value)) + archived.decode()
 
 
-def test_only_429_and_5xx_are_retried(provider):
+def test_429_and_5xx_are_retried_and_404_is_not(provider):
     replies = iter([(429, b""), (503, b""), (200, CSV), (404, b""), *[(500, b"")] * 2])
     provider.reply = lambda *_: next(replies)
     assert list(provider.read().quotes["value"]) == [0.0395]
@@ -127,3 +130,57 @@ def test_a_bad_reply_is_named_and_leaves_the_archive_usable_offline(provider, re
         provider.read(timeout=0.3 if "timed" in message else 30)
     assert provider.read(offline=True).files[0].content == CSV
     assert len(provider.requests) == 2
+
+
+ECB_KEY = "YC.B.U2.EUR.4F.G_N_A.SV_C_YM.SR_10Y"
+WHOLE = {
+    "fred": ("DGS10", CSV + b"2024-01-03,4.65\n"),
+    "ecb": (ECB_KEY, f"KEY,TIME_PERIOD,OBS_VALUE\n{ECB_KEY},2024-01-02,3.95\n{ECB_KEY},2024-01-03,4.65\n".encode()),
+}
+
+
+@pytest.mark.parametrize("name", WHOLE)
+def test_a_broken_reply_is_tried_again_and_never_archived(provider, name, tmp_path):
+    series, whole = WHOLE[name]
+    downloads = [{"provider": name, "series": series}]
+    cut = [whole[:-lost] for lost in range(2, 16)]
+    heading = whole.splitlines(keepends=True)[0]
+    broken = [*cut, heading, b"Service unavailable\n", b'{"message": "busy"}', b'<?xml version="1.0"?><Error/>']
+    replies = iter([broken[0], whole, *broken])
+    provider.reply = lambda *_: (200, next(replies))
+    assert provider.read(downloads=downloads).quotes["value"].iloc[-1] == pytest.approx(0.0465)
+    for _ in broken:
+        with pytest.raises(UnavailableError, match="broken reply"):
+            provider.read(downloads=downloads, retries=0)
+    assert provider.read(downloads=downloads, offline=True).files[0].content == whole
+    assert len([file for file in tmp_path.rglob("*") if file.is_file()]) == 2  # that reply, and the index
+
+
+def test_a_reply_short_of_its_length_is_tried_again_and_one_without_a_last_line_break_is_not(provider):
+    whole = WHOLE["fred"][1][:-1]
+    replies = iter([CSV, whole])
+    provider.reply = lambda *_: (200, next(replies))
+    provider.missing_bytes = [15]
+    assert provider.read().files[0].content == whole
+
+
+def test_a_reply_must_be_of_the_key_asked_for(provider):
+    provider.reply = lambda *_: (200, WHOLE["ecb"][1])
+    for ending in ("", "SR_5Y+SR_10Y"):
+        assert len(provider.read(downloads=[{"provider": "ecb", "series": ECB_KEY[:-6] + ending}]).quotes) == 2
+    with pytest.raises(InputError, match="does not name the series"):
+        provider.read(downloads=[{"provider": "ecb", "series": ECB_KEY.replace("10Y", "1Y")}])
+
+
+def test_a_broken_page_of_the_api_is_tried_again_and_shows_no_key(provider, monkeypatch):
+    monkeypatch.setenv("FRED_API_KEY", KEY)
+    record = {"realtime_start": "2024-02-01", "date": "2024-01-02", "value": "4.65"}
+    page = json.dumps({"count": 1, "observations": [record]}).encode()
+    error = json.dumps({"error_message": f"Bad key {KEY}"}).encode()
+    replies = iter([page[:-6], page, page.replace(b"4.65", b"busy"), error])
+    provider.reply = lambda *_: (200, next(replies))
+    provider.read()
+    with pytest.raises(UnavailableError, match="Bad key") as refusal:
+        provider.read(retries=1)
+    assert KEY not in "".join(traceback.format_exception(refusal.value))
+    assert provider.read(offline=True).files[0].content == page

@@ -1,16 +1,18 @@
-"""Downloads from FRED, the Bundesbank and the ECB. Every reply is archived as it came."""
+"""Downloads from FRED, the Bundesbank and the ECB. A reply is archived as it came, once it has been read."""
 
 import json
 import os
 import re
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from uuid import uuid4
 
 from curvecast.errors import InputError
 from curvecast.schemas import Download, MarketSettings
-from curvecast.sources._files import SourceFile
-from curvecast.sources._http import Session
+from curvecast.sources._files import SourceFile, home_path
+from curvecast.sources._http import BrokenReplyError, Session
+from curvecast.sources._replies import check_reply, reply_columns
 
 KEY_VARIABLE = "FRED_API_KEY"
 _PAGE = 100_000
@@ -24,7 +26,7 @@ def download_files(settings: MarketSettings) -> list[SourceFile]:
             for series in download.series:
                 if not re.fullmatch(r"\w[\w.+/-]*", series, re.ASCII) or ".." in series.split("/"):
                     raise InputError(f"market.downloads: '{series}' is not a series code. Check it.")
-                folder = Path(settings.archive).expanduser() / download.provider / series.replace("/", ".")[:150]
+                folder = home_path(settings.archive) / download.provider / series.replace("/", ".")[:150]
                 if not settings.offline:
                     _archive(folder, list(_fetch(session, settings, download, series)))
                 files += _archived(folder, series)
@@ -32,39 +34,61 @@ def download_files(settings: MarketSettings) -> list[SourceFile]:
 
 
 def _fetch(session: Session, settings: MarketSettings, download: Download, series: str) -> Iterator[SourceFile]:
-    place, addresses = f"{download.provider} {series}", settings.addresses
+    place = f"{download.provider} {series}"
+    addresses = settings.addresses
     start = download.start.isoformat() if download.start else None
     if download.provider == "fred" and session.secret:
-        yield from _fred_pages(session, f"{addresses.fred_api.rstrip('/')}/fred/series/observations", series, start)
-    elif download.provider == "fred":
-        content = session.get(place, f"{addresses.fred.rstrip('/')}/graph/fredgraph.csv", {"id": series, "cosd": start})
-        if not content.startswith(b"PK") and series.upper().encode() not in re.split(rb"\W+", content[:300].upper()):
-            raise InputError(f"{place}: the reply's heading does not name the series. Check its id.")
-        yield SourceFile(f"{series}.csv", content)
+        yield from _fred_pages(session, settings, series, start)
+        return
+    if download.provider == "fred":
+        key = series
+        name = f"{series}.csv"
+        address = f"{addresses.fred.rstrip('/')}/graph/fredgraph.csv"
+        query = {"id": series, "cosd": start}
     else:
         flow, key = [*re.split(r"[./]", series, maxsplit=1), ""][:2]
+        name = f"{flow}.{key}"[:150] + ".csv"
         if download.provider == "ecb":
-            address, form = (f"{addresses.ecb.rstrip('/')}/service", {"format": "csvdata", "detail": "dataonly"})
+            address = f"{addresses.ecb.rstrip('/')}/service/data/{flow}/{key}"
+            query = {"format": "csvdata", "detail": "dataonly", "startPeriod": start}
         else:
-            address, form = f"{addresses.bundesbank.rstrip('/')}/rest", {"format": "csv", "lang": "en"}
-        content = session.get(place, f"{address}/data/{flow}/{key}", {**form, "startPeriod": start})
-        yield SourceFile(f"{flow}.{key}"[:150] + ".csv", content)
+            address = f"{addresses.bundesbank.rstrip('/')}/rest/data/{flow}/{key}"
+            query = {"format": "csv", "lang": "en", "startPeriod": start}
+    content = session.get(
+        place, address, query, lambda reply: check_reply(SourceFile(name, reply), settings, place, key)
+    )
+    yield SourceFile(name, content)
 
 
-def _fred_pages(session: Session, address: str, series: str, start: str | None) -> Iterator[SourceFile]:
+def _fred_pages(session: Session, settings: MarketSettings, series: str, start: str | None) -> Iterator[SourceFile]:
+    address = f"{settings.addresses.fred_api.rstrip('/')}/fred/series/observations"
     query = {"series_id": series, "api_key": session.secret, "file_type": "json", "observation_start": start}
-    offset, total = 0, 1
+    offset = 0
+    total = 1
     while offset < total:
-        content = session.get(f"fred {series}", address, query | {"limit": str(_PAGE), "offset": str(offset)})
-        try:
-            page = json.loads(content)
-            total, received = int(page["count"]), len(page["observations"])
-        except (ValueError, KeyError, TypeError):
-            raise InputError(f"fred {series}: the reply is not FRED's JSON. Check market.addresses.") from None
-        if not received:
-            raise InputError(f"fred {series}: the reply ends after {offset} of {total} observations. Try again.")
-        yield SourceFile(f"{series}.{offset:07d}.json", content)
+        name = f"{series}.{offset:07d}.json"
+        check = partial(_check_page, name, settings, offset)
+        content = session.get(f"fred {series}", address, query | {"limit": str(_PAGE), "offset": str(offset)}, check)
+        total, received = _page_counts(content)
+        yield SourceFile(name, content)
         offset += received
+
+
+def _page_counts(content: bytes) -> tuple[int, int]:
+    """The observations in the whole series, and on this page."""
+    try:
+        page = json.loads(content)
+        return int(page["count"]), len(page["observations"])
+    except (ValueError, KeyError, TypeError, OverflowError):
+        raise BrokenReplyError("it is not FRED's JSON") from None
+
+
+def _check_page(name: str, settings: MarketSettings, offset: int, content: bytes) -> None:
+    """A page does not name its series, so only its form can be checked."""
+    columns = reply_columns(SourceFile(name, content), settings)
+    total, received = _page_counts(content)
+    if received >= total and not offset and not any(len(column.values) for column in columns):
+        raise BrokenReplyError("it holds no values")
 
 
 def _archive(folder: Path, pages: list[SourceFile]) -> None:
@@ -73,9 +97,9 @@ def _archive(folder: Path, pages: list[SourceFile]) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
         for name, content in [*((page.sha256, page.content) for page in pages), ("latest.json", index)]:
-            partial = folder / f".{uuid4().hex}"
-            partial.write_bytes(content)
-            partial.replace(folder / name)
+            unfinished = folder / f".{uuid4().hex}"
+            unfinished.write_bytes(content)
+            unfinished.replace(folder / name)
     except OSError as failure:
         raise InputError(
             f"market.archive: {folder}: {failure.strerror}. Choose a folder that can be written."

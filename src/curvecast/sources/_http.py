@@ -3,7 +3,7 @@
 import logging
 import re
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Self
 
 import httpx
@@ -15,6 +15,10 @@ from curvecast.sources._formats import is_web_page
 
 _FIRST_WAIT = 1.0  # seconds; it doubles
 _LONGEST_WAIT = 60.0
+
+
+class BrokenReplyError(Exception):
+    """A reply is cut off or cannot be read, so another try may do better. The message says how."""
 
 
 class Session:
@@ -38,17 +42,27 @@ class Session:
     def _masked(self, text: str) -> str:
         return re.sub(r"api_key=[^&\s]+", "api_key=***", text.replace(self.secret, "***") if self.secret else text)
 
-    def get(self, place: str, address: str, query: Mapping[str, str | None]) -> bytes:
+    def get(self, place: str, address: str, query: Mapping[str, str | None], check: Callable[[bytes], object]) -> bytes:
+        """The first reply that passes `check`. A busy provider and a `BrokenReplyError` are tried again."""
+        given = {key: value for key, value in query.items() if value}
         for attempt in range(self.retries + 1):
-            status, content, pause = self._once(place, address, {key: value for key, value in query.items() if value})
-            if status != 429 and status < 500:
-                break
-            if attempt == self.retries:
-                raise UnavailableError(
-                    f"{place}: the provider answered {status} on each of {attempt + 1} tries. Try later, or set "
-                    "market.offline."
-                )
-            time.sleep(min(float(pause) if pause.isdigit() else _FIRST_WAIT * 2**attempt, _LONGEST_WAIT))
+            pause = ""
+            try:
+                status, content, pause = self._once(place, address, given)
+                if status != 429 and status < 500:
+                    self._check_status(place, status, content)
+                    check(content)
+                    return content
+                fault = f"answered {status}"
+            except BrokenReplyError as failure:
+                fault = f"sent a broken reply ({self._masked(str(failure))})"
+            if attempt < self.retries:
+                time.sleep(min(float(pause) if pause.isdecimal() else _FIRST_WAIT * 2**attempt, _LONGEST_WAIT))
+        raise UnavailableError(
+            f"{place}: the provider {fault} on each of {self.retries + 1} tries. Try later, or set market.offline."
+        )
+
+    def _check_status(self, place: str, status: int, content: bytes) -> None:
         start = content[:2000].decode(errors="replace")
         if status == 404:
             raise InputError(f"{place}: the provider has no such series, or no data for it (404). Check the code.")
@@ -63,7 +77,6 @@ class Session:
                 f"{place}: the provider answered {status}{f' ({said[1]})' if said else ''} with no data. Check "
                 "the code and the key."
             )
-        return content
 
     def _once(self, place: str, address: str, query: Mapping[str, str]) -> tuple[int, bytes, str]:
         try:
@@ -75,7 +88,10 @@ class Session:
                 return reply.status_code, bytes(content), reply.headers.get("Retry-After", "")
         except (httpx.HTTPError, httpx.InvalidURL) as failure:
             cause = "it timed out" if isinstance(failure, httpx.TimeoutException) else self._masked(str(failure))
+            broke_off = isinstance(failure, httpx.RemoteProtocolError | httpx.ReadError | httpx.DecodingError)
         # Raised out here, so that no chained exception carries the address.
+        if broke_off:
+            raise BrokenReplyError(cause)
         raise UnavailableError(
             f"{place}: the provider cannot be reached ({cause}). Check the network, or set market.offline."
         )
