@@ -6,10 +6,12 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from curvecast.schemas._base import Listed, Settings
 from curvecast.schemas._curve import Share
+from curvecast.schemas._horizon import MOST_YEARS
 from curvecast.schemas._market import Frequency
 from curvecast.schemas._units import Amount, Count, Day, Rate, Tenor
 
 StressMethod = Literal["ica", "pca", "historical", "basel"]
+_MOST_VALUES_PER_PATH = 2_000_000  # paths are streamed, but each is held whole
 
 
 def _one_or_more(value: object) -> object:
@@ -39,7 +41,9 @@ class Condition(Settings):
 
 class StressSettings(Settings):
     methods: Listed[StressMethod] = ("ica", "pca", "historical", "basel")
-    months: int = Field(12, ge=1, description="The holding period of ica, pca, historical and reverse stresses.")
+    months: int = Field(
+        12, ge=1, le=12 * MOST_YEARS, description="The holding period of ica, pca, historical and reverse stresses."
+    )
     worst: int = Field(5, ge=1, description="How many historical episodes.")
     basel_floor: bool = Field(True, description="The EU's floor under shocked rates.")
     episodes: dict[str, Episode] = Field({}, description="Date ranges, by name.")
@@ -87,3 +91,17 @@ class RiskNeutralSettings(Settings):
     tenors: Listed[Tenor] = Field(
         (1.0, 5.0, 10.0, 20.0, 30.0), min_length=1, description="Of the zero rates along each path."
     )
+
+    @property
+    def values_per_path(self) -> int:
+        """At each time: the short rate, the deflator and the zero rates."""
+        return (self.years * self.steps_a_year + 1) * (len(self.tenors) + 2)
+
+    @model_validator(mode="after")
+    def _path_fits(self) -> Self:
+        if self.values_per_path > _MOST_VALUES_PER_PATH:
+            raise ValueError(
+                f"years, steps_a_year and tenors give {self.values_per_path:,} values on each path, over the limit "
+                f"of {_MOST_VALUES_PER_PATH:,}. List fewer tenors"
+            )
+        return self

@@ -10,7 +10,7 @@ from curvecast.errors import InputError
 from curvecast.schemas._base import Listed, Settings
 from curvecast.schemas._compute import ComputeSettings
 from curvecast.schemas._curve import CurveSettings, RegulationSettings
-from curvecast.schemas._horizon import Horizon
+from curvecast.schemas._horizon import MOST_YEARS, Horizon
 from curvecast.schemas._market import MarketSettings
 from curvecast.schemas._orsa import RiskNeutralSettings, SolvencySettings, StressSettings
 from curvecast.schemas._schedule import ScheduleSettings
@@ -26,7 +26,7 @@ class BacktestSettings(Settings):
     start: Day | None = Field(None, description="First origin; by default as early as a model can start.")
     end: Day | None = Field(None, description="Last origin.")
     daily_years: int | None = Field(
-        5, ge=1, description="Without a start, horizons in days are tested on this many recent years."
+        5, ge=1, le=MOST_YEARS, description="Without a start, horizons in days are tested on this many recent years."
     )
     paths: Count = Field(2000, ge=100, le=1_000_000, description="Simulated paths at each origin.")
     # YAML reads a bare `off` as false.
@@ -59,7 +59,9 @@ class RunConfig(Settings):
     )
     model_settings: dict[str, dict[str, Any]] = Field({}, description="Settings by model name.")
     exogenous: Listed[str] = Field((), description="Series that are no rates or prices, for the models to use.")
-    exogenous_lag: int = Field(45, ge=0, description="Days from such a value's date until it is published.")
+    exogenous_lag: int = Field(
+        45, ge=0, le=365 * MOST_YEARS, description="Days from such a value's date until it is published."
+    )
     horizons: Listed[HorizonText] = Field(("10d", "12m"), min_length=1, description="Such as 10d, 1w, 12m.")
     paths: Count = Field(10_000, ge=100, le=10_000_000, description="Scenarios per model and horizon.")
     seed: int = Field(0, ge=0, description="Seed of every random stream.")
@@ -92,6 +94,8 @@ def validate_settings(kind: type[_Validated], values: Mapping[str, Any], place: 
         fault = others[0] if others and str(first["loc"][-1]).startswith("literal[") else first
     path = [str(part) for part in fault["loc"] if "[" not in str(part)]  # without the names of a union's members
     if fault["type"] == "extra_forbidden":
+        if "[" in (key := str(fault["loc"][-1])):
+            path.append(key)
         known = _keys_beside(kind, path)
         close = difflib.get_close_matches(path[-1], known, n=1)
         remedy = f"Did you mean '{close[0]}'?" if close else f"Known here: {', '.join(known) or 'none'}."

@@ -1,0 +1,44 @@
+"""Settings that are each allowed, and together would take hours or fill the memory."""
+
+from curvecast.errors import InputError
+from curvecast.schemas import STEPS_A_YEAR, Horizon, RunConfig
+
+MOST_SIMULATED = 5_000_000_000  # values in one set of paths: paths x steps x series
+MOST_HELD = 100_000_000  # values of it that are in memory at once, 800 MB for each copy
+
+
+def check_size(config: RunConfig, series: int = 1) -> None:
+    """Refuse a run whose paths are too many, before any is drawn. `series` counts those of the model's history."""
+    _check_risk_neutral(config)
+    steps = max(Horizon.parse(horizon).steps for horizon in config.horizons)
+    years = config.solvency.years
+    _check_paths("paths", config.paths, steps, 1, series)
+    _check_paths("backtest.paths", config.backtest.paths, steps, 1, series)
+    _check_paths("solvency.paths", config.solvency.paths, years * STEPS_A_YEAR["m"], years, series)
+
+
+def _check_paths(key: str, paths: int, steps: int, dates_held: int, series: int) -> None:
+    most_simulated = MOST_SIMULATED // (steps * series)
+    most_held = MOST_HELD // (dates_held * series)
+    if paths <= min(most_simulated, most_held):
+        return
+    if most_simulated < most_held:
+        raise InputError(
+            f"{key}: {paths:,} paths of {steps:,} steps and {series:,} series are over a run's limit of "
+            f"{MOST_SIMULATED:,} simulated values. Set at most {most_simulated:,}, or look less far ahead."
+        )
+    raise InputError(
+        f"{key}: {paths:,} paths of {series:,} series are over a run's limit of {MOST_HELD:,} values held in "
+        f"memory. Set at most {most_held:,}, or use fewer series."
+    )
+
+
+def _check_risk_neutral(config: RunConfig) -> None:
+    settings = config.risk_neutral
+    most = MOST_SIMULATED // settings.values_per_path // 2 * 2  # they come in antithetic pairs
+    if settings.paths > most:
+        raise InputError(
+            f"risk_neutral.paths: {settings.paths:,} paths of {settings.values_per_path:,} values each are over a "
+            f"run's limit of {MOST_SIMULATED:,} simulated values. Set at most {most:,}; the command "
+            "`curvecast risk-neutral` streams more."
+        )
