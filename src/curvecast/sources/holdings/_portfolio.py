@@ -33,6 +33,10 @@ def read_portfolio(
         if not found:
             cover.append(sheet)
     cover_text = [row_text(sheet, row) for sheet in cover for row in range(len(sheet.rows))]
+    if not blocks:
+        raise InputError(
+            f"{file.name}: no row of headings without numbers is found. A portfolio needs {', '.join(REQUIRED)}."
+        )
     tables = []
     currencies: dict[str, str] = {}
     for block in blocks:

@@ -25,13 +25,17 @@ def with_styles(file: SourceFile, sheet: Sheet) -> tuple[Sheet, Formats]:
         with warnings.catch_warnings(action="ignore"):  # about features that openpyxl would drop on saving
             styled = openpyxl.load_workbook(io.BytesIO(file.content), read_only=True, data_only=True)[sheet.name]
             styled.reset_dimensions()
+            previous = None
             for number, cells in enumerate(styled.iter_rows(max_col=sheet.width), 1):
+                if cells is previous:
+                    continue  # one empty row stands for all in a gap, which may be a million long
+                previous = cells
                 for column, cell in enumerate(cells):
                     if cell.data_type == "e":
                         rows.setdefault(number, [""] * sheet.width)[column] = str(cell.value)
                     elif isinstance(cell.value, int | float) and cell.number_format != "General":
                         formats[number, column] = cell.number_format
-    except (KeyError, IndexError, TypeError, ValueError) as failure:
+    except Exception as failure:  # openpyxl passes on whatever its XML parser or the archive raises
         raise InputError(f"{sheet.place}: its formats cannot be read ({failure}). Save it again as .xlsx.") from None
     numbers = sorted(rows)
     return replace(sheet, rows=[rows[number] for number in numbers], numbers=numbers), formats
