@@ -11,7 +11,8 @@ from curvecast._fingerprint import code_version
 from curvecast._spread import Box, Item, Result, Shared, Spread, call_boxed
 from curvecast.errors import UnavailableError
 from curvecast.schemas import ComputeSettings
-from curvecast.tasks._connect import connect
+from curvecast.tasks._connect import connect, lacks_curvecast
+from curvecast.tasks._watch import await_result
 
 _open = ContextVar[Spread | None]("cluster", default=None)
 
@@ -22,18 +23,20 @@ def cluster(settings: ComputeSettings) -> Iterator[Spread]:
     if outer := _open.get():
         yield outer
         return
+    settings.check_workers()
     with ExitStack() as stack, ThreadPoolExecutor(1) as pool:
         client = pool.submit(connect, settings, stack)
         if settings.scheduler or settings.cluster:
             client.result()
-        spread = _OnDask(client)
+        spread = _OnDask(client, settings)
         stack.callback(_open.reset, _open.set(spread))
         yield spread
 
 
 class _OnDask:
-    def __init__(self, client: "Future[Any]") -> None:
+    def __init__(self, client: "Future[Any]", settings: ComputeSettings) -> None:
         self._client = client
+        self._settings = settings
 
     def __call__(
         self, function: Callable[[Shared, Item], Result], shared: Shared, items: Sequence[Item]
@@ -44,7 +47,8 @@ class _OnDask:
 
         if not items:
             return
-        client, futures = self._client.result(), []
+        client = self._client.result()
+        futures = []
         try:
             # As a task, and not scattered, the shared argument outlives the death of the workers that hold it.
             # Keys of this call's own make Dask queue the work, and hand it to whichever worker is free.
@@ -53,7 +57,11 @@ class _OnDask:
             boxes = [Box((code_version(), function, item)) for item in items]
             futures = client.map(call_boxed, boxes, shared=held, key=[(f"work-{call}", i) for i in range(len(boxes))])
             for future in futures:
-                yield future.result()
+                yield await_result(client, future, self._settings)
+        except ModuleNotFoundError as failure:
+            if failure.name != "curvecast":
+                raise
+            raise lacks_curvecast(failure) from None
         except (KilledWorker, CancelledError, CommClosedError, ClosedClientError) as failure:
             raise UnavailableError(
                 f"The Dask cluster was lost, or its workers keep dying ({type(failure).__name__}). Check it and "

@@ -3,15 +3,15 @@
 import logging
 import os
 import pkgutil
+import re
 import signal
 import tempfile
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from multiprocessing import resource_tracker
 from typing import Any
 
-import yaml
-
 from curvecast._fingerprint import code_version
+from curvecast._secrets import HIDDEN, hide_in_text, texts_within
 from curvecast._spread import check_version
 from curvecast.errors import InputError, UnavailableError
 from curvecast.schemas import ComputeSettings
@@ -27,52 +27,63 @@ _WORKER_ENVIRONMENT = {
 
 
 def connect(settings: ComputeSettings, stack: ExitStack) -> Any:
-    """Whatever it starts is closed with the stack."""
+    """Whatever it starts is closed with the stack. It waits for no worker, as work may be what brings one."""
     from distributed import Client, Security
 
     for name in ("distributed", "tornado", "bokeh"):
         logging.getLogger(name).setLevel(logging.CRITICAL)
     if not (settings.scheduler or settings.cluster):
-        return stack.enter_context(Client(_local_cluster(settings, stack), set_as_default=False, timeout=300))
-    target, tls = settings.scheduler or _configured_cluster(settings, stack), settings.tls
+        return _closing(Client(_local_cluster(settings, stack), set_as_default=False, timeout=300), stack)
+    target = settings.scheduler or _configured_cluster(settings, stack)
+    tls = settings.tls
     try:
         security = (
             Security(require_encryption=True, tls_ca_file=tls.ca_file, tls_client_cert=tls.cert, tls_client_key=tls.key)
             if tls
             else None
         )
-        client = stack.enter_context(Client(target, security=security, set_as_default=False, timeout=settings.timeout))
+        client = _closing(Client(target, security=security, set_as_default=False, timeout=settings.timeout), stack)
     except (OSError, ValueError, RuntimeError, TypeError) as failure:
+        address = hide_in_text(settings.scheduler or settings.cluster or "")
         raise UnavailableError(
-            f"compute: no Dask scheduler answers at {target} ({failure}). Check the address and compute.tls."
+            f"compute: no Dask scheduler answers at {address} ({_cause(failure, settings)}). Check the address and "
+            "compute.tls."
         ) from None
     try:
-        client.wait_for_workers(1, timeout=10 * settings.timeout)
-    except TimeoutError:
-        raise UnavailableError(
-            f"compute: the Dask scheduler at {target} has no workers. Start some, or raise compute.timeout."
-        ) from None
-    try:
-        client.run_on_scheduler(check_version, code_version())
-        client.run(check_version, code_version())
+        # Each piece of work checks its own worker, whenever that joined.
+        client.sync(client.run_on_scheduler, check_version, code_version(), callback_timeout=10 * settings.timeout)
     except ImportError as failure:
+        raise lacks_curvecast(failure) from None
+    except OSError as failure:
         raise UnavailableError(
-            f"compute: the cluster lacks curvecast ({failure}). Install {code_version()} on its scheduler and workers."
+            f"compute: the Dask scheduler stopped answering ({_cause(failure, settings)}). Restart it, then run again."
         ) from None
     return client
 
 
-def _typed(value: Any) -> Any:
-    """A configuration's values are text, and a cluster class wants numbers and flags. Times such as 1:30:00 stay
-    text.
-    """
-    if isinstance(value, dict):
-        return {key: _typed(item) for key, item in value.items()}
-    if isinstance(value, list):
-        return list(map(_typed, value))
-    return (
-        yaml.safe_load(value) if isinstance(value, str) and (value.isdigit() or value in ("true", "false")) else value
+def lacks_curvecast(failure: ImportError) -> UnavailableError:
+    return UnavailableError(
+        f"compute: the cluster lacks curvecast ({failure}). Install {code_version()} on its scheduler and workers."
     )
+
+
+def _closing(client: Any, stack: ExitStack) -> Any:
+    """A scheduler that is gone cannot be taken leave of, and that must not hide how the run ended."""
+
+    def close() -> None:
+        with suppress(OSError):
+            client.close()
+
+    stack.callback(close)
+    return client
+
+
+def _cause(failure: Exception, settings: ComputeSettings) -> str:
+    """What another package said, without the cluster's options, which it may quote."""
+    cause = hide_in_text(str(failure) or type(failure).__name__, [settings.scheduler, settings.cluster_options])
+    for text in sorted(filter(None, texts_within(settings.cluster_options)), key=len, reverse=True):
+        cause = re.sub(rf"(?<!\w){re.escape(text)}(?!\w)", HIDDEN, cause)
+    return cause
 
 
 def _configured_cluster(settings: ComputeSettings, stack: ExitStack) -> Any:
@@ -82,13 +93,16 @@ def _configured_cluster(settings: ComputeSettings, stack: ExitStack) -> Any:
         kind = pkgutil.resolve_name(settings.cluster or "")
         if not issubclass(kind, Cluster):
             raise TypeError("it is no Dask cluster class")
-        made = stack.enter_context(kind(**_typed(settings.cluster_options)))
-    except (ImportError, AttributeError, TypeError, ValueError, RuntimeError, OSError) as failure:
+        made = stack.enter_context(kind(**settings.cluster_arguments))
+        if settings.adaptive:
+            made.adapt(minimum=0, maximum=settings.workers)
+        elif settings.workers:
+            made.scale(settings.workers)
+    except Exception as failure:  # each cluster class has exceptions of its own
         raise InputError(
-            f"compute.cluster: {settings.cluster} cannot be built ({failure}). Check its name, package and options."
+            f"compute.cluster: {settings.cluster} cannot be built ({_cause(failure, settings)}). Check its name, "
+            "package and options."
         ) from None
-    if settings.workers:
-        made.scale(settings.workers)
     return made
 
 
@@ -109,6 +123,8 @@ def _local_cluster(settings: ComputeSettings, stack: ExitStack) -> Any:
         "temporary-directory": scratch,
         "distributed.worker.profile.enabled": False,
         "distributed.scheduler.worker-saturation": 1.0,  # no block waits behind another while a worker idles
+        # Dask closes the nanny of a dead worker that is not back in 15 seconds, and on a busy machine it is not.
+        "distributed.deploy.lost-worker-timeout": "24h",
         "distributed.nanny.pre-spawn-environ": _WORKER_ENVIRONMENT,
     }
     stack.enter_context(dask.config.set(options))
