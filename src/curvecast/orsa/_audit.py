@@ -8,12 +8,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from curvecast._secrets import hide_in_config
 from curvecast._spread import Spread, in_process
+from curvecast.errors import CurvecastError
+from curvecast.orsa._documents import REPORT, WORKBOOK, differing_sheets, report_outcome
 from curvecast.orsa._inputs import Files, load_inputs
 from curvecast.orsa._run import run_tables
 from curvecast.schemas import RunConfig, validate_settings
 from curvecast.sources import SourceFile
-from curvecast.store import StoredRun
+from curvecast.store import StoredRun, is_from_this_release
 
 _TOLERANCE = 1e-9  # of a column's largest value; another processor can round otherwise
 
@@ -50,7 +53,7 @@ def diff_runs(first: StoredRun, second: StoredRun) -> pd.DataFrame:
         manifest = run.manifest
         kinds: dict[str, Mapping[str, Any]] = {
             "input": {f"{entry['role']}: {entry['name']}": entry["sha256"][:12] for entry in manifest["inputs"]},
-            "setting": _flat(manifest["config"]),
+            "setting": _flat(hide_in_config(manifest["config"])),
             "version": manifest["versions"],
             "figure": key_figures(run),
             "table": {
@@ -76,8 +79,47 @@ def diff_runs(first: StoredRun, second: StoredRun) -> pd.DataFrame:
 
 
 def verify_run(run: StoredRun, spread: Spread = in_process) -> pd.DataFrame:
-    """Check every hash, which raises, then recompute from the archived inputs: `table, outcome, largest_gap`."""
-    return compare_tables(run.tables, recompute(run, checked_archive(run), spread))
+    """Check every hash, which raises, then recompute from the archived inputs: `table, outcome, largest_gap`.
+
+    For a run of this release, a table or column that it lacks counts too, and so do the report and the workbook,
+    which are made again from the tables. An outcome in capitals is a fault.
+    """
+    files = checked_archive(run)
+    fresh = recompute(run, files, spread)
+    compared = compare_tables(run.tables, fresh)
+    if not is_from_this_release(run):
+        return compared
+    check_identity(run)
+    narrower = [name for name, table in run.tables.items() if name in fresh and list(table) != list(fresh[name])]
+    compared.loc[compared["table"].isin(narrower), ["outcome", "largest_gap"]] = ["DIFFERENT", np.inf]
+    rows = list(compared.itertuples(index=False, name=None))
+    rows += [(name, "MISSING", np.inf) for name in fresh if name not in run.tables]
+    if not any(outcome.isupper() for _, outcome, _ in rows):  # other tables may not make a report at all
+        documents = _documents(run, fresh)
+        rows += [(name, outcome, np.inf if outcome.isupper() else 0.0) for name, outcome in documents.items()]
+    return pd.DataFrame(rows, columns=compared.columns)
+
+
+def _documents(run: StoredRun, fresh: Mapping[str, pd.DataFrame]) -> dict[str, str]:
+    """The outcome of each output that is no table."""
+    others = [path for path in run.manifest["outputs"] if not path.startswith("tables/")]
+    outcomes = dict.fromkeys(others, "UNEXPECTED") | {REPORT: report_outcome(run, fresh), WORKBOOK: "MISSING"}
+    if WORKBOOK in others:
+        outcomes[WORKBOOK] = "DIFFERENT" if differing_sheets(run) else "identical"
+    return outcomes
+
+
+def check_identity(run: StoredRun) -> None:
+    """Raise if the manifest gives the run another name or date than its own table does."""
+    if "run" not in run.tables:
+        return  # a missing table is reported as that
+    facts = dict(zip(run.tables["run"]["item"], run.tables["run"]["value"], strict=True))
+    for key in ("name", "as_of"):
+        if run.manifest[key] != facts.get(key):
+            raise CurvecastError(
+                f"{run.location}: the manifest has {key} {run.manifest[key]}, and the tables have {facts.get(key)}. "
+                "Restore the run from a backup."
+            )
 
 
 def checked_archive(run: StoredRun) -> Files:

@@ -1,5 +1,6 @@
 """What today's code makes of a run that another release stored."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -8,10 +9,12 @@ import pandas as pd
 
 from curvecast._spread import Spread, in_process
 from curvecast.errors import CurvecastError
-from curvecast.orsa._audit import checked_archive, compare_tables, recompute
+from curvecast.orsa._audit import check_identity, checked_archive, compare_tables, recompute
+from curvecast.orsa._documents import REPORT, WORKBOOK, differing_headlines, differing_sheets
 from curvecast.schemas import Horizon
 from curvecast.store import StoredRun
 
+_ALWAYS_STORED = ("run", "models", "inputs", "findings", "balance_sheet", "positions")  # by every release
 _SOLVENCY = {
     "own_funds": "own funds",
     "risk_margin": "risk margin",
@@ -31,8 +34,14 @@ class Review:
 
 
 def review_run(run: StoredRun, spread: Spread = in_process) -> Review:
-    """Check every hash, which raises, then name the main figures and the tables that come out otherwise today."""
+    """Name the main figures and the tables that come out otherwise today.
+
+    Raises unless every hash holds and the run agrees with itself, which it must whoever computed it.
+    """
     files = checked_archive(run)
+    if contradiction := _contradiction(run):
+        raise CurvecastError(f"{run.location}: the hashes hold, but {contradiction}. Restore the run from a backup.")
+    check_identity(run)
     try:
         fresh = recompute(run, files, spread)
     except CurvecastError as failure:
@@ -48,6 +57,23 @@ def review_run(run: StoredRun, spread: Spread = in_process) -> Review:
     pairs = [(name, stored.get(name, np.nan), today.get(name, np.nan)) for name in stored | today]
     changed = [(name, old, new) for name, old, new in pairs if not np.isclose(old, new, 1e-9, 1e-6, equal_nan=True)]
     return Review(tables, pd.DataFrame(changed, columns=["figure", "stored", "today"]))
+
+
+def _contradiction(run: StoredRun) -> str:
+    """What no release would have stored, in words; empty if there is nothing of the kind."""
+    due = [REPORT, WORKBOOK, *(f"tables/{name}.parquet" for name in _ALWAYS_STORED)]
+    if missing := [path for path in due if path not in run.manifest["outputs"]]:
+        return f"it lacks {', '.join(missing)}, which every release stores"
+    # Every release that records matplotlib's version records its own source too.
+    if "matplotlib" in run.manifest["versions"] and not re.fullmatch("[0-9a-f]{64}", str(run.manifest.get("source"))):
+        return "its manifest has lost the hash of the source"
+    if sheets := differing_sheets(run):
+        return f"the workbook and the tables disagree on {', '.join(sheets)}"
+    try:
+        labels = differing_headlines(run.file(REPORT).decode(errors="replace"), run.tables)
+    except (LookupError, ValueError) as failure:
+        return f"its tables do not give the report's headline figures ({failure})"
+    return f"the report and the tables disagree on {'; '.join(labels)}" if labels else ""
 
 
 def _main_figures(tables: Mapping[str, pd.DataFrame], headline: str) -> dict[str, float]:
