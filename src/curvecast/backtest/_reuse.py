@@ -12,6 +12,7 @@ import pandas as pd
 
 from curvecast._fingerprint import code_version
 from curvecast._numeric import Ints
+from curvecast._secrets import hide_in_text
 from curvecast.backtest._block import MEASURES, BlockResult, target_rows
 from curvecast.history import History
 from curvecast.models import Model
@@ -80,6 +81,7 @@ class Kept:
             hashlib.sha256(repr(about).encode()).hexdigest(),
             sampled.dates.astype(np.int64),
         )
+        self._settings = model.model_dump()
         self._digests, self._targets = (
             _digests(history, sampled),
             np.array([target_rows(sampled, horizon) for horizon in horizons]),
@@ -121,7 +123,7 @@ class Kept:
             ]
         )
         values = np.vstack([*(result.values for result in results), np.zeros((len(failures), len(MEASURES)))])
-        causes = [""] * (len(keys) - len(failures)) + [cause for _, cause in failures]
+        causes = [""] * (len(keys) - len(failures)) + [hide_in_text(cause, self._settings) for _, cause in failures]
         return pd.DataFrame(values, columns=MEASURES).assign(
             day=self._dates[keys[:, 0]],
             digest=self._seen(keys[:, 0]),

@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from curvecast import __version__
+from curvecast._secrets import hide_in_text
 from curvecast.cli._audit import diff, runs, verify
 from curvecast.cli._backfill import backfill
 from curvecast.cli._backtest import backtest
@@ -76,5 +77,5 @@ def main() -> None:
     try:
         app(prog_name="curvecast")
     except (CurvecastError, OSError) as failure:
-        print(f"error: {failure}", file=sys.stderr)
+        print(f"error: {hide_in_text(str(failure))}", file=sys.stderr)
         sys.exit(2 if isinstance(failure, InputError) else 1)

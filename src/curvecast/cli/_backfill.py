@@ -36,14 +36,15 @@ def backfill(
     from curvecast.cli._settings import command_config
     from curvecast.cli._terminal import print_table, say, show_progress
     from curvecast.models import create_models
-    from curvecast.store import check_store
+    from curvecast.store import check_outputs
 
     progress, settings = show_progress(), command_config(context.params)
     orsa.month_ends(first, last)
     create_models(settings.models, settings.model_settings)
     if not settings.market.downloads:
         orsa.gather_files(settings)
-    check_store(settings.store)
+    settings.compute.check_workers()
+    check_outputs(settings)
 
     progress.info("Start Prefect and Dask")
     progress.setLevel(logging.WARNING)  # a line a month, and not one a stage

@@ -33,14 +33,15 @@ def backtest(
     from curvecast import orsa
     from curvecast.cli._settings import command_config
     from curvecast.cli._terminal import print_outcome, print_table, say, show_progress
-    from curvecast.store import check_store
+    from curvecast.store import check_outputs
 
     progress = show_progress()
     checked = orsa.load_inputs(
         command_config(context.params, {"backtest.daily_years": None, "cache": "off"}, paths="backtest.paths")
     )
     orsa.check_backtest(checked)
-    check_store(out)
+    checked.config.compute.check_workers()
+    check_outputs(checked.config, out)
 
     progress.info("Start Prefect and Dask")
     from curvecast import flows, tasks

@@ -30,13 +30,14 @@ def run(
     from curvecast.cli._settings import command_config
     from curvecast.cli._terminal import print_outcome, say, show_progress
     from curvecast.report import headline
-    from curvecast.store import check_store
+    from curvecast.store import check_outputs
 
     progress = show_progress()
     checked = orsa.load_inputs(command_config(context.params))
     orsa.check_run(checked)
     orsa.value_inputs(checked)
-    check_store(checked.config.store)
+    checked.config.compute.check_workers()
+    check_outputs(checked.config)
 
     progress.info("Start Prefect and Dask")
     from curvecast import flows, tasks

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from curvecast._run_folder import refuse_run_folder
 from curvecast.errors import InputError
 from curvecast.models import model_names
 from curvecast.orsa import configure
@@ -27,4 +28,9 @@ def command_config(options: Mapping[str, Any], defaults: Mapping[str, Any] | Non
         if not (equals and key):
             raise InputError(f"--set {assignment}: write it as KEY=VALUE, such as regulation.va=14bp.")
         overrides[f"model_settings.{key}" if key.split(".")[0] in model_names() else key] = value
-    return configure(options.get("config"), overrides, defaults)
+    config = configure(options.get("config"), overrides, defaults)
+    if options.get("export"):
+        refuse_run_folder(options["export"])
+    if config.market.downloads and not config.market.offline:
+        refuse_run_folder(config.market.archive)
+    return config

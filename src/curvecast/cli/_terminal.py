@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from curvecast._secrets import hide_in_text
 from curvecast.findings import Finding, findings_table
 from curvecast.report import csv_text
 
@@ -14,7 +15,7 @@ _SCREEN_ROWS = 200
 
 
 def say(message: str) -> None:
-    print(message, file=sys.stderr, flush=True)
+    print(hide_in_text(message), file=sys.stderr, flush=True)
 
 
 def print_table(table: pd.DataFrame) -> None:

@@ -1,10 +1,14 @@
 """A run's results as a report, a workbook and stored tables."""
 
+import json
 from collections.abc import Sequence
+from dataclasses import replace
 
 import pandas as pd
 
+from curvecast._secrets import hide_in_options, hide_in_text
 from curvecast.findings import findings_table
+from curvecast.models import Model
 from curvecast.orsa._inputs import Inputs
 from curvecast.orsa._results import Results, facts
 from curvecast.report import backtest_report, csv_text, run_report, workbook
@@ -27,7 +31,7 @@ def final_tables(inputs: Inputs, parts: Sequence[Results]) -> dict[str, pd.DataF
     first = {
         **facts(**about),
         "models": pd.DataFrame(
-            [(model.name, (model.__doc__ or "").split("\n")[0], model.model_dump_json()) for model in inputs.models],
+            [(model.name, (model.__doc__ or "").split("\n")[0], _shown_settings(model)) for model in inputs.models],
             columns=["model", "description", "settings"],
         ),
         "inputs": pd.DataFrame(
@@ -35,7 +39,19 @@ def final_tables(inputs: Inputs, parts: Sequence[Results]) -> dict[str, pd.DataF
         ),
     }
     results = Results.join([*parts, Results(first, inputs.findings)])
-    return {**results.tables, "findings": findings_table(results.findings)}
+    # A model that fails may quote its settings.
+    findings = [
+        replace(found, message=hide_in_text(found.message, config.model_settings)) for found in results.findings
+    ]
+    return {**results.tables, "findings": findings_table(findings)}
+
+
+def _shown_settings(model: Model) -> str:
+    """A model's settings as JSON, without their secrets."""
+    text = model.model_dump_json()
+    settings = json.loads(text)
+    hidden = hide_in_options(settings)
+    return text if hidden == settings else json.dumps(hidden, separators=(",", ":"))
 
 
 def publish_run(inputs: Inputs, parts: Sequence[Results]) -> StoredRun:

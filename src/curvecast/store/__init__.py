@@ -1,7 +1,8 @@
 """Runs as they are kept: `STORE/NAME/AS_OF/RUN_ID/`, in a folder or at any fsspec address."""
 
 from curvecast.store._cache import FileCache
-from curvecast.store._listing import Listing, list_runs, open_run, scan_runs
+from curvecast.store._listing import Listing, latest_run, list_runs, open_run, scan_runs
+from curvecast.store._outputs import check_outputs
 from curvecast.store._place import check_store, refuse_stored_run
 from curvecast.store._read import FORMAT_VERSION, StoredRun
 from curvecast.store._release import is_from_this_release
@@ -12,8 +13,10 @@ __all__ = [
     "FileCache",
     "Listing",
     "StoredRun",
+    "check_outputs",
     "check_store",
     "is_from_this_release",
+    "latest_run",
     "list_runs",
     "open_run",
     "package_versions",

@@ -74,6 +74,15 @@ def list_runs(store: str | Path, name: str | None = None, as_of: date | None = N
     return listing.runs
 
 
+def latest_run(store: str | Path, name: str, as_of: date) -> StoredRun | None:
+    """The month's latest run. None if it has none, or if the latest may be a damaged one, which a warning names."""
+    listing = scan_runs(store, name, as_of)
+    _warn(listing)
+    if not listing.runs or listing.may_supersede(listing.runs[-1]):
+        return None
+    return listing.runs[-1]
+
+
 def _warn(listing: Listing) -> None:
     latest = {Path(run.location).parent: run for run in listing.runs}
     for fault in listing.faults.values():
