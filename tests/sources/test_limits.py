@@ -150,6 +150,14 @@ def test_the_empty_cells_that_pad_an_ods_sheet_do_not_count():
     assert list(market.quotes["value"]) == pytest.approx([0.035, 0.035])
 
 
+def test_parquet_with_ordinary_dictionaries_is_read():
+    columns = {"date": ["2024-01-31"] * 2, "tenor": pa.array(["1Y", "2Y"]).dictionary_encode(), "rate": [3.5, 3.6]}
+    stream = io.BytesIO()
+    pq.write_table(pa.table(columns), stream, row_group_size=1)
+    market = read_market(MarketSettings(), files=[SourceFile("rates.parquet", stream.getvalue())])
+    assert list(market.quotes["value"]) == pytest.approx([0.035, 0.036])
+
+
 @pytest.mark.parametrize("horizon", ["9999m", "9999d", "9999w", "9999q", "9999y", "151y", "1000000d"])
 def test_a_horizon_past_the_limit(horizon):
     with pytest.raises(InputError, match=r"horizons.*over the limit of [\d,]+ \w+s for a horizon"):
