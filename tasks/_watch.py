@@ -41,7 +41,7 @@ def await_result(client: Any, future: Any, settings: ComputeSettings) -> Any:
                 census = _in_background(client, lambda: client.scheduler.ncores())
         return result.result()
     finally:
-        result.cancel()
+        # The gathering ends by itself when its future is released. Cancelled, it leaves an error in the log.
         if census:
             census.cancel()
 
