@@ -17,4 +17,8 @@ def backtest(config: RunConfig, out: str) -> dict[str, pd.DataFrame]:
         backtests = [tasks.backtest_model(history, model, horizons, config, spread) for model in inputs.models]
     tables = tasks.publish_backtest(inputs, [tasks.score(backtests), gaps], out)
     tasks.show_tables(tables)
+    report = f"{out}/report.html"
+    tasks.show_location(config.name, report, "backtest-report")
+    if config.schedule.notify_success:
+        tasks.notify(config, "a backtest completed", f"Report: {report}")
     return tables

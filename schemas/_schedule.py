@@ -18,6 +18,10 @@ class ScheduleSettings(Settings):
         None, description="A Prefect block, such as slack-webhook/risk, for failures and breaches."
     )
     confine: bool = Field(False, description="Deployments take only the served configuration, and write to its store.")
+    notify_success: bool = Field(False, description="Also send the headline figures and the report's location.")
+    limit_minutes: float = Field(
+        360, gt=0, le=43_200, description="A served run that takes longer is failed. A backfill has this per month."
+    )
 
     @field_validator("timezone")
     @classmethod

@@ -1,8 +1,8 @@
 """Prefect tasks, one per stage, and the Dask fan-out."""
 
-from curvecast.tasks._artifacts import show_backfill, show_tables, with_progress
+from curvecast.tasks._artifacts import show_backfill, show_location, show_tables, with_progress
 from curvecast.tasks._cluster import cluster
-from curvecast.tasks._notify import notify, notifying_failure
+from curvecast.tasks._notify import notify, notifying_failure, send
 from curvecast.tasks._stages import (
     already_read,
     backtest_model,
@@ -12,6 +12,7 @@ from curvecast.tasks._stages import (
     explain_change,
     extract_factors,
     ingest,
+    look_for_data,
     project,
     publish_backtest,
     publish_run,
@@ -33,14 +34,17 @@ __all__ = [
     "explain_change",
     "extract_factors",
     "ingest",
+    "look_for_data",
     "notify",
     "notifying_failure",
     "project",
     "publish_backtest",
     "publish_run",
     "score",
+    "send",
     "show",
     "show_backfill",
+    "show_location",
     "show_tables",
     "simulate",
     "stress",

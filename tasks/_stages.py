@@ -18,9 +18,11 @@ from curvecast.errors import LateDataError, UnavailableError
 from curvecast.history import History
 from curvecast.models import Model
 from curvecast.orsa import Files, Inputs, Results, Valuation
+from curvecast.report import headline_text
 from curvecast.schemas import Horizon, RunConfig
 from curvecast.store import StoredRun, open_run
-from curvecast.tasks._artifacts import show_tables, with_progress
+from curvecast.tasks._artifacts import show_location, show_tables, with_progress
+from curvecast.tasks._log import log_outcome
 from curvecast.tasks._notify import notify
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -39,13 +41,19 @@ def already_read(inputs: Inputs | Files) -> Iterator[None]:
 
 
 def stage(title: str, **options: Any) -> Callable[[_Function], _Function]:
-    """A Prefect task whose runs carry this title, which may name a parameter as `{model.name}`."""
+    """A Prefect task whose runs carry this title, which may name a parameter as `{model.name}`.
+
+    It ends by logging what it found.
+    """
 
     def decorate(function: _Function) -> _Function:
         @wraps(function)
         def announced(*args: Any, **kwargs: Any) -> Any:
-            _progress.info(title.format(**task_run.parameters))
-            return function(*args, **kwargs)
+            heading = title.format(**task_run.parameters)
+            _progress.info(heading)
+            outcome = function(*args, **kwargs)
+            log_outcome(name, heading, outcome)
+            return outcome
 
         name = function.__name__.replace("_", "-")
         return cast(
@@ -64,16 +72,32 @@ def ingest(config: RunConfig) -> Inputs:
     return orsa.load_inputs(config, ready)
 
 
+@stage("Look for the data of {config.as_of}")
+def look_for_data(config: RunConfig) -> Inputs | LateDataError | UnavailableError:
+    """The month's inputs, or the reason to look again later. Late data is routine, so it does not fail the stage."""
+    try:
+        return _arrived_inputs(config)
+    except (LateDataError, UnavailableError) as reason:
+        return reason
+
+
+def _arrived_inputs(config: RunConfig) -> Inputs:
+    inputs = orsa.load_inputs(config)
+    orsa.check_arrived(inputs)
+    return inputs
+
+
 def wait_for_data(config: RunConfig) -> Inputs:
-    """Read the inputs, and try again while they are late or their provider is down."""
+    """Read the inputs, and try again in this process while they are late or their provider is down.
+
+    For a flow without a deployment, which Prefect cannot reschedule.
+    """
 
     def is_late(_: Any, __: Any, state: Any) -> bool:
         return isinstance(state.data, LateDataError | UnavailableError)
 
     def wait(config: RunConfig) -> Inputs:
-        inputs = orsa.load_inputs(config)
-        orsa.check_arrived(inputs)
-        return inputs
+        return _arrived_inputs(config)
 
     retries = {
         "retries": config.schedule.retries,
@@ -163,5 +187,11 @@ def show(config: RunConfig, location: str) -> None:
     # Opened anew, so that the run which the flow returns does not hold on to its tables.
     tables = open_run(location).tables
     show_tables(tables)
-    if len(breaches := tables["findings"].loc[tables["findings"]["check"] == "breach", "message"]):
-        notify(config, "a limit is breached", "\n".join([*breaches, location]))
+    report = f"{location}/report.html"
+    show_location(config.name, report)
+    breaches = tables["findings"].loc[tables["findings"]["check"] == "breach", "message"]
+    body = "\n".join([*breaches, headline_text(tables), f"Report: {report}"])
+    if len(breaches):
+        notify(config, "a limit is breached", body)
+    elif config.schedule.notify_success:
+        notify(config, "completed", body)

@@ -2,8 +2,9 @@
 
 from curvecast.report._backfill import backfill_markdown, backfill_report
 from curvecast.report._export import export_table
-from curvecast.report._markdown import markdown_summaries
+from curvecast.report._markdown import headline_text, location_markdown, markdown_summaries
 from curvecast.report._page import backtest_report, run_report
+from curvecast.report._stage_log import stage_phrases
 from curvecast.report._summary import headline
 from curvecast.report._text import csv_text
 from curvecast.report._workbook import workbook
@@ -15,7 +16,10 @@ __all__ = [
     "csv_text",
     "export_table",
     "headline",
+    "headline_text",
+    "location_markdown",
     "markdown_summaries",
     "run_report",
+    "stage_phrases",
     "workbook",
 ]

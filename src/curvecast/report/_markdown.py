@@ -25,6 +25,17 @@ def markdown_summaries(tables: Tables) -> dict[str, tuple[str, str]]:
     return {key: (block.caption, markdown(block)) for key, block in blocks.items()}
 
 
+def headline_text(tables: Tables) -> str:
+    """The headline figures and their caveats as plain lines, for a notification."""
+    figures = [f"{figure.label}: {figure.value} ({figure.remark})" for figure in headline(tables)]
+    return "\n".join([*figures, *caveats(tables)])
+
+
+def location_markdown(report: str) -> str:
+    """A report's path or address as text to copy: a page from a server may not link to a file."""
+    return f"The report is at {_inert(report)}"
+
+
 def markdown(block: Table) -> str:
     lines = [map(_inert, block.headings), ("--:" if numeric else "--" for numeric in block.numeric)]
     lines += [map(_inert, row) for row in block.rows[:_MOST_ROWS]]
