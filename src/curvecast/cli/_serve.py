@@ -23,6 +23,11 @@ def serve(
     create_models(settings.models, settings.model_settings)
     if settings.as_of:
         say(f"warning: as_of: the monthly run values the month end of its schedule, and not {settings.as_of}.")
+    if not settings.schedule.confine:
+        say(
+            "warning: schedule.confine is off, so whoever can start a run in the Prefect UI may name any "
+            "configuration, and a configuration can run code. Set it to true."
+        )
 
     from prefect.exceptions import ObjectNotFound
     from prefect.settings import get_current_settings
