@@ -1,17 +1,19 @@
 """The time limit of a served run. It ends the process, since a run that hangs may never see an exception."""
 
 import faulthandler
+import logging
 import os
 import sys
 import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 
 from prefect import get_client
 from prefect.client.schemas.objects import FlowRun
 from prefect.context import FlowRunContext
-from prefect.logging.handlers import APILogHandler
+from prefect.logging.handlers import APILogHandler, PrefectConsoleHandler
 from prefect.logging.loggers import flow_run_logger
 from prefect.states import Failed
 
@@ -32,6 +34,7 @@ def time_limit(minutes: float) -> Iterator[None]:
     if run is None or run.deployment_id is None:
         yield
         return
+    _outlive_the_console()
     finished = threading.Event()
     threading.Thread(target=_watch, args=(run, minutes, finished), daemon=True).start()
     # Compiled code that holds the interpreter's lock stops that thread too. This timer needs no lock: it prints
@@ -42,6 +45,15 @@ def time_limit(minutes: float) -> Iterator[None]:
     finally:
         finished.set()
         faulthandler.cancel_dump_traceback_later()
+
+
+def _outlive_the_console() -> None:
+    """A run prints into a pipe to `serve`. If that is killed, the next line of the log must not end the run."""
+    for logger in (logging.getLogger(), logging.getLogger("prefect")):
+        for handler in logger.handlers:
+            if isinstance(handler, PrefectConsoleHandler):
+                fall_silent = partial(setattr, handler.console, "quiet", True)
+                handler.console.on_broken_pipe = fall_silent  # type: ignore[method-assign]
 
 
 def _watch(run: FlowRun, minutes: float, finished: threading.Event) -> None:

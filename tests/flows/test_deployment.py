@@ -220,13 +220,14 @@ class Served:
 
     def hangs(self, run, attempt=1):
         """Wait until the run has read its files, and give its process."""
-        self.reaches(run, "Running", attempt)
-        wait_until(lambda: any("quotes in" in line for line in self.log(run)))
+        started = self.reaches(run, "Running", attempt)["state"]["timestamp"]
+        wait_until(lambda: any("quotes in" in line for line in self.log(run, started)))
         (process,) = psutil.Process(self.process.pid).children()
         return process
 
-    def log(self, run):
-        found = self.api.post("/logs/filter", json={"logs": {"flow_run_id": {"any_": [run]}}}).json()
+    def log(self, run, since=None):
+        wanted = {"flow_run_id": {"any_": [run]}, "timestamp": {"after_": since}}
+        found = self.api.post("/logs/filter", json={"logs": wanted}).raise_for_status().json()
         return [line["message"] for line in found]
 
     def set_state(self, run, kind):
