@@ -13,7 +13,16 @@ from prefect import flow
 from curvecast import tasks
 from curvecast._spread import Item, Result, Shared
 from curvecast.flows._orsa import orsa
-from curvecast.orsa import Files, backfill_config, changed_inputs, gather_files, month_ends, month_row, publish_backfill
+from curvecast.orsa import (
+    Files,
+    backfill_config,
+    changed_inputs,
+    check_size,
+    gather_files,
+    month_ends,
+    month_row,
+    publish_backfill,
+)
 from curvecast.schemas import RunConfig
 from curvecast.store import list_runs
 
@@ -46,7 +55,9 @@ def backfill(config: RunConfig, first: str, last: str, rerun: bool = False) -> B
             pool.shutdown(cancel_futures=True)
 
     with tasks.notifying_failure(config):
-        days, files = month_ends(first, last), gather_files(config)
+        check_size(config)
+        days = month_ends(first, last)
+        files = gather_files(config)
         config = backfill_config(config, files, days[-1])
         with tasks.cluster(config.compute):
             rows = list(tasks.with_progress(in_threads, "Months")(_month, (config, files, rerun), days))

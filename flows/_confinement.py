@@ -27,7 +27,7 @@ def confinement(config_file: str) -> dict[str, str]:
 def check_file(config_file: str) -> None:
     """Refuse any other file without opening it, so that no message can quote from it."""
     allowed = _allowed_files()
-    if allowed and Path(config_file).expanduser().resolve() not in [Path(path).resolve() for path in allowed]:
+    if allowed and _real(config_file) not in map(_real, allowed):
         raise InputError(
             f"config_file: this deployment is confined to {', '.join(allowed)} (schedule.confine). "
             "Serve another configuration on its own."
@@ -53,9 +53,13 @@ def _allowed_files() -> list[str]:
     return [path for path in os.environ.get(_ALLOWED, "").split(os.pathsep) if path]
 
 
+def _real(path: str) -> Path:
+    return Path(os.path.expanduser(path)).resolve()  # noqa: PTH111  (pathlib's raises for an unknown user)
+
+
 def _lies_within(address: str, store: str) -> bool:
     if "://" not in address + store and "::" not in address:
-        return Path(address).expanduser().resolve().is_relative_to(Path(store).expanduser().resolve())
+        return _real(address).is_relative_to(_real(store))
     prefix = store.rstrip("/") + "/"
     rest = address.removeprefix(prefix)
     # fsspec chains another file system after "::".

@@ -17,6 +17,7 @@ from curvecast.orsa._inputs import (
     load_market,
     model_history,
 )
+from curvecast.orsa._limits import check_size
 from curvecast.orsa._months import check_arrived, month_ends, month_row, publish_backfill, scheduled_month_end
 from curvecast.orsa._movement import movement_results
 from curvecast.orsa._own_funds_backtest import backtest_own_funds
@@ -44,6 +45,7 @@ __all__ = [
     "check_arrived",
     "check_backtest",
     "check_run",
+    "check_size",
     "configure",
     "describe_history",
     "describe_valuation",

@@ -1,5 +1,6 @@
 """A configuration from its file and from overrides."""
 
+import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -61,4 +62,5 @@ def _beside(file: Path, value: Any, as_list: bool = False) -> Any:
         return [_beside(file, item) for item in (value if isinstance(value, list) else [value])]
     if not isinstance(value, str) or "://" in value or value == "off":
         return value
-    return str(file.absolute().parent / Path(value.replace("\\", "/")).expanduser())
+    # pathlib's own method raises for a name such as ~book.csv.
+    return str(file.absolute().parent / os.path.expanduser(value.replace("\\", "/")))  # noqa: PTH111

@@ -14,6 +14,7 @@ from curvecast.findings import Finding, stop_on_errors
 from curvecast.history import History
 from curvecast.models import Model, create_models, ready_history
 from curvecast.orsa._arrival import arrival_findings, late_series
+from curvecast.orsa._limits import check_size
 from curvecast.orsa._portfolio_date import carry_portfolio, depends_on_its_date
 from curvecast.sample import example_portfolio, example_shares, sample_files
 from curvecast.schemas import UNIT_NAMES, Horizon, RunConfig
@@ -169,6 +170,7 @@ def model_history(inputs: Inputs) -> tuple[History, list[Horizon], tuple[Finding
 def check_run(inputs: Inputs) -> None:
     """Raise now what would stop the run later."""
     history, horizons, _ = model_history(inputs)
+    check_size(inputs.config, len(history.series))
     if inputs.config.curve.as_quoted:
         raise InputError(
             "curve.as_quoted: a valuation needs scenarios of zero rates. Use it with forecast and backtest only."
