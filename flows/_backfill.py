@@ -24,7 +24,7 @@ from curvecast.orsa import (
     publish_backfill,
 )
 from curvecast.schemas import RunConfig
-from curvecast.store import list_runs
+from curvecast.store import check_outputs, latest_run
 
 _log = logging.getLogger("curvecast.progress")
 
@@ -55,6 +55,7 @@ def backfill(config: RunConfig, first: str, last: str, rerun: bool = False) -> B
             pool.shutdown(cancel_futures=True)
 
     with tasks.notifying_failure(config):
+        check_outputs(config)
         check_size(config)
         days = month_ends(first, last)
         files = gather_files(config)
@@ -62,7 +63,7 @@ def backfill(config: RunConfig, first: str, last: str, rerun: bool = False) -> B
         with tasks.cluster(config.compute):
             rows = list(tasks.with_progress(in_threads, "Months")(_month, (config, files, rerun), days))
         summary, location = publish_backfill(config, rows)
-    tasks.show_backfill(summary)
+    tasks.show_backfill(summary, config.name)
     if failed := [f"{row['as_of']:%Y-%m}: {row['remark']}" for row in rows if row["outcome"] == "failed"]:
         tasks.notify(config, f"{len(failed)} months of a backfill failed", "\n".join(failed))
     return Backfill(summary, location)
@@ -73,10 +74,10 @@ def _month(shared: tuple[RunConfig, Files, bool], day: date) -> dict[str, Any]:
     quiet = config.schedule.model_copy(update={"notify": None})
     monthly = config.model_copy(update={"as_of": day, "schedule": quiet})
     try:
-        stored = [] if rerun else list_runs(config.store, config.name, day)
-        changes = changed_inputs(stored[-1], monthly, files) if stored else []
+        stored = None if rerun else latest_run(config.store, config.name, day)
+        changes = changed_inputs(stored, monthly, files) if stored else []
         if stored and not changes:
-            row = month_row(day, "skipped", config, stored[-1])
+            row = month_row(day, "skipped", config, stored)
         else:
             remark = f"computed again, after a change in {' and '.join(changes)}" if changes else ""
             with tasks.already_read(files):

@@ -6,12 +6,14 @@ from prefect import flow
 from curvecast import tasks
 from curvecast.orsa import check_backtest
 from curvecast.schemas import RunConfig
+from curvecast.store import check_outputs
 
 
 @flow(name="backtest", flow_run_name="{config.name} backtest", persist_result=False)
 def backtest(config: RunConfig, out: str) -> dict[str, pd.DataFrame]:
     """Test the models on the history, and write the forecasts, the scores and a report to the folder `out`."""
     with tasks.notifying_failure(config), tasks.cluster(config.compute) as spread:
+        check_outputs(config, out)
         inputs = tasks.ingest(config)
         history, horizons, gaps = tasks.bootstrap(inputs, check_backtest)
         backtests = [tasks.backtest_model(history, model, horizons, config, spread) for model in inputs.models]

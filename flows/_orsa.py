@@ -5,13 +5,14 @@ from prefect import flow
 from curvecast import tasks
 from curvecast.orsa import check_run
 from curvecast.schemas import RunConfig
-from curvecast.store import StoredRun
+from curvecast.store import StoredRun, check_outputs
 
 
 @flow(name="orsa", flow_run_name="{config.name} {config.as_of}", persist_result=False)
 def orsa(config: RunConfig) -> StoredRun:
     """Rate files and a balance sheet to a stored run with its report."""
     with tasks.notifying_failure(config), tasks.cluster(config.compute) as spread:
+        check_outputs(config)
         inputs = tasks.ingest(config)
         history, horizons, gaps = tasks.bootstrap(inputs, check_run)
         factors = tasks.extract_factors(history)

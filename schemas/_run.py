@@ -4,8 +4,17 @@ import difflib
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self, TypeVar, get_args
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, Field, ValidationError, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    Field,
+    ValidationError,
+    model_serializer,
+    model_validator,
+)
 
+from curvecast._secrets import hide_in_config
 from curvecast.errors import InputError
 from curvecast.schemas._base import Listed, Settings
 from curvecast.schemas._compute import ComputeSettings
@@ -76,6 +85,11 @@ class RunConfig(Settings):
     portfolio_date: Day | None = Field(
         None, description="The date of the portfolio's market values; by default the valuation date."
     )
+
+    @model_serializer(mode="wrap", when_used="json")
+    def _without_secrets(self, as_json: Any) -> Any:
+        """As JSON it is stored, shown by Prefect and compared with a manifest's."""
+        return hide_in_config(as_json(self))
 
     @model_validator(mode="after")
     def _one_portfolio_date(self) -> Self:

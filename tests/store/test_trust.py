@@ -151,3 +151,16 @@ def test_options_are_hidden_by_name_and_in_what_quotes_them():
     options = {"key_tenors": [2], "nested": {"clientSecret": "hunter2"}}
     assert hide_in_options(options) == {"key_tenors": [2], "nested": {"clientSecret": "(hidden)"}}
     assert hide_in_text("got 'hunter2'", options) == "got '(hidden)'"
+
+
+def test_prefect_and_a_backfill_see_the_settings_without_secrets(original):
+    from curvecast import flows
+
+    config = orsa.configure(original[0], SMALL | SECRETS)
+    assert "hunter2" not in json.dumps(flows.orsa.serialize_parameters({"config": config}))
+    assert "hunter2" in str(config.model_dump())
+    assert not orsa.month_row(date(2008, 6, 30), "skipped", config, original[1])["remark"]
+
+
+def test_init_writes_into_no_stored_run(run):
+    assert "lies in the stored run" in cli("init", run).err

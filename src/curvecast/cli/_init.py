@@ -7,6 +7,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from curvecast._run_folder import refuse_run_folder
 from curvecast.errors import InputError
 
 _TEMPLATES = ("curvecast.yaml", "portfolio.csv")
@@ -29,6 +30,7 @@ def init(
     market: Annotated[str | None, Option(metavar="|".join(_MARKETS), help="Download this market's rates.")] = None,
 ) -> None:
     """Write a commented configuration and a portfolio template."""
+    refuse_run_folder(folder)
     texts = {Path(folder, name): (files(__package__) / name).read_text("utf-8") for name in _TEMPLATES}
     configuration = next(iter(texts))
     if market:

@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 from uuid import uuid4
 
+from curvecast._run_folder import refuse_run_folder
 from curvecast.errors import InputError
 from curvecast.schemas import Download, MarketSettings
 from curvecast.sources._files import SourceFile, home_path
@@ -21,6 +22,8 @@ _PAGE = 100_000
 def download_files(settings: MarketSettings) -> list[SourceFile]:
     """Whole series are fetched, so one archive serves every earlier valuation date too."""
     files = []
+    if not settings.offline:
+        refuse_run_folder(settings.archive)
     with Session(settings.timeout, settings.retries, os.environ.get(KEY_VARIABLE, "").strip()) as session:
         for download in settings.downloads:
             for series in download.series:

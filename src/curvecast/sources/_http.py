@@ -9,6 +9,7 @@ from typing import Self
 import httpx
 
 from curvecast import __version__
+from curvecast._secrets import hide_in_text
 from curvecast.errors import InputError, UnavailableError
 from curvecast.sources._files import check_size
 from curvecast.sources._formats import is_web_page
@@ -37,9 +38,10 @@ class Session:
         logging.getLogger("httpx").removeFilter(self._has_no_secret)
 
     def _has_no_secret(self, record: logging.LogRecord) -> bool:
-        return not (self.secret and "api_key" in record.getMessage())
+        return hide_in_text(record.getMessage()) == record.getMessage()
 
     def _masked(self, text: str) -> str:
+        text = hide_in_text(text)
         return re.sub(r"api_key=[^&\s]+", "api_key=***", text.replace(self.secret, "***") if self.secret else text)
 
     def get(self, place: str, address: str, query: Mapping[str, str | None], check: Callable[[bytes], object]) -> bytes:
