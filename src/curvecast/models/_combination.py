@@ -8,6 +8,7 @@ import numpy as np
 
 from curvecast._numeric import Floats
 from curvecast.models._members import Members
+from curvecast.models._track_record import TrackRecord
 
 _Value = TypeVar("_Value")
 _WARM_UP = 24  # dates before the members mean anything
@@ -134,6 +135,12 @@ class Combination:
         seen = _over((self.errors(step) ** 2).mean(axis=0), implied**2)
         return np.asarray(implied * np.sqrt((_WIDTH_PRIOR + count * (seen + seen.mean()) / 2) / (_WIDTH_PRIOR + count)))
 
+    def correlation(self, step: int) -> Floats:
+        """(series, series): that of single steps' errors, moved towards this horizon's as far as its outcomes go."""
+        share = self.replayed_share(step)
+        single = _correlation(self.errors(1))
+        return (1 - share) * single + share * _correlation(self.errors(step)) if share else single
+
     def replayed_share(self, steps: int) -> float:
         return self.independent(steps) / (self.independent(steps) + _REPLAY_PRIOR)
 
@@ -167,6 +174,27 @@ class Combination:
         return self._once(
             "pool", step, lambda: np.sort(self.draws(step, 2 * count, np.random.default_rng(0), True)[:, 0].T).T
         )
+
+    def track_record(self, step: int) -> TrackRecord:
+        return self._once("record", step, lambda: TrackRecord.of(self.errors(step), self.pool(step), step))
+
+    def corrected_pool(self, step: int) -> Floats:
+        """`pool`, corrected by this horizon's track record."""
+        return self._once("corrected pool", step, lambda: self.track_record(step).applied(self.pool(step)))
+
+    def corrected_draws(self, steps: int, paths: int, rng: np.random.Generator) -> Floats:
+        """`draws`, with every step corrected as the last is, in proportion to its width."""
+        widths = np.array([self.width(step) for step in range(1, steps + 1)])
+        shares = _over(widths, widths[-1])
+        return shares * self.track_record(steps).applied(_over(self.draws(steps, paths, rng), shares))
+
+
+def _correlation(errors: Floats) -> Floats:
+    """Around zero, of (origins, series) errors. A series that has never moved is independent."""
+    unit = _over(errors, np.sqrt((errors**2).mean(axis=0)))
+    correlation = unit.T @ unit / len(unit)
+    np.fill_diagonal(correlation, 1.0)
+    return np.asarray(correlation)
 
 
 def _over(values: Floats, scales: Floats) -> Floats:
