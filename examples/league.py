@@ -1,6 +1,8 @@
 """The league tables of docs/validation.md: every model beside the random walk, with nested tuning only.
 
-python examples/league.py DATA [recommended|models] [LAST_DATE]
+python examples/league.py DATA [year|days|recommended|models] [LAST_DATE]
+
+`recommended` stands for `year` and `days` together.
 """
 
 import sys
@@ -33,12 +35,28 @@ def markets(data):
     return us, ecb[["3M", "6M", *tenors, "20Y", "30Y"]], germany
 
 
-def forecasts(frame, names, horizons, start, spread, paths=2000):
-    settings, history = BacktestSettings(start=start, paths=paths), History.from_frame(frame)
-    return pd.concat(
-        [rolling_forecasts(history, create_model(name), horizons, settings, 0, spread)[0] for name in names],
-        ignore_index=True,
-    )
+def five_markets(data):
+    """As quoted, at the tenors that each has throughout."""
+    us, _, germany = markets(data)
+    folder = data / "other-markets"
+    switzerland = rates(folder / "switzerland-zero-daily.csv", True, quotes="zero", currency="CHF")
+    australia = rates(folder / "australia-par-daily.csv", True, quotes="par")
+    canada = rates(folder / "canada-zero-daily.csv", True, quotes="zero")
+    return {
+        "US": us[["1Y", "3Y", "5Y", "10Y"]],
+        "Germany": germany,
+        "Switzerland": switzerland[["2Y", "5Y", "10Y"]],
+        "Australia": australia[["3Y", "5Y", "10Y"]],
+        "Canada": canada[["1Y", "2Y", "5Y", "10Y"]],
+    }
+
+
+def forecasts(frame, names, horizons, start, spread, paths=2000, **model_settings):
+    history = History.from_frame(frame)
+    settings = BacktestSettings(start=start, paths=paths)
+    models = [create_model(name, **model_settings) for name in names]
+    tables = [rolling_forecasts(history, model, horizons, settings, 0, spread)[0] for model in models]
+    return pd.concat(tables, ignore_index=True)
 
 
 def periods(results):
@@ -50,48 +68,69 @@ def periods(results):
     return {name: part for name, part in parts.items() if len(part)}
 
 
-def recommended(data, last, spread):
-    us, ecb, germany = (frame[:last] for frame in markets(data))
-    print(
-        "| Market | Horizon | Origins | Interval score over ewma-fhs's | Kupiec rejections | ewma-fhs's "
-        "|\n|---|---|---|---|---|---|"
-    )
+def print_table(rows):
+    """Rows that are dictionaries, as Markdown."""
+    print(f"| {' | '.join(rows[0])} |\n|{'---|' * len(rows[0])}")
+    for row in rows:
+        print(f"| {' | '.join(f'{cell:.3f}' if isinstance(cell, float) else cell for cell in row.values())} |")
+    print(flush=True)
+
+
+def days(data, last, spread):
+    us, ecb, _ = (frame[:last] for frame in markets(data))
+    rows = []
     for market, frame, start in (("US", us.loc["1994":, "3M":], "1998-01-01"), ("ECB", ecb, "2008-09-01")):
-        for (period, results), horizon in (
-            (item, h)
-            for item in periods(forecasts(frame, ["recommended", "ewma-fhs"], ["1d", "10d"], start, spread)).items()
-            for h in ("1d", "10d")
-        ):
-            own = results[results["horizon"] == horizon]
-            scores = score_table(own).groupby("model")[[f"interval_score_{level}" for level in (90, 95, 99)]].mean()
-            tests = coverage_table(own).groupby("model")["kupiec_p"].agg(lambda p: f"{(p < 0.05).sum()} of {len(p)}")
-            print(
-                f"| {market} | {horizon} | {period} | "
-                f"{(scores.loc['recommended'] / scores.loc['ewma-fhs']).mean():.3f} | {tests['recommended']} | "
-                f"{tests['ewma-fhs']} |"
-            )
-    print(
-        "\n| Market | Origins | Missed below / above | Score | `historical` missed | Its score | RMSE over the "
-        "random walk's |\n|---|---|---|---|---|---|---|"
-    )
-    for market, frame, start in (
-        ("US", us[["1Y", "3Y", "5Y", "10Y"]], "1972-01-01"),
-        ("Germany", germany, "1982-09-01"),
-    ):
-        for period, results in periods(
-            forecasts(frame, ["recommended", "historical", "random-walk"], ["12m"], start, spread)
-        ).items():
-            score, cells = 100 * score_table(results).groupby("model")["interval_score_99"].mean(), []
-            for name in ("recommended", "historical"):
-                own = results[results["model"] == name]
-                cells += [
-                    f"{(own['realised'] < own['q0.005']).mean():.1%} / {(own['realised'] > own['q0.995']).mean():.1%}",
-                    f"{score[name]:.1f}",
-                ]
-            errors = np.sqrt(((results["mean"] - results["realised"]) ** 2).groupby(results["model"]).mean())
-            print(
-                f"| {market} | {period} | {' | '.join(cells)} | {errors['recommended'] / errors['random-walk']:.3f} |"
-            )
+        results = forecasts(frame, ["recommended", "ewma-fhs"], ["1d", "10d"], start, spread)
+        for period, part in periods(results).items():
+            for horizon, own in part.groupby("horizon", sort=False):
+                scores = score_table(own).groupby("model")[[f"interval_score_{level}" for level in (90, 95, 99)]].mean()
+                tests = coverage_table(own).groupby("model")["kupiec_p"]
+                rejections = tests.agg(lambda p_values: f"{(p_values < 0.05).sum()} of {len(p_values)}")
+                rows.append(
+                    {
+                        "Market": market,
+                        "Horizon": horizon,
+                        "Origins": period,
+                        "Interval score over ewma-fhs's": (scores.loc["recommended"] / scores.loc["ewma-fhs"]).mean(),
+                        "Kupiec rejections": rejections["recommended"],
+                        "ewma-fhs's": rejections["ewma-fhs"],
+                    }
+                )
+    print_table(rows)
+
+
+def missed(results):
+    below = (results["realised"] < results["q0.005"]).mean()
+    above = (results["realised"] > results["q0.995"]).mean()
+    return f"{below:.1%} / {above:.1%}"
+
+
+def year(data, last, spread):
+    rows = []
+    for market, frame in five_markets(data).items():
+        start = (frame.index[0] + pd.DateOffset(years=10)).date()
+        rivals = forecasts(frame[:last], ["recommended", "historical", "random-walk"], ["12m"], start, spread)
+        mirrored = forecasts(frame[:last], ["recommended"], ["12m"], start, spread, shape="mirrored")
+        results = pd.concat([rivals, mirrored.assign(model="mirrored")], ignore_index=True)
+        by_model = dict(list(results.groupby("model")))
+        scores = score_table(results).groupby("model")[["interval_score_99", "interval_score_90"]].mean()
+        wide, narrow = scores["interval_score_99"], scores["interval_score_90"]
+        errors = np.sqrt(((results["mean"] - results["realised"]) ** 2).groupby(results["model"]).mean())
+        rows.append(
+            {
+                "Market": f"{market}, from {start.year}",
+                "99% score over `historical`'s": wide["recommended"] / wide["historical"],
+                "Missed below / above": missed(by_model["recommended"]),
+                "`mirrored`: 99% score": wide["mirrored"] / wide["historical"],
+                "`mirrored` missed": missed(by_model["mirrored"]),
+                "`historical` missed": missed(by_model["historical"]),
+                "90% score over `mirrored`'s": narrow["recommended"] / narrow["mirrored"],
+                "99% score over the random walk's": wide["recommended"] / wide["random-walk"],
+                "RMSE over the random walk's": errors["recommended"] / errors["random-walk"],
+            }
+        )
+    means = np.exp(np.log(pd.DataFrame(rows).select_dtypes("number")).mean())
+    print_table([*rows, dict.fromkeys(rows[0], "") | {"Market": "Geometric mean"} | means.to_dict()])
 
 
 def models(data, last, spread):
@@ -116,7 +155,7 @@ def models(data, last, spread):
 
 if __name__ == "__main__":
     which, last = [*sys.argv[2:], None, None][:2]
+    tables = {"year": [year], "days": [days], "recommended": [year, days], "models": [models]}
     with cluster(ComputeSettings()) as spread:
-        for table in (recommended, models):
-            if which in (None, table.__name__):
-                table(Path(sys.argv[1]), last, spread)
+        for table in tables[which] if which else (year, days, models):
+            table(Path(sys.argv[1]), last, spread)
