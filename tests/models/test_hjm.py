@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -104,6 +106,18 @@ def test_one_step_has_the_datas_deviation_at_every_tenor():
 
 def test_an_unstable_horizon_is_refused():
     fitted = create_model("hjm").fit(History.from_frame(curve_frame(130, "ME", tenors=[1 / 12, 0.25, 0.5, 1, 5, 30])))
-    assert np.isfinite(fitted.mean(6)).all()
+    assert np.isfinite(fitted.mean(240)).all()
+    unstable = replace(fitted, system=replace(fitted.system, transition=1.02 * np.eye(6)))
+    assert np.isfinite(unstable.mean(6)).all()
     with pytest.raises(ModelError, match="unstable over 240 steps"):
-        fitted.mean(240)
+        unstable.mean(240)
+
+
+def test_a_horizon_is_refused_that_is_unstable_only_on_the_way():
+    fitted = create_model("hjm").fit(History.from_frame(curve_frame(130, "ME", tenors=[1, 5, 30])))
+    flare = np.zeros((3, 3))
+    flare[0, 2] = 10  # a shock is magnified once, and then gone
+    unstable = replace(fitted, system=replace(fitted.system, transition=flare))
+    assert unstable.covariance(240).max() < 2.5**2 * 240 * unstable.covariance(1).max()
+    with pytest.raises(ModelError, match="at step 2 "):
+        unstable.mean(240)

@@ -1,7 +1,7 @@
 """Forecasts of several curves at once under the HJM drift condition."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import ClassVar, Literal
 
 import numpy as np
@@ -15,6 +15,7 @@ from curvecast.history import History
 from curvecast.models._bessel import value_matrix
 from curvecast.models._ewma_kernels import ewma_paths, ewma_variances
 from curvecast.models._gaussian import normal_marginals
+from curvecast.models._hjm_forwards import check_indices
 from curvecast.models._hjm_system import System, reduced_root
 from curvecast.models._interface import FittedModel
 from curvecast.models._window import WindowedModel
@@ -32,6 +33,7 @@ class FittedHjm(FittedModel):
     loadings: Floats  # (coordinates, components) of one step
     residuals: Floats | None  # to resample; none for Gaussian innovations
     decay: float | None  # of the volatility that filters them
+    _stable_horizons: set[int] = field(default_factory=set, init=False)  # paths come in many chunks
 
     def mean(self, steps: int) -> Floats:
         return np.asarray(self._run(np.zeros((steps, 1, len(self.drift))))[0])
@@ -42,11 +44,14 @@ class FittedHjm(FittedModel):
         draws = rng.integers(len(self.residuals), size=(paths, steps))
         if self.decay is None:
             return self._run(self.residuals[draws.T])
-        usual = (self.residuals**2).mean(axis=0) + 1e-30
-        variances = ewma_variances(self.residuals, usual, self.decay, 1e-3 * usual)
-        shocks = self.residuals / np.sqrt(variances[:-1])
+        # A spread has a volatility of its own. Scaling each curve by itself would pull the curves apart.
+        residuals = self.residuals @ self.system.apart.T
+        usual = (residuals**2).mean(axis=0) + 1e-30
+        variances = ewma_variances(residuals, usual, self.decay, 1e-3 * usual)
+        shocks = residuals / np.sqrt(variances[:-1])
         sums = ewma_paths(0 * usual, variances[-1], shocks - shocks.mean(axis=0), draws, self.decay)
-        return self._run(np.swapaxes(np.diff(sums, axis=1, prepend=0.0), 0, 1))
+        filtered = np.diff(sums, axis=1, prepend=0.0) @ np.linalg.inv(self.system.apart).T
+        return self._run(np.swapaxes(filtered, 0, 1))
 
     def marginals(self, step: int, paths: int, rng: np.random.Generator) -> Floats:
         if self.residuals is not None:
@@ -63,14 +68,22 @@ class FittedHjm(FittedModel):
         return np.asarray(self.system.decode @ total @ self.system.decode.T)
 
     def _check_stable(self, steps: int) -> None:
-        """The spline's derivative makes the transition unstable on uneven tenors, which shows at long horizons."""
-        rates = ~np.isnan(self.history.tenors)
-        first, last = (np.sqrt(np.diag(self.covariance(step))[rates].max() / step) for step in (1, steps))
-        if last > _MOST_GROWTH * first:
-            raise ModelError(
-                f"on these tenors it is unstable over {steps} steps: its deviation grows to {last / first:.1f} times "
-                "a random walk's. Use a shorter horizon, or another model."
-            )
+        """Refuse a horizon if, at any step up to it, the widest rate has spread far faster than a random walk."""
+        if steps in self._stable_horizons:
+            return
+        to_rates = self.system.decode[~np.isnan(self.history.tenors)]
+        moved = self.loadings
+        variances = np.zeros(len(to_rates))
+        first_variance = ((to_rates @ moved) ** 2).sum(axis=1).max()
+        for step in range(1, steps + 1):
+            variances += ((to_rates @ moved) ** 2).sum(axis=1)
+            if variances.max() > _MOST_GROWTH**2 * step * first_variance:
+                raise ModelError(
+                    f"on these tenors it is unstable over {steps} steps: at step {step} its deviation passes "
+                    f"{_MOST_GROWTH} times a random walk's. Use a shorter horizon, fewer tenors, or another model."
+                )
+            moved = self.system.transition @ moved
+        self._stable_horizons.add(steps)
 
     def _run(self, shocks: Floats) -> Floats:
         """Changes in the forwards are added to today's zero rates."""
@@ -94,9 +107,16 @@ class Hjm(WindowedModel):
     variance_share: float = Field(1.0, gt=0, le=1, description="Kept by principal components; the paper keeps 0.95.")
     risk_premia: bool = Field(True, description="Without them, the paths are risk-neutral.")
     short_buckets: int = Field(2, ge=0, description="Of the discount curve; they share one price of risk.")
-    indices: dict[str, Tenor] = Field({}, description="Each tenor curve's index; 3M by default.")
+    indices: dict[str, Tenor] = Field({}, description="Each tenor curve's index; by default its projection's, or 3M.")
     decay: float = Field(0.94, gt=0, lt=1, description="Of the volatility, for `filtered`.")
     bootstrap_refits: int = Field(500, ge=2, description="For the standard errors in the report.")
+
+    def recent(self, history: History) -> History:
+        """The usual window, or two changes for each series if that is more."""
+        usual = super().recent(history)
+        if self.window:
+            return usual
+        return history.last(max(len(usual), 2 * len(history.series) + 1))
 
     def estimate(self, history: History) -> tuple[System, Floats, Floats, Floats]:
         """The system, the adjusted changes, one step's Cholesky root, and the market prices of risk."""
@@ -107,6 +127,7 @@ class Hjm(WindowedModel):
         return system, changes, *system.estimate(changes, self.risk_premia)
 
     def fit(self, history: History) -> FittedHjm:
+        check_indices(self.indices, history.curves)
         system, changes, root, premia = self.estimate(history)
         loadings = reduced_root(root, self.variance_share)
         directions = loadings / np.linalg.norm(loadings, axis=0)

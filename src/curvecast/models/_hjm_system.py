@@ -4,17 +4,19 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import block_diag, solve_triangular
+from scipy.linalg import solve_triangular
 from scipy.optimize import minimize
 
 from curvecast._numeric import Floats, Ints
 from curvecast.errors import ModelError
 from curvecast.history import History
-from curvecast.models._bessel import integral_matrix, slope_matrix, value_matrix
+from curvecast.models._bessel import integral_matrix
+from curvecast.models._hjm_forwards import forward_matrix
+from curvecast.models._hjm_roll import Basis, roll_down
 from curvecast.schemas import STEPS_A_YEAR, format_tenor
 
-_USUAL_INDEX = 0.25
-_RIDGE = 1e-6  # of the mean variance; curves from a few parameters would have a singular covariance
+_RIDGE = 1e-7  # of each variance; curves from a few parameters would have a singular covariance
+_LEAST_VARIANCE = 1e-3  # of the mean variance, for the ridge of a series that hardly moves
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,9 +25,12 @@ class System:
 
     names: tuple[str, ...]
     encode: Floats  # (coordinates, series)
-    decode: Floats  # (series, coordinates), for changes
-    transition: Floats
+    decode: Floats  # (series, coordinates): the exact inverse; the paper's integral halves the shortest tenor's moves
+    transition: Floats  # one step's roll down the curves
     integrals: Floats  # the paper's P
+    spreads: Floats  # the coordinates, with each tenor curve's cut down to the forwards of its spread
+    carry: Floats  # adds a move of the discount curve to each tenor curve
+    apart: Floats  # the coordinates, with each tenor curve's replaced by its zero rates less the discount curve's
     groups: Ints  # which market price of risk each coordinate has
     premia: tuple[str, ...]
     step: float  # years
@@ -34,47 +39,48 @@ class System:
     def of(cls, history: History, indices: Mapping[str, float], short_buckets: int) -> "System":
         if not 1 <= len(history.curves) <= 4:
             raise ModelError(f"it takes one to four curves, and the data has {len(history.curves)}.")
-        same, names, owners = np.eye(len(history.series)), list[str](), list[str]()
-        encodes, decodes, slopes, integrals = [], [], [], []
-        discount = history.tenors[history.columns_of(history.curves[0])]
-        for number, curve in enumerate(history.curves):
-            columns, index = history.columns_of(curve), indices.get(curve, _USUAL_INDEX) if number else 0.0
-            tenors = history.tenors[columns]
-            buckets = tenors[tenors >= index - 1e-9]
-            if len(buckets) < 3:
-                raise ModelError(f"{curve} has {len(buckets)} tenors on {history.dates[-1]}, and a spline needs three.")
-            if number:
-                ends, starts = (times[:, None] * value_matrix(tenors, times) for times in (buckets, buckets - index))
-                forwards = (ends - starts) / index
-            else:
-                forwards = np.eye(len(tenors)) + tenors[:, None] * slope_matrix(tenors)
-            # The exact inverse, where the paper integrates a spline, which halves the shortest tenor's moves.
-            # Tenors shorter than the index move with the first bucket.
-            kept = np.eye(len(buckets))[np.maximum(np.arange(len(tenors)) - len(tenors) + len(buckets), 0)]
-            encodes.append(forwards @ kept @ same[columns[-len(buckets) :]])
-            decodes.append(same[:, columns] @ kept @ np.linalg.inv(forwards @ kept))
-            slopes.append(slope_matrix(buckets))
-            integrals.append(integral_matrix(discount, buckets))
-            names += [f"{curve} {format_tenor(bucket)}" for bucket in buckets]
-            owners += [
-                curve if number else f"{curve} {'short' if i < short_buckets else 'long'}" for i in range(len(buckets))
-            ]
-        others = np.flatnonzero(np.isnan(history.tenors))
-        names, owners = (labels + [history.names[i] for i in others] for labels in (names, owners))
-        step, premia = 1 / STEPS_A_YEAR[history.unit or "d"], tuple(dict.fromkeys(owners))
-        pieces = max(round(52 * step), 1)  # Euler steps longer than a week are unstable on short buckets
-        euler = np.eye(len(names)) + block_diag(*slopes, np.zeros((len(others),) * 2)) * step / pieces
-        stacked = np.pad(np.vstack(integrals), [(0, len(others)), (0, len(names) - len(discount))])
-        groups = np.array([premia.index(owner) for owner in owners])
+        step = 1 / STEPS_A_YEAR[history.unit or "d"]
+        forwards = forward_matrix(history, indices)
+        zeros = np.linalg.inv(forwards)
+        same = np.eye(len(history.series))
+        discount = history.columns_of(history.curves[0])
+        discount_tenors = history.tenors[discount]
+
+        roll = np.zeros_like(same)
+        roll[discount] = roll_down(discount_tenors, step) @ same[discount]
+        integrals = np.zeros_like(same)
+        integrals[np.ix_(discount, discount)] = integral_matrix(discount_tenors, discount_tenors)
+        spreads = same.copy()
+        carry = same.copy()
+        apart = same.copy()
+        for curve in history.curves[1:]:
+            own = history.columns_of(curve)
+            basis = Basis.of(discount_tenors, same[discount], history.tenors[own], same[own])
+            own_forwards = forwards[np.ix_(own, own)]
+            underneath = basis.from_discount @ zeros[discount]
+            roll[own] = basis.roll_down(roll[discount], step)
+            integrals[np.ix_(own, discount)] = integral_matrix(discount_tenors, history.tenors[own])
+            spreads[own] = own_forwards @ basis.from_anchors @ basis.spread @ zeros
+            carry[own] += own_forwards @ underneath
+            apart[own] = zeros[own] - underneath
+
+        # The discount curve comes first, since the prices of risk belong to the columns of a Cholesky factor.
+        order = np.concatenate([*map(history.columns_of, history.curves), np.flatnonzero(np.isnan(history.tenors))])
+        square = np.ix_(order, order)
+        names, owners = _labels(history, order, short_buckets)
+        premia = tuple(dict.fromkeys(owners))
         return cls(
-            tuple(names),
-            np.vstack([*encodes, same[others]]),
-            np.hstack([*decodes, same[:, others]]),
-            np.linalg.matrix_power(euler, pieces),
-            stacked,
-            groups,
-            premia,
-            step,
+            names=tuple(names),
+            encode=forwards[order],
+            decode=zeros[:, order],
+            transition=(same + forwards @ roll @ zeros)[square],
+            integrals=integrals[square],
+            spreads=spreads[square],
+            carry=carry[square],
+            apart=apart[square],
+            groups=np.array([premia.index(owner) for owner in owners]),
+            premia=premia,
+            step=step,
         )
 
     def adjusted_changes(self, states: Floats) -> Floats:
@@ -82,11 +88,17 @@ class System:
         forwards = states @ self.encode.T
         return np.asarray(forwards[1:] - forwards[:-1] @ self.transition.T)
 
+    def convexity(self, root: Floats) -> Floats:
+        """The no-arbitrage drift of one step, the first term of (17).
+
+        It is linear in a forward's volatility, so a tenor curve's is the discount curve's plus its spread's. Taken
+        so, two grids cannot give one volatility two drifts.
+        """
+        return np.asarray(self.carry @ ((self.integrals @ root) * (self.spreads @ root)).sum(axis=1))
+
     def drift(self, root: Floats, premia: Floats) -> Floats:
         """Of one step, (17). `root` is the lower Cholesky factor of one step's covariance."""
-        return np.asarray(
-            (self.integrals * (root @ root.T)).sum(axis=1) - root @ premia[self.groups] * np.sqrt(self.step)
-        )
+        return np.asarray(self.convexity(root) - root @ premia[self.groups] * np.sqrt(self.step))
 
     def estimate(self, changes: Floats, with_premia: bool = True) -> tuple[Floats, Floats]:
         """The root and the market prices of risk that maximise the likelihood.
@@ -98,7 +110,7 @@ class System:
         spread = np.cov(changes.T, bias=True)
         if not spread.any():
             raise ModelError("every series is constant, so there is nothing to fit. Check the data.")
-        spread += _RIDGE * np.diag(spread).mean() * np.eye(size)
+        spread += _RIDGE * np.diag(np.maximum(np.diag(spread), _LEAST_VARIANCE * np.diag(spread).mean()))
         first = solve_triangular(np.linalg.cholesky(spread + np.outer(mean, mean)), np.eye(size), lower=True)
         members = np.eye(len(self.premia))[self.groups]
         averages = with_premia * (members / members.sum(axis=0)).T
@@ -109,12 +121,12 @@ class System:
             np.fill_diagonal(multiple, np.exp(np.diag(multiple)))
             inverse = multiple @ first
             root = solve_triangular(inverse, np.eye(size), lower=True, check_finite=False)
-            return multiple, inverse, root, mean - (self.integrals * (root @ root.T)).sum(axis=1)
+            return multiple, inverse, root, mean - self.convexity(root)
 
         def loss(x: Floats) -> tuple[float, Floats]:
             multiple, inverse, root, excess = parts(x)
             miss = inverse @ excess - members @ (averages @ inverse @ excess)
-            through_drift = (inverse.T @ miss)[:, None] * self.integrals
+            through_drift = self.spreads.T @ ((miss @ inverse @ self.carry)[:, None] * self.integrals)
             slope = (
                 inverse @ spread + np.outer(miss, excess) + root.T @ (through_drift + through_drift.T) @ root @ root.T
             ) @ first.T
@@ -128,6 +140,24 @@ class System:
         )
         _, inverse, root, excess = parts(best.x)
         return root, -averages @ inverse @ excess / np.sqrt(self.step)
+
+
+def _labels(history: History, order: Ints, short_buckets: int) -> tuple[list[str], list[str]]:
+    """Each coordinate's name, and the name of its market price of risk."""
+    names = []
+    owners = []
+    for position, column in enumerate(order):
+        series = history.series[column]
+        if series.tenor is None:
+            names.append(series.name)
+            owners.append(series.name)
+            continue
+        names.append(f"{series.curve} {format_tenor(series.tenor)}")
+        if series.curve == history.curves[0]:
+            owners.append(f"{series.curve} {'short' if position < short_buckets else 'long'}")
+        else:
+            owners.append(series.curve)
+    return names, owners
 
 
 def reduced_root(root: Floats, share: float) -> Floats:
