@@ -12,7 +12,7 @@ from curvecast.models._forecast import (
 )
 from curvecast.models._forecaster import ProcessModel, thesis_protocol
 from curvecast.models._interface import FittedModel, Model
-from curvecast.models._registry import NAIVE, create_model, create_models, model_names
+from curvecast.models._registry import NAIVE, check_curve_names, create_model, create_models, model_names
 
 __all__ = [
     "NAIVE",
@@ -21,6 +21,7 @@ __all__ = [
     "Forecaster",
     "Model",
     "ProcessModel",
+    "check_curve_names",
     "checked_draws",
     "checked_mean",
     "create_model",

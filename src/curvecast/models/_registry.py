@@ -1,15 +1,17 @@
 """The one registry of models by name. Users add their own through the `curvecast.models` entry point."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from importlib.metadata import EntryPoint, entry_points
 from typing import Any
 
 from curvecast.errors import InputError
+from curvecast.models._hjm_forwards import check_indices
 from curvecast.models._interface import Model
 from curvecast.schemas import validate_settings
 
 NAIVE = "random-walk"
+_MULTI_CURVE = "hjm"
 _GROUP = "curvecast.models"
 # Loaded on demand, so that a run pays only for the libraries of the models it uses.
 _BUILT_IN = {
@@ -62,7 +64,28 @@ def create_model(name: str, **settings: Any) -> Model:
     return validate_settings(kind, settings, f"model {name}")
 
 
-def create_models(names: Iterable[str], settings: Mapping[str, Mapping[str, Any]] | None = None) -> list[Model]:
-    """The named models with their settings, and the naive one after them."""
+def create_models(
+    names: Iterable[str],
+    settings: Mapping[str, Mapping[str, Any]] | None = None,
+    indices: Mapping[str, float] | None = None,
+) -> list[Model]:
+    """The named models with their settings, and the naive one after them.
+
+    `indices` holds each projection curve's index, in years. `hjm` takes those that its own setting leaves out.
+    """
     configured = {name: create_model(name, **values) for name, values in (settings or {}).items()}
-    return [configured.get(name) or create_model(name) for name in dict.fromkeys([*names, NAIVE])]
+    models = [configured.get(name) or create_model(name) for name in dict.fromkeys([*names, NAIVE])]
+    return [_with_indices(model, indices or {}) for model in models]
+
+
+def check_curve_names(models: Iterable[Model], curves: Sequence[str]) -> None:
+    """Refuse, before any fit, settings that name a curve which the data lacks. The first curve discounts."""
+    for model in models:
+        if model.name == _MULTI_CURVE:
+            check_indices(dict(model)["indices"], curves)
+
+
+def _with_indices(model: Model, indices: Mapping[str, float]) -> Model:
+    if model.name != _MULTI_CURVE or not indices:
+        return model
+    return model.model_copy(update={"indices": {**indices, **dict(model)["indices"]}})
