@@ -10,43 +10,67 @@ from curvecast.backtest._scores import interval_score
 from curvecast.models import NAIVE
 from curvecast.schemas import Horizon
 
+FEWEST_OUTCOMES = 6  # that do not overlap, for either test
 _RESAMPLES = 999
 _PERIOD_YEARS = 10
 
 
 def diebold_mariano(differences: Floats, steps: int) -> tuple[float, float]:
-    """On differences in loss, with Harvey, Leybourne and Newbold's correction; NaN under two horizons of them.
+    """On differences in loss, with Harvey, Leybourne and Newbold's correction; NaN on too few of them.
 
-    Where the truncated variance is not positive, Bartlett's weights replace it.
+    Where the truncated variance is not positive, Bartlett's weights replace it. It sums 2h - 1 autocovariances, so
+    Student's t gets that share of the usual degrees of freedom.
     """
     count, centred = len(differences), differences - differences.mean()
-    if count <= 2 * steps:
+    if count < FEWEST_OUTCOMES * steps:
         return np.nan, np.nan
     if not centred.any():
         return 0.0, float(not differences.any())
     variance = (centred @ centred + 2 * sum(centred[lag:] @ centred[:-lag] for lag in range(1, steps))) / count
     variance = variance if variance > 0 else long_run_variance(centred, steps - 1)
     statistic = differences.mean() * np.sqrt((count + 1 - 2 * steps + steps * (steps - 1) / count) / variance)
-    return float(statistic), float(2 * stdtr(count - 1, -abs(statistic)))
+    return float(statistic), float(2 * stdtr((count - 1) / (2 * steps - 1), -abs(statistic)))
 
 
-def confidence_set(losses: Floats, block: int) -> Floats:
+def confidence_set(losses: Floats, block: int, steps: int = 1) -> Floats:
     """Hansen, Lunde and Nason's p-value of each model in (origins, models) losses, by the largest t statistic.
 
-    The set at level a holds the models whose p-value is at least a. The bootstrap is of circular blocks.
+    The set at level a holds the models whose p-value is at least a. The bootstrap is of circular blocks,
+    widened for what few blocks, and outcomes that overlap by `steps`, hide from it.
     """
     count, mean = len(losses), losses.mean(axis=0)
     sums = np.vstack([0 * mean, np.resize(losses - mean, (count + block, len(mean))).cumsum(axis=0)])
     starts = np.random.default_rng(0).integers(count, size=(-(-count // block), _RESAMPLES))
     draws = sum(sums[row + block] - sums[row] for row in starts) / (len(starts) * block)
+    widening = _widening(count, block, steps, len(mean))
     p_values, left, highest = np.ones(len(mean)), list(range(len(mean))), 0.0
     while len(left) > 1:
         relative = np.asarray(draws)[:, left] - np.asarray(draws)[:, left].mean(axis=1, keepdims=True)
         errors = np.sqrt((relative**2).mean(axis=0)) + 1e-12 * np.abs(mean).max() + 1e-300
         statistics = (mean[left] - mean[left].mean()) / errors
-        highest = max(highest, float(((relative / errors).max(axis=1) >= statistics.max() - 1e-9).mean()))
+        largest = (widening[:, left] * relative / errors).max(axis=1)
+        highest = max(highest, float((largest >= statistics.max() - 1e-9).mean()))
         p_values[left.pop(int(statistics.argmax()))] = highest
     return p_values
+
+
+def _widening(count: int, block: int, steps: int, models: int) -> Floats:
+    """(resamples, models) factors that turn the bootstrap's nearly normal statistics into Student's.
+
+    Its variance is Bartlett's estimate. That loses a share to centring and a share to the overlaps cut at the blocks'
+    ends, and has about 1.5 degrees of freedom a block.
+    """
+    kept = (1 - block / count) * (1 - (steps**2 - 1) / (3 * steps * block))
+    freedom = 1.5 * (count / block - 1)
+    variances = np.random.default_rng(1).chisquare(freedom, (_RESAMPLES, models)) / freedom
+    return np.asarray(1 / np.sqrt(kept * variances))
+
+
+def confidence_set_p(losses: Floats, steps: int) -> Floats:
+    """`confidence_set` for forecasts so many steps ahead from every origin; NaN on too few outcomes."""
+    if len(losses) < FEWEST_OUTCOMES * steps:
+        return np.full(losses.shape[1], np.nan)
+    return confidence_set(losses, max(2 * steps, round(len(losses) ** (1 / 3))), steps)
 
 
 def _losses(forecasts: pd.DataFrame) -> pd.DataFrame:
@@ -68,8 +92,7 @@ def comparison_table(forecasts: pd.DataFrame) -> pd.DataFrame:
         for loss in ("squared_error", "interval_score_99"):
             table = group.pivot_table(loss, "origin", "model")[group["model"].unique()]
             common = table.dropna().to_numpy()
-            block = max(2 * steps, round(len(common) ** (1 / 3)))
-            members = confidence_set(common, block) if len(common) >= 3 * block else np.full(table.shape[1], np.nan)
+            members = confidence_set_p(common, steps)
             for model, member in zip(table, members, strict=True):
                 gaps = (table[model] - table.get(NAIVE, np.nan)).dropna().to_numpy()
                 rows.append(

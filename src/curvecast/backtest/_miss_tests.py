@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 import numpy as np
-from scipy.special import bdtr, chdtrc, gammaln, ndtr, ndtri, xlogy
+from scipy.special import bdtr, bdtrc, chdtrc, gammaln, ndtr, ndtri, xlogy
 
 from curvecast._numeric import Flags, Floats
 from curvecast.backtest._clustering_kernels import clustering_ratios
@@ -26,9 +26,19 @@ def binomial(misses: int, trials: int, miss_rate: float) -> float:
 
 
 def traffic_light(misses: int, trials: int, miss_rate: float = 0.01) -> str:
-    """Basel's zones: yellow from a cumulative probability of 95%, red from 99.99%."""
-    probability = bdtr(misses, trials, miss_rate) if misses else 0.0
-    return "green" if probability < 0.95 else "yellow" if probability < 0.9999 else "red"
+    """Basel's zones: yellow from a cumulative probability of 95%, red from 99.99%.
+
+    On few trials one miss takes that probability far past 95%. So a zone also needs a count that a correct model
+    reaches no more often than it reaches that zone in Basel's own 250 days: 10.8% for yellow, 0.025% for red.
+    """
+    if not misses:
+        return "green"
+    at_most = bdtr(misses, trials, miss_rate)
+    at_least = bdtrc(misses - 1, trials, miss_rate)
+    for zone, cumulative, basel_misses in (("red", 0.9999, 10), ("yellow", 0.95, 5)):
+        if at_most >= cumulative and at_least <= bdtrc(basel_misses - 1, 250, 0.01):
+            return zone
+    return "green"
 
 
 def _simulated_p(statistic: Floats, null: Floats) -> Floats:
