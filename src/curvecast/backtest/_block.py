@@ -51,7 +51,12 @@ class BlockResult:
 
 
 def target_rows(history: History, horizon: Horizon) -> Ints:
-    """For each origin, the row that holds its outcome, or -1."""
+    """For each origin, the row that holds its outcome, or -1 if there is none, or a hole in the data lies between."""
+    targets = _rows_ahead(history, horizon)
+    return np.where(history.holes_before[targets] == history.holes_before, targets, -1)
+
+
+def _rows_ahead(history: History, horizon: Horizon) -> Ints:
     count = len(history)
     if horizon.unit == "d":
         targets = np.arange(count) + horizon.steps
@@ -72,7 +77,7 @@ def run_block(history: History, block: Block) -> BlockResult:
     forecaster = Forecaster(block.model)
     keys, values, failures = [np.empty((0, 4), dtype=np.int64)], [np.empty((0, len(MEASURES)))], []
     for origin in block.origins:
-        known = bucket.until(sampled.dates[origin])
+        known = bucket.until(sampled.dates[origin]).spliced()
         columns = np.array([position[series] for series in known.series], dtype=np.int64)
         scored = np.array([series.kind != "exogenous" for series in known.series], dtype=bool)
         for number, horizon in enumerate(block.horizons):

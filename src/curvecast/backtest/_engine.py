@@ -61,10 +61,11 @@ def rolling_forecasts(
 
 def origin_rows(sampled: History, model: Model, horizons: Sequence[Horizon], settings: BacktestSettings) -> Ints:
     """The rows from which the model can forecast at least one horizon with a known outcome."""
-    unit, rows = horizons[0].unit, np.arange(len(sampled))
+    unit = horizons[0].unit
+    known = np.arange(1, len(sampled) + 1) - sampled.holes_before  # each splice costs a date
     usable = np.zeros(len(sampled), dtype=bool)
     for horizon in horizons if unit in model.units else ():
-        usable |= (target_rows(sampled, horizon) >= 0) & (rows + 1 >= model.minimum_history(unit, horizon.steps))
+        usable |= (target_rows(sampled, horizon) >= 0) & (known >= model.minimum_history(unit, horizon.steps))
     start, end = settings.start, settings.end or sampled.dates[-1].item()
     if start is None and unit == "d" and settings.daily_years:
         start = (pd.Timestamp(min(end, sampled.dates[-1].item())) - pd.DateOffset(years=settings.daily_years)).date()

@@ -65,7 +65,7 @@ def build_history(
         findings.append(Finding("warning", "common dates", "history", message))
     flags = pd.concat(quoted, axis=1, join="inner").sort_index().to_numpy(dtype=bool)
     history = History.from_frame(joined, series, flags)
-    return history, (*findings, *_filled_findings(history))
+    return history, (*findings, *_hole_findings(history), *_filled_findings(history))
 
 
 def _projected(
@@ -111,6 +111,25 @@ def _by_tenor(
         pd.DataFrame(np.fmax.reduceat(zeros[good], starts, axis=1), index, tenors),
         pd.DataFrame(np.logical_or.reduceat(given, starts, axis=1), index, tenors),
     )
+
+
+def _hole_findings(history: History) -> list[Finding]:
+    if history.unit is None:
+        return []
+    regular = history.sampled(history.unit)
+    resumed = np.flatnonzero(regular.after_hole)
+    if not len(resumed):
+        return []
+    spans = [f"between {regular.dates[row - 1]} and {regular.dates[row]}" for row in resumed[-_MOST_NAMED:]]
+    if len(resumed) > _MOST_NAMED:
+        spans.append(f"and in {len(resumed) - _MOST_NAMED} earlier holes")
+    message = (
+        f"there is no data {', '.join(spans)}. Where that leaves out steps of a horizon, no forecast is scored across "
+        "the hole, and the jump across it is not learnt: models see the earlier history moved in parallel to join the "
+        "later. Its changes are kept, but a model that reverts to a mean takes that mean from the moved levels. "
+        "Supply the missing dates if you can."
+    )
+    return [Finding("warning", "hole", "history", message)]
 
 
 def _filled_findings(history: History) -> list[Finding]:

@@ -11,7 +11,7 @@ import pandas as pd
 
 from curvecast._numeric import Dates, Flags, Floats, Ints
 from curvecast.errors import InputError
-from curvecast.history._calendar import LONGEST_STEP, frequency_of, period_numbers
+from curvecast.history._calendar import LONGEST_STEP, follows_hole, frequency_of, period_numbers
 from curvecast.history._extension import extend_tenors
 from curvecast.schemas import UNIT_NAMES, Unit, format_tenor, parse_tenor
 
@@ -44,6 +44,7 @@ class History:
     observed: Flags  # published, or interpolated on that date's curve; the rest is extended
     first_quoted: Dates  # (series,)
     unit: Unit | None  # the step between dates
+    unspliced: Floats | None = None  # `values` as they were before `spliced` moved them
 
     @classmethod
     def from_frame(
@@ -109,6 +110,39 @@ class History:
         states[:, self.is_price] = np.log(states[:, self.is_price])
         return states
 
+    @property
+    def true_values(self) -> Floats:
+        """The levels at which the market stood, even where `spliced` has moved `values`. Take no changes of them."""
+        return self.values if self.unspliced is None else self.unspliced
+
+    @cached_property
+    def after_hole(self) -> Flags:
+        """(dates,): whether the date is the first after a hole in the data."""
+        return follows_hole(self.dates, self.unit) if self.unit else np.zeros(len(self), dtype=bool)
+
+    @cached_property
+    def holes_before(self) -> Ints:
+        """(dates,): the holes so far. Two dates have a hole between them if their counts differ."""
+        return self.after_hole.cumsum()
+
+    def spliced(self) -> "History":
+        """The history to learn from: every step is a change that happened in one step, and no jump across a hole.
+
+        What precedes a hole is moved in parallel, prices in proportion, until its last date coincides with the first
+        date after the hole, which then stands for both. The dates since the last hole keep their values, so call it
+        after `sampled` and `until`. A history without holes, or spliced already, is returned as it is.
+        """
+        if self.unspliced is not None or not self.after_hole.any():
+            return self
+        resumed = np.flatnonzero(self.after_hole)
+        jumps = np.zeros_like(self.values)
+        jumps[resumed - 1] = self.states[resumed] - self.states[resumed - 1]
+        shifts = jumps[::-1].cumsum(axis=0)[::-1]
+        moved = self.values + shifts
+        moved[:, self.is_price] = self.values[:, self.is_price] * np.exp(shifts[:, self.is_price])
+        kept = np.delete(np.arange(len(self)), resumed - 1)
+        return replace(self, values=moved, unspliced=self.values)._rows(kept)
+
     def to_levels(self, states: Floats) -> Floats:
         """Undo `states`, for an array whose last axis is the series."""
         if not self.is_price.any():
@@ -149,6 +183,7 @@ class History:
             self.observed[:, where],
             self.first_quoted[where],
             self.unit,
+            None if self.unspliced is None else self.unspliced[:, where],
         )
 
     def supports(self, unit: Unit) -> bool:
@@ -205,4 +240,5 @@ class History:
             self.observed[rows],
             self.first_quoted,
             self.unit,
+            None if self.unspliced is None else self.unspliced[rows],
         )

@@ -26,7 +26,7 @@ def ready_history(model: Model, history: History, horizon: Horizon) -> History:
     steps = f"{UNIT_NAMES[horizon.unit]}s"
     if horizon.unit not in model.units:
         raise InputError(f"{model.name} does not forecast in {steps}. Choose another horizon or model.")
-    known = history.sampled(horizon.unit).until(history.dates[-1])
+    known = history.sampled(horizon.unit).until(history.dates[-1]).spliced()
     needed = model.minimum_history(horizon.unit, horizon.steps)
     if len(known) < needed:
         raise InputError(
@@ -44,7 +44,8 @@ class Forecaster:
     _last_fit: FittedModel | None = field(default=None, init=False, repr=False)
 
     def at(self, history: History) -> FittedModel:
-        """`history` is sampled at the horizon's unit, and ends at the origin."""
+        """`history` is sampled at the horizon's unit, and ends at the origin. Its holes are spliced."""
+        history = history.spliced()
         basis = self._refit_history(history)
         last = self._last_fit
         if last is None or (last.history.dates[-1], last.history.series) != (basis.dates[-1], basis.series):
@@ -60,6 +61,9 @@ class Forecaster:
         if interval == 1:
             return history
         recent = history.dates[max(-2 * interval, min(self.model.minimum_history(unit, 1) - 1 - len(history), -1)) :]
+        if history.after_hole.any():
+            # A fit from before a hole knows the past at other levels than the splice gives it.
+            recent = recent[recent >= history.dates[history.after_hole][-1]]
         blocks = period_numbers(recent, unit) // interval
         # A tenor that came or went since the refit date calls for a fit from that day.
         for day in recent[:-1][blocks[:-1] == blocks[-1]]:

@@ -16,13 +16,15 @@ def describe_history(history: History) -> Results:
     monthly = history.sampled("m") if history.supports("m") else history
     tables = {"history": monthly.to_frame().reset_index()}
     changes = pd.DataFrame(np.where(history.quoted, history.states, np.nan), columns=history.names).diff()
+    changes.loc[history.after_hole] = np.nan
     tables["change_statistics"] = change_statistics(changes)
     if not history.curves:
         return Results(tables)
     curve = monthly.until(history.dates[-1])
     curve = curve.select(curve.columns_of(history.curves[0]))
-    if len(curve) > 2:
-        components = principal_components(np.diff(curve.states, axis=0))
+    steps = np.diff(curve.spliced().states, axis=0)
+    if len(steps) > 1:
+        components = principal_components(steps)
         loadings = pd.DataFrame(components.loadings, columns=components.names)
         tables["component_loadings"] = pd.concat([curve.labels(), loadings], axis=1)
         tables["components"] = pd.DataFrame(
