@@ -8,6 +8,7 @@ from typing import NoReturn
 from uuid import UUID
 
 from prefect import get_client
+from prefect.client.schemas.objects import State
 from prefect.exceptions import Pause
 from prefect.runtime import flow_run
 from prefect.states import Scheduled
@@ -26,7 +27,7 @@ def wait_in_schedule(schedule: ScheduleSettings, reason: CurvecastError) -> NoRe
     due = datetime.now(UTC) + timedelta(minutes=schedule.retry_minutes)
     message = f"Retry {attempt} of {schedule.retries} is due at {due:%Y-%m-%d %H:%M} UTC. {reason}"
     with get_client(sync_client=True) as client:
-        waiting = Scheduled(scheduled_time=due, name="AwaitingData", message=message)
+        waiting: State[None] = Scheduled(scheduled_time=due, name="AwaitingData", message=message)
         # The server refuses this for a run that is being cancelled.
         answer = client.set_flow_run_state(UUID(flow_run.id), waiting)
     raise Pause(message, state=answer.state)  # Prefect's way to leave a process without ending its run

@@ -12,7 +12,7 @@ from uuid import UUID
 
 from prefect import get_client
 from prefect.client.schemas.filters import FlowRunFilter
-from prefect.client.schemas.objects import FlowRun, StateType
+from prefect.client.schemas.objects import FlowRun, State, StateType
 from prefect.client.schemas.sorting import FlowRunSort
 from prefect.exceptions import ObjectNotFound
 from prefect.settings import get_current_settings
@@ -97,7 +97,7 @@ def _settle(run: FlowRun) -> None:
     cause = "`curvecast serve` stopped during this run."
     with get_client(sync_client=True) as client:
         if run.state_type == StateType.CANCELLING:
-            ending = Cancelled(message="It was cancelled while `curvecast serve` was down.")
+            ending: State[None] = Cancelled(message="It was cancelled while `curvecast serve` was down.")
         elif client.read_flow(run.flow_id).name == MONTHLY_FLOW and _has_retries_left(run):
             message = f"{cause} It starts again as soon as `serve` is up."
             client.set_flow_run_state(run.id, Scheduled(name="AwaitingRetry", message=message), force=True)

@@ -11,7 +11,7 @@ from contextlib import contextmanager, suppress
 from functools import partial
 
 from prefect import get_client
-from prefect.client.schemas.objects import FlowRun
+from prefect.client.schemas.objects import FlowRun, State
 from prefect.context import FlowRunContext
 from prefect.logging.handlers import APILogHandler, PrefectConsoleHandler
 from prefect.logging.loggers import flow_run_logger
@@ -81,11 +81,11 @@ def _time_out(run: FlowRun, minutes: float) -> None:
     status = 1  # whoever started the process then reports a crash
     try:
         flow_run_logger(run).error(message)
-        ending = Failed(name="TimedOut", message=message)
+        ending: State[None] = Failed(name="TimedOut", message=message)
         with get_client(sync_client=True) as client:
             client.set_flow_run_state(run.id, ending, force=True)
         status = 0
         announce_once(run, ending)
-        APILogHandler.flush()
+        APILogHandler().flush()
     finally:
         os._exit(status)

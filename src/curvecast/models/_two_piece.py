@@ -11,7 +11,7 @@ import numpy as np
 
 from curvecast._numeric import Flags, Floats
 from curvecast.history import History
-from curvecast.schemas import STEPS_A_YEAR
+from curvecast.schemas import STEPS_A_YEAR, Unit
 
 FREEDOM = 12  # degrees, of the Student t
 _PRIOR = 0.012  # the deviation of a year's change in the 5-year rate, anywhere
@@ -40,7 +40,7 @@ class TwoPiece:
     @classmethod
     def of(cls, history: History) -> "TwoPiece":
         """From month ends, or from quarter ends where the history has no more."""
-        unit = "q" if history.unit == "q" else "m"
+        unit: Unit = "q" if history.unit == "q" else "m"
         rates = history.sampled(unit).states
         year = STEPS_A_YEAR[unit]
         is_rate = ~np.isnan(history.tenors)
