@@ -7,10 +7,12 @@ from curvecast.backtest._engine import origin_rows, rolling_forecasts
 from curvecast.backtest._loss_tests import LOSS_LEVELS, TOO_OFTEN, exceedance_table
 from curvecast.backtest._miss_tests import kupiec
 from curvecast.backtest._scores import interval_score, score_table, scoreboard
+from curvecast.backtest._standing import Standing, standing_findings, with_standing
 
 __all__ = [
     "LOSS_LEVELS",
     "TOO_OFTEN",
+    "Standing",
     "change_statistics",
     "comparison_table",
     "coverage_table",
@@ -23,6 +25,8 @@ __all__ = [
     "rolling_forecasts",
     "score_table",
     "scoreboard",
+    "standing_findings",
     "tail_table",
     "target_rows",
+    "with_standing",
 ]

@@ -7,6 +7,7 @@ from scipy.special import stdtr
 from curvecast._numeric import Floats
 from curvecast.backtest._miss_tests import long_run_variance
 from curvecast.backtest._scores import interval_score
+from curvecast.backtest._standing import with_standing
 from curvecast.models import NAIVE
 from curvecast.schemas import Horizon
 
@@ -75,55 +76,44 @@ def confidence_set_p(losses: Floats, steps: int) -> Floats:
 
 def _losses(forecasts: pd.DataFrame) -> pd.DataFrame:
     """Of rates where there are any, and else of prices as shares of today's."""
+    forecasts = with_standing(forecasts)
     rows = forecasts[forecasts["tenor"].notna()] if forecasts["tenor"].notna().any() else forecasts
     unit = rows["current"].where(rows["tenor"].isna(), 1.0)
     lower, upper, realised = rows[["q0.005", "q0.995", "realised"]].to_numpy().T
     score = interval_score(lower, upper, realised, 0.01)
-    return rows[["horizon", "model", "origin"]].assign(
+    return rows[["horizon", "model", "origin", "is_common"]].assign(
         squared_error=((rows["mean"] - rows["realised"]) / unit) ** 2, interval_score_99=score / unit
     )
 
 
 def comparison_table(forecasts: pd.DataFrame) -> pd.DataFrame:
-    """A row per horizon, loss and model. A negative statistic beats the random walk."""
+    """A row per horizon, loss and model, on the common origins. A negative statistic beats the random walk.
+
+    A model that lacks many origins has a row without figures.
+    """
     rows = []
     for horizon, group in _losses(forecasts).groupby("horizon", sort=False):
         steps = Horizon.parse(horizon).steps
+        models = group["model"].unique()
+        common = group[group["is_common"]]
         for loss in ("squared_error", "interval_score_99"):
-            table = group.pivot_table(loss, "origin", "model")[group["model"].unique()]
-            common = table.dropna().to_numpy()
-            members = confidence_set_p(common, steps)
-            for model, member in zip(table, members, strict=True):
-                gaps = (table[model] - table.get(NAIVE, np.nan)).dropna().to_numpy()
-                rows.append(
-                    (
-                        horizon,
-                        loss,
-                        model,
-                        *(diebold_mariano(gaps, steps) if len(gaps) else (np.nan, np.nan)),
-                        len(common),
-                        member,
-                    )
-                )
-    return pd.DataFrame(
-        rows,
-        columns=[
-            "horizon",
-            "loss",
-            "model",
-            "diebold_mariano",
-            "diebold_mariano_p",
-            "common_origins",
-            "confidence_set_p",
-        ],
-    )
+            table = common.groupby(["origin", "model"])[loss].mean().unstack("model")
+            table = table[[model for model in models if model in table]]
+            members = dict(zip(table, confidence_set_p(table.to_numpy(), steps), strict=True))
+            for model in models:
+                test = (np.nan, np.nan)
+                if model in table and NAIVE in table:
+                    test = diebold_mariano((table[model] - table[NAIVE]).to_numpy(), steps)
+                origins = len(table) if model in table else 0
+                rows.append((horizon, loss, model, *test, origins, members.get(model, np.nan)))
+    columns = "horizon loss model diebold_mariano diebold_mariano_p common_origins confidence_set_p"
+    return pd.DataFrame(rows, columns=columns.split())
 
 
 def period_table(forecasts: pd.DataFrame) -> pd.DataFrame:
-    """The RMSE as a ratio to the random walk's, by horizon, model and the decade of the origin."""
-    losses = (
-        _losses(forecasts).groupby(["horizon", "model", "origin"], sort=False, as_index=False)["squared_error"].mean()
-    )
+    """The RMSE as a ratio to the random walk's, by horizon, model and the decade of the common origin."""
+    common = _losses(forecasts).query("is_common")
+    losses = common.groupby(["horizon", "model", "origin"], sort=False, as_index=False)["squared_error"].mean()
     paired = losses.merge(
         losses[losses["model"] == NAIVE].drop(columns="model"), on=["horizon", "origin"], suffixes=("", "_naive")
     )

@@ -19,6 +19,7 @@ from curvecast.backtest._miss_tests import (
     traffic_light,
 )
 from curvecast.backtest._scores import INTERVALS, SERIES_KEYS, in_curve_order
+from curvecast.backtest._standing import Standing, with_standing
 from curvecast.schemas import Horizon
 
 _BASEL_DAYS = 250
@@ -55,12 +56,14 @@ def coverage_table(forecasts: pd.DataFrame) -> pd.DataFrame:
 def tail_table(forecasts: pd.DataFrame) -> pd.DataFrame:
     """A row per model, horizon, series and side, on the one-sided 99% value at risk and 97.5% expected shortfall.
 
-    Capital is the value at risk: a change in a rate, or a share of a price.
+    Capital is the value at risk: a change in a rate, or a share of a price. A model that skipped many origins gets
+    no traffic light.
     """
     rows = []
-    for key, group in forecasts.groupby(SERIES_KEYS, sort=False, dropna=False):
+    for key, group in with_standing(forecasts).groupby(SERIES_KEYS, sort=False, dropna=False):
         steps, today = Horizon.parse(key[1]).steps, group["current"].to_numpy()
         unit = today if pd.isna(key[4]) else 1.0
+        has_verdict = group["standing"].iloc[0] != Standing.SKIPPED
         for side, sign, bound in (("low", -1, "q0.01"), ("high", 1, "q0.99")):
             loss, capital, shortfall = (
                 sign * (group[name].to_numpy() - today) / unit for name in ("realised", bound, f"shortfall_{side}")
@@ -74,7 +77,7 @@ def tail_table(forecasts: pd.DataFrame) -> pd.DataFrame:
                     side,
                     len(group),
                     (loss > capital).sum(),
-                    traffic_light(int(latest.sum()), len(latest)),
+                    traffic_light(int(latest.sum()), len(latest)) if has_verdict else "no verdict",
                     capital.mean(),
                     shortfall.mean(),
                     *test,

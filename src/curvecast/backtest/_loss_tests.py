@@ -5,6 +5,7 @@ import pandas as pd
 from scipy.special import bdtrc
 
 from curvecast._numeric import Flags
+from curvecast.backtest._standing import Standing, with_standing
 from curvecast.models import NAIVE
 
 LOSS_LEVELS = (0.95, 0.99, 0.995)
@@ -16,8 +17,10 @@ _SIGNIFICANCE = 0.05
 def exceedance_table(record: pd.DataFrame) -> pd.DataFrame:
     """A row per model, horizon and level, from a row per origin with `value_at_risk_<level>` and `realised_loss`.
 
-    An origin at which either could not be valued counts under `unvalued_origins`, and nowhere else.
+    An origin at which either could not be valued counts under `unvalued_origins`, and nowhere else. The score's
+    ratio is on the models' common origins. A model that skipped many has none, and can be rejected but cannot pass.
     """
+    record = with_standing(record)
     rows = []
     for (horizon, model), own in record.groupby(["horizon", "model"], sort=False):
         naive = record[(record["horizon"] == horizon) & (record["model"] == NAIVE)]
@@ -33,7 +36,10 @@ def _summary(own: pd.DataFrame, naive: pd.DataFrame, level: float) -> dict[str, 
     independent = exceeded[_do_not_overlap(valued)]
     p_value, verdict = _test(int(independent.sum()), len(independent), 1 - level)
     scores = _quantile_scores(valued, level)
-    shared, naive_scores = scores.align(_quantile_scores(naive, level).dropna(), join="inner")
+    if own["standing"].iloc[0] == Standing.SKIPPED and verdict != TOO_OFTEN:
+        verdict = Standing.SKIPPED.value
+    common_scores = _quantile_scores(valued[valued["is_common"]], level)
+    shared, naive_scores = common_scores.align(_quantile_scores(naive, level).dropna(), join="inner")
     return {
         "origins": len(valued),
         "exceedances": int(exceeded.sum()),

@@ -4,11 +4,13 @@ import numpy as np
 import pandas as pd
 
 from curvecast._numeric import Floats
+from curvecast.backtest._standing import Standing, with_standing
 from curvecast.models import NAIVE, QUANTILES
 
 # Central intervals by their coverage in percent, and the columns that bound them.
 INTERVALS = {90: ("q0.05", "q0.95"), 95: ("q0.025", "q0.975"), 99: ("q0.005", "q0.995")}
 SERIES_KEYS = ["model", "horizon", "series", "curve", "tenor"]
+_STANDING = ["standing", "skipped_origins", "late_origins"]
 
 
 def interval_score(lower: Floats, upper: Floats, realised: Floats, miss_rate: float) -> Floats:
@@ -18,7 +20,12 @@ def interval_score(lower: Floats, upper: Floats, realised: Floats, miss_rate: fl
 
 
 def score_table(forecasts: pd.DataFrame) -> pd.DataFrame:
-    """A row per model, horizon and series. A ratio under 1 beats the random walk."""
+    """A row per model, horizon and series. A ratio under 1 beats the random walk.
+
+    Compared models are scored on their common origins, and the others on their own. One that skipped many has no
+    ratios.
+    """
+    forecasts = with_standing(forecasts)
     realised = forecasts["realised"].to_numpy()
     losses = pd.DataFrame({"rmse": (forecasts["mean"] - realised) ** 2, "crps": forecasts["crps"]})
     gaps, levels = realised[:, None] - forecasts[[f"q{level}" for level in QUANTILES]].to_numpy(), np.array(QUANTILES)
@@ -29,17 +36,19 @@ def score_table(forecasts: pd.DataFrame) -> pd.DataFrame:
     where = pd.MultiIndex.from_frame(forecasts[["horizon", "series", "origin"]])
     is_naive = (forecasts["model"] == NAIVE).to_numpy()
     naive = losses.set_axis(where)[is_naive].reindex(where).set_axis(forecasts.index)
+    naive.loc[forecasts["standing"] == Standing.SKIPPED] = np.nan
+    counts = forecasts["is_common"] | (forecasts["standing"] != Standing.COMPARED)
     keys = [forecasts[key] for key in SERIES_KEYS]
 
     def average(values: pd.DataFrame) -> pd.DataFrame:
-        means = values.groupby(keys, sort=False, dropna=False).mean()
+        means = values.where(counts, axis=0).groupby(keys, sort=False, dropna=False).mean()
         return means.assign(rmse=np.sqrt(means["rmse"]))
 
     ratios = average(losses.where(naive.notna())) / average(naive).replace(0.0, np.nan)
-    spans = forecasts.groupby(keys, sort=False, dropna=False)["origin"].agg(
-        origins="size", first_origin="min", last_origin="max"
-    )
-    table = pd.concat([spans, average(losses), ratios.add_suffix("_ratio")], axis=1).reset_index()
+    origins = forecasts["origin"].where(counts).groupby(keys, sort=False, dropna=False)
+    spans = origins.agg(origins="count", first_origin="min", last_origin="max")
+    standings = forecasts.groupby(keys, sort=False, dropna=False)[_STANDING].first()
+    table = pd.concat([spans, average(losses), ratios.add_suffix("_ratio"), standings], axis=1).reset_index()
     return in_curve_order(table)
 
 
@@ -51,7 +60,10 @@ def in_curve_order(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def scoreboard(scores: pd.DataFrame, coverage: pd.DataFrame) -> pd.DataFrame:
-    """A row per horizon and model: ratios averaged over the series, and the 99% interval's record."""
+    """A row per horizon and model: ratios averaged over the series, and the 99% interval's record.
+
+    Only compared models have ratios, all on the same origins. The record of misses is on all of a model's own.
+    """
     keys = ["horizon", "model"]
     ratios = {name: (name, "mean") for name in scores.columns if name.endswith("_ratio")}
     board = scores.groupby(keys, sort=False).agg(
@@ -62,5 +74,8 @@ def scoreboard(scores: pd.DataFrame, coverage: pd.DataFrame) -> pd.DataFrame:
     board["missed_above_99"] = widest["above"] / widest["origins"]
     tests = coverage.assign(rejected=coverage["binomial_p"] < 0.05).groupby(keys)["rejected"]
     board["coverage_tests"], board["coverage_rejected"] = tests.size(), tests.sum()
+    if "standing" in scores:  # the scores of an older run have none
+        board = board.join(scores.groupby(keys)[_STANDING].first())
+        board.loc[board["standing"] != Standing.COMPARED, list(ratios)] = np.nan
     board = board.reset_index()
     return board.iloc[np.argsort(pd.factorize(board["horizon"])[0], kind="stable")].reset_index(drop=True)

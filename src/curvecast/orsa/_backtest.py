@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+import pandas as pd
+
 from curvecast._spread import Spread
 from curvecast.backtest import (
     comparison_table,
@@ -12,7 +14,9 @@ from curvecast.backtest import (
     rolling_forecasts,
     score_table,
     scoreboard,
+    standing_findings,
     tail_table,
+    with_standing,
 )
 from curvecast.errors import InputError
 from curvecast.history import History
@@ -21,6 +25,8 @@ from curvecast.orsa._inputs import Inputs, model_history
 from curvecast.orsa._results import Results
 from curvecast.schemas import UNIT_NAMES, Horizon, RunConfig
 from curvecast.store import FileCache
+
+_FIRST_DUE = "first_due"  # a table that passes from the backtests to their scoring, and no further
 
 
 def check_backtest(inputs: Inputs) -> None:
@@ -46,16 +52,31 @@ def backtest_model(
 ) -> Results:
     cache = None if config.cache == "off" else FileCache(config.cache or f"{config.store}/_cache")
     forecasts, findings = rolling_forecasts(history, model, horizons, config.backtest, config.seed, spread, cache)
-    return Results({"forecasts": forecasts}, findings)
+    return Results({"forecasts": forecasts, _FIRST_DUE: _first_due(history, model, horizons, config)}, findings)
+
+
+def _first_due(history: History, model: Model, horizons: Sequence[Horizon], config: RunConfig) -> pd.DataFrame:
+    """By horizon, the first origin with enough history, which tells early failures from a late start."""
+    rows = []
+    for horizon in horizons:
+        sampled = history.sampled(horizon.unit)
+        origins = origin_rows(sampled, model, [horizon], config.backtest)
+        if len(origins):
+            rows.append((model.name, horizon.text, pd.Timestamp(sampled.dates[origins[0]])))
+    return pd.DataFrame(rows, columns=["model", "horizon", "origin"])
 
 
 def score_backtests(backtests: Sequence[Results]) -> Results:
     joined = Results.join(backtests)
+    due = joined.tables[_FIRST_DUE].to_dict("records") if _FIRST_DUE in joined.tables else []
+    first_due = {(row["model"], row["horizon"]): row["origin"] for row in due}
+    joined = Results({name: table for name, table in joined.tables.items() if name != _FIRST_DUE}, joined.findings)
     forecasts = joined.tables["forecasts"]
     if forecasts.empty:
         return joined
+    forecasts = with_standing(forecasts, first_due)
     scores, coverage = score_table(forecasts), coverage_table(forecasts)
     tables = {"scoreboard": scoreboard(scores, coverage), "scores": scores, "coverage": coverage}
     tables |= {"tail_tests": tail_table(forecasts), "joint_tests": joint_table(forecasts)}
     tables |= {"comparison": comparison_table(forecasts), "sub_periods": period_table(forecasts)}
-    return Results({**tables, **joined.tables}, joined.findings)
+    return Results({**tables, **joined.tables}, (*joined.findings, *standing_findings(forecasts)))

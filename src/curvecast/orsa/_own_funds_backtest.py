@@ -9,7 +9,15 @@ import pandas as pd
 
 from curvecast._numeric import Ints
 from curvecast._spread import Spread, in_process
-from curvecast.backtest import LOSS_LEVELS, TOO_OFTEN, exceedance_table, origin_rows, target_rows
+from curvecast.backtest import (
+    LOSS_LEVELS,
+    TOO_OFTEN,
+    exceedance_table,
+    origin_rows,
+    standing_findings,
+    target_rows,
+    with_standing,
+)
 from curvecast.errors import ModelError
 from curvecast.findings import Finding
 from curvecast.history import History, period_numbers
@@ -55,7 +63,10 @@ def backtest_own_funds(
     record = pd.DataFrame([row for row in rows if "failure" not in row])
     if record.empty:
         return Results(findings=tuple(findings))
-    coverage = exceedance_table(record)
+    first_due = {(row["model"], row["horizon"]): row["origin"] for row in reversed(rows)}
+    marked = with_standing(record, first_due)
+    coverage = exceedance_table(marked)
+    findings += standing_findings(marked, _CHECK)
     findings += _gaps(record) + _rejections(coverage[coverage["model"] == headline])
     return Results({"own_funds_backtest": record, "own_funds_coverage": coverage}, tuple(findings))
 

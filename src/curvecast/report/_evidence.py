@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from curvecast.backtest import Standing
 from curvecast.report._blocks import (
     Block,
     Format,
@@ -23,12 +24,39 @@ from curvecast.report._blocks import (
 from curvecast.report._charts import chart
 from curvecast.schemas import Horizon
 
+_LABELS = {Standing.COMPARED: "", Standing.LATE: " (not ranked)", Standing.SKIPPED: " (no verdict)"}
+_EFFECTS = {
+    Standing.COMPARED: "so all ratios leave them out",
+    Standing.LATE: "as it needs a longer history, so it is not ranked",
+    Standing.SKIPPED: "so it gets no verdict",
+}
+
+
+def _standing_sentences(board: pd.DataFrame) -> list[str]:
+    """Which models lack origins, and what that costs them or the others."""
+    if "standing" not in board:
+        return []
+    lacking = board.assign(lacking=board["skipped_origins"] + board["late_origins"]).query("lacking > 0")
+    return [
+        f"At {span(row['horizon'])}, {row['model']} lacks {row['lacking']:,} of the origins, "
+        f"{_EFFECTS[row['standing']]}."
+        for row in lacking.to_dict("records")
+    ]
+
+
+def _models_with(standing: Standing, board: pd.DataFrame) -> list[str]:
+    return list(where(board, standing=standing)["model"]) if "standing" in board else []
+
 
 def scoreboard_table(caption: str, board: pd.DataFrame) -> Table:
     tests = board["coverage_rejected"].astype(str) + " of " + board["coverage_tests"].astype(str)
+    shown = board.assign(tests=tests)
+    if "standing" in board:  # an older run has none
+        shown.loc[board["standing"] == Standing.SKIPPED, ["missed_below_99", "missed_above_99", "tests"]] = np.nan
+        shown["model"] = board["model"] + board["standing"].map(_LABELS)
     return table(
-        caption,
-        board.assign(tests=tests),
+        " ".join([f"{caption}.", *sentences]) if (sentences := _standing_sentences(board)) else caption,
+        shown,
         horizon=("Horizon", span),
         model=("Model", str),
         origins=("Origins", fixed(0)),
@@ -48,8 +76,9 @@ def evidence_section(tables: Tables) -> Section:
             "Model evidence", ["The history is too short for any backtest, so no model has been tested on it."]
         )
     blocks: list[Block] = [
-        "Each forecast used only the data known at its origin. Ratios are to the random walk on the same origins, "
-        "averaged over the series: under 1 is better. The 99% interval should be missed 0.5% of the time on each side. "
+        "Each forecast used only the data known at its origin. Ratios are to the random walk on the origins that "
+        "all ranked models share, averaged over the series: under 1 is better. Misses are counted on all of a model's "
+        "own origins. The 99% interval should be missed 0.5% of the time on each side. "
         "Coverage is tested at the 5% level for each series and three intervals, so a sound model fails about "
         "one test in twenty."
     ]
@@ -64,8 +93,12 @@ def evidence_section(tables: Tables) -> Section:
                 f"These origins hold only about {independent} outcomes that do not overlap. So few can reject a model, "
                 "but never confirm a 99.5% quantile."
             )
-        blocks += [_tests_table(tables, horizon), _comparison_table(tables, horizon)]
         scores = where(tables["scores"], horizon=horizon)
+        if late := _models_with(Standing.LATE, board):
+            blocks.append(_late_table(scores[scores["model"].isin(late)]))
+        unjudged = _models_with(Standing.SKIPPED, board)
+        blocks += [_tests_table(tables, horizon, unjudged), _comparison_table(tables, horizon)]
+        scores = scores[~scores["model"].isin([*late, *unjudged])]
         model = about(tables)["headline_model"]
         forecasts = where(tables["forecasts"], horizon=horizon, model=about(tables)["headline_model"])
         if len(forecasts):
@@ -79,7 +112,23 @@ def evidence_section(tables: Tables) -> Section:
     return Section("Model evidence", blocks)
 
 
-def _tests_table(tables: Tables, horizon: str) -> Table:
+def _late_table(scores: pd.DataFrame) -> Table:
+    ratios = {name: (name, "mean") for name in ("rmse_ratio", "crps_ratio", "interval_score_99_ratio")}
+    return table(
+        "Models that start late, each against the random walk on its own origins: not comparable with other rows",
+        scores.groupby("model", sort=False, as_index=False).agg(
+            first_origin=("first_origin", "min"), origins=("origins", "max"), **ratios
+        ),
+        model=("Model", str),
+        first_origin=("From", day),
+        origins=("Origins", fixed(0)),
+        rmse_ratio=("RMSE ratio", fixed(3)),
+        crps_ratio=("CRPS ratio", fixed(3)),
+        interval_score_99_ratio=("Interval score ratio, 99%", fixed(3)),
+    )
+
+
+def _tests_table(tables: Tables, horizon: str, unjudged: list[str]) -> Table:
     """How many of each model's tests reject at 5%, over its series and intervals."""
     tests = {
         "coverage": {
@@ -118,7 +167,7 @@ def _tests_table(tables: Tables, horizon: str) -> Table:
     }
     return table(
         f"Every test at {span(horizon)}: rejections at the 5% level",
-        pd.DataFrame(counts).rename_axis("model").reset_index(),
+        pd.DataFrame(counts).drop(index=unjudged).rename_axis("model").reset_index(),
         True,
         model=("Model", str),
         **columns,
@@ -140,7 +189,8 @@ def _comparison_table(tables: Tables, horizon: str) -> Table:
     )
     return table(
         f"Against the random walk at {span(horizon)}: a negative Diebold-Mariano (DM) statistic is better, and "
-        "the 90% model confidence set (MCS) holds p-values from 0.10",
+        "the 90% model confidence set (MCS) holds p-values from 0.10. A test is left blank on under six outcomes "
+        "that do not overlap, and for a model that is not ranked",
         frame,
         True,
         model=("Model", str),

@@ -19,7 +19,8 @@ def own_funds_backtest_section(tables: Tables) -> Section:
         "Today's balance sheet was valued under the scenarios of each past origin, and under the move that followed. "
         "The p-value is the chance of so many exceedances or more among the independent outcomes, which do not "
         "overlap. Few outcomes can reject a model, but never confirm it. The quantile score is a ratio to the random "
-        "walk's on the same origins: under 1 is better."
+        "walk's on the origins that the models share: under 1 is better. A model that skipped many origins, or "
+        "starts much later, has no ratio."
     ]
     for horizon, coverage in tables["own_funds_coverage"].groupby("horizon", sort=False):
         record = where(tables["own_funds_backtest"], horizon=horizon)
