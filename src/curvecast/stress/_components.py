@@ -1,5 +1,6 @@
 """Charpentier and Villa's scenarios, from independent or principal components of the factors' changes."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
 
@@ -10,7 +11,8 @@ from curvecast._numeric import Floats
 from curvecast.errors import ModelError
 from curvecast.factors import nelson_siegel_factors
 from curvecast.history import History
-from curvecast.stress._jade import cumulants, jade, whitening
+from curvecast.stress._component_names import carry_names, closest_arrangement, factor_correlations
+from curvecast.stress._jade import cumulants, jade_of_each, whitening
 
 QUANTILES = (0.005, 0.01, 0.05, 0.1, 0.9, 0.95, 0.99, 0.995)
 _LEAST_CHANGES = 24
@@ -48,23 +50,36 @@ class Decomposition:
 
 
 def decompose(monthly: History, method: str = "ica", months: int = 12) -> Decomposition:
-    """Of one curve's month ends.
+    """The components of the changes over `months` in the Nelson-Siegel factors of one curve's month ends.
 
-    Components keep their meaning from month to month: an independent one takes the place of the factor (level,
-    slope, curvature) that it is most correlated with, principal ones go by size, and each raises its own factor.
+    Independent components start in the places of the factors (level, slope, curvature) that they are most correlated
+    with. Then each keeps the place and sign of last month's component that it continues: always, once a history
+    with a fixed first date is ten years long. Principal components go by size, and each raises its own factor.
     """
-    from scipy.optimize import linear_sum_assignment
-
     if len(monthly) < months + _LEAST_CHANGES:
         raise ModelError(
             f"{len(monthly)} month ends are too few; it needs {months + _LEAST_CHANGES}. Give a longer history."
         )
     factors = nelson_siegel_factors(monthly)
     changes = factors.scores[months:] - factors.scores[:-months]
-    unmixing = jade(changes) if method == "ica" else whitening(changes)
-    correlations = np.linalg.inv(unmixing) / changes.std(axis=0)[:, None]  # (factors, components)
-    order = linear_sum_assignment(-np.abs(correlations))[1]
-    unmixing[order] *= np.sign(correlations[np.arange(3), order])[:, None]
-    unmixing = unmixing[order] if method == "ica" else unmixing
+    if method == "ica":
+        samples = [*_earlier_changes(monthly, months), changes]
+        unmixing = carry_names(samples, jade_of_each(samples), months)
+    else:
+        unmixing = whitening(changes)
+        signs = closest_arrangement(factor_correlations(changes, unmixing)).sum(axis=0)
+        unmixing = signs[:, None] * unmixing
     shapes = pd.DataFrame((factors.loadings @ np.linalg.inv(unmixing)).T, columns=monthly.tenors)
     return Decomposition("IC" if method == "ica" else "PC", changes @ unmixing.T, shapes)
+
+
+def _earlier_changes(monthly: History, months: int) -> Iterator[Floats]:
+    """The factors' changes as a run saw them at each earlier month end, on the tenors that it had."""
+    for month_end in monthly.dates[months + _LEAST_CHANGES - 1 : -1]:
+        try:
+            scores = nelson_siegel_factors(monthly.until(month_end)).scores
+            changes = scores[months:] - scores[:-months]
+            whitening(changes)
+        except ModelError:
+            continue  # With too few tenors, or rates that stood still, that month had no names to hand down.
+        yield changes

@@ -1,11 +1,15 @@
 """Cardoso and Souloumiac's JADE: whiten, then diagonalise the fourth-order cumulants jointly."""
 
+from collections.abc import Sequence
 from itertools import combinations
 
 import numpy as np
 
 from curvecast._numeric import Floats
 from curvecast.errors import ModelError
+
+_MOST_SWEEPS = 200
+_SETTLED_SINE = 1e-10
 
 
 def whitening(observations: Floats) -> Floats:
@@ -26,23 +30,38 @@ def cumulants(white: Floats) -> Floats:
 
 def jade(observations: Floats) -> Floats:
     """The unmixing matrix: `observations @ matrix.T` are as independent as it can make them, at unit variance."""
-    unmixing, size = whitening(observations), observations.shape[1]
-    matrices = cumulants(observations @ unmixing.T).reshape(-1, size, size)
-    for _ in range(200):
-        largest = 0.0
-        for pair in map(list, combinations(range(size), 2)):
-            block = matrices[:, pair][:, :, pair]
-            on, off = block[:, 0, 0] - block[:, 1, 1], block[:, 0, 1] + block[:, 1, 0]
-            angle = (
-                np.arctan2(2 * on @ off, on @ on - off @ off) / 4
-            )  # the Givens angle that leaves least off the diagonal
-            rotation = np.eye(size)
-            rotation[np.ix_(pair, pair)] = [[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]]
-            matrices, unmixing, largest = (
-                rotation @ matrices @ rotation.T,
-                rotation @ unmixing,
-                max(largest, abs(float(angle))),
-            )
-        if largest < 1e-10:
+    return np.asarray(jade_of_each([observations])[0])
+
+
+def jade_of_each(samples: Sequence[Floats]) -> Floats:
+    """The unmixing matrices, (samples, size, size), of many samples of (cases, size), which are rotated together."""
+    size = samples[0].shape[1]
+    unmixing = np.array([whitening(sample) for sample in samples])
+    tensors = np.array([cumulants(sample @ white.T) for sample, white in zip(samples, unmixing, strict=True)])
+    matrices = tensors.reshape(len(samples), size * size, size, size)
+    unsettled = np.arange(len(samples))
+    for _ in range(_MOST_SWEEPS):
+        largest_sine = np.zeros(len(unsettled))
+        for first, second in combinations(range(size), 2):
+            rotation = _givens_rotation(matrices[unsettled], first, second)
+            matrices[unsettled] = rotation[:, None] @ matrices[unsettled] @ rotation[:, None].swapaxes(2, 3)
+            unmixing[unsettled] = rotation @ unmixing[unsettled]
+            largest_sine = np.maximum(largest_sine, np.abs(rotation[:, first, second]))
+        unsettled = unsettled[largest_sine >= _SETTLED_SINE]
+        if not len(unsettled):
             break
     return unmixing
+
+
+def _givens_rotation(matrices: Floats, first: int, second: int) -> Floats:
+    """For each of (samples, matrices, size, size), the turn in one plane that leaves least off the diagonals."""
+    on_diagonal = matrices[..., first, first] - matrices[..., second, second]
+    off_diagonal = matrices[..., first, second] + matrices[..., second, first]
+    cross = (on_diagonal * off_diagonal).sum(axis=1)
+    excess = (on_diagonal**2 - off_diagonal**2).sum(axis=1)
+    angle = np.arctan2(2 * cross, excess) / 4
+    rotation = np.tile(np.eye(matrices.shape[-1]), (len(matrices), 1, 1))
+    rotation[:, first, first] = rotation[:, second, second] = np.cos(angle)
+    rotation[:, first, second] = np.sin(angle)
+    rotation[:, second, first] = -np.sin(angle)
+    return rotation
