@@ -1,4 +1,4 @@
-"""Audrino and Trojani's tables 2 to 4, and Audrino and Barone-Adesi's study, on public data.
+"""Audrino and Trojani's tables 2 to 4 and bond returns, and Audrino and Barone-Adesi's study, on public data.
 
 python examples/fgd_papers.py DATA
 """
@@ -8,7 +8,16 @@ from pathlib import Path
 
 import pandas as pd
 
-from curvecast.backtest import coverage_table, joint_table, rolling_forecasts, score_table, tail_table
+from curvecast.backtest import (
+    aggregate_violation_table,
+    bond_return_table,
+    coverage_table,
+    joint_table,
+    rolling_forecasts,
+    score_table,
+    tail_table,
+    variability_table,
+)
 from curvecast.curves import build_history
 from curvecast.models import create_model
 from curvecast.schemas import BacktestSettings, CurveSettings, MarketSettings
@@ -28,6 +37,10 @@ def show(title, table):
     print(f"\n{title}\n{table.round(3).to_string()}")
 
 
+def in_percent(table, columns):
+    return table.assign(**{column: 100 * table[column] for column in columns})
+
+
 def starred(rows, value, p_value):
     marked = rows[value].round(1).astype(str) + (rows[p_value] < 0.05).map({True: "*", False: ""})
     return (
@@ -38,7 +51,8 @@ def starred(rows, value, p_value):
 
 
 def yield_paper(data):
-    models = {name: create_model(name, expanding=True) for name in ("fgd", "ccc-garch", "riskmetrics", "random-walk")}
+    # The paper's RiskMetrics resamples filtered shocks. That is `ewma-fhs`; our `riskmetrics` is Gaussian, and weaker.
+    models = {name: create_model(name, expanding=True) for name in ("fgd", "ccc-garch", "ewma-fhs", "random-walk")}
     models["fgd-paper"] = create_model("fgd", expanding=True, variance_step="non-negative")
     results = forecasts(data / "datastream-style/usd-1996-2002.csv", models, ["1d", "3d", "5d", "10d"], "2000-01-01")
     coverage = coverage_table(results).eval("misses = below + above").round({"tenor": 2})
@@ -52,6 +66,13 @@ def yield_paper(data):
     }
     score = 1e4 * score_table(results).query("horizon == '1d'").groupby("model")["interval_score_99"].mean()
     show("Rejections, and the one-day 99% interval score in bp", pd.DataFrame(counts).assign(score=score))
+    bonds = bond_return_table(results.query("horizon == '3d' and tenor == 10")).set_index("model")
+    show(
+        "Section 2.5: the 99% interval of a ten-year zero-coupon bond's return over three days, in %",
+        in_percent(
+            bonds.loc[:, "origins":], ["mean_width", "width_deviation", "largest_excess_loss", "interval_score"]
+        ),
+    )
 
 
 def equity_paper(data):
@@ -68,6 +89,18 @@ def equity_paper(data):
     show(
         "Clustering in time and across shares",
         joint_table(results).query("horizon == '1d' and level == 0.99").set_index("model"),
+    )
+    variability = variability_table(results.query("horizon == '1d'"))
+    by_share = 100 * variability.pivot(index="series", columns="model", values=["average_capital", "average_change"])
+    by_share.loc["mean"] = by_share.mean()
+    show("Table 5.2: the one-day 99% value at risk, and its absolute change from day to day, in %", by_share)
+    aggregates = pd.concat(
+        {level: aggregate_violation_table(results, level).set_index(["horizon", "model"]) for level in (0.95, 0.995)},
+        names=["level"],
+    )
+    show(
+        "Table 5.3: value at risk and violations of the shares with equal weights, in %",
+        in_percent(aggregates.sort_index(), ["least_capital", "most_capital", "largest_violation", "mean_violation"]),
     )
 
 
