@@ -46,3 +46,13 @@ def test_samples_rotated_together_come_out_as_each_does_alone():
     rng = np.random.default_rng(0)
     samples = [rng.laplace(size=(count, 3)) @ rng.standard_normal((3, 3)) for count in (25, 60, 400)]
     np.testing.assert_allclose(jade_of_each(samples), [jade(sample) for sample in samples], rtol=1e-12)
+
+
+@pytest.mark.parametrize("method", ["ica", "pca"])
+def test_the_jump_across_a_hole_is_no_scenario(method):
+    frame = curve_frame(100, "ME")
+    frame = frame.drop(frame.index[50:62])
+    jumped = frame.copy()
+    jumped.iloc[50:] += 0.05
+    calm, after_jump = (decompose(History.from_frame(rates), method).scenarios() for rates in (frame, jumped))
+    np.testing.assert_allclose(after_jump, calm, atol=1e-8)

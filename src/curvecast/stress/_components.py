@@ -56,6 +56,7 @@ def decompose(monthly: History, method: str = "ica", months: int = 12) -> Decomp
     with. Then each keeps the place and sign of last month's component that it continues: always, once a history
     with a fixed first date is ten years long. Principal components go by size, and each raises its own factor.
     """
+    monthly = monthly.spliced()
     if len(monthly) < months + _LEAST_CHANGES:
         raise ModelError(
             f"{len(monthly)} month ends are too few; it needs {months + _LEAST_CHANGES}. Give a longer history."
