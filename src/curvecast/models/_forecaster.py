@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import product
 from typing import Any, ClassVar, Literal, Self
 
@@ -15,12 +16,18 @@ from curvecast.curves import DIEBOLD_LI_DECAY
 from curvecast.errors import ModelError
 from curvecast.history import History
 from curvecast.models._bayesian_search import bayesian_search
+from curvecast.models._calibration import Calibration
+from curvecast.models._forecast import Forecaster, checked_mean, random_stream
+from curvecast.models._memory import Memory, fit_keys
 from curvecast.models._process import Autoregression, FittedProcess, Process
 from curvecast.models._space import Space, factor_space, series_space
 from curvecast.models._window import WindowedModel
 from curvecast.schemas import STEPS_A_YEAR, Listed, Unit, validate_settings
 
 Candidate = Mapping[str, Any]
+
+_REPLAYED_PATHS = 200
+_RARE_FITS: Memory[FittedProcess] = Memory(64)
 
 
 class ProcessModel(WindowedModel):
@@ -40,6 +47,7 @@ class ProcessModel(WindowedModel):
     evaluations: int = Field(30, ge=5, description="Of a Bayesian search.")
     acquisition: Literal["expected-improvement", "confidence-bound"] = "expected-improvement"
     surrogate: Literal["bayesian-rvfl", "random-forest"] = "bayesian-rvfl"
+    calibrate: bool = Field(True, description="Widen the paths by the model's own earlier errors. The thesis does not.")
 
     @abstractmethod
     def process(self, core: Floats, space: Space, window: History) -> Process:
@@ -58,6 +66,29 @@ class ProcessModel(WindowedModel):
         return least + self.tuning_steps if self.tune != "none" and self.window else least
 
     def fit(self, history: History) -> FittedProcess:
+        if not self.calibrate:
+            return self._uncalibrated(history)
+        if self.refit_interval(history.unit or "d") == 1:
+            fitted = self._uncalibrated(history)
+        else:  # a search or an ARIMA fit is slow, and the earlier forecasts ask for each one again
+            key = next(fit_keys(self, history, [len(history)]))
+            fitted = _RARE_FITS.recall(key, partial(self._uncalibrated, history))
+        free = self._unconditional()
+        return replace(fitted, history=history, calibration=partial(Calibration.of, free, free._replay))
+
+    def _unconditional(self) -> Self:
+        """The model without any assumption about the future, since outcomes can judge no other."""
+        return self
+
+    def _replay(self, known: History, steps: int) -> tuple[Floats, Floats]:
+        """The point forecast and uncalibrated paths, as states, that a backtest would make from this history."""
+        fitted = Forecaster(self).at(known)
+        assert isinstance(fitted, FittedProcess)
+        checked_mean(fitted, steps)
+        rng = random_stream(0, self.name, known.dates[-1])  # the record belongs to the fit, so its seed is fixed
+        return fitted.mean_states(steps), fitted.uncalibrated_states(steps, _REPLAYED_PATHS, rng)
+
+    def _uncalibrated(self, history: History) -> FittedProcess:
         if self.tune != "none":
             return self._tuned(history)
         window = self.recent(history)
@@ -104,7 +135,7 @@ class ProcessModel(WindowedModel):
         means = np.full((len(candidates), steps, len(history.series)), np.nan)
         for mean, candidate in zip(means, candidates, strict=True):
             try:
-                mean[:] = self.with_settings(candidate).fit(history).mean(steps)
+                mean[:] = self.with_settings({**candidate, "calibrate": False}).fit(history).mean(steps)
             except (ModelError, np.linalg.LinAlgError):
                 continue
         return means
@@ -162,7 +193,7 @@ class ProcessModel(WindowedModel):
                 searched_on=str(history.dates[-1]), origins=len(origins), validation_rmse=scores.min()
             )
         }
-        return FittedTuned.of(self.with_settings(best), history, tables)
+        return FittedTuned.of(self.with_settings({**best, "calibrate": False}), history, tables)
 
     def _bayesian(self, errors: Any) -> tuple[list[Candidate], Floats]:
         grid = self.search_grid()
@@ -206,11 +237,9 @@ class FittedTuned(FittedProcess):
         return cls(history, fit.space, fit.since, fit.process, fit.errors, tables, chosen)
 
     def update(self, history: History) -> Self:
-        return (
-            self.of(self.chosen, history, self.tables)
-            if self.chosen and self.chosen.usual_refits
-            else replace(self, history=history)
-        )
+        if self.chosen and self.chosen.usual_refits:
+            return replace(self.of(self.chosen, history, self.tables), calibration=self.calibration)
+        return replace(self, history=history)
 
 
 def thesis_protocol(model: ProcessModel, history: History, steps: int) -> pd.DataFrame:

@@ -1,13 +1,15 @@
 """How coordinates move on, and the fitted model that turns them into whole-curve paths."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
 from curvecast._numeric import Floats
+from curvecast.history import History
+from curvecast.models._calibration import Calibration
 from curvecast.models._interface import FittedModel
 from curvecast.models._space import Space
 
@@ -85,23 +87,40 @@ class FittedProcess(FittedModel):
     process: Process
     errors: Autoregression | None  # today's fitting error fades at its own pace
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    # From a history and a number of steps; None leaves the paths as the process gives them.
+    calibration: Callable[[History, int], Calibration] | None = field(default=None, kw_only=True)
 
     def mean(self, steps: int) -> Floats:
-        core, errors = self._past()
-        states = self.space.states(self.process.mean(core, steps))
-        return self.history.to_levels(states + self.errors.mean(errors, steps) if self.errors else states)
+        return self.history.to_levels(self.mean_states(steps))
 
     def simulate(self, steps: int, paths: int, rng: np.random.Generator) -> Floats:
-        (core, errors), innovations = self._past(), self.process.innovations
-        rows = rng.integers(len(innovations), size=(steps, paths))
         with np.errstate(over="ignore", invalid="ignore"):  # paths that explode are reported by the caller
-            states = self.space.states(self.process.run(core, (innovations - innovations.mean(axis=0))[rows]))
-            if self.errors:
-                states += self.errors.run(errors, self.errors.innovations[-len(innovations) :][rows])
-            return self.history.to_levels(np.swapaxes(states, 0, 1))
+            states = self.uncalibrated_states(steps, paths, rng)
+            if self.calibration:
+                states = self.calibration(self.history, steps).applied(self.mean_states(steps), states, rng)
+            return self.history.to_levels(states)
 
     def describe(self, steps: int = 1) -> dict[str, pd.DataFrame]:
-        return {**self.process.describe(self._past()[0], self.space.names), **self.tables}
+        tables = {**self.process.describe(self._past()[0], self.space.names), **self.tables}
+        if self.calibration:
+            tables["calibration"] = self.calibration(self.history, steps).table()
+        return tables
+
+    def mean_states(self, steps: int) -> Floats:
+        """(steps, series): the point forecast, with prices in logarithms."""
+        core, errors = self._past()
+        states = self.space.states(self.process.mean(core, steps))
+        return states + self.errors.mean(errors, steps) if self.errors else states
+
+    def uncalibrated_states(self, steps: int, paths: int, rng: np.random.Generator) -> Floats:
+        """(paths, steps, series) as the process gives them, with prices in logarithms."""
+        core, errors = self._past()
+        innovations = self.process.innovations
+        rows = rng.integers(len(innovations), size=(steps, paths))
+        states = self.space.states(self.process.run(core, (innovations - innovations.mean(axis=0))[rows]))
+        if self.errors:
+            states += self.errors.run(errors, self.errors.innovations[-len(innovations) :][rows])
+        return np.swapaxes(states, 0, 1)
 
     def _past(self) -> tuple[Floats, Floats]:
         states = self.history.last(int((self.history.dates >= self.since).sum())).states

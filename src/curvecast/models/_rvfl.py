@@ -115,6 +115,9 @@ class Rvfl(PenalisedModel):
         )
         return self.levels(window, space, np.swapaxes(paths[:, :, 0], 0, 1))
 
+    def _unconditional(self) -> Self:
+        return self.model_copy(update={"hold": None, "hold_path": ()}) if self.hold else self
+
     def _errors(self, window: History, space: Space) -> Autoregression | None:
         errors = super()._errors(window, space)
         if errors is None or self.hold not in window.names:
