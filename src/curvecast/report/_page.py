@@ -5,6 +5,7 @@ from importlib.resources import files
 
 from curvecast.report._balance_sheet import balance_sheet_section
 from curvecast.report._blocks import Section, Tables, about
+from curvecast.report._calibration import calibration_section
 from curvecast.report._curves import curves_section, history_section
 from curvecast.report._evidence import evidence_section
 from curvecast.report._model_details import details_section
@@ -27,6 +28,7 @@ _RUN_SECTIONS = (
     risk_neutral_section,
     evidence_section,
     own_funds_backtest_section,
+    calibration_section,
     details_section,
     history_section,
     findings_section,
