@@ -1,10 +1,12 @@
 """Bagging, boosting and stacking of RVFL networks (Moudiki, chapter A)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 from typing import Any, ClassVar, Literal
 
 import numpy as np
+import pandas as pd
 from pydantic import Field
 
 from curvecast._numeric import Floats
@@ -12,9 +14,11 @@ from curvecast.errors import ModelError
 from curvecast.history import History
 from curvecast.models._network import Layer, standardiser
 from curvecast.models._process import Process
-from curvecast.models._recursion import Recursion, lag_table, recurse
-from curvecast.models._rvfl import Network, NetworkModel, PenalisedModel
+from curvecast.models._recursion import lag_table, recurse
+from curvecast.models._rvfl import Network, NetworkModel, NetworkRecursion, PenalisedModel
 from curvecast.models._space import Space
+
+_TRAINING_SHARE = 0.7  # of the dates, when boosting looks for where to stop
 
 
 class RvflBagging(PenalisedModel):
@@ -49,7 +53,17 @@ class RvflBagging(PenalisedModel):
 
     def process(self, core: Floats, space: Space, window: History) -> Process:
         (inputs, targets), ensemble = lag_table(core, self.lags), self.ensemble(core)
-        return Recursion(targets - ensemble(inputs).mean(axis=0), ensemble, self.lags, self.members)
+        return NetworkRecursion(targets - ensemble(inputs).mean(axis=0), ensemble, self.lags, self.members)
+
+
+@dataclass(frozen=True, eq=False)
+class BoostedRecursion(NetworkRecursion):
+    iterations: int = 0
+    most_iterations: int = 0
+
+    def describe(self, past: Floats, names: tuple[str, ...]) -> dict[str, pd.DataFrame]:
+        stop = pd.DataFrame({"iterations": [self.iterations], "at_most": [self.most_iterations]})
+        return {"boosting_iterations": stop, **super().describe(past, names)}
 
 
 class RvflBoosting(NetworkModel):
@@ -58,24 +72,42 @@ class RvflBoosting(NetworkModel):
     name: ClassVar[str] = "rvfl-boosting"
     usual_grid: ClassVar[Mapping[str, Sequence[Any]]] = {"iterations": (10, 30, 100), "learning_rate": (0.1, 0.3)}
 
-    iterations: int = Field(50, ge=1)
+    iterations: int = Field(50, ge=1, description="At most.")
     learning_rate: float = Field(0.2, gt=0, le=1)
+    early_stopping: bool = Field(True, description="Stop where the error on the latest 30% of the window is lowest.")
 
     def process(self, core: Floats, space: Space, window: History) -> Process:
         inputs, targets = lag_table(core, self.lags)
-        layer, intercept, each = (
-            Layer.of(inputs, self.nodes, self.activation),
-            targets.mean(axis=0),
-            np.arange(core.shape[1]),
-        )
-        regressors, residuals = layer(inputs), targets - intercept
+        iterations = self._best_iterations(inputs, targets) if self.early_stopping else self.iterations
+        network = next(islice(self._networks(inputs, targets), iterations - 1, None))
+        residuals = targets - network(inputs)[0]
+        return BoostedRecursion(residuals, network, self.lags, iterations=iterations, most_iterations=self.iterations)
+
+    def _networks(self, inputs: Floats, targets: Floats) -> Iterator[Network]:
+        """The network after each iteration, which adds to every target the regressor that explains most of it."""
+        layer = Layer.of(inputs, self.nodes, self.activation)
+        regressors = layer(inputs)
+        intercept = targets.mean(axis=0)
+        residuals = targets - intercept
+        each = np.arange(targets.shape[1])
         coefficients = np.zeros((regressors.shape[1], len(each)))
         for _ in range(self.iterations):
             slopes = regressors.T @ residuals / len(inputs)
             best = np.abs(slopes).argmax(axis=0)
             coefficients[best, each] += self.learning_rate * slopes[best, each]
             residuals -= self.learning_rate * slopes[best, each] * regressors[:, best]
-        return Recursion(residuals, Network(layer, intercept, coefficients[None]), self.lags)
+            yield Network(layer, intercept, coefficients[None].copy())
+
+    def _best_iterations(self, inputs: Floats, targets: Floats) -> int:
+        """One number for all series, as in the thesis: that with which the earlier dates forecast the later best."""
+        split = int(_TRAINING_SHARE * len(inputs))
+        if split < 2:
+            raise ModelError(f"{len(inputs)} observations are too few to stop boosting early. Widen the window.")
+        networks = list(self._networks(inputs[:split], targets[:split]))
+        coefficients = np.concatenate([network.coefficients for network in networks])
+        forecasts = replace(networks[0], coefficients=coefficients)(inputs[split:])
+        errors = (forecasts - targets[split:]) * standardiser(targets)[1]
+        return int((errors**2).mean(axis=(1, 2)).argmin()) + 1
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,7 +18,7 @@ from curvecast.models._forecaster import Candidate, ProcessModel
 from curvecast.models._kernel_ridge import Kernel, KernelBasis
 from curvecast.models._network import standardiser
 from curvecast.models._process import Process
-from curvecast.models._recursion import Recursion, lag_table, recurse
+from curvecast.models._recursion import Recursion, effects_table, lag_table, recurse
 from curvecast.models._space import Space
 from curvecast.schemas import Unit
 
@@ -68,11 +68,7 @@ class KernelRecursion(Recursion):
     def describe(self, past: Floats, names: tuple[str, ...]) -> dict[str, pd.DataFrame]:
         assert isinstance(self.predict, KernelPredictor)
         effects = self.predict.basis.effects(lag_table(past, self.lags)[0], self.predict.weights[0]).mean(axis=0)
-        rows = pd.MultiIndex.from_product(
-            [[f"{name}, lag {lag + 1}" for lag in range(self.lags) for name in names], names],
-            names=["change_in", "series"],
-        )
-        return {"marginal_effects": pd.DataFrame({"average_effect": effects.ravel()}, rows).reset_index()}
+        return {"marginal_effects": effects_table(names, self.lags, average_effect=effects)}
 
 
 class DnsKrls(KernelModel):

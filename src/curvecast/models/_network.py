@@ -66,6 +66,23 @@ class Layer:
         hidden = (_activate(direct @ self.weights + self.bias, self.activation) - self.hidden_mean) * self.hidden_scale
         return np.concatenate([direct, hidden], axis=-1)
 
+    def sensitivities(self, inputs: Floats, coefficients: Floats) -> Floats:
+        """(..., cases, inputs, targets): the derivatives of `self(inputs) @ coefficients` by the inputs (C.2.1)."""
+        count = inputs.shape[-1]
+        sums = ((inputs - self.mean) * self.scale) @ self.weights + self.bias
+        node_slopes = _slope(sums, self.activation) * self.hidden_scale
+        direct = coefficients[..., None, :count, :]
+        hidden = self.weights @ (node_slopes[..., None] * coefficients[..., None, count:, :])
+        return np.asarray((direct + hidden) * self.scale[..., None])
+
+
+def _slope(values: Floats, activation: Activation) -> Floats:
+    """The activation's derivative. The thesis leaves out the ReLU, which has one everywhere but at 0."""
+    if activation == "relu":
+        return np.heaviside(values, 0.5)
+    activated = _activate(values, activation)
+    return 1 - activated**2 if activation == "tanh" else activated * (1 - activated)
+
 
 def _activate(values: Floats, activation: Activation) -> Floats:
     return np.asarray(

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from curvecast._numeric import Floats
 from curvecast.errors import ModelError
@@ -18,6 +19,13 @@ def lag_table(core: Floats, lags: int) -> tuple[Floats, Floats]:
     if len(core) < lags + 2:
         raise ModelError(f"{len(core)} observations are too few for {lags} lags. Widen the window.")
     return np.hstack([core[lags - lag : -lag] for lag in range(1, lags + 1)]), core[lags:]
+
+
+def effects_table(names: tuple[str, ...], lags: int, **effects: Floats) -> pd.DataFrame:
+    """A row for each lagged input and each coordinate that it moves; a column for each (inputs, coordinates) array."""
+    lagged = [f"{name}, lag {lag + 1}" for lag in range(lags) for name in names]
+    rows = pd.MultiIndex.from_product([lagged, names], names=["change_in", "series"])
+    return pd.DataFrame({name: values.ravel() for name, values in effects.items()}, rows).reset_index()
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,7 +14,7 @@ from curvecast.history import History
 from curvecast.models._forecaster import Candidate, ProcessModel
 from curvecast.models._network import Activation, Layer, Posterior, two_ridges
 from curvecast.models._process import Autoregression, Process
-from curvecast.models._recursion import Hold, Recursion, lag_table, recurse
+from curvecast.models._recursion import Hold, Recursion, effects_table, lag_table, recurse
 from curvecast.models._space import Space
 from curvecast.schemas import Listed, Rate, Unit
 
@@ -30,6 +30,23 @@ class Network:
 
     def __call__(self, inputs: Floats) -> Floats:
         return np.asarray(self.intercept + self.layer(inputs) @ self.coefficients)
+
+
+@dataclass(frozen=True, eq=False)
+class NetworkRecursion(Recursion):
+    def describe(self, past: Floats, names: tuple[str, ...]) -> dict[str, pd.DataFrame]:
+        """How the next step answers to each input: on average over the window, and from the latest date."""
+        network = self.centre or self.predict
+        assert isinstance(network, Network)
+        latest = past[: -self.lags - 1 : -1].ravel()
+        effects = np.array(
+            [
+                network.layer.sensitivities(case[None], network.coefficients).mean(axis=(0, 1))
+                for case in (*lag_table(past, self.lags)[0], latest)
+            ]
+        )
+        table = effects_table(names, self.lags, average_effect=effects[:-1].mean(axis=0), latest_effect=effects[-1])
+        return {"network_sensitivities": table}
 
 
 class NetworkModel(ProcessModel):
@@ -55,7 +72,10 @@ class PenalisedModel(NetworkModel):
 
 @dataclass(frozen=True, eq=False)
 class WithResidualModel(Process):
-    """The thesis's intervals: the point forecast, plus ARIMA paths of the residuals that do not feed back."""
+    """The thesis's intervals: the point forecast, plus ARIMA paths of the residuals that do not feed back.
+
+    So a held factor has an interval around its path too, as in the thesis's 3.5.2.
+    """
 
     point: Recursion
     residual_model: Process
@@ -65,6 +85,10 @@ class WithResidualModel(Process):
         return self.point.mean(past, len(shocks))[:, None] + self.residual_model.run(
             targets - self.point.predict(inputs)[0], shocks
         )
+
+    def describe(self, past: Floats, names: tuple[str, ...]) -> dict[str, pd.DataFrame]:
+        forms = self.residual_model.describe(past, names)["time_series_models"]
+        return {**self.point.describe(past, names), "models_of_the_residuals": forms}
 
 
 class Rvfl(PenalisedModel):
@@ -82,15 +106,15 @@ class Rvfl(PenalisedModel):
 
     @model_validator(mode="after")
     def _held_on_a_path(self) -> Self:
-        if bool(self.hold) != bool(self.hold_path) or (self.hold and self.intervals == "arima"):
-            raise ValueError("give hold and hold_path together, and with recursive intervals")
+        if bool(self.hold) != bool(self.hold_path):
+            raise ValueError("give hold and hold_path together")
         return self
 
     def process(self, core: Floats, space: Space, window: History) -> Process:
         inputs, targets = lag_table(core, self.lags)
         network = self.network(inputs, targets)
         residuals = targets - network(inputs)[0]
-        point = Recursion(residuals, network, self.lags, hold=self._hold(space, window, residuals))
+        point = NetworkRecursion(residuals, network, self.lags, hold=self._hold(space, window, residuals))
         if self.intervals == "recursive":
             return point
         from curvecast.models._univariate import Separate, auto_arima
@@ -148,12 +172,13 @@ class DnsRvfl(Rvfl):
 
 
 @dataclass(frozen=True, eq=False)
-class BayesianRecursion(Recursion):
+class BayesianRecursion(NetworkRecursion):
     penalty: float = 0.0
     nodes: int = 0
 
     def describe(self, past: Floats, names: tuple[str, ...]) -> dict[str, pd.DataFrame]:
-        return {"generalised_cross_validation": pd.DataFrame({"nodes": [self.nodes], "penalty": [self.penalty]})}
+        chosen = pd.DataFrame({"nodes": [self.nodes], "penalty": [self.penalty]})
+        return {"generalised_cross_validation": chosen, **super().describe(past, names)}
 
 
 class BayesianRvfl(NetworkModel):
