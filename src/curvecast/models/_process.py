@@ -22,6 +22,10 @@ class Process(ABC):
     def run(self, past: Floats, shocks: Floats) -> Floats:
         """(steps, paths, coordinates) after `past`, which starts on the fit's first date, under as many shocks."""
 
+    def paths(self, past: Floats, shocks: Floats, rng: np.random.Generator) -> Floats:
+        """`run`, unless the process needs draws of its own."""
+        return self.run(past, shocks)
+
     def mean(self, past: Floats, steps: int) -> Floats:
         return self.run(past, np.zeros((steps, 1, past.shape[1])))[:, 0]
 
@@ -101,7 +105,7 @@ class FittedProcess(FittedModel):
             return self.history.to_levels(states)
 
     def describe(self, steps: int = 1) -> dict[str, pd.DataFrame]:
-        tables = {**self.process.describe(self._past()[0], self.space.names), **self.tables}
+        tables = {**self.process.describe(self._past()[0], self.space.names), **self.space.tables, **self.tables}
         if self.calibration:
             tables["calibration"] = self.calibration(self.history, steps).table()
         return tables
@@ -117,7 +121,7 @@ class FittedProcess(FittedModel):
         core, errors = self._past()
         innovations = self.process.innovations
         rows = rng.integers(len(innovations), size=(steps, paths))
-        states = self.space.states(self.process.run(core, (innovations - innovations.mean(axis=0))[rows]))
+        states = self.space.states(self.process.paths(core, (innovations - innovations.mean(axis=0))[rows], rng))
         if self.errors:
             states += self.errors.run(errors, self.errors.innovations[-len(innovations) :][rows])
         return np.swapaxes(states, 0, 1)

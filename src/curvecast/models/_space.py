@@ -1,8 +1,10 @@
 """The few coordinates in which a forecaster works, and the way back to whole curves."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
+import pandas as pd
 
 from curvecast._numeric import Floats
 from curvecast.curves import ShortRateModel
@@ -19,6 +21,7 @@ class Space:
     encode: Floats
     decode: Floats
     centre: Floats
+    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # that explain the coordinates
 
     def core(self, states: Floats) -> Floats:
         return np.asarray((states - self.centre) @ self.encode)
@@ -54,6 +57,7 @@ def functional_space(history: History, mean_reversion: float, components: int) -
     model, same = ShortRateModel("hull-white", mean_reversion, 0.0), np.eye(len(history.series))
     centre, others = history.states.mean(axis=0), np.flatnonzero(np.isnan(history.tenors))
     names, encodes, decodes = list[str](), [], []
+    shares = []
     for curve in history.curves:
         columns = history.columns_of(curve)
         tenors = history.tenors[columns]
@@ -64,11 +68,31 @@ def functional_space(history: History, mean_reversion: float, components: int) -
         spline = CubicSpline(tenors, np.eye(len(tenors)), bc_type="natural")(np.linspace(tenors[0], tenors[-1], 200)).T
         functions = (history.states - centre)[:, columns] @ to_levels @ spline
         count = min(components, len(tenors) - 1, len(history) - 1)
-        shapes, constant = np.linalg.svd(functions, full_matrices=False)[2][:count], np.full(200, 200**-0.5)
+        _, sizes, directions = np.linalg.svd(functions, full_matrices=False)
+        shapes = directions[:count]
+        constant = np.full(200, 200**-0.5)
+        shares.append(_variance_shares(curve, sizes**2 / (len(history) - 1) / len(constant), count))
         # The components nearly span the constant. Left in it, that part gives huge scores that cancel.
         basis = np.vstack([constant - constant @ shapes.T @ shapes, shapes])
         encodes.append(same[:, columns] @ to_levels @ spline @ np.linalg.pinv(basis, rcond=1e-6))
         decodes.append(basis @ np.linalg.pinv(to_levels @ spline) @ same[columns])
         names += [f"{curve} constant", *(f"{curve} component {number + 1}" for number in range(count))]
     names += [history.names[column] for column in others]
-    return Space(tuple(names), np.hstack([*encodes, same[:, others]]), np.vstack([*decodes, same[others]]), centre)
+    encode = np.hstack([*encodes, same[:, others]])
+    decode = np.vstack([*decodes, same[others]])
+    tables = {"variance_shares": pd.concat(shares, ignore_index=True)} if shares else {}
+    return Space(tuple(names), encode, decode, centre, tables)
+
+
+def _variance_shares(curve: str, variances: Floats, count: int) -> pd.DataFrame:
+    """The thesis's table 2.8 for the first `count` components, from the variances of all, averaged over maturities."""
+    shares = variances[:count] / (variances.sum() or np.nan)  # a constant curve has no variance to share
+    return pd.DataFrame(
+        {
+            "curve": curve,
+            "component": np.arange(1, count + 1),
+            "standard_deviation": np.sqrt(variances[:count]),
+            "share_of_variance": shares,
+            "cumulative_share": shares.cumsum(),
+        }
+    )

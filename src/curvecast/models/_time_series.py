@@ -2,16 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from curvecast._numeric import Floats
 from curvecast.errors import ModelError
 from curvecast.history import History
 from curvecast.models._forecaster import ProcessModel
 from curvecast.models._process import Autoregression, Process
+from curvecast.models._refits import RefittedAutoregression
 from curvecast.models._space import Space, functional_space
 from curvecast.models._univariate import Separate, auto_arima, auto_smoothing
 from curvecast.schemas import STEPS_A_YEAR, Unit
@@ -85,6 +86,13 @@ class Fpca(ProcessModel):
     components: int = Field(3, ge=1)
     mean_reversion: float = Field(10.0, gt=0, le=1000, description="Of the short rate.")
     method: Literal["ar", "arima", "ets"] = Field("ar", description="For the components' scores.")
+    intervals: Literal["recursive", "refit"] = Field("recursive", description="`refit` is the thesis's resampling.")
+
+    @model_validator(mode="after")
+    def _refits_an_autoregression(self) -> Self:
+        if self.intervals == "refit" and self.method != "ar":
+            raise ValueError("`intervals: refit` refits an AR(1). Set `method: ar`, or leave `intervals` out")
+        return self
 
     def refit_interval(self, unit: Unit) -> int:
         return super().refit_interval(unit) if self.method == "ar" else self.refit_every or STEPS_A_YEAR[unit]
@@ -94,7 +102,7 @@ class Fpca(ProcessModel):
 
     def process(self, core: Floats, space: Space, window: History) -> Process:
         if self.method == "ar":
-            return Autoregression.fit(core)
+            return (RefittedAutoregression if self.intervals == "refit" else Autoregression).fit(core)
         return Separate.of(
             core, [auto_arima(values) if self.method == "arima" else auto_smoothing(values) for values in core.T]
         )
