@@ -1,5 +1,7 @@
 """Forecasting models behind one interface, and their registry."""
 
+from curvecast.models._bayesian_minimum import Minimum, bayesian_minimum
+from curvecast.models._bayesian_regression import BayesianRegression, bayesian_regression
 from curvecast.models._forecast import (
     QUANTILES,
     Forecaster,
@@ -17,10 +19,14 @@ from curvecast.models._registry import NAIVE, check_curve_names, create_model, c
 __all__ = [
     "NAIVE",
     "QUANTILES",
+    "BayesianRegression",
     "FittedModel",
     "Forecaster",
+    "Minimum",
     "Model",
     "ProcessModel",
+    "bayesian_minimum",
+    "bayesian_regression",
     "check_curve_names",
     "checked_draws",
     "checked_mean",

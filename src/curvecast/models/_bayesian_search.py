@@ -1,12 +1,16 @@
 """Bayesian optimisation on the unit cube, with a Bayesian RVFL or a random forest as surrogate (Moudiki, C.3)."""
 
 from collections.abc import Callable
+from typing import Literal
 
 import numpy as np
 from scipy.special import ndtr
 
 from curvecast._numeric import Floats
-from curvecast.models._network import Layer, Posterior
+from curvecast.models._bayesian_regression import bayesian_regression
+
+Acquisition = Literal["expected-improvement", "confidence-bound"]
+Surrogate = Literal["bayesian-rvfl", "random-forest"]
 
 _KAPPA = 1.96
 _CANDIDATES = 500
@@ -22,8 +26,8 @@ def bayesian_search(
     dimensions: int,
     evaluations: int,
     rng: np.random.Generator,
-    acquisition: str = "expected-improvement",
-    surrogate: str = "bayesian-rvfl",
+    acquisition: Acquisition = "expected-improvement",
+    surrogate: Surrogate = "bayesian-rvfl",
 ) -> tuple[Floats, Floats]:
     """Every point tried in the search for a minimum, and its value. The first quarter are random."""
     points = rng.random((max(evaluations // 4, 3), dimensions))
@@ -51,11 +55,8 @@ def bayesian_search(
 
 
 def _network(points: Floats, values: Floats, candidates: Floats) -> tuple[Floats, Floats]:
-    layers = [Layer.of(points, nodes, "relu", biased=True) for nodes in (25, 100)]
-    fits = [(layer, Posterior.fit(layer(points), (values - values.mean())[:, None])) for layer in layers]
-    layer, posterior = min(fits, key=lambda fit: fit[1].gcv)
-    regressors = layer(candidates)
-    return values.mean() + regressors @ posterior.coefficients[:, 0], posterior.deviation(regressors)[:, 0]
+    fit = bayesian_regression(points, values)
+    return fit.mean(candidates), fit.deviation(candidates)
 
 
 def _forest(points: Floats, values: Floats, candidates: Floats) -> tuple[Floats, Floats]:

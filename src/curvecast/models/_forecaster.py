@@ -15,7 +15,7 @@ from curvecast._numeric import Floats
 from curvecast.curves import DIEBOLD_LI_DECAY
 from curvecast.errors import ModelError
 from curvecast.history import History
-from curvecast.models._bayesian_search import bayesian_search
+from curvecast.models._bayesian_search import Acquisition, Surrogate, bayesian_search
 from curvecast.models._calibration import Calibration
 from curvecast.models._forecast import Forecaster, checked_mean, random_stream
 from curvecast.models._memory import Memory, fit_keys
@@ -45,8 +45,8 @@ class ProcessModel(WindowedModel):
     tuning_steps: int = Field(12, ge=1, description="The search minimises the RMSE from 1 to so many steps ahead.")
     tuning_origins: int = Field(40, ge=1, description="The latest so many, three steps apart.")
     evaluations: int = Field(30, ge=5, description="Of a Bayesian search.")
-    acquisition: Literal["expected-improvement", "confidence-bound"] = "expected-improvement"
-    surrogate: Literal["bayesian-rvfl", "random-forest"] = "bayesian-rvfl"
+    acquisition: Acquisition = "expected-improvement"
+    surrogate: Surrogate = "bayesian-rvfl"
     calibrate: bool = Field(True, description="Widen the paths by the model's own earlier errors. The thesis does not.")
 
     @abstractmethod
