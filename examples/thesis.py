@@ -1,6 +1,6 @@
 """The forecasting tables of Moudiki's thesis, by its own protocol, which is optimistic, beside the random walk.
 
-python examples/thesis.py DATA
+python examples/thesis.py DATA [swaps|greene|bundesbank|components|networks|own_function|calibration]
 """
 
 import sys
@@ -9,10 +9,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from curvecast.backtest import rolling_forecasts
 from curvecast.curves import build_history
 from curvecast.history import History, Series
-from curvecast.models import create_model, thesis_protocol
-from curvecast.schemas import MarketSettings
+from curvecast.models import bayesian_minimum, bayesian_regression, create_model, thesis_protocol
+from curvecast.schemas import BacktestSettings, MarketSettings
 from curvecast.sources import read_market
 
 # Section B.4.1: the best RMSE in percent, with the Gaussian, Matern 3/2 and Matern 5/2 kernels.
@@ -27,7 +28,7 @@ def table(title, history, window, steps, rows, scale=1):
     """Each row is a label, the thesis's mean RMSE, a model and its settings."""
     results = {}
     for label, printed, name, settings in rows:
-        model = create_model(name, window=window, fitting_errors=False, **settings)
+        model = create_model(name, window=window, fitting_errors=False, calibrate=False, **settings)
         best = thesis_protocol(model, history, steps).iloc[0]
         results[label] = {"thesis": printed, **(scale * best[["optimistic_rmse", "median", "worst", "random_walk"]])}
     print(f"\n{title}\n{pd.DataFrame(results).T.to_string(float_format='{:.4g}'.format)}", flush=True)
@@ -78,10 +79,11 @@ def greene(data):
     print(f"\nTable A.1\n{frame.describe().T.round(3).to_string()}")
     history = History.from_frame(frame, [Series(name, "exogenous") for name in frame])
     stack, ridges = {"row_share": 0.8}, {"direct_penalty": 21.54435, "hidden_penalty": 21.54435}
+    boosting = {"lags": 3, "nodes": 1, "learning_rate": 0.202, "iterations": 10, "early_stopping": False}
     rows = [
         ("RVFL", 2.3763, "rvfl", {"lags": 3, "nodes": 100, "direct_penalty": 10000, "hidden_penalty": 100}),
         ("bagging", 2.3034, "rvfl-bagging", {"nodes": 1, "members": 100, **ridges}),
-        ("boosting", 2.3261, "rvfl-boosting", {"lags": 3, "nodes": 1, "learning_rate": 0.202, "iterations": 10}),
+        ("boosting", 2.3261, "rvfl-boosting", boosting),
         ("stacking, ridge", 2.3676, "rvfl-stacking", {"lags": 3, "meta_penalty": 21.54435, **stack}),
         (
             "stacking, least squares",
@@ -124,6 +126,89 @@ def bundesbank(data):
     )
 
 
+def show(title, frame):
+    print(f"\n{title}\n{frame.to_string(float_format='{:.4g}'.format)}", flush=True)
+
+
+def bands(draws, names):
+    """Quantiles of (draws, series), in percent."""
+    return 100 * pd.DataFrame(draws, columns=names).quantile([0.025, 0.1, 0.5, 0.9, 0.975])
+
+
+def components(data):
+    """Section 2.4.3 on US swaps; the thesis has euro swaps of the same months."""
+    history = history_of(data / "fred/swaps-monthly").until("2016-04-30")
+    model = create_model("fpca", window=12, mean_reversion=1, intervals="refit", fitting_errors=False, calibrate=False)
+    fitted = model.fit(history)
+    show("Table 2.8", fitted.describe()["variance_shares"].assign(thesis_share=[0.992415, 0.005489, 0.001315]))
+    ends = fitted.simulate(12, 1000, np.random.default_rng(0))[:, -1]
+    show("Figure 2.20: quantiles of 1,000 refits, 12 months ahead, in percent", bands(ends, history.names))
+
+
+def networks(data):
+    history = history_of(data / "fred/swaps-monthly")
+    held = {"hold": "level", "hold_path": "50bp", "intervals": "arima"}
+    fitted = create_model("dns-rvfl", activation="tanh", fitting_errors=False, calibrate=False, **held).fit(history)
+    show("Section C.2.1: next month's factors by today's", fitted.describe()["network_sensitivities"])
+    factors = fitted.space.core(fitted.simulate(12, 1000, np.random.default_rng(0))[:, -1])
+    show("Section 3.5.2: 12 months ahead, in percent, with the level held 0.5% up", bands(factors, fitted.space.names))
+
+
+def branin(point):
+    """(C.2), with its misprint corrected."""
+    x = 15 * point[0] - 5
+    y = 15 * point[1]
+    valley = y - 5.1 * x**2 / (4 * np.pi**2) + 5 * x / np.pi - 6
+    return (valley**2 + (10 - 10 / (8 * np.pi)) * np.cos(x) - 44.81) / 51.95
+
+
+def own_function(_):
+    rng = np.random.default_rng(0)
+    points = rng.random((1175, 2))
+    noisy = branin(points.T) + rng.normal(0, 0.1, len(points))
+    regression = bayesian_regression(points[:175], noisy[:175])
+    print(f"\nSection C.2.2 on Branin's function with a noise of 0.1: {regression}")
+    for level in (0.8, 0.95):
+        low, high = regression.interval(points[175:], level)
+        print(
+            f"{((low < noisy[175:]) & (noisy[175:] < high)).mean():.1%} of new points are in the {level:.0%} interval"
+        )
+    found = [bayesian_minimum(branin, [(0, 1), (0, 1)], evaluations=40, seed=seed).value for seed in range(20)]
+    chance = branin(rng.random((2, 1000, 40))).min(axis=1)
+    print(
+        f"\nSection C.3.2: the minimum is -1.0474. In 40 evaluations the median search finds {np.median(found):.4f}, "
+        f"and random points find {np.median(chance):.4f}"
+    )
+
+
+def calibration(data):
+    """Not in the thesis: its intervals as they are, and calibrated."""
+    tenors = ["1Y", "2Y", "5Y", "10Y"]
+    histories = {
+        "Canada": (data / "other-markets/canada-zero-daily.csv", {}),
+        "Switzerland": (data / "other-markets/switzerland-zero-daily.csv", {"currency": "CHF"}),
+    }
+    rows = {}
+    for market, (path, stated) in histories.items():
+        quotes = read_market(MarketSettings(inputs=[str(path)], quotes="zero", **stated))
+        months = build_history(quotes)[0].sampled("m").to_frame()
+        history = History.from_frame(months.filter(tenors))
+        settings = BacktestSettings(start=history.dates[120].item(), paths=500)
+        models = {"random-walk": create_model("random-walk")}
+        for name in ("dns-ar", "dns-rvfl"):
+            models[f"{name}, uncalibrated"] = create_model(name, calibrate=False)
+            models[name] = create_model(name)
+        for label, model in models.items():
+            made = rolling_forecasts(history, model, ["12m"], settings)[0]
+            rows[market, label] = {
+                f"outside {level}": 100 * (~made["realised"].between(made[low], made[high])).mean()
+                for level, low, high in (("95%", "q0.025", "q0.975"), ("99%", "q0.005", "q0.995"))
+            }
+    show("Outcomes outside the 12-month intervals, in percent", pd.DataFrame(rows).T)
+
+
 if __name__ == "__main__":
-    for chapter in (swaps, greene, bundesbank):
-        chapter(Path(sys.argv[1]))
+    parts = (swaps, greene, bundesbank, components, networks, own_function, calibration)
+    by_name = {part.__name__: part for part in parts}
+    for name in sys.argv[2:] or by_name:
+        by_name[name](Path(sys.argv[1]))
