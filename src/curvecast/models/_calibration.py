@@ -22,7 +22,6 @@ _MOST_ORIGINS = 80
 _PRIOR_OUTCOMES = 3  # what the step before is worth, in independent outcomes
 _ORIGIN_SPACING: dict[Unit, int] = {"d": 20, "w": 4, "m": 3, "q": 1}
 _REACH: dict[Unit, int] = {"d": 10, "w": 13, "m": 12, "q": 4}  # horizons are rounded up to these, to share forecasts
-_LONGEST_STEP: dict[Unit, int] = {"d": 6, "w": 1, "m": 1, "q": 1}  # in periods; a longer one crosses a hole
 
 _INTERVALS: Memory[Floats] = Memory(1024)
 
@@ -128,11 +127,10 @@ class _Record:
         means = intervals[:, 0, :steps]
         widths = intervals[:, 1, :steps]
 
-        holes_passed = np.append(0, (np.diff(periods) > _LONGEST_STEP[unit]).cumsum())
         targets = origins[:, None] + np.arange(1, steps + 1)
         is_known = targets <= today
         targets = np.minimum(targets, today)
-        is_known &= holes_passed[targets] == holes_passed[origins, None]
+        is_known &= history.holes_before[targets] == history.holes_before[origins, None]
         errors = np.abs(history.states[targets] - means[:-1])
         return cls(np.where(is_known[..., None] & history.quoted[targets], errors, np.nan), widths[:-1], widths[-1])
 
