@@ -104,7 +104,7 @@ def evidence_section(tables: Tables) -> Section:
         if len(forecasts):
             blocks.append(
                 chart(
-                    f"{span(horizon).capitalize()} ahead: the record of {model}, and every model by series",
+                    f"{span(horizon).capitalize()} ahead: the record of {model}, and every ranked model by series",
                     partial(_draw, forecasts, scores),
                     panels=2,
                 )
@@ -204,10 +204,18 @@ def _comparison_table(tables: Tables, horizon: str) -> Table:
     )
 
 
+def _broken_at_gaps(rows: pd.DataFrame) -> pd.DataFrame:
+    """With an empty row in each long stretch without origins, so that no line is drawn over it."""
+    waits = rows["origin"].diff()
+    resumed = rows.loc[waits > max(2 * waits.median(), pd.Timedelta(days=14)), ["origin"]]
+    return pd.concat([resumed, rows]).sort_values("origin", kind="stable", ignore_index=True)
+
+
 def _draw(forecasts: pd.DataFrame, scores: pd.DataFrame, record: Any, ratios: Any) -> None:
     name = forecasts["series"].iloc[int(np.abs(forecasts["tenor"].fillna(0) - 10).argmin())]
     rows = forecasts[forecasts["series"] == name]
     is_rate = bool(rows["tenor"].notna().all())
+    rows = _broken_at_gaps(rows)
     change = rows[["q0.005", "realised", "q0.995"]].sub(rows["current"], axis=0)
     low, outcome, high = (change * 1e4 if is_rate else change.div(rows["current"], axis=0) * 100).to_numpy().T
     missed = (outcome < low) | (outcome > high)
