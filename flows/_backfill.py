@@ -21,6 +21,7 @@ from curvecast.orsa import (
     gather_files,
     month_ends,
     month_row,
+    own_portfolio,
     publish_backfill,
 )
 from curvecast.schemas import RunConfig
@@ -75,13 +76,20 @@ def _month(shared: tuple[RunConfig, Files, bool], day: date) -> dict[str, Any]:
     monthly = config.model_copy(update={"as_of": day, "schedule": quiet})
     try:
         stored = None if rerun else latest_run(config.store, config.name, day)
+        remarks = []
+        if stored and (own := own_portfolio(stored, monthly, files)):
+            files = own
+            dated = {"portfolio_date": None, "previous_portfolio": stored.manifest["config"].get("previous_portfolio")}
+            monthly = monthly.model_copy(update=dated)
+            remarks.append("it keeps the portfolio that it was stored with; --rerun takes today's file")
         changes = changed_inputs(stored, monthly, files) if stored else []
         if stored and not changes:
-            row = month_row(day, "skipped", config, stored)
+            row = month_row(day, "skipped", monthly, stored, "; ".join(remarks))
         else:
-            remark = f"computed again, after a change in {' and '.join(changes)}" if changes else ""
+            if changes:
+                remarks.append(f"computed again, after a change in {' and '.join(changes)}")
             with tasks.already_read(files):
-                row = month_row(day, "done", config, orsa(monthly), remark)
+                row = month_row(day, "done", monthly, orsa(monthly), "; ".join(remarks))
     except Exception as failure:  # whatever it is, the other months go on
         row = month_row(day, "failed", config, failure=str(failure) or type(failure).__name__)
     _log.warning("%s: %s%s", day, row["outcome"], f" ({row['remark']})" if row["remark"] else "")

@@ -7,7 +7,7 @@ import pytest
 from helpers import curve_frame
 
 from curvecast import orsa
-from curvecast.errors import LateDataError
+from curvecast.errors import InputError, LateDataError
 from curvecast.report._summary import caveats
 from curvecast.sources import SourceFile
 from curvecast.store import write_run
@@ -27,6 +27,12 @@ def inputs_of(market, as_of, value="", **settings):
     files = {"market": market, "portfolio": [SourceFile("book.csv", PORTFOLIO.format(value).encode())]}
     base = {"as_of": as_of, "market.inputs": ["rates"], "portfolio": "book.csv", "models": "random-walk"}
     return orsa.load_inputs(orsa.configure(None, base | settings), files)
+
+
+def store(inputs, folder):
+    archived = {role: [(file.name, file.content) for file in group] for role, group in inputs.files.items()}
+    config = inputs.config.model_dump(mode="json")
+    return write_run(str(folder), "orsa", inputs.as_of, config=config, inputs=archived, tables={}, files={})
 
 
 def warnings_of(inputs):
@@ -80,13 +86,66 @@ def test_a_gap_that_later_values_follow_is_not_awaited():
     orsa.check_arrived(inputs)
     assert "DGS1 ends on 2022-09-29" in warnings_of(inputs)[0]
 
+    market[0] = SourceFile("DGS1.csv", b"".join(line for line in lines if not line.startswith(b"2022-09")))
+    with pytest.raises(LateDataError, match="DGS1 ends on 2022-08-31"):
+        orsa.check_arrived(inputs_of(market, "2022-09-30"))
+
+
+@pytest.mark.parametrize("days", [1, 3, 15])
+def test_days_that_a_vendor_has_padded_have_not_arrived(days):
+    rates = (100 * curve_frame(456, start="2021-01-01")).round(4)
+    rates.iloc[-days:] = rates.iloc[-days - 1]
+    inputs = inputs_of([SourceFile("r.csv", rates.to_csv().encode())], "2022-09-30", **{"market.quotes": "zero"})
+    with pytest.raises(LateDataError, match=f"ends on {rates.index[-days - 1]:%Y-%m-%d}"):
+        orsa.check_arrived(inputs)
+
+
+@pytest.mark.parametrize("content", [b"", b"observation_date,DGS30\n", b"<!doctype html><html>Busy</html>"])
+def test_a_file_that_is_still_being_copied_is_late(content, tmp_path):
+    store(inputs_of(treasuries("2022-08-31"), "2022-08-31"), tmp_path)
+    market = [*treasuries("2022-09-30")[:-1], SourceFile("DGS30.csv", content)]
+    with pytest.raises(LateDataError, match="DGS30"):
+        orsa.check_arrived(inputs_of(market, "2022-09-30", store=str(tmp_path)))
+
+
+def test_a_series_of_the_last_stored_month_is_awaited_though_its_file_is_gone(tmp_path):
+    store(inputs_of(treasuries("2022-08-31"), "2022-08-31"), tmp_path)
+    for market in (treasuries("2022-09-30")[:-1], treasuries("2022-09-30", DGS30="2021-06-30")):
+        with pytest.raises(LateDataError, match="DGS30 ends on 2022-08-31"):
+            orsa.check_arrived(inputs_of(market, "2022-09-30", store=str(tmp_path)))
+        orsa.check_arrived(inputs_of(market, "2022-09-30", store=str(tmp_path), **{"market.ended": "DGS30"}))
+
+
+def test_a_backfill_leaves_a_monthly_run_its_own_portfolio(tmp_path):
+    day = "2022-08-31"
+    now = inputs_of(treasuries("2022-09-30"), day, value=80, portfolio_date="2022-09-30")
+    monthly = inputs_of(treasuries(day), day, value=85)
+    kept = orsa.own_portfolio(store(monthly, tmp_path), now.config, now.files)
+    assert (kept["portfolio"], kept["market"]) == (monthly.files["portfolio"], now.files["market"])
+    backfilled = inputs_of(treasuries(day), day, value=85, portfolio_date=day)
+    assert orsa.own_portfolio(store(backfilled, tmp_path), now.config, now.files) is None
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "compute:\n- cluster_options: {password: hunter2}",
+        "compute: tls://u:hunter2@127.0.0.1:1",
+        "store: [sftp://u:hunter2@127.0.0.1/x]",
+        "model_settings: [{token: hunter2}]",
+        "compute: {cluster_options: {password: *hunter2}}",
+    ],
+)
+def test_a_faulty_configuration_does_not_quote_its_secrets(text, tmp_path):
+    (tmp_path / "run.yaml").write_text(text)
+    with pytest.raises(InputError) as fault:
+        orsa.configure(tmp_path / "run.yaml")
+    assert "hunter2" not in str(fault.value)
+
 
 def test_a_stored_month_is_out_of_date_when_its_own_inputs_change(tmp_path):
     def changes(stored, now):
-        archived = {role: [(file.name, file.content) for file in group] for role, group in stored.files.items()}
-        config = stored.config.model_dump(mode="json")
-        run = write_run(str(tmp_path), "orsa", stored.as_of, config=config, inputs=archived, tables={}, files={})
-        return orsa.changed_inputs(run, now.config, now.files)
+        return orsa.changed_inputs(store(stored, tmp_path), now.config, now.files)
 
     day = date(2022, 9, 30)
     complete = inputs_of(treasuries("2022-09-30"), day)

@@ -3,7 +3,7 @@
 from curvecast.orsa._audit import diff_runs, key_figures, verify_run
 from curvecast.orsa._backtest import backtest_model, check_backtest, score_backtests
 from curvecast.orsa._basis import valuation_bases
-from curvecast.orsa._changed_inputs import changed_inputs
+from curvecast.orsa._changed_inputs import changed_inputs, other_settings, own_portfolio
 from curvecast.orsa._configure import configure
 from curvecast.orsa._factors import describe_history
 from curvecast.orsa._forecast import forecast_table, path_table
@@ -59,6 +59,8 @@ __all__ = [
     "month_ends",
     "month_row",
     "movement_results",
+    "other_settings",
+    "own_portfolio",
     "path_table",
     "publish_backfill",
     "publish_backtest",

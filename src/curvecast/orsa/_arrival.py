@@ -20,6 +20,7 @@ _DAILY = 4  # the usual step of a daily series is at most so many days
 _WEEKLY = 11
 _MONTHLY = 45
 _YEARS_OF_HABIT = 10
+_WITNESSES = 4  # so many series do not all stand still on a trading day
 
 
 @dataclass(frozen=True)
@@ -33,21 +34,32 @@ class LateSeries:
 
 def late_series(market: Market, settings: MarketSettings, as_of: date, prices: Collection[str]) -> list[LateSeries]:
     """Of the points of every curve and of these prices, those that should have a later value by `as_of`."""
-    quotes = market.published  # a padded holiday has arrived
-    is_curve = ~quotes["curve"].isin(("", PUBLISHED_CURVE))  # a workbook's date is checked where it is used
-    is_held_price = (quotes["quote"] == "price") & quotes["series"].isin(prices)
-    quotes = quotes[(is_curve | is_held_price) & quotes["known"].notna()]
-    last_months_start = (as_of.replace(day=1) - timedelta(1)).replace(day=1)
     closed = _holidays(market.currency, as_of) | set(settings.holidays)
     late = []
-    for _, points in quotes.groupby("curve", observed=True):
-        for rows in _instruments(points):
-            days = np.unique(rows["known"].to_numpy().astype("datetime64[D]"))
-            last = rows.iloc[-1]
-            is_live = days[-1].item() >= last_months_start and last["series"] not in settings.ended
-            if is_live and _is_overdue(days, as_of, closed):
-                late.append(LateSeries(str(last["series"]), str(last["file"]), days[-1].item()))
+    for rows in live_series(market, as_of, prices).values():
+        days = np.unique(rows["known"].to_numpy().astype("datetime64[D]"))
+        last = rows.iloc[-1]
+        if last["series"] not in settings.ended and _is_overdue(days, as_of, closed):
+            late.append(LateSeries(str(last["series"]), str(last["file"]), days[-1].item()))
     return late
+
+
+def live_series(market: Market, as_of: date, prices: Collection[str]) -> dict[str, pd.DataFrame]:
+    """The quotes of each point of a curve, and of each of these prices, that has a value since last month began.
+
+    A point is known by its curve and instrument, since several codes may stand for it in turn.
+    """
+    quotes = market.published[market.published["known"].notna()]
+    is_curve = ~quotes["curve"].isin(("", PUBLISHED_CURVE))  # a workbook's date is checked where it is used
+    is_held_price = (quotes["quote"] == "price") & quotes["series"].isin(prices)
+    last_months_start = pd.Timestamp((as_of.replace(day=1) - timedelta(1)).replace(day=1))
+    live = {}
+    for curve, points in quotes[is_curve | is_held_price].groupby("curve", observed=True):
+        keys = ["tenor", "parameter", "quote", "compounding"] if curve else ["series"]
+        for key, rows in _without_padded_end(points, market).groupby(keys, observed=True, dropna=False):
+            if rows["known"].max() >= last_months_start:
+                live[" ".join(map(str, (curve, *key)))] = rows
+    return live
 
 
 def describe_late(late: list[LateSeries], as_of: date) -> str:
@@ -67,10 +79,21 @@ def arrival_findings(late: list[LateSeries], as_of: date) -> tuple[Finding, ...]
     return (Finding("warning", NOT_ARRIVED, late[0].file, message),)
 
 
-def _instruments(points: pd.DataFrame) -> list[pd.DataFrame]:
-    """One curve's rows by instrument, which several codes may stand for in turn; or the prices by series."""
-    keys = ["series"] if points["curve"].iloc[0] == "" else ["tenor", "parameter", "quote", "compounding"]
-    return [rows for _, rows in points.groupby(keys, observed=True, dropna=False)]
+def _without_padded_end(points: pd.DataFrame, market: Market) -> pd.DataFrame:
+    """Some vendors fill the days that they lack with the last values. A whole curve at rest is such a day.
+
+    One day of rest can be real, so it counts as padded only where the reader has dropped it.
+    """
+    recent = points[points["known"] > points["known"].max() - pd.Timedelta(days=2 * _MONTHLY)]
+    table = recent.pivot_table("value", "known", "series", observed=True)
+    has_moved = (table.diff() != 0) & table.notna()
+    is_new = has_moved.any(axis=1).to_numpy() | (table.index.diff() > pd.Timedelta(days=_DAILY))
+    last_move = table.index[is_new][-1]
+    days_at_rest = int((table.index > last_move).sum())
+    was_dropped = market.quotes.loc[market.quotes["curve"] == points["curve"].iloc[0], "known"].max() <= last_move
+    if table.shape[1] >= _WITNESSES and (days_at_rest > 1 or was_dropped):
+        return points[points["known"] <= last_move]
+    return points
 
 
 def _is_overdue(days: Dates, as_of: date, closed: Container[date]) -> bool:

@@ -6,6 +6,9 @@ from curvecast.schemas import RunConfig
 from curvecast.sources import SourceFile
 from curvecast.store import StoredRun
 
+# The last is compared through the spreads that it gives.
+_NO_EFFECT = ("store", "cache", "compute", "schedule", "as_of", "portfolio_date")
+
 
 def changed_inputs(run: StoredRun, config: RunConfig, files: Files) -> list[str]:
     """In words, the inputs up to `config.as_of` that differ from the run's. Quotes added for later dates do not."""
@@ -27,6 +30,28 @@ def changed_inputs(run: StoredRun, config: RunConfig, files: Files) -> list[str]
         "last month's portfolio": _previous_portfolio(then) != _previous_portfolio(now),
     }
     return [name for name, has_changed in differs.items() if has_changed]
+
+
+def other_settings(run: StoredRun, config: RunConfig) -> list[str]:
+    """The groups of settings that decide figures, and in which the run differs."""
+    now = config.model_dump(mode="json")
+    # Validated, so that a setting added since the run was stored has its default.
+    stored = RunConfig.model_validate(run.manifest["config"]).model_dump(mode="json")
+    return [key for key, value in stored.items() if key not in _NO_EFFECT and now[key] != value]
+
+
+def own_portfolio(run: StoredRun, config: RunConfig, files: Files) -> Files | None:
+    """Today's rates with the run's archived portfolio, if that was its month's own and has since been overwritten.
+
+    A backfill must not put today's holdings in its place. Runs of a backfill have a `portfolio_date`, and are redone.
+    """
+    stored = run.manifest["config"]
+    if stored.get("portfolio_date") or not stored.get("portfolio") or not config.portfolio or "portfolio" not in files:
+        return None
+    archived = archived_files(run)
+    if archived["portfolio"][0].sha256 == files["portfolio"][0].sha256:
+        return None
+    return {**archived, "market": files["market"]}
 
 
 def archived_files(run: StoredRun) -> Files:

@@ -124,7 +124,7 @@ def load_inputs(config: RunConfig, files: Files | None = None) -> Inputs:
     assert config.as_of is not None
     files = with_monthly_portfolios(config, files, config.as_of)
     portfolio, findings = read_portfolio(files["portfolio"][0], config.market)
-    if config.portfolio_date not in (None, config.as_of):
+    if config.portfolio_date not in (None, config.as_of) and depends_on_its_date(portfolio):
         try:
             then = load_market(config.model_copy(update={"as_of": config.portfolio_date}), files["market"])
             portfolio, carried = carry_portfolio(portfolio, config, then, market)
@@ -145,10 +145,8 @@ def backfill_config(config: RunConfig, files: Files, last: date) -> RunConfig:
     """The settings of a backfill up to `last`: one portfolio file for all months is of that month."""
     if config.portfolio_date or not config.portfolio or _AS_OF in config.portfolio:
         return config
-    portfolio, _ = read_portfolio(files["portfolio"][0], config.market)
-    if config.previous_portfolio or depends_on_its_date(portfolio):
-        return config.model_copy(update={"portfolio_date": last})
-    return config
+    read_portfolio(files["portfolio"][0], config.market)  # a faulty file stops the backfill once, not every month
+    return config.model_copy(update={"portfolio_date": last})
 
 
 def model_history(inputs: Inputs) -> tuple[History, list[Horizon], tuple[Finding, ...]]:

@@ -6,18 +6,18 @@ from datetime import date, datetime, timedelta
 from typing import Any
 from zoneinfo import ZoneInfo
 
+import numpy as np
 import pandas as pd
 
 from curvecast.errors import InputError, LateDataError
-from curvecast.orsa._arrival import NOT_ARRIVED, describe_late, late_series
+from curvecast.orsa._arrival import NOT_ARRIVED, LateSeries, describe_late, late_series, live_series
 from curvecast.orsa._audit import key_figures
+from curvecast.orsa._changed_inputs import archived_files, other_settings
 from curvecast.orsa._inputs import Inputs, held_prices
 from curvecast.report import backfill_report, csv_text
 from curvecast.schemas import RunConfig
 from curvecast.sources import read_market
-from curvecast.store import StoredRun, write_beside
-
-_NO_EFFECT = ("store", "cache", "compute", "schedule", "as_of", "portfolio_date")  # the last is compared as an input
+from curvecast.store import StoredRun, list_runs, write_beside
 
 
 def scheduled_month_end(scheduled: datetime, timezone: str) -> date:
@@ -37,9 +37,9 @@ def month_ends(first: str, last: str) -> list[date]:
 def check_arrived(inputs: Inputs) -> None:
     """Raise `LateDataError` while any series that was live last month lacks its value for the valuation date."""
     late = late_series(inputs.market, inputs.config.market, inputs.as_of, held_prices(inputs.portfolio))
-    if late:
-        continued = _continued_series(inputs)
-        late = [series for series in late if series.name not in continued]
+    lacking_one_day = {series.name for series in late if _weekdays_after(series.last, inputs.as_of) <= 1}
+    excused = lacking_one_day & _continued_series(inputs) if lacking_one_day else set()
+    late = [series for series in late if series.name not in excused] or _vanished_series(inputs)
     if late:
         raise LateDataError(
             f"{late[0].file}: {describe_late(late, inputs.as_of)} Update the files, then retry this run. "
@@ -47,8 +47,37 @@ def check_arrived(inputs: Inputs) -> None:
         )
 
 
+def _weekdays_after(day: date, until: date) -> int:
+    return int(np.busday_count(day + timedelta(1), until + timedelta(1)))
+
+
+def _vanished_series(inputs: Inputs) -> list[LateSeries]:
+    """Those of the last stored month that today's files lack, or hold only in part, as while they are being copied."""
+    config = inputs.config
+    earlier = [run for run in list_runs(config.store, config.name) if run.manifest["as_of"] < str(inputs.as_of)]
+    if not earlier:
+        return []
+    then = RunConfig.model_validate(earlier[-1].manifest["config"])
+    assert then.as_of is not None
+    if (then.market.inputs, then.market.downloads) != (config.market.inputs, config.market.downloads):
+        return []  # other sources were chosen on purpose
+    prices = held_prices(inputs.portfolio)
+    try:
+        market = read_market(config.market, then.as_of, archived_files(earlier[-1])["market"])
+    except InputError:
+        return []  # today's settings do not fit that month's files
+    live_now = live_series(inputs.market, inputs.as_of, prices)
+    vanished = []
+    for key, rows in live_series(market, then.as_of, prices).items():
+        last = rows.iloc[-1]
+        was_live = last["known"].date() >= then.as_of.replace(day=1)
+        if was_live and key not in live_now and last["series"] not in config.market.ended:
+            vanished.append(LateSeries(str(last["series"]), str(last["file"]), last["known"].date()))
+    return vanished
+
+
 def _continued_series(inputs: Inputs) -> set[str]:
-    """Those with values after the valuation date. Their gap is no delay: the run goes ahead, and warns of it."""
+    """Those with values after the valuation date. A gap of one day is then no delay, though the run warns of it."""
     try:
         quotes = read_market(inputs.config.market, None, inputs.files["market"]).published
     except InputError:
@@ -67,11 +96,8 @@ def month_row(
     }
     if run is None:
         return row
-    now = config.model_dump(mode="json")
-    # Validated, so that a setting added since the run was stored has its default.
-    stored = RunConfig.model_validate(run.manifest["config"]).model_dump(mode="json")
     remarks = [failure] if failure else []
-    if other := [key for key, value in stored.items() if key not in _NO_EFFECT and now[key] != value]:
+    if other := other_settings(run, config):
         remarks.append(f"stored with other settings for {', '.join(other)}; --rerun computes it again")
     if (run.table("findings")["check"] == NOT_ARRIVED).any():
         remarks.append("some series end before the month does")

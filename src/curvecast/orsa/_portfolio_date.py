@@ -21,9 +21,8 @@ def has_market_values(portfolio: pd.DataFrame) -> bool:
 
 
 def depends_on_its_date(portfolio: pd.DataFrame) -> bool:
-    """Whether it has market values, or coupons on calendar dates that its cash holds once they are paid."""
-    has_dated_coupons = portfolio["maturity_date"].notna() & (portfolio["kind"] != "cashflow")
-    return has_market_values(portfolio) or bool(has_dated_coupons.any())
+    """Whether it has market values, or payments on calendar dates, which become cash."""
+    return has_market_values(portfolio) or bool(portfolio["maturity_date"].notna().any())
 
 
 def carry_portfolio(

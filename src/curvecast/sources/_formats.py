@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml import DefusedXmlException, ElementTree
 
-from curvecast.errors import InputError
+from curvecast.errors import InputError, LateDataError
 from curvecast.findings import Finding
 from curvecast.sources._delimited import decode, split_text
 from curvecast.sources._files import SourceFile, check_cells, check_columns
@@ -28,9 +28,9 @@ def read_sheets(file: SourceFile, findings: list[Finding], wanted: Collection[st
     text = decode(file, findings)
     start = text.lstrip()[:2000]
     if not start:
-        raise InputError(f"{file.name}: it is empty. Save or download it again.")
+        raise LateDataError(f"{file.name}: it is empty. Save or download it again.")
     if is_web_page(start):
-        raise InputError(f"{file.name}: it is a web page, not data; often a provider's error. Download it again.")
+        raise LateDataError(f"{file.name}: it is a web page, not data; often a provider's error. Download it again.")
     _check_items(file.name, text, start[0])
     if re.match(r"<(\?xml|!DOCTYPE|[\w:]+\s+xmlns)", start):
         return [_sdmx(file.name, text.lstrip())]

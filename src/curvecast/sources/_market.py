@@ -8,7 +8,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from curvecast.errors import InputError
+from curvecast.errors import InputError, LateDataError
 from curvecast.findings import Finding
 from curvecast.schemas import MarketSettings
 from curvecast.sources._column import Column, Reading
@@ -105,7 +105,8 @@ def _tables(file: SourceFile, reading: Reading) -> list[list[Column]]:
         if sheet.rows
     }
     if all(table is None for table in found.values()):
-        raise InputError(
+        is_only_headings = all(len(sheet.rows) <= 1 for sheet in found)  # as while it is being copied
+        raise (LateDataError if is_only_headings else InputError)(
             f"{file.name}: no table of rates is found in it. Give dates down and tenors (3M, 10Y) across, "
             "or the two columns tenor and rate."
         )
@@ -169,7 +170,7 @@ def _nothing_left(tables: Sequence[Sequence[Column]], files: Sequence[SourceFile
     name = files[0].name if files else "market.inputs"
     dates = [column.dates for table in tables for column in table if len(column.dates)]
     if not dates:
-        return InputError(f"{name}: it holds no values. Save or download it again.")
+        return LateDataError(f"{name}: it holds no values. Save or download it again.")
     span = f"the data runs from {min(map(np.min, dates))} to {max(map(np.max, dates))}"
     if reading.settings.since and not reading.as_of:
         return InputError(f"{name}: {span}, all before market.since. Choose an earlier date.")
