@@ -1,4 +1,4 @@
-# Prefect on PostgreSQL, a worker, and a Dask cluster. See docs/deployment.md.
+# Prefect on PostgreSQL, the schedule, and a Dask cluster. See docs/deployment.md.
 # Only the Prefect UI is published, and only to this machine. The two passwords come from deploy/.env.
 name: curvecast
 
@@ -43,20 +43,29 @@ services:
       interval: 5s
       retries: 60
 
-  worker:
+  # It runs the schedule, and after a restart announces and resumes what was interrupted.
+  serve: &runner
     <<: *curvecast
-    command: prefect worker start --pool curvecast --type process --limit 2
+    command: curvecast serve /data/curvecast.yaml
     environment:
       <<: *client
       # Confined to this file, whatever it says under schedule.confine.
       CURVECAST_CONFIGURATIONS: /data/curvecast.yaml
-    env_file: [{path: credentials.env, required: false}]  # FRED's key and S3's; no other service gets them
+    env_file: [{path: credentials.env, required: false}]  # FRED's key and S3's
     volumes: *data
+    stop_grace_period: 90s
     depends_on: {prefect: {condition: service_healthy}, dask-scheduler: {condition: service_started}}
+
+  # These two stand in for `serve` where a work pool is wanted: docker compose up worker register dask-worker
+  worker:
+    <<: *runner
+    profiles: [pool]
+    command: prefect worker start --pool curvecast --type process --limit 2
 
   # It fails until the worker has made the pool, and is then done.
   register:
     <<: *curvecast
+    profiles: [pool]
     restart: on-failure
     command: curvecast serve /data/curvecast.yaml --work-pool curvecast
     environment: *client

@@ -1,6 +1,6 @@
 # The configuration for compose.yaml. Copy it to deploy/data; paths are relative to it. See docs/deployment.md.
 name: orsa
-portfolio: portfolio.csv
+portfolio: holdings/{as_of}.csv   # such as holdings/2026-01-31.csv; a run waits for its month's
 store: runs                 # or s3://bucket/runs, with the keys in deploy/credentials.env
 
 market:

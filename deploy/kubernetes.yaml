@@ -1,13 +1,14 @@
-# An example: a Prefect worker and a Dask cluster, for a Prefect server that you run already.
+# An example: the schedule and a Dask cluster, for a Prefect server that you run already.
 # First push the image, and create:
 #   kubectl create secret generic curvecast --from-literal=PREFECT_API_URL=... --from-literal=PREFECT_API_AUTH_STRING=...
 #   kubectl create configmap curvecast --from-file=curvecast.yaml --from-file=portfolio.csv
 # FRED_API_KEY and the AWS_ variables go in the same secret. Start from deploy/curvecast.yaml, with a store such as
-# s3://bucket/runs, market.downloads in place of market.inputs, and market.archive /data/downloads.
+# s3://bucket/runs, market.downloads in place of market.inputs, portfolio.csv, and market.archive /data/downloads.
 apiVersion: apps/v1
 kind: Deployment
 metadata: {name: curvecast-worker}
 spec:
+  strategy: {type: Recreate}  # only one `serve` may run at a time
   selector: {matchLabels: {app: curvecast, role: prefect-worker}}
   template:
     metadata: {labels: {app: curvecast, role: prefect-worker}}
@@ -15,12 +16,7 @@ spec:
       containers:
         - name: worker
           image: curvecast
-          command: [sh, -c]
-          args:
-            - >-
-              prefect work-pool create curvecast --type process --overwrite &&
-              curvecast serve /config/curvecast.yaml --work-pool curvecast &&
-              exec prefect worker start --pool curvecast --type process --limit 2
+          command: [curvecast, serve, /config/curvecast.yaml]
           env: [{name: CURVECAST_CONFIGURATIONS, value: /config/curvecast.yaml}]
           envFrom: [{secretRef: {name: curvecast}}]
           volumeMounts: [{name: config, mountPath: /config}]

@@ -163,7 +163,7 @@ def test_the_ui_shows_the_run_and_the_backfill_form(site, monthly):
 
 def test_serve_runs_a_backfill(site, monthly):
     folder, api, start = site
-    with start("register", "serve", "curvecast serve /data/curvecast.yaml"):
+    with start("serve"):
         wait_until(lambda: "Serving" in (folder / "serve/log").read_text())
         run = trigger(api, "backfill", first_month="2008-05", last_month="2008-06")
     summary = artifacts(api, run)["backfill-summary"]
