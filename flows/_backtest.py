@@ -4,6 +4,7 @@ import pandas as pd
 from prefect import flow
 
 from curvecast import tasks
+from curvecast._secrets import hide_in_text
 from curvecast.orsa import check_backtest
 from curvecast.schemas import RunConfig
 from curvecast.store import check_outputs
@@ -19,7 +20,7 @@ def backtest(config: RunConfig, out: str) -> dict[str, pd.DataFrame]:
         backtests = [tasks.backtest_model(history, model, horizons, config, spread) for model in inputs.models]
     tables = tasks.publish_backtest(inputs, [tasks.score(backtests), gaps], out)
     tasks.show_tables(tables)
-    report = f"{out}/report.html"
+    report = f"{hide_in_text(out)}/report.html"
     tasks.show_location(config.name, report, "backtest-report")
     if config.schedule.notify_success:
         tasks.notify(config, "a backtest completed", f"Report: {report}")

@@ -11,6 +11,7 @@ from prefect.schedules import Cron
 from prefect.types.entrypoint import EntrypointType
 
 from curvecast import tasks
+from curvecast._secrets import hide_in_text
 from curvecast.errors import CurvecastError, InputError
 from curvecast.flows._backfill import backfill
 from curvecast.flows._backtest import backtest
@@ -20,8 +21,9 @@ from curvecast.flows._orsa import orsa
 from curvecast.flows._rescheduling import MONTHLY_FLOW, wait_in_schedule
 from curvecast.flows._supervision import supervising
 from curvecast.flows._watchdog import time_limit
-from curvecast.orsa import Inputs, configure, month_ends, scheduled_month_end
+from curvecast.orsa import Inputs, changed_inputs, configure, month_ends, other_settings, scheduled_month_end
 from curvecast.schemas import RunConfig
+from curvecast.store import StoredRun, latest_run
 
 _SERVED: dict[str, Any] = {
     "persist_result": False,
@@ -46,6 +48,15 @@ def _monthly_name() -> str:
     return f"{config.name} {config.as_of}"
 
 
+def _stored_by_an_earlier_attempt(inputs: Inputs) -> StoredRun | None:
+    """An attempt may be interrupted after it has stored the month, which must then not be stored twice."""
+    config = inputs.config
+    stored = latest_run(config.store, config.name, inputs.as_of) if flow_run.run_count > 1 else None
+    if stored is None or other_settings(stored, config) or changed_inputs(stored, config, inputs.files):
+        return None
+    return stored
+
+
 @flow(name=MONTHLY_FLOW, flow_run_name=_monthly_name, **_SERVED)
 def monthly_deployment(config_file: str, as_of: date | None = None) -> str:
     """The monthly ORSA run. It waits for the month's data.
@@ -58,6 +69,9 @@ def monthly_deployment(config_file: str, as_of: date | None = None) -> str:
     with time_limit(config.schedule.limit_minutes):
         found = tasks.look_for_data(config) if deployment.id else tasks.wait_for_data(config)
         if isinstance(found, Inputs):
+            if stored := _stored_by_an_earlier_attempt(found):
+                tasks.show(found.config, stored.location)
+                return stored.location
             with tasks.already_read(found):
                 return orsa.fn(config).location
     wait_in_schedule(config.schedule, found)
@@ -84,6 +98,9 @@ def backtest_deployment(
     """
     dates = {key: value for key, value in (("backtest.start", start), ("backtest.end", end)) if value}
     config = confined_config(config_file, {"models": models, "horizons": horizons, **dates})
+    # The form shows the store's address without its credentials.
+    if out.startswith(shown_store := hide_in_text(config.store)):
+        out = config.store + out.removeprefix(shown_store)
     check_output(config, out)
     with time_limit(config.schedule.limit_minutes):
         backtest.fn(config, out)
@@ -124,7 +141,7 @@ def deployments(config_file: str, work_pool: str | None = None) -> list[RunnerDe
         raise InputError(f"schedule.cron: {failure} Write it like 0 6 3 * *.") from None
     plans: dict[str, tuple[Any, dict[str, Any], Any]] = {
         "monthly": (monthly_deployment, {}, [schedule]),
-        "backtest": (backtest_deployment, {"out": f"{config.store}/_backtests/{config.name}"}, None),
+        "backtest": (backtest_deployment, {"out": f"{hide_in_text(config.store)}/_backtests/{config.name}"}, None),
         "backfill": (backfill_deployment, {}, None),
     }
     environment = confinement(config_file)

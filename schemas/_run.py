@@ -14,7 +14,7 @@ from pydantic import (
     model_validator,
 )
 
-from curvecast._secrets import hide_in_config
+from curvecast._secrets import hide_in_config, hide_in_text
 from curvecast.errors import InputError
 from curvecast.schemas._base import Listed, Settings
 from curvecast.schemas._compute import ComputeSettings
@@ -119,12 +119,19 @@ def validate_settings(kind: type[_Validated], values: Mapping[str, Any], place: 
     elif fault["type"] == "missing":
         cause = "this setting is required. Add it."
     elif fault["type"].startswith("date_"):
-        cause = f"'{fault['input']}' is not a date. Write it like 2025-12-31."
+        cause = f"{_shown(fault['input'])} is not a date. Write it like 2025-12-31."
     elif fault["type"] == "model_type":
-        cause = f"'{fault['input']}' stands where a group of settings belongs. Indent its keys below it."
+        cause = f"{_shown(fault['input'])} stands where a group of settings belongs. Indent its keys below it."
     else:
-        cause = f"'{fault['input']}' is not allowed. {fault['msg'].replace('Input', 'It', 1)}."
+        cause = f"{_shown(fault['input'])} is not allowed. {fault['msg'].replace('Input', 'It', 1)}."
     raise InputError(", ".join(filter(None, [place, ".".join(path)])) + f": {cause}")
+
+
+def _shown(value: object) -> str:
+    """A faulty value for a message. What a list or a group holds is left out, since a secret may be among it."""
+    if isinstance(value, list | tuple | dict):
+        return "a group of settings" if isinstance(value, dict) else "a list"
+    return f"'{hide_in_text(str(value))}'"
 
 
 def _keys_beside(kind: type[BaseModel], path: list[str]) -> list[str]:

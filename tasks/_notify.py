@@ -8,6 +8,7 @@ from typing import Any
 from prefect.blocks.core import Block
 from prefect.context import FlowRunContext
 
+from curvecast._secrets import hide_in_text
 from curvecast.schemas import RunConfig
 from curvecast.tasks._log import run_log
 
@@ -18,7 +19,7 @@ def send(block_name: str, subject: str, body: str) -> bool:
     """Whether it went out. A message that cannot be sent is logged, and does not change the run's outcome."""
     try:
         block: Any = Block.load(block_name)
-        block.notify(body=body, subject=f"curvecast {subject}")
+        block.notify(body=hide_in_text(body), subject=f"curvecast {subject}")
     except Exception as failure:  # each kind of block has exceptions of its own
         for logger in (_log, run_log()):
             logger.warning("schedule.notify: %s could not be used (%s)", block_name, type(failure).__name__)

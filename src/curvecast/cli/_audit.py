@@ -68,7 +68,10 @@ def diff(first: Run, second: Run) -> None:
     print_table(diff_runs(open_run(first), open_run(second)))
 
 
-def verify(run: Run) -> None:
+def verify(
+    run: Run,
+    strict: Annotated[bool, Option("--strict", help="Fail also on a run that cannot be verified in full.")] = False,
+) -> None:
     """Check a run's hashes, recompute it from its archived inputs, and make its report and workbook again.
 
     The exit status is 1 if anything differs. A run of another release need only agree with itself,
@@ -88,6 +91,8 @@ def verify(run: Run) -> None:
             "Verify it with the release that stored it."
         )
         say(_UNSIGNED)
+        if strict:
+            raise CurvecastError(f"{stored.location}: --strict: only the release that stored it can verify it in full.")
         return
     table = verify_run(stored)
     print_table(table)

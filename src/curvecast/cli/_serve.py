@@ -40,6 +40,7 @@ def serve(
             "then set PREFECT_API_URL=http://127.0.0.1:4200/api."
         )
     with flows.prefect_server():
+        _check_block(settings.schedule.notify)
         planned = flows.deployments(file, work_pool)
         names = ", ".join(deployment.full_name for deployment in planned)
         try:
@@ -55,3 +56,18 @@ def serve(
     )
     if not work_pool:
         flows.serve_deployments(file)
+
+
+def _check_block(name: str | None) -> None:
+    """Warn now, and not by silence on the day that a run fails."""
+    from prefect.blocks.core import Block
+
+    from curvecast.cli._terminal import say
+
+    if not name:
+        say("warning: schedule.notify is not set, so nobody hears of a run that fails. Name a notification block.")
+        return
+    try:
+        Block.load(name)
+    except ValueError:
+        say(f"warning: schedule.notify: the server has no block {name}, so nobody hears of a failure. Create it.")

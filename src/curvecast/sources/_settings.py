@@ -32,6 +32,8 @@ def read_settings(file: SourceFile) -> dict[str, Any]:
         mark = getattr(failure, "problem_mark", None)
         place = f"{file.name}, line {mark.line + 1}" if mark else file.name
         cause = getattr(failure, "problem", None) or "it is not YAML"
+        if cause.startswith("found undefined alias"):  # it would quote what may be a password
+            cause = "a value that starts with * needs quotes"
         raise InputError(f"{place}: {cause}. Check the indentation, and write `key: value`.") from None
     if root is not None:
         _check_nodes(root, file.name)
