@@ -106,3 +106,17 @@ def test_a_finding_names_the_hole():
     _, findings = build_history(market_of(text, quotes="zero", unit="percent"))
     (message,) = [finding.message for finding in findings if finding.check == "hole"]
     assert "between 2003-06-30 and 2003-11-30" in message
+
+
+def test_recommended_scales_past_changes_by_the_levels_at_which_they_happened():
+    """Changes made at higher rates are smaller for their level, so they imply smaller falls, and the same rises."""
+
+    def interval(jump):
+        history = History.from_frame(holed(200, "ME", 150, 160, jump))
+        draws = Forecaster(create_model("recommended")).at(history).marginals(12, 100, np.random.default_rng(0))
+        return np.quantile(draws, [0.005, 0.995], axis=0) - np.median(draws, axis=0)
+
+    fall, rise = interval(0.0)
+    fall_from_higher, rise_from_higher = interval(0.05)
+    np.testing.assert_allclose(rise_from_higher, rise, rtol=1e-6)
+    assert (fall_from_higher > 0.99 * fall).all()

@@ -33,7 +33,7 @@ def tune(
     history, (ahead, *_), findings = orsa.model_history(inputs)
     if not isinstance(chosen := inputs.models[0], ProcessModel):
         raise InputError(f"--model {model} has no grid of settings. Choose one of the thesis's, such as dns-rvfl.")
-    table = thesis_protocol(chosen, history.sampled(ahead.unit).until(history.dates[-1]), ahead.steps)
+    table = thesis_protocol(chosen, history.sampled(ahead.unit).until(history.dates[-1]).spliced(), ahead.steps)
     print_findings([*inputs.market.findings, *findings])
     say("warning: these scores are optimistic: the best setting is chosen on the windows that score it.")
     print_table(table)

@@ -79,7 +79,8 @@ class Members:
     def continued(self, history: History) -> "Members":
         """Over the dates that follow."""
         new, recipe = history.last(int((history.dates >= self.last).sum())), self.recipe
-        heights = np.where(np.isnan(new.tenors), 1.0, (np.maximum(new.values, 0.0) + _LEVEL_OFFSET) ** _LEVEL_POWER)
+        levels = np.maximum(new.true_values, 0.0)
+        heights = np.where(np.isnan(new.tenors), 1.0, (levels + _LEVEL_OFFSET) ** _LEVEL_POWER)
         neighbours = np.tile(np.arange(len(new.series)), (2, 1)).T.copy()
         for own in map(new.columns_of, new.curves):
             neighbours[own[1:], 0], neighbours[own[:-1], 1] = own[:-1], own[1:]

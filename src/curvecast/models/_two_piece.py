@@ -41,7 +41,9 @@ class TwoPiece:
     def of(cls, history: History) -> "TwoPiece":
         """From month ends, or from quarter ends where the history has no more."""
         unit: Unit = "q" if history.unit == "q" else "m"
-        rates = history.sampled(unit).states
+        sampled = history.sampled(unit)
+        rates = sampled.states
+        levels = np.where(sampled.is_price, rates, sampled.true_values)  # a splice moves `rates` before a hole
         year = STEPS_A_YEAR[unit]
         is_rate = ~np.isnan(history.tenors)
         tenors = np.clip(np.where(is_rate, history.tenors, 1.0), 1, 30)
@@ -51,7 +53,7 @@ class TwoPiece:
             today=rates[-1],
             applies=is_rate & (np.ptp(history.states, axis=0) > 0),
             rise=_yearly_deviation(rates, np.ones_like(rates), year, prior),
-            fall=_yearly_deviation(rates, _room_to_fall(rates), year, prior),
+            fall=_yearly_deviation(rates, _room_to_fall(levels), year, prior),
             own_share=outcomes / (outcomes + _PRIOR_YEARS * year),
         )
 

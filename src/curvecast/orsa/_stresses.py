@@ -71,7 +71,7 @@ class _Catalogue:
 
     def components(self, method: str) -> pd.DataFrame:
         found = decompose(
-            self.monthly.select(self.history.columns_of(self.history.curves[0])), method, self.settings.months
+            self.monthly.spliced().select(self.history.columns_of(self.history.curves[0])), method, self.settings.months
         )
         self.tables.setdefault("component_dependence", []).append(
             pd.DataFrame([{"method": method, **found.dependence()}])
@@ -155,7 +155,7 @@ class _Catalogue:
             for amount in self.settings.reverse_losses
         }
         margins |= {f"solvency ratio of {ratio:.0%}": partial(surplus, ratio) for ratio in self.settings.reverse_ratios}
-        states, months, rows = self.monthly.states, self.settings.months, {}
+        states, months, rows = self.monthly.spliced().states, self.settings.months, {}
         if len(states) < 2 * months:
             raise ModelError(f"{len(states)} month ends are too few to judge what is plausible over {months}.")
         past = (states[months:] - states[:-months]) * ~np.isnan(self.history.tenors)

@@ -53,7 +53,7 @@ def _forecasts(table: pd.DataFrame) -> str:
 
 
 def _scoreboard(table: pd.DataFrame) -> str:
-    rivals = table[table["model"] != "random-walk"]
+    rivals = table[table["model"] != "random-walk"].dropna(subset="crps_ratio")
     scores = [f"{row.model} {fixed(2)(row.crps_ratio)} at {row.horizon}" for row in rivals.itertuples()]
     return f"CRPS as a ratio to the random walk's: {', '.join(scores)}" if scores else ""
 
