@@ -12,18 +12,17 @@ from curvecast._numeric import Floats
 from curvecast._spread import Spread
 from curvecast.errors import ModelError
 from curvecast.history import History
-from curvecast.models._bessel import value_matrix
 from curvecast.models._ewma_kernels import ewma_paths, ewma_variances
 from curvecast.models._gaussian import normal_marginals
 from curvecast.models._hjm_forwards import check_indices
+from curvecast.models._hjm_study import latest_fit_tables, rolling_fit_tables
 from curvecast.models._hjm_system import System, reduced_root
 from curvecast.models._interface import FittedModel
 from curvecast.models._window import WindowedModel
 from curvecast.schemas import STEPS_A_YEAR, Tenor, Unit
 
-_PAPERS_SHARE = 0.95
 _MOST_GROWTH = 2.5
-_BATCH = 25  # bootstrap refits in one piece of work
+_ROLLING_FITS = 80  # at most, a quarter apart
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,63 +143,9 @@ class Hjm(WindowedModel):
         )
 
     def study(self, history: History, spread: Spread) -> dict[str, pd.DataFrame]:
-        system, changes, root, premia = self.estimate(history)
-        batches = [
-            range(start, min(start + _BATCH, self.bootstrap_refits))
-            for start in range(0, self.bootstrap_refits, _BATCH)
-        ]
-        sample = changes - changes.mean(axis=0) + system.drift(root, premia)
-        errors = np.concatenate(list(spread(_refits, (system, sample, self.risk_premia), batches))).std(axis=0, ddof=1)
-        first, second = np.triu_indices(len(root), 1)
-        labels = [("price of risk", name) for name in system.premia] + [("volatility", name) for name in system.names]
-        labels += [
-            ("correlation", f"{system.names[i]} with {system.names[j]}") for i, j in zip(first, second, strict=True)
-        ]
-        parameters = pd.DataFrame(labels, columns=["parameter", "of"]).assign(
-            estimate=_parameters(system, root, premia), standard_error=errors
-        )
-        stride = max(STEPS_A_YEAR[history.unit or "d"] // 4, 1)
-        dates = history.dates[self.minimum_history(history.unit or "d", 1) - 1 :][::-stride][:80][::-1]
-        return {
-            "hjm_parameters": parameters,
-            "hjm_through_time": pd.DataFrame(
-                [row for rows in spread(_rolling, (self, history), list(dates)) for row in rows],
-                columns=["date", "measure", "of", "value"],
-            ),
-        }
-
-
-def _parameters(system: System, root: Floats, premia: Floats) -> Floats:
-    sizes = np.linalg.norm(root, axis=1)
-    return np.concatenate(
-        [premia, sizes / np.sqrt(system.step), (root @ root.T / np.outer(sizes, sizes))[np.triu_indices(len(root), 1)]]
-    )
-
-
-def _refits(shared: tuple[System, Floats, bool], numbers: range) -> Floats:
-    system, sample, with_premia = shared
-    draws = (sample[np.random.default_rng(number).integers(len(sample), size=len(sample))] for number in numbers)
-    return np.array([_parameters(system, *system.estimate(draw, with_premia)) for draw in draws])
-
-
-def _rolling(shared: tuple[Hjm, History], day: np.datetime64) -> list[tuple[pd.Timestamp, str, str, float]]:
-    model, history = shared[0], shared[1].until(day)
-    try:
-        system, _, root, premia = model.estimate(history)
-    except ModelError:
-        return []  # too few tenors then; the chart starts later
-    rows = [("price of risk", name, value) for name, value in zip(system.premia, premia, strict=True)]
-    rows.append(("components", "Components", reduced_root(root, _PAPERS_SHARE).shape[1]))
-    discount = history.columns_of(history.curves[0])
-    for curve in history.curves[1:]:
-        own = history.columns_of(curve)
-        for column in dict.fromkeys(own[np.abs(history.tenors[own] - years).argmin()] for years in (0.25, 10)):
-            under = value_matrix(history.tenors[discount], history.tenors[[column]])[0] @ system.decode[discount]
-            rows.append(
-                (
-                    "spread volatility",
-                    history.names[column],
-                    np.linalg.norm((system.decode[column] - under) @ root) / np.sqrt(system.step),
-                )
-            )
-    return [(pd.Timestamp(day), measure, name, float(value)) for measure, name, value in rows]
+        unit = history.unit or "d"
+        quarter = max(STEPS_A_YEAR[unit] // 4, 1)
+        latest_first = history.dates[self.minimum_history(unit, 1) - 1 :][::-quarter]
+        dates = latest_first[:_ROLLING_FITS][::-1]
+        latest = latest_fit_tables(history, self.estimate(history), self.risk_premia, self.bootstrap_refits, spread)
+        return latest | rolling_fit_tables(history, self.estimate, dates, spread)

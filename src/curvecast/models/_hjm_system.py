@@ -24,6 +24,8 @@ class System:
     """The coordinates: instantaneous forwards of the first curve, index forwards of the others, then other series."""
 
     names: tuple[str, ...]
+    columns: Ints  # each coordinate's series in the history
+    rate_count: int  # the coordinates that are forward rates, which come first
     encode: Floats  # (coordinates, series)
     decode: Floats  # (series, coordinates): the exact inverse; the paper's integral halves the shortest tenor's moves
     transition: Floats  # one step's roll down the curves
@@ -71,6 +73,8 @@ class System:
         premia = tuple(dict.fromkeys(owners))
         return cls(
             names=tuple(names),
+            columns=order,
+            rate_count=int(np.isfinite(history.tenors).sum()),
             encode=forwards[order],
             decode=zeros[:, order],
             transition=(same + forwards @ roll @ zeros)[square],

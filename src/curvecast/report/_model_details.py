@@ -1,12 +1,11 @@
 """The tables with which fitted models explain themselves, users' own models included."""
 
-from functools import partial
 from typing import Any
 
 import pandas as pd
 
 from curvecast.report._blocks import Block, Section, Tables, day, span, table
-from curvecast.report._charts import chart
+from curvecast.report._hjm_charts import hjm_chart
 
 _PREFIX = "model_"
 _MOST_ROWS = 60
@@ -15,6 +14,8 @@ _CAPTIONS = {
     "constant_correlation": "Tse's test: a small p-value says that correlations move",
     "hjm_parameters": "Estimates a year, with bootstrap standard errors",
     "hjm_through_time": "Rolling fits",
+    "hjm_volatility_functions": "Volatility functions, with their shares of the variance and one standard error",
+    "hjm_volatilities_through_time": "Rolling volatilities and correlations, with one standard error",
     "tuning": "Settings chosen from earlier outcomes",
     "recipe": "What it is made of, and why",
     "fgd_drivers": "Which series drive which",
@@ -41,27 +42,8 @@ def details_section(tables: Tables) -> Section:
     for name in (name.removeprefix(_PREFIX) for name in tables if name.startswith(_PREFIX)):
         for (model, horizon), rows in tables[_PREFIX + name].groupby(["model", "horizon"], sort=False):
             caption = f"{model}, {span(horizon)}: {_CAPTIONS.get(name, name.replace('_', ' '))}"
-            if name == "hjm_through_time" and len(rows):
-                blocks.append(chart(caption, partial(_draw_hjm, rows), rows["measure"].nunique()))
+            if drawn := hjm_chart(name, caption, rows):
+                blocks.append(drawn)
             else:
                 blocks.append(plain_table(caption, rows.drop(columns=["model", "horizon"]), len(rows) > 10))
     return Section("Model details", blocks)
-
-
-def _draw_hjm(rows: pd.DataFrame, *panels: Any) -> None:
-    titles = {
-        "price of risk": "Market prices of risk",
-        "components": "Components for 95% of the variance",
-        "spread volatility": "Volatility of the spread, bp a year",
-    }
-    colours = {name: f"C{number}" for number, name in enumerate(rows["of"].unique())}
-    for panel, (measure, lines) in zip(panels, rows.groupby("measure", sort=False), strict=True):
-        for name, line in lines.groupby("of", sort=False):
-            panel.plot(
-                line["date"],
-                line["value"] * (1e4 if measure == "spread volatility" else 1),
-                color=colours[name],
-                label=name,
-            )
-        panel.set(title=titles[measure])
-        panel.tick_params(axis="x", rotation=45)
