@@ -14,6 +14,7 @@ from curvecast.models._forecast import (
 )
 from curvecast.models._forecaster import ProcessModel, thesis_protocol
 from curvecast.models._interface import FittedModel, Model
+from curvecast.models._on_forwards import OnForwards, forward_history
 from curvecast.models._registry import NAIVE, check_curve_names, create_model, create_models, model_names
 
 __all__ = [
@@ -24,6 +25,7 @@ __all__ = [
     "Forecaster",
     "Minimum",
     "Model",
+    "OnForwards",
     "ProcessModel",
     "bayesian_minimum",
     "bayesian_regression",
@@ -32,6 +34,7 @@ __all__ = [
     "checked_mean",
     "create_model",
     "create_models",
+    "forward_history",
     "model_names",
     "path_chunks",
     "random_stream",
