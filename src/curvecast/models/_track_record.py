@@ -8,7 +8,7 @@ from curvecast._numeric import Floats, kernel
 
 _MISS_RATES = np.array([0.1, 0.05, 0.01])  # of the central intervals that are tracked
 _LEARNING_RATE = 0.001
-_OPTIMISM = 0.017  # errors seen in the fit understate later ones by the horizon to this power: 4% at ten steps
+_OPTIMISM = 0.025  # errors seen in the fit understate later ones by the horizon to this power: 6% at ten steps
 _SKEW_HALF_LIFE = 120  # steps
 _SYMMETRY_WORTH = 500  # independent outcomes
 _LARGEST_ERROR = 4.0  # deviations; one outlier is no evidence of skew
