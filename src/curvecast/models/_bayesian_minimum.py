@@ -74,7 +74,7 @@ def bayesian_minimum(
 def _box(bounds: ArrayLike) -> Floats:
     """(arguments, 2)."""
     problem = InputError(
-        f"bounds: {bounds} is no box. Give each argument a finite pair, lowest first: [(0, 1), (2, 5)]."
+        f"bounds: {bounds!r} is no box. Give each argument a finite pair, lowest first: [(0, 1), (2, 5)]."
     )
     try:
         box = np.asarray(bounds, dtype=np.float64)

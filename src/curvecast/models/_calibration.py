@@ -66,7 +66,7 @@ class Calibration:
             width_today = np.sqrt((record.widths_today[step, columns] ** 2).mean())
             if width_today > 0:
                 needed[step, group] = max(needed[step, group], np.quantile(errors[is_scored], _LEVEL) / width_today)
-        independent = forecasts * np.minimum(spacing / np.arange(1, steps + 1), 1.0)[:, None]
+        independent = np.asarray(forecasts * np.minimum(spacing / np.arange(1, steps + 1), 1.0)[:, None], np.float64)
         return cls(groups, group_of, forecasts, independent, missed, _steadied(needed, independent))
 
     def applied(self, mean: Floats, paths: Floats, rng: np.random.Generator) -> Floats:

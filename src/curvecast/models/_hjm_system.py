@@ -76,7 +76,7 @@ class System:
             columns=order,
             rate_count=int(np.isfinite(history.tenors).sum()),
             encode=forwards[order],
-            decode=zeros[:, order],
+            decode=np.asarray(zeros[:, order], dtype=np.float64),
             transition=(same + forwards @ roll @ zeros)[square],
             integrals=integrals[square],
             spreads=spreads[square],
