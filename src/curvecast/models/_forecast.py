@@ -96,7 +96,20 @@ def checked_draws(draws: Floats) -> Floats:
 def path_chunks(fitted: FittedModel, steps: int, paths: int, rng: np.random.Generator) -> Iterator[Floats]:
     """Simulated paths, (some paths, steps, series) at a time, or a `ModelError` if they explode."""
     checked_mean(fitted, steps)
-    return map(checked_draws, fitted.in_chunks(steps, paths, rng))
+    return (_checked_paths(chunk, fitted.history) for chunk in fitted.in_chunks(steps, paths, rng))
+
+
+def _checked_paths(paths: Floats, history: History) -> Floats:
+    """A few wild paths leave the quantiles alone. As many as lie beyond a value at risk would become it."""
+    is_rate = ~np.isnan(history.tenors)
+    moves = checked_draws(paths)[:, -1, is_rate] - history.values[-1, is_rate]
+    is_wild = (np.abs(moves) > _EXPLODED).any(axis=1)
+    if is_wild.sum() > max(QUANTILES[0] * len(paths), 1):
+        raise ModelError(
+            f"{is_wild.mean():.0%} of its paths explode, by over {100 * _EXPLODED:.0f} points in {paths.shape[1]} "
+            "steps. Give it more history, or choose a shorter horizon."
+        )
+    return paths
 
 
 def sorted_quantiles(ordered: Floats, levels: tuple[float, ...]) -> Floats:
