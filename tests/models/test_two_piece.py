@@ -6,8 +6,9 @@ import pytest
 from helpers import curve_frame
 from scipy.stats import t
 
+from curvecast.errors import ModelError
 from curvecast.history import History, Series
-from curvecast.models import create_model
+from curvecast.models import create_model, path_chunks
 from curvecast.models._track_record import TrackRecord
 
 MODEL = create_model("recommended")
@@ -22,10 +23,10 @@ def ending_at(level, months=60, freq="ME"):
 def slow_deviation(rates, tenor, falls):
     """The recipe of docs/methods.md, for one series of month ends."""
     height = [(max(rate, -0.005) + 0.02) / 0.07 if falls else 1.0 for rate in rates]
-    yearly = [((rates[i + 12] - rates[i]) / height[i]) ** 2 for i in range(len(rates) - 12)]
+    yearly = [((rates[i + 12] - rates[i]) / max(height[i], height[i + 12])) ** 2 for i in range(len(rates) - 12)]
     prior = 0.012 * (min(tenor, 30) / 5) ** -0.1
     long_run = (sum(yearly) + 180 * prior**2) / (len(yearly) + 180)
-    monthly = pd.Series([((rates[i + 1] - rates[i]) / height[i]) ** 2 for i in range(len(rates) - 1)])
+    monthly = pd.Series([((rates[i + 1] - rates[i]) / max(height[i : i + 2])) ** 2 for i in range(len(rates) - 1)])
     recent = monthly.ewm(halflife=9).mean().iloc[-1] * 12 * 1.4
     return height[-1] * np.sqrt(0.75 * long_run + 0.25 * recent)
 
@@ -53,6 +54,22 @@ def test_skew_and_floor_hold_over_five_years_on_five_years_of_history(level):
     assert (high > -1.1 * low).all()
     assert (np.diff(high, axis=0) > 0).all()
     assert ((high[0] > 0.02) & (high[0] < 0.04)).all()  # also at 20 to 50 years
+
+
+def test_a_rise_from_below_zero_does_not_make_falls_wider_than_rises():
+    """As in the euro area from 2020 to 2025."""
+    path = np.concatenate([np.full(30, -0.006), np.linspace(-0.006, 0.035, 15), np.linspace(0.035, 0.02, 27)])
+    frame = (0.1 * ending_at(0.0, 72)).add(path, axis=0)
+    fitted = MODEL.fit(History.from_frame(frame))
+    draws = fitted.marginals(12, 0, np.random.default_rng(0)) - fitted.mean(12)[-1]
+    low, high = np.quantile(draws, [0.005, 0.995], axis=0)
+    assert (-low < 0.8 * high).all()
+
+
+def test_paths_that_explode_are_refused():
+    fitted = create_model("random-walk").fit(History.from_frame(100 * ending_at(0.0)))
+    with pytest.raises(ModelError, match="paths explode"):
+        list(path_chunks(fitted, 60, 200, np.random.default_rng(0)))
 
 
 def test_the_mirrored_shape_is_still_there():

@@ -15,6 +15,7 @@ _WARM_UP = 24  # dates before the members mean anything
 _OUTCOMES = 2000  # the latest so many are learnt from
 _WEIGHT_PRIOR = 2.0  # independent outcomes that the recipe's weights are worth
 _WIDTH_PRIOR = 40.0  # and the width that one-step changes imply
+_CORRELATION_PRIOR = 15.0  # and the correlation of one-step changes
 _REPLAY_PRIOR = 100.0  # with so many independent outcomes, half the paths replay them
 
 
@@ -136,10 +137,13 @@ class Combination:
         return np.asarray(implied * np.sqrt((_WIDTH_PRIOR + count * (seen + seen.mean()) / 2) / (_WIDTH_PRIOR + count)))
 
     def correlation(self, step: int) -> Floats:
-        """(series, series): that of single steps' errors, moved towards this horizon's as far as its outcomes go."""
-        share = self.replayed_share(step)
-        single = _correlation(self.errors(1))
-        return (1 - share) * single + share * _correlation(self.errors(step)) if share else single
+        """(series, series): that of single steps' changes, moved towards this horizon's as far as its outcomes go.
+
+        Changes count at their full size, since the large ones move the curve as a whole and make the tails.
+        """
+        single = _correlation(self._changes(1))
+        share = self.independent(step) / (self.independent(step) + _CORRELATION_PRIOR)
+        return (1 - share) * single + share * _correlation(self._changes(step)) if share else single
 
     def replayed_share(self, steps: int) -> float:
         return self.independent(steps) / (self.independent(steps) + _REPLAY_PRIOR)
@@ -190,7 +194,7 @@ class Combination:
 
 
 def _correlation(errors: Floats) -> Floats:
-    """Around zero, of (origins, series) errors. A series that has never moved is independent."""
+    """Around zero, of (origins, series) changes. A series that has never moved is independent."""
     unit = _over(errors, np.sqrt((errors**2).mean(axis=0)))
     correlation = unit.T @ unit / len(unit)
     np.fill_diagonal(correlation, 1.0)

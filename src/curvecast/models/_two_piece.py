@@ -23,7 +23,7 @@ _GROWTH_WITHIN_A_YEAR = 1.135  # variance grows with time to this power: a year'
 _GROWTH_BEYOND = 0.87  # and five years' is 4.1 times one year's
 _KNEE = -0.005  # below this rate, falls shrink no further with the level, and the soft floor begins
 _ROOM = 0.015  # from the knee down to the floor
-_USUAL_RATE = 0.05  # at which falls are as wide as rises
+_USUAL_RATE = 0.05  # at which the prior's falls are as wide as its rises
 _GRID = 4001  # so that the reported quantiles fall on its points
 
 
@@ -87,11 +87,15 @@ def _room_to_fall(rates: Floats) -> Floats:
 
 
 def _yearly_deviation(rates: Floats, heights: Floats, year: int, prior: Floats) -> Floats:
-    """Of the next `year` steps' change, if changes are proportional to the (dates, series) heights at their start."""
-    yearly = (rates[year:] - rates[:-year]) / heights[:-year]
+    """Of the next `year` steps' change, if changes are proportional to these (dates, series) heights.
+
+    A past change is measured against its higher end. Against its start, a rise from below zero would count as
+    evidence of falls several times its size.
+    """
+    yearly = (rates[year:] - rates[:-year]) / np.maximum(heights[year:], heights[:-year])
     prior_outcomes = _PRIOR_YEARS * year
     long_run = ((yearly**2).sum(axis=0) + prior_outcomes * prior**2) / (len(yearly) + prior_outcomes)
-    steps = np.diff(rates, axis=0) / heights[:-1]
+    steps = np.diff(rates, axis=0) / np.maximum(heights[1:], heights[:-1])
     weights = 0.5 ** (np.arange(len(steps))[::-1] / (_RECENT_HALF_LIFE * year))
     recent = weights @ steps**2 / weights.sum() * year**_GROWTH_WITHIN_A_YEAR
     return np.asarray(heights[-1] * np.sqrt((1 - _RECENT_SHARE) * long_run + _RECENT_SHARE * recent))

@@ -53,9 +53,7 @@ def _group_of(values: dict[str, Any], key: str) -> tuple[dict[str, Any], str]:
     for group in groups:
         values = values.setdefault(group, {})
         if not isinstance(values, dict):
-            raise InputError(
-                f"{group}: a value stands where a group of settings belongs. Indent its keys below it."
-            )
+            raise InputError(f"{group}: a value stands where a group of settings belongs. Indent its keys below it.")
     return values, name
 
 
