@@ -11,11 +11,11 @@ import pandas as pd
 from curvecast._secrets import hide_in_config
 from curvecast._spread import Spread, in_process
 from curvecast.errors import CurvecastError
+from curvecast.orsa._changed_inputs import archived_files
 from curvecast.orsa._documents import REPORT, WORKBOOK, differing_sheets, report_outcome
 from curvecast.orsa._inputs import Files, load_inputs
 from curvecast.orsa._run import run_tables
 from curvecast.schemas import RunConfig, validate_settings
-from curvecast.sources import SourceFile
 from curvecast.store import StoredRun, is_from_this_release
 
 _TOLERANCE = 1e-9  # of a column's largest value; another processor can round otherwise
@@ -126,8 +126,7 @@ def checked_archive(run: StoredRun) -> Files:
     """The run's archived inputs. Raises unless every input and output has the hash in the manifest."""
     for path in run.manifest["outputs"]:
         run.file(path)
-    roles = dict.fromkeys(entry["role"] for entry in run.manifest["inputs"])
-    return {role: [SourceFile(*item) for item in run.inputs(role)] for role in roles}
+    return archived_files(run)
 
 
 def recompute(run: StoredRun, files: Files, spread: Spread) -> dict[str, pd.DataFrame]:
