@@ -14,7 +14,7 @@ from curvecast.orsa._forecast import sampled_paths
 from curvecast.orsa._inputs import Inputs, load_market, model_history
 from curvecast.orsa._portfolio_date import outstanding, shares_repriced
 from curvecast.orsa._results import Results, facts
-from curvecast.orsa._unvalued import REMEDY, unvalued_findings
+from curvecast.orsa._unvalued import REMEDY, most_are_unvalued, unvalued_findings
 from curvecast.orsa._valuation import Valuation, value_inputs
 from curvecast.schemas import Horizon
 from curvecast.sources import read_portfolio
@@ -142,7 +142,7 @@ def _figures(state: _State) -> dict[str, float]:
     position = valuation.solvency.today(valuation.regime)
     losses = position.own_funds - valuation.sheet.under(known, state.scenarios.outcomes).own_funds
     is_valued = np.isfinite(losses)
-    if is_valued.mean() < 0.5:
+    if most_are_unvalued(is_valued):
         raise ModelError(f"in most scenarios the regulatory curve cannot be extrapolated. {REMEDY}")
     return {
         "own_funds": float(position.own_funds) + state.cash,

@@ -13,7 +13,7 @@ from curvecast.models import QUANTILES
 from curvecast.orsa._forecast import sampled_paths
 from curvecast.orsa._inputs import Inputs
 from curvecast.orsa._results import Results, facts
-from curvecast.orsa._unvalued import REMEDY, unvalued_findings
+from curvecast.orsa._unvalued import REMEDY, most_are_unvalued, unvalued_findings
 from curvecast.orsa._valuation import Valuation
 from curvecast.regulation import capital_requirement, regime_on
 from curvecast.schemas import STEPS_A_YEAR, Horizon, SolvencySettings
@@ -100,9 +100,9 @@ def _plan_results(inputs: Inputs, history: History, valuation: Valuation, today:
     known, year_ends = _year_ends(inputs, history)
     with np.errstate(invalid="ignore"):
         every_path = np.array(valuation.solvency.project(known, year_ends, regimes))
-    is_valued = np.isfinite(every_path).all(axis=(0, 2))
+    is_valued = np.asarray(np.isfinite(every_path).all(axis=(0, 2)))
     unvalued = int((~is_valued).sum())
-    if is_valued.mean() < 0.5:
+    if most_are_unvalued(is_valued):
         raise ModelError(f"on {unvalued:,} of its paths the regulatory curve cannot be extrapolated. {REMEDY}")
     projected = Position(*every_path[:, is_valued])
     from_today = Position(*(np.insert(path, 0, start, axis=1) for start, path in zip(today, projected, strict=True)))

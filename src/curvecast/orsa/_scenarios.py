@@ -15,7 +15,7 @@ from curvecast.orsa._forecast import quantile_table
 from curvecast.orsa._intervals import bond_returns, envelope_table, share_risk
 from curvecast.orsa._results import Results, labelled
 from curvecast.orsa._sensitivities import contributions
-from curvecast.orsa._unvalued import REMEDY, unvalued_findings
+from curvecast.orsa._unvalued import REMEDY, most_are_unvalued, unvalued_findings
 from curvecast.schemas import Horizon, RunConfig
 from curvecast.valuation import BalanceSheet, Values, moves, tail_risk
 
@@ -73,7 +73,7 @@ def _at_horizon(history: History, sheet: BalanceSheet, model: Model, horizon: Ho
     fan[-1] = quantile_table(known, mean[-1], outcomes)
     after = sheet.under(known, outcomes)
     is_valued = np.isfinite(after.own_funds)
-    if is_valued.mean() < 0.5:
+    if most_are_unvalued(is_valued):
         raise ModelError(f"in {(~is_valued).sum():,} of them the regulatory curve cannot be extrapolated. {REMEDY}")
     unvalued = int((~is_valued).sum())
     losses = (sheet.values().own_funds - after.own_funds)[is_valued]
