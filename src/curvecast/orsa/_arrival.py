@@ -10,15 +10,12 @@ import pandas as pd
 
 from curvecast._numeric import Dates
 from curvecast.findings import Finding
-from curvecast.history import period_is_over
+from curvecast.history import LONGEST_STEP, frequency_of, period_is_over
 from curvecast.schemas import MarketSettings
 from curvecast.sources import PUBLISHED_CURVE, Market
 
 NOT_ARRIVED = "not arrived"  # the kind of finding
 _MOST_NAMED = 12
-_DAILY = 4  # the usual step of a daily series is at most so many days
-_WEEKLY = 11
-_MONTHLY = 45
 _YEARS_OF_HABIT = 10
 _WITNESSES = 4  # so many series do not all stand still on a trading day
 
@@ -84,10 +81,10 @@ def _without_padded_end(points: pd.DataFrame, market: Market) -> pd.DataFrame:
 
     One day of rest can be real, so it counts as padded only where the reader has dropped it.
     """
-    recent = points[points["known"] > points["known"].max() - pd.Timedelta(days=2 * _MONTHLY)]
+    recent = points[points["known"] > points["known"].max() - pd.Timedelta(days=2 * LONGEST_STEP["m"])]
     table = recent.pivot_table("value", "known", "series", observed=True)
     has_moved = (table.diff() != 0) & table.notna()
-    is_new = has_moved.any(axis=1).to_numpy() | (table.index.diff() > pd.Timedelta(days=_DAILY))
+    is_new = has_moved.any(axis=1).to_numpy() | (table.index.diff() > pd.Timedelta(days=LONGEST_STEP["d"]))
     last_move = table.index[is_new][-1]
     days_at_rest = int((table.index > last_move).sum())
     was_dropped = market.quotes.loc[market.quotes["curve"] == points["curve"].iloc[0], "known"].max() <= last_move
@@ -101,14 +98,14 @@ def _is_overdue(days: Dates, as_of: date, closed: Container[date]) -> bool:
     last = days[-1].item()
     if last >= as_of:
         return False
-    step = np.median(np.diff(days[-30:]).astype(np.int64)) if len(days) > 1 else 1
-    if step <= _DAILY:
+    unit = frequency_of(days) if len(days) > 1 else "d"
+    if unit == "d":
         return bool(last < _last_business_day(as_of, closed, days))
-    if step <= _WEEKLY:
+    if unit == "w":
         return bool(last + timedelta(7) <= _last_business_day(as_of, closed))
     month_end = (pd.Timestamp(as_of) + pd.offsets.MonthEnd(0)).date()
     due = _last_business_day(month_end, closed)
-    if step > _MONTHLY or as_of < due:
+    if unit != "m" or as_of < due:
         return False
     if last < as_of.replace(day=1):
         return True
