@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from pathlib import Path, PurePosixPath
 from typing import Any
 
+from curvecast._home import home_path
 from curvecast.errors import InputError
 from curvecast.orsa import configure
 from curvecast.schemas import RunConfig
@@ -54,7 +55,7 @@ def _allowed_files() -> list[str]:
 
 
 def _real(path: str) -> Path:
-    return Path(os.path.expanduser(path)).resolve()  # noqa: PTH111  (pathlib's raises for an unknown user)
+    return home_path(path).resolve()
 
 
 def _lies_within(address: str, store: str) -> bool:

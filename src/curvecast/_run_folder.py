@@ -5,6 +5,7 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
+from curvecast._home import home_path
 from curvecast._secrets import hide_in_text
 from curvecast.errors import InputError
 
@@ -24,7 +25,7 @@ def stored_run_error(address: object, run: object) -> InputError:
 
 def refuse_run_folder(path: str | Path) -> None:
     """Raise InputError if this local path, which need not exist, is a stored run or lies in one, also by a link."""
-    given = Path(path).expanduser()
+    given = home_path(path)
     # After a link, `..` leads elsewhere for the system than for a program that tidies the path first.
     for spelling in (given, os.path.normpath(given)):
         target = Path(os.path.realpath(spelling))

@@ -6,6 +6,7 @@ import shutil
 from datetime import date
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from helpers import cli, write_config
 
@@ -101,6 +102,12 @@ def test_another_source_is_no_plain_success_and_none_is_a_fault(run):
     assert outcome.status == 1 and "lost the hash of the source" in outcome.err
 
 
+def test_strict_fails_a_run_of_another_source(run):
+    edit(run, {}, source="0" * 64)
+    outcome = cli("verify", run, "--strict")
+    assert outcome.status == 1 and "only the release that stored it" in outcome.err
+
+
 def test_no_output_goes_into_a_stored_run(original, run, tmp_path):
     file = original[0]
     rates = [file.parent / "rates.csv", "--config", file]
@@ -128,6 +135,12 @@ def test_no_output_goes_into_a_stored_run(original, run, tmp_path):
             write()
     FileCache(str(run)).put("key", b"")
     assert {path: path.read_bytes() for path in run.rglob("*") if path.is_file()} == before
+
+
+def test_a_name_that_starts_with_a_tilde_is_an_ordinary_place(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    export_table([pd.DataFrame({"rate": [0.02]})], "~paths.csv")
+    assert pd.read_csv(tmp_path / "~paths.csv")["rate"].tolist() == [0.02]
 
 
 def test_another_program_s_manifest_marks_no_run(tmp_path):

@@ -1,10 +1,10 @@
 """A configuration from its file and from overrides."""
 
-import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from curvecast._home import home_path
 from curvecast.errors import InputError
 from curvecast.schemas import RunConfig, validate_settings
 from curvecast.sources import load_files, read_settings
@@ -62,5 +62,4 @@ def _beside(file: Path, value: Any, as_list: bool = False) -> Any:
         return [_beside(file, item) for item in (value if isinstance(value, list) else [value])]
     if not isinstance(value, str) or "://" in value or value == "off":
         return value
-    # pathlib's own method raises for a name such as ~book.csv.
-    return str(file.absolute().parent / os.path.expanduser(value.replace("\\", "/")))  # noqa: PTH111
+    return str(file.absolute().parent / home_path(value.replace("\\", "/")))

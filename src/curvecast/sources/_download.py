@@ -8,10 +8,11 @@ from functools import partial
 from pathlib import Path
 from uuid import uuid4
 
+from curvecast._home import home_path
 from curvecast._run_folder import refuse_run_folder
 from curvecast.errors import InputError
 from curvecast.schemas import Download, MarketSettings
-from curvecast.sources._files import SourceFile, home_path
+from curvecast.sources._files import SourceFile
 from curvecast.sources._http import BrokenReplyError, Session
 from curvecast.sources._replies import check_reply, reply_columns
 

@@ -4,7 +4,6 @@ import glob
 import gzip
 import hashlib
 import io
-import os
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
@@ -12,6 +11,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path, PurePosixPath
 
+from curvecast._home import home_path
 from curvecast.errors import InputError, LateDataError
 
 MOST_BYTES = 200_000_000  # of one file, after unpacking
@@ -41,11 +41,6 @@ def load_files(paths: Iterable[str | Path]) -> list[SourceFile]:
     except OSError as failure:
         raise InputError(f"{str(failure.filename)[:200]}: {failure.strerror}. Check the name.") from None
     return list(dict.fromkeys(map(_load, found)))
-
-
-def home_path(path: str | Path) -> Path:
-    """With `~` as the home folder. A name such as `~rates.csv`, which is no user's, stays as it is."""
-    return Path(os.path.expanduser(path))  # noqa: PTH111
 
 
 def _expand(path: Path) -> list[Path]:
