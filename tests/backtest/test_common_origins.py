@@ -32,6 +32,14 @@ def scored(walk, failed=(), **lacking):
     return score_backtests(parts)
 
 
+def test_the_scoreboard_s_misses_are_a_plain_count(walk):
+    rows = walk.assign(realised=walk["mean"]).reset_index(drop=True)
+    rows.loc[:2, "realised"] = rows["q0.005"] - 1e-4
+    rows.loc[50:56, "realised"] = rows["q0.995"] + 1e-4
+    board = scored(rows).tables["scoreboard"].iloc[0]
+    assert (board["missed_below_99"], board["missed_above_99"]) == (3 / 200, 7 / 200)
+
+
 def test_a_few_failures_take_the_same_origins_from_every_model(walk):
     results = scored(walk, first=[3, 4], second=[4, 50])
     board = results.tables["scoreboard"]

@@ -25,6 +25,7 @@ PATHS = 100
 YEARS = 3
 REINVESTMENT = 4
 OWN_STRESSES = {"twist": {1: 0.01, 8.5: -0.004, 22: -0.012}, "steep": {15: 0.0, 20: 0.015}}
+STRESS_METHODS = ["ica", "pca", "historical", "basel"]
 MEASURES = ["own_funds", "risk_margin", "charge", "requirement", "solvency_ratio"]
 
 
@@ -64,7 +65,7 @@ class Run:
             "horizons": ["12m"],
             "paths": PATHS,
             "regulation.va": f"{1e4 * self.rules.va:g}bp",
-            "stress": {"methods": ["basel"], "reverse_ratios": [], "shocks": shocks},
+            "stress": {"methods": STRESS_METHODS, "reverse_ratios": [], "shocks": shocks},
             "solvency": {"paths": PATHS, "years": YEARS, "reinvestment": REINVESTMENT, **asdict(self.capital)},
             "backtest.paths": PATHS,
             "risk_neutral": {"paths": 20, "years": 5},
@@ -99,18 +100,22 @@ class Run:
 
     @cached_property
     def risk_tables(self):
+        return self.risk_tables_at("12m")
+
+    def risk_tables_at(self, horizon):
         model = self.inputs.models[0]
-        horizons = [Horizon.parse("12m")]
+        horizons = [Horizon.parse(horizon)]
         return tables_of(orsa.simulate_risk(self.history, self.valuation.sheet, model, horizons, self.inputs.config))
 
     @cached_property
     def book(self):
         return open_book(self.holdings, self.day, self.market)
 
-    def simulated(self, market, months=12, until=None):
-        """For each path, this market after the headline model's move to each year end."""
+    def simulated(self, market, horizon="12m", until=None):
+        """For each path, this market after the headline model's move to each year end, or to a nearer horizon."""
         history = self.history.until(until) if until else self.history
-        known, paths = sampled_paths(self.inputs.models[0], history, Horizon.parse(f"{months}m"), PATHS, 0, 12)
+        ahead = Horizon.parse(horizon)
+        known, paths = sampled_paths(self.inputs.models[0], history, ahead, PATHS, 0, min(ahead.steps, 12))
         today = known.values[-1]
         is_rate = ~known.is_price
 
@@ -121,9 +126,9 @@ class Run:
 
         return [[after(levels) for levels in path] for path in paths]
 
-    def losses(self, book, market, rules, until=None):
+    def losses(self, book, market, rules, horizon="12m", until=None):
         today = own_funds(book, market, rules, self.capital).own_funds
-        scenarios = self.simulated(market, until=until)
+        scenarios = self.simulated(market, horizon, until)
         return np.array([today - own_funds(book, after, rules, self.capital).own_funds for (after,) in scenarios])
 
     def slow_balance_sheet(self):
@@ -133,6 +138,10 @@ class Run:
 
         table = pd.DataFrame({"value": items(0.0), "change_per_bp": (items(1e-4) - items(-1e-4)) / 2})
         return table if self.capital.risk_margin_base else table.drop("risk margin")
+
+    def slow_durations(self):
+        sides = self.slow_balance_sheet().loc[["assets", "liabilities"]]
+        return (-sides["change_per_bp"] / 1e-4 / sides["value"]).to_frame("effective_duration")
 
     def slow_standard_formula(self):
         rows = {}
@@ -152,12 +161,12 @@ class Run:
         }
         return pd.DataFrame(rows).T
 
-    def slow_risk(self):
-        losses = self.losses(self.book, self.market, self.rules)
+    def slow_risk(self, horizon="12m"):
+        losses = self.losses(self.book, self.market, self.rules, horizon)
         today = own_funds(self.book, self.market, self.rules, Capital()).own_funds
         interest_losses = [
             today - own_funds(self.book, replace(after, prices=self.market.prices), self.rules, Capital()).own_funds
-            for (after,) in self.simulated(self.market)
+            for (after,) in self.simulated(self.market, horizon)
         ]
         rows = {}
         for level in (0.95, 0.99, 0.995):
@@ -165,24 +174,37 @@ class Run:
             rows[level] = (value_at_risk, losses[losses >= value_at_risk].mean(), np.quantile(interest_losses, level))
         return pd.DataFrame(rows, ["value_at_risk", "expected_shortfall", "interest_value_at_risk"]).T
 
+    def prices_after(self, episode):
+        """Today's share prices, grown as in an episode that is named 'first day to last day'."""
+        if not self.market.prices:
+            return ()
+        start, end = episode.split(" to ")
+        past = pd.read_csv(self.folder / "prices.csv", index_col=0)
+        return tuple((name, price * past.loc[end, name] / past.loc[start, name]) for name, price in self.market.prices)
+
     def slow_stresses(self):
-        """Basel's shocks are read from the run, and the firm's own from the settings."""
-        basel = self.stress_tables["stress_shocks"].query("method == 'basel'")
-        shocks = {name: dict(rows[["tenor", "shock"]].to_numpy()) for name, rows in basel.groupby("scenario")}
+        """Each method's shocks to the curve are read from the run, and the firm's own from the settings."""
+        table = self.stress_tables["stress_shocks"]
+        shocks = {("own", name): shock for name, shock in OWN_STRESSES.items()}
+        for method in STRESS_METHODS:
+            scenarios = table[table["method"] == method].groupby("scenario")
+            assert len(scenarios), method
+            shocks |= {(method, name): dict(rows[["tenor", "shock"]].to_numpy()) for name, rows in scenarios}
         today = own_funds(self.book, self.market, self.rules, self.capital).own_funds
         rows = {}
-        for name, shock in (shocks | OWN_STRESSES).items():
-            after = solvency(
-                self.book, self.market.shocked(list(shock), list(shock.values())), self.rules, self.capital
-            )
-            rows[name] = after | {"loss": today - after["own_funds"]}
+        for (method, name), shock in shocks.items():
+            market = self.market.shocked(list(shock), list(shock.values()))
+            if method == "historical":
+                market = replace(market, prices=self.prices_after(name))
+            after = solvency(self.book, market, self.rules, self.capital)
+            rows[method, name] = after | {"loss": today - after["own_funds"]}
         return pd.DataFrame(rows).T[["loss", "own_funds", "requirement", "solvency_ratio"]]
 
     @cached_property
     def slow_paths(self):
         """A row for each path and year."""
         rows = []
-        for path, markets in enumerate(self.simulated(self.market, 12 * YEARS)):
+        for path, markets in enumerate(self.simulated(self.market, f"{12 * YEARS}m")):
             years = plan(self.book, [self.market, *markets], self.rules, self.capital, REINVESTMENT)
             rows += [{"path": path, "year": year, **row} for year, row in enumerate(years, 1)]
         return pd.DataFrame(rows)

@@ -28,6 +28,10 @@ def test_the_balance_sheet_and_its_sensitivities(run):
     assert_agree(run.valuation_tables["balance_sheet"], "item", run.slow_balance_sheet())
 
 
+def test_the_durations(run):
+    assert_agree(run.valuation_tables["balance_sheet"], "item", run.slow_durations(), ratio=1e-7)
+
+
 def test_the_shocks_of_both_regimes(run):
     assert_agree(run.valuation_tables["standard_formula"], ["regime", "shock"], run.slow_standard_formula())
 
@@ -40,8 +44,12 @@ def test_the_value_at_risk(run):
     assert_agree(run.risk_tables["risk"], "level", run.slow_risk())
 
 
+def test_the_value_at_risk_over_a_month(run):
+    assert_agree(run.risk_tables_at("1m")["risk"], "level", run.slow_risk("1m"))
+
+
 def test_the_stresses(run):
-    assert_agree(run.stress_tables["stresses"], "scenario", run.slow_stresses())
+    assert_agree(run.stress_tables["stresses"], ["method", "scenario"], run.slow_stresses())
 
 
 def test_the_plan(run):

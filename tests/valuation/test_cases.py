@@ -159,6 +159,11 @@ def test_a_ratio_names_its_missing_modules_and_the_comparison_leaves_shares_out(
     assert "That is 0.6 times the charge in force." in report
 
 
+def test_shares_without_a_charge_are_warned_of():
+    findings = Case("all-risks-label").solvency.findings
+    assert [finding.place for finding in findings if finding.check == "missing module"] == ["solvency.equity"]
+
+
 def test_with_alpha_held_the_loss_from_rates_is_as_in_the_cases_notes():
     """They give 0.8 times the charge, for the portfolio without shares and before alpha was searched again."""
     searched = Case("all-risks-label").valuation
@@ -168,3 +173,12 @@ def test_with_alpha_held_the_loss_from_rates_is_as_in_the_cases_notes():
         case.risk.tables["risk"]["interest_value_at_risk"].iloc[-1] / case.solvency.tables["solvency"]["charge"][0]
     )
     assert multiple == pytest.approx(0.8, abs=0.05)
+
+
+@pytest.mark.parametrize("name", ["p0-reference.csv", "p2-months.csv", "p2-thousands.xlsx", "p2-frequency-months.csv"])
+def test_a_book_has_the_same_value_in_any_unit(name):
+    files = CASES.parent / "files"
+    market = {"inputs": [str(files / "curve.csv")], "quotes": "zero", "unit": "percent", "currency": "EUR"}
+    inputs = orsa.load_inputs(orsa.configure(None, {"market": market, "portfolio": str(files / name)}))
+    values = orsa.value_inputs(inputs).sheet.values()
+    assert (float(values.assets), float(values.liabilities)) == pytest.approx((1_001_238, 775_853), abs=0.5)

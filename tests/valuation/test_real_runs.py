@@ -101,6 +101,12 @@ def test_the_balance_sheet(run, tolerance):
     assert_agree(run.valuation_tables["balance_sheet"], "item", run.slow_balance_sheet(), **tolerance)
 
 
+def test_the_durations(run):
+    """A workbook's rounding blurs the quotes behind it; the report shows a tenth of a year."""
+    years = 1e-3 if run.market.swaps else 1e-7
+    assert_agree(run.valuation_tables["balance_sheet"], "item", run.slow_durations(), ratio=years)
+
+
 def test_solvency_under_both_regimes(run, tolerance):
     assert_agree(run.solvency_tables["solvency"], "regime", run.slow_solvency(), **tolerance)
 
@@ -109,8 +115,12 @@ def test_the_value_at_risk(run, tolerance):
     assert_agree(run.risk_tables["risk"], "level", run.slow_risk(), **tolerance)
 
 
+def test_the_value_at_risk_over_ten_days(run, tolerance):
+    assert_agree(run.risk_tables_at("10d")["risk"], "level", run.slow_risk("10d"), **tolerance)
+
+
 def test_the_stresses(run, tolerance):
-    assert_agree(run.stress_tables["stresses"], "scenario", run.slow_stresses(), **tolerance)
+    assert_agree(run.stress_tables["stresses"], ["method", "scenario"], run.slow_stresses(), **tolerance)
 
 
 def test_the_plan_and_the_chance_of_a_breach(run, tolerance):
