@@ -12,7 +12,7 @@ from helpers import write_config, write_rates
 from measure import data, seconds, timed
 
 from curvecast import flows, orsa, tasks
-from curvecast._spread import in_process
+from curvecast._parallel import in_process
 from curvecast.schemas import ComputeSettings
 
 

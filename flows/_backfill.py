@@ -11,7 +11,7 @@ import pandas as pd
 from prefect import flow
 
 from curvecast import tasks
-from curvecast._spread import Item, Result, Shared
+from curvecast._parallel import Item, Result, Shared
 from curvecast.flows._orsa import orsa
 from curvecast.orsa import (
     Files,

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 from prefect.artifacts import create_markdown_artifact, create_progress_artifact, update_progress_artifact
 
-from curvecast._spread import Item, Result, Shared, Spread
+from curvecast._parallel import Item, ParallelMap, Result, Shared
 from curvecast.report import backfill_markdown, location_markdown, markdown_summaries
 from curvecast.tasks._log import run_log
 
@@ -46,8 +46,8 @@ def show_backfill(summary: pd.DataFrame, name: str = "orsa") -> None:
     )
 
 
-def with_progress(spread: Spread, description: str) -> Spread:
-    """The same `Spread`, with a progress bar for each batch of work that takes a while."""
+def with_progress(spread: ParallelMap, description: str) -> ParallelMap:
+    """The same `ParallelMap`, with a progress bar for each batch of work that takes a while."""
 
     def reporting(
         function: Callable[[Shared, Item], Result], shared: Shared, items: Sequence[Item]

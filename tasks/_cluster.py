@@ -8,17 +8,17 @@ from typing import Any
 from uuid import uuid4
 
 from curvecast._fingerprint import code_version
-from curvecast._spread import Box, Item, Result, Shared, Spread, call_boxed
+from curvecast._parallel import Box, Item, ParallelMap, Result, Shared, call_boxed
 from curvecast.errors import UnavailableError
 from curvecast.schemas import ComputeSettings
 from curvecast.tasks._connect import connect, lacks_curvecast
 from curvecast.tasks._watch import await_result
 
-_open = ContextVar[Spread | None]("cluster", default=None)
+_open = ContextVar[ParallelMap | None]("cluster", default=None)
 
 
 @contextmanager
-def cluster(settings: ComputeSettings) -> Iterator[Spread]:
+def cluster(settings: ComputeSettings) -> Iterator[ParallelMap]:
     """Within another, it is that one. A cluster of the run's own starts in the background, during the first stages."""
     if outer := _open.get():
         yield outer

@@ -11,8 +11,8 @@ from multiprocessing import resource_tracker
 from typing import Any
 
 from curvecast._fingerprint import code_version
+from curvecast._parallel import check_version
 from curvecast._secrets import HIDDEN, hide_in_text, texts_within
-from curvecast._spread import check_version
 from curvecast.errors import InputError, UnavailableError
 from curvecast.schemas import ComputeSettings
 

@@ -13,7 +13,7 @@ from prefect.cache_policies import NO_CACHE
 from prefect.runtime import task_run
 
 from curvecast import orsa
-from curvecast._spread import Spread
+from curvecast._parallel import ParallelMap
 from curvecast.errors import LateDataError, UnavailableError
 from curvecast.history import History
 from curvecast.models import Model
@@ -127,7 +127,12 @@ def value(inputs: Inputs) -> tuple[Valuation, Results]:
 
 @stage("Simulate and revalue: {model.name}")
 def simulate(
-    history: History, valuation: Valuation, model: Model, horizons: Sequence[Horizon], config: RunConfig, spread: Spread
+    history: History,
+    valuation: Valuation,
+    model: Model,
+    horizons: Sequence[Horizon],
+    config: RunConfig,
+    spread: ParallelMap,
 ) -> Results:
     return orsa.simulate_risk(history, valuation.sheet, model, horizons, config, spread)
 
@@ -154,14 +159,14 @@ def check_martingales(config: RunConfig, valuation: Valuation) -> Results:
 
 @stage("Backtest: {model.name}")
 def backtest_model(
-    history: History, model: Model, horizons: Sequence[Horizon], config: RunConfig, spread: Spread
+    history: History, model: Model, horizons: Sequence[Horizon], config: RunConfig, spread: ParallelMap
 ) -> Results:
     return orsa.backtest_model(history, model, horizons, config, with_progress(spread, f"Backtest of {model.name}"))
 
 
 @stage("Backtest the value at risk of own funds")
 def backtest_own_funds(
-    inputs: Inputs, history: History, valuation: Valuation, horizons: Sequence[Horizon], spread: Spread
+    inputs: Inputs, history: History, valuation: Valuation, horizons: Sequence[Horizon], spread: ParallelMap
 ) -> Results:
     shown = with_progress(spread, "Backtest of own funds")
     return orsa.backtest_own_funds(history, valuation.sheet, inputs.models, horizons, inputs.config, shown)

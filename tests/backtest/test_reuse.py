@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from helpers import curve_frame
 
-from curvecast._spread import in_process
+from curvecast._parallel import in_process
 from curvecast.backtest import rolling_forecasts
 from curvecast.history import History
 from curvecast.models import create_model

@@ -6,7 +6,7 @@ import pytest
 from helpers import curve_frame
 from hjm_peer import general_fit, negative_log_likelihood, two_curves
 
-from curvecast._spread import in_process
+from curvecast._parallel import in_process
 from curvecast.errors import ModelError
 from curvecast.history import History
 from curvecast.models import create_model

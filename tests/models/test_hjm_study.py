@@ -7,7 +7,7 @@ from helpers import curve_frame
 from hjm_peer import two_curves
 from sklearn.decomposition import PCA
 
-from curvecast._spread import in_process
+from curvecast._parallel import in_process
 from curvecast.backtest import rolling_forecasts
 from curvecast.errors import InputError
 from curvecast.history import History, Series

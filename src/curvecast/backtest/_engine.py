@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from curvecast._numeric import Ints
-from curvecast._spread import Spread, in_process
+from curvecast._parallel import ParallelMap, in_process
 from curvecast.backtest._block import MEASURES, Block, BlockResult, run_block, target_rows
 from curvecast.backtest._reuse import Cache, Kept
 from curvecast.findings import Finding
@@ -25,7 +25,7 @@ def rolling_forecasts(
     horizons: Sequence[str | Horizon],
     settings: BacktestSettings | None = None,
     seed: int = 0,
-    spread: Spread = in_process,
+    spread: ParallelMap = in_process,
     cache: Cache | None = None,
 ) -> tuple[pd.DataFrame, tuple[Finding, ...]]:
     """One model's forecasts from every origin: a row per origin, horizon and series whose outcome is known.

@@ -9,7 +9,7 @@ import pandas as pd
 from pydantic import Field
 
 from curvecast._numeric import Floats
-from curvecast._spread import Spread
+from curvecast._parallel import ParallelMap
 from curvecast.errors import ModelError
 from curvecast.history import History
 from curvecast.models._ewma_kernels import ewma_paths, ewma_variances
@@ -142,7 +142,7 @@ class Hjm(WindowedModel):
             self.decay if self.innovations == "filtered" else None,
         )
 
-    def study(self, history: History, spread: Spread) -> dict[str, pd.DataFrame]:
+    def study(self, history: History, spread: ParallelMap) -> dict[str, pd.DataFrame]:
         unit = history.unit or "d"
         quarter = max(STEPS_A_YEAR[unit] // 4, 1)
         latest_first = history.dates[self.minimum_history(unit, 1) - 1 :][::-quarter]

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from curvecast._numeric import Dates, Floats
-from curvecast._spread import Spread
+from curvecast._parallel import ParallelMap
 from curvecast.errors import ModelError
 from curvecast.history import History
 from curvecast.models._bessel import value_matrix
@@ -36,7 +36,7 @@ class _Reading(NamedTuple):
 
 
 def latest_fit_tables(
-    history: History, estimate: Estimate, with_premia: bool, refits: int, spread: Spread
+    history: History, estimate: Estimate, with_premia: bool, refits: int, spread: ParallelMap
 ) -> dict[str, pd.DataFrame]:
     """The parameters and the volatility functions (22), with standard errors from so many bootstrap refits."""
     system, changes, root, premia = estimate
@@ -68,7 +68,7 @@ def latest_fit_tables(
 
 
 def rolling_fit_tables(
-    history: History, estimator: Callable[[History], Estimate], dates: Dates, spread: Spread
+    history: History, estimator: Callable[[History], Estimate], dates: Dates, spread: ParallelMap
 ) -> dict[str, pd.DataFrame]:
     """What a fit on each of the dates would have found, from what was known then."""
     readings = [reading for found in spread(_rolling, (estimator, history), list(dates)) for reading in found]

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from curvecast._numeric import Floats
-from curvecast._spread import Spread
+from curvecast._parallel import ParallelMap
 from curvecast.history import History
 from curvecast.schemas import Settings, Unit
 
@@ -84,6 +84,6 @@ class Model(Settings, ABC):
         """Weekdays, weeks or months between fits; in between, a fit is only updated."""
         return 1
 
-    def study(self, history: History, spread: Spread) -> dict[str, pd.DataFrame]:
+    def study(self, history: History, spread: ParallelMap) -> dict[str, pd.DataFrame]:
         """Tables for the report that take many fits, such as standard errors. `spread` shares them out."""
         return {}

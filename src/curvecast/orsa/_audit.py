@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from curvecast._parallel import ParallelMap, in_process
 from curvecast._secrets import hide_in_config
-from curvecast._spread import Spread, in_process
 from curvecast.errors import CurvecastError
 from curvecast.orsa._changed_inputs import archived_files
 from curvecast.orsa._documents import REPORT, WORKBOOK, differing_sheets, report_outcome
@@ -78,7 +78,7 @@ def diff_runs(first: StoredRun, second: StoredRun) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["kind", "item", "first", "second", "change"])
 
 
-def verify_run(run: StoredRun, spread: Spread = in_process) -> pd.DataFrame:
+def verify_run(run: StoredRun, spread: ParallelMap = in_process) -> pd.DataFrame:
     """Check every hash, which raises, then recompute from the archived inputs: `table, outcome, largest_gap`.
 
     For a run of this release, a table or column that it lacks counts too, and so do the report and the workbook,
@@ -129,7 +129,7 @@ def checked_archive(run: StoredRun) -> Files:
     return archived_files(run)
 
 
-def recompute(run: StoredRun, files: Files, spread: Spread) -> dict[str, pd.DataFrame]:
+def recompute(run: StoredRun, files: Files, spread: ParallelMap) -> dict[str, pd.DataFrame]:
     """Today's tables from the run's settings and these files."""
     config = validate_settings(RunConfig, run.manifest["config"], "manifest.json")
     return run_tables(load_inputs(config, files), spread)

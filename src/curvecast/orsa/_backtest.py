@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from curvecast._spread import Spread
+from curvecast._parallel import ParallelMap
 from curvecast.backtest import (
     comparison_table,
     coverage_table,
@@ -48,7 +48,7 @@ def check_backtest(inputs: Inputs) -> None:
 
 
 def backtest_model(
-    history: History, model: Model, horizons: Sequence[Horizon], config: RunConfig, spread: Spread
+    history: History, model: Model, horizons: Sequence[Horizon], config: RunConfig, spread: ParallelMap
 ) -> Results:
     cache = None if config.cache == "off" else FileCache(config.cache or f"{config.store}/_cache")
     forecasts, findings = rolling_forecasts(history, model, horizons, config.backtest, config.seed, spread, cache)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from curvecast._numeric import Ints
-from curvecast._spread import Spread, in_process
+from curvecast._parallel import ParallelMap, in_process
 from curvecast.backtest import (
     LOSS_LEVELS,
     TOO_OFTEN,
@@ -43,7 +43,7 @@ def backtest_own_funds(
     models: Sequence[Model],
     horizons: Sequence[Horizon],
     config: RunConfig,
-    spread: Spread = in_process,
+    spread: ParallelMap = in_process,
 ) -> Results:
     """The tables `own_funds_backtest`, a row per origin, and `own_funds_coverage`. The headline model comes first."""
     settings = config.backtest

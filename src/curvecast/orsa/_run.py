@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from curvecast._spread import Spread, in_process
+from curvecast._parallel import ParallelMap, in_process
 from curvecast.orsa._backtest import backtest_model, score_backtests
 from curvecast.orsa._factors import describe_history
 from curvecast.orsa._inputs import Inputs, check_run, model_history
@@ -17,7 +17,7 @@ from curvecast.orsa._stresses import stress_results
 from curvecast.orsa._valuation import describe_valuation, value_inputs
 
 
-def run_tables(inputs: Inputs, spread: Spread = in_process) -> dict[str, pd.DataFrame]:
+def run_tables(inputs: Inputs, spread: ParallelMap = in_process) -> dict[str, pd.DataFrame]:
     """The tables that the `orsa` flow stores. It writes nothing, and uses no cache."""
     check_run(inputs)
     config, valuation = inputs.config.model_copy(update={"cache": "off"}), value_inputs(inputs)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from curvecast._numeric import Floats
-from curvecast._spread import Spread, in_process
+from curvecast._parallel import ParallelMap, in_process
 from curvecast.errors import InputError, ModelError
 from curvecast.findings import Finding
 from curvecast.history import History
@@ -29,7 +29,7 @@ def simulate_risk(
     model: Model,
     horizons: Sequence[Horizon],
     config: RunConfig,
-    spread: Spread = in_process,
+    spread: ParallelMap = in_process,
 ) -> Results:
     """A model that fails becomes a finding under its own name, and nothing stands in for it."""
     suited = [horizon for horizon in horizons if horizon.unit in model.units]

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from curvecast._spread import Spread, in_process
+from curvecast._parallel import ParallelMap, in_process
 from curvecast.errors import CurvecastError
 from curvecast.orsa._audit import check_identity, checked_archive, compare_tables, recompute
 from curvecast.orsa._documents import REPORT, WORKBOOK, differing_headlines, differing_sheets
@@ -33,7 +33,7 @@ class Review:
     refusal: str = ""  # why today's code does not take the inputs; there are then no tables or figures
 
 
-def review_run(run: StoredRun, spread: Spread = in_process) -> Review:
+def review_run(run: StoredRun, spread: ParallelMap = in_process) -> Review:
     """Name the main figures and the tables that come out otherwise today.
 
     Raises unless every hash holds and the run agrees with itself, which it must whoever computed it.

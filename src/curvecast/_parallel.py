@@ -12,7 +12,7 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 
-class Spread(Protocol):
+class ParallelMap(Protocol):
     """Yields `function(shared, item)` for each item, in order. `shared` is large; an item is small."""
 
     def __call__(
@@ -21,7 +21,7 @@ class Spread(Protocol):
 
 
 def in_process(function: Callable[[Shared, Item], Result], shared: Shared, items: Sequence[Item]) -> Iterator[Result]:
-    """The `Spread` that needs no cluster."""
+    """The `ParallelMap` that needs no cluster."""
     return (function(shared, item) for item in items)
 
 
