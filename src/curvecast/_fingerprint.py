@@ -7,7 +7,18 @@ from pathlib import Path
 
 from curvecast import __version__
 
-_COMPUTING = ("backtest", "curves", "factors", "history", "models", "orsa", "regulation", "valuation")
+_COMPUTING = (
+    "backtest",
+    "curves",
+    "factors",
+    "history",
+    "instruments",
+    "market",
+    "models",
+    "orsa",
+    "regulation",
+    "valuation",
+)
 
 
 @cache
@@ -15,7 +26,7 @@ def code_version() -> str:
     """The release, a hash of the code that computes, and the numerical libraries' versions."""
     digest = hashlib.sha256()
     for package in _COMPUTING:
-        for file in sorted((Path(__file__).parent / package).glob("*.py"), key=lambda file: file.name):
+        for file in sorted((Path(__file__).parent / package).rglob("*.py"), key=lambda file: file.parts):
             digest.update(file.read_text("utf-8").encode())
     libraries = ", ".join(
         f"{name} {version(name)}" for name in ("numpy", "scipy", "pandas", "numba", "statsmodels", "scikit-learn")
