@@ -15,7 +15,7 @@ from scipy.stats import chi2
 
 from curvecast.backtest import coverage_table, rolling_forecasts
 from curvecast.curves import build_history
-from curvecast.history import History, Series
+from curvecast.history import History, RiskFactor
 from curvecast.models import OnForwards, create_model, forward_history
 from curvecast.schemas import BacktestSettings, MarketSettings
 from curvecast.sources import read_market
@@ -38,7 +38,7 @@ def two_curves(data):
         history, _ = build_history(read_market(MarketSettings(inputs=[str(data / "federal-reserve" / file)])))
         frames.append(history.to_frame()[tenors])
         years = dict(zip(history.names, history.tenors, strict=True))
-        series += [Series(f"{curve} {tenor}", "rate", curve, years[tenor]) for tenor in tenors]
+        series += [RiskFactor(f"{curve} {tenor}", "rate", curve, years[tenor]) for tenor in tenors]
     return History.from_frame(pd.concat(frames, axis=1, sort=True).dropna()["2002":"2011"], series)
 
 

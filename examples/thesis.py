@@ -11,7 +11,7 @@ import pandas as pd
 
 from curvecast.backtest import rolling_forecasts
 from curvecast.curves import build_history
-from curvecast.history import History, Series
+from curvecast.history import History, RiskFactor
 from curvecast.models import bayesian_minimum, bayesian_regression, create_model, thesis_protocol
 from curvecast.schemas import BacktestSettings, MarketSettings
 from curvecast.sources import read_market
@@ -77,7 +77,7 @@ def greene(data):
     )
     frame = (400 * np.log(raw[["realcons", "realdpi", "cpi_u"]]).diff()).assign(tbilrate=raw["tbilrate"]).iloc[2:]
     print(f"\nTable A.1\n{frame.describe().T.round(3).to_string()}")
-    history = History.from_frame(frame, [Series(name, "exogenous") for name in frame])
+    history = History.from_frame(frame, [RiskFactor(name, "exogenous") for name in frame])
     stack, ridges = {"row_share": 0.8}, {"direct_penalty": 21.54435, "hidden_penalty": 21.54435}
     boosting = {"lags": 3, "nodes": 1, "learning_rate": 0.202, "iterations": 10, "early_stopping": False}
     rows = [

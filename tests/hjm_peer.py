@@ -6,13 +6,13 @@ from helpers import TENORS, curve_frame
 from scipy.linalg import solve_triangular
 from scipy.optimize import minimize
 
-from curvecast.history import History, Series
+from curvecast.history import History, RiskFactor
 
 
 def two_curves(tenors=TENORS):
     first = curve_frame(200, "W", tenors=tenors)
     second = first + 0.2 * curve_frame(200, "W", 1, tenors)
-    series = [Series(f"{curve} {tenor:g}Y", "rate", curve, tenor) for curve in ("ois", "ibor") for tenor in tenors]
+    series = [RiskFactor(f"{curve} {tenor:g}Y", "rate", curve, tenor) for curve in ("ois", "ibor") for tenor in tenors]
     return History.from_frame(pd.concat([first, second], axis=1), series)
 
 

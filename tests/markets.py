@@ -3,14 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from curvecast.history import History, Series
+from curvecast.history import History, RiskFactor
 
 
 def price_history(returns):
     """From (dates, assets) log returns in percent."""
     prices = 100 * np.exp(np.vstack([0 * returns[0], returns.cumsum(axis=0)]) / 100)
     frame = pd.DataFrame(prices, pd.bdate_range("2000-01-03", periods=len(prices)))
-    return History.from_frame(frame, [Series(f"s{i}", "price") for i in range(returns.shape[1])])
+    return History.from_frame(frame, [RiskFactor(f"s{i}", "price") for i in range(returns.shape[1])])
 
 
 def equity_market(seed, days=1500, kinds=(4, 3, 5), correlation=0.4):

@@ -8,12 +8,12 @@ from matplotlib import pyplot as plt
 
 from curvecast.curves import AnnualRateCurve, ShiftedCurve
 from curvecast.factors import nelson_siegel_factors
-from curvecast.history import History, Series
+from curvecast.history import History, RiskFactor
 from curvecast.models import create_model
 
 FLAT = AnnualRateCurve(lambda tenors: np.full(len(tenors), np.expm1(0.03)))
 BATCH = ShiftedCurve(FLAT, np.array([1.0]), np.full((250, 1), 0.01))
-SERIES = [*(Series(f"{tenor}Y", "rate", "market", tenor) for tenor in (1, 5, 10)), Series("DAX", "price")]
+SERIES = [*(RiskFactor(f"{tenor}Y", "rate", "market", tenor) for tenor in (1, 5, 10)), RiskFactor("DAX", "price")]
 HISTORY = History.from_frame(
     pd.DataFrame([[0.03, 0.03, 0.03, 9000]] * 4, pd.date_range("2020-01-31", periods=4, freq="ME")), SERIES
 )

@@ -10,7 +10,7 @@ from helpers import curve_frame, market_of
 from curvecast.backtest import rolling_forecasts
 from curvecast.curves import build_history
 from curvecast.errors import InputError
-from curvecast.history import History, Series
+from curvecast.history import History, RiskFactor
 from curvecast.models import Forecaster, create_model
 from curvecast.orsa._factors import describe_history
 from curvecast.schemas import BacktestSettings
@@ -42,7 +42,7 @@ def test_three_missing_weeks_are_a_hole_in_days_and_weeks_but_not_in_months():
 def test_a_splice_keeps_every_true_step_and_the_latest_levels():
     dates = pd.to_datetime(["2020-01-31", "2020-02-29", "2020-06-30", "2020-07-31", "2020-12-31", "2021-01-31"])
     frame = pd.DataFrame({"1Y": [0.05, 0.06, 0.02, 0.025, 0.01, 0.012], "DAX": [100, 110, 55, 66, 132, 120]}, dates)
-    history = History.from_frame(frame, [Series("1Y", "rate", "market", 1.0), Series("DAX", "price")])
+    history = History.from_frame(frame, [RiskFactor("1Y", "rate", "market", 1.0), RiskFactor("DAX", "price")])
     spliced = history.sampled("m").spliced()
     np.testing.assert_allclose(spliced.values, [[-0.005, 100], [0.005, 110], [0.01, 132], [0.012, 120]])
     np.testing.assert_array_equal(spliced.true_values, frame.iloc[[0, 2, 4, 5]])

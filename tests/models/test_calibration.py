@@ -8,7 +8,7 @@ import pytest
 from helpers import curve_frame, curve_history
 
 from curvecast.backtest import rolling_forecasts
-from curvecast.history import History, Series
+from curvecast.history import History, RiskFactor
 from curvecast.models import Forecaster, _calibration, _forecaster, create_model
 from curvecast.schemas import BacktestSettings
 
@@ -49,7 +49,7 @@ def test_a_right_model_is_hardly_widened():
 
 def test_whole_paths_are_stretched_from_the_mean_and_prices_stay_positive():
     frame = WANDERING.to_frame().assign(shares=np.exp(np.random.default_rng(1).normal(0, 0.2, 200).cumsum()))
-    history = History.from_frame(frame, [*WANDERING.series, Series("shares", "price")])
+    history = History.from_frame(frame, [*WANDERING.series, RiskFactor("shares", "price")])
     plain, calibrated = (create_model("dns-ar", window=24, calibrate=flag).fit(history) for flag in (False, True))
     before, after = (fitted.simulate(12, 4000, np.random.default_rng(0)) for fitted in (plain, calibrated))
     ratios = ((after - plain.mean(12)) / (before - plain.mean(12)))[..., :6]

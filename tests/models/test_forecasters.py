@@ -12,7 +12,7 @@ from statsmodels.tsa.api import ARIMA, VAR, AutoReg, ETSModel
 from curvecast.backtest import rolling_forecasts, score_table
 from curvecast.curves import Quotes, fit_curve
 from curvecast.errors import ModelError
-from curvecast.history import History, Series
+from curvecast.history import History, RiskFactor
 from curvecast.models import Forecaster, ProcessModel, checked_mean, create_model, model_names, thesis_protocol
 from curvecast.models._bayesian_search import bayesian_search, expected_improvement
 from curvecast.models._kernel_ridge import KernelBasis
@@ -187,7 +187,7 @@ def test_known_mean_reversion_beats_the_random_walk(name):
 @pytest.mark.parametrize("name", THESIS)
 def test_no_look_ahead_with_tuning_and_an_exogenous_series(name, tune):
     frame = curve_frame(75, "ME").assign(cpi=np.random.default_rng(0).standard_normal(75))
-    series = [*curve_history(3).series, Series("cpi", "exogenous")]
+    series = [*curve_history(3).series, RiskFactor("cpi", "exogenous")]
     model = create_model(
         name,
         tune=tune,

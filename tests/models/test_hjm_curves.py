@@ -7,7 +7,7 @@ from helpers import curve_frame
 from hjm_peer import two_curves
 
 from curvecast.errors import InputError
-from curvecast.history import History, Series
+from curvecast.history import History, RiskFactor
 from curvecast.models import create_model
 from curvecast.models._hjm_roll import roll_down
 from curvecast.models._hjm_system import System
@@ -25,7 +25,9 @@ def constant_spread(discount_tenors, tenors, count=200, freq="W"):
     every_tenor = sorted({*discount_tenors, *tenors})
     frame = curve_frame(count, freq, tenors=every_tenor).set_axis(every_tenor, axis=1)
     grids = {"ois": discount_tenors, "ibor": tenors}
-    series = [Series(f"{curve} {tenor:g}Y", "rate", curve, tenor) for curve, grid in grids.items() for tenor in grid]
+    series = [
+        RiskFactor(f"{curve} {tenor:g}Y", "rate", curve, tenor) for curve, grid in grids.items() for tenor in grid
+    ]
     return History.from_frame(pd.concat([frame[discount_tenors], frame[tenors] + SPREAD], axis=1), series)
 
 

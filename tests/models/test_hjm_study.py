@@ -10,7 +10,7 @@ from sklearn.decomposition import PCA
 from curvecast._parallel import in_process
 from curvecast.backtest import rolling_forecasts
 from curvecast.errors import InputError
-from curvecast.history import History, Series
+from curvecast.history import History, RiskFactor
 from curvecast.models import OnForwards, create_model, forward_history
 from curvecast.report._blocks import Chart
 from curvecast.report._model_details import details_section
@@ -58,7 +58,7 @@ def test_the_report_draws_all_but_the_parameters(tables):
 def test_the_forwards_of_a_straight_curve():
     """Y(x) = a + b x has the instantaneous forward a + 2 b x, and a + b (2 x - p) over a period p that ends at x."""
     tenors = np.array([0.25, 0.5, 1, 2, 5, 10])
-    series = [Series(f"{curve} {tenor}", "rate", curve, tenor) for curve in ("ois", "six") for tenor in tenors]
+    series = [RiskFactor(f"{curve} {tenor}", "rate", curve, tenor) for curve in ("ois", "six") for tenor in tenors]
     zeros = pd.DataFrame([np.tile(0.01 + 0.002 * tenors, 2)], pd.DatetimeIndex(["2020-01-31"]))
     forwards = forward_history(History.from_frame(zeros, series), {"six": 0.5}).values[0]
     np.testing.assert_allclose(forwards[:6], 0.01 + 0.004 * tenors)

@@ -11,7 +11,7 @@ from sklearn.decomposition import PCA
 
 from curvecast.curves import Quotes, fit_curve
 from curvecast.errors import InputError
-from curvecast.history import History, Series
+from curvecast.history import History, RiskFactor
 from curvecast.models import (
     _bayesian_minimum,
     _bayesian_regression,
@@ -142,7 +142,7 @@ def test_a_held_factor_has_the_free_arima_interval_around_its_path():
 
 def test_boosting_stops_at_once_on_noise_and_goes_on_where_there_is_a_signal():
     noise = pd.DataFrame(np.random.default_rng(0).standard_normal((80, 4)), MONTHLY.dates, list("abcd"))
-    noise = History.from_frame(noise, [Series(name, "exogenous") for name in noise])
+    noise = History.from_frame(noise, [RiskFactor(name, "exogenous") for name in noise])
 
     def fit(history, **settings):
         return create_model("rvfl-boosting", calibrate=False, **settings).fit(history)

@@ -7,7 +7,7 @@ from helpers import curve_frame
 from scipy.stats import t
 
 from curvecast.errors import ModelError
-from curvecast.history import History, Series
+from curvecast.history import History, RiskFactor
 from curvecast.models import create_model, path_chunks
 from curvecast.models._track_record import TrackRecord
 
@@ -92,7 +92,7 @@ def test_a_price_keeps_its_own_volatility_and_its_dependence_on_rates():
     rates = ending_at(0.02, 400)["10Y"]
     noise = np.random.default_rng(1).normal(0, 0.03, 400).cumsum()
     frame = pd.DataFrame({"10Y": rates, "share": np.exp(noise - 15 * rates)})
-    history = History.from_frame(frame, [Series("10Y", "rate", "market", 10.0), Series("share", "price")])
+    history = History.from_frame(frame, [RiskFactor("10Y", "rate", "market", 10.0), RiskFactor("share", "price")])
     steps = MODEL.fit(history).simulate(12, 4000, np.random.default_rng(0))[:, 0]
     past = np.diff(history.states, axis=0)
     assert np.log(steps[:, 1]).std() == pytest.approx(past[:, 1].std(), rel=0.25)

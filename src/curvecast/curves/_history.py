@@ -14,7 +14,7 @@ from curvecast.curves._quotes import Quotes
 from curvecast.curves._schedules import PlainSchedules
 from curvecast.errors import InputError
 from curvecast.findings import Finding
-from curvecast.history import History, Series
+from curvecast.history import History, RiskFactor
 from curvecast.schemas import CurveSettings, format_tenor
 from curvecast.sources import Market
 
@@ -34,6 +34,7 @@ def build_history(
         name = market.quotes.loc[market.quotes["known"].isna(), "file"].iloc[0]
         raise InputError(f"{name}: it holds one undated curve, and models need a history. Give dates down.")
     names = curve_names(market, settings)
+    currency = "" if "/" in (market.currency or "") else market.currency or ""  # several are joined by a slash
     findings: list[Finding] = []
     frames, quoted, series = list[pd.DataFrame](), [], []
     for name in names:
@@ -46,7 +47,7 @@ def build_history(
             rates, failed = bootstrap_zeros(quotes.quotes)
         zeros, published = _by_tenor(quotes, rates, failed, name, findings)
         prefix = f"{name} " if names[1:] else ""
-        series += [Series(prefix + format_tenor(tenor), "rate", name, tenor) for tenor in zeros.columns]
+        series += [RiskFactor(prefix + format_tenor(tenor), "rate", name, tenor, currency) for tenor in zeros.columns]
         frames.append(zeros)
         quoted.append(published)
     shares = market.quotes[market.quotes["quote"] == "price"]
@@ -54,7 +55,7 @@ def build_history(
     if len(shares):
         frames.append(shares.astype({"series": str}).pivot(index="known", columns="series", values="value").dropna())
         quoted.append(frames[-1].notna())
-        series += [Series(str(name), "price") for name in frames[-1].columns]
+        series += [RiskFactor(str(name), "price") for name in frames[-1].columns]
     if not frames:
         raise InputError(f"{market.files[0].name}: it holds no curve and no prices. Give rates with known tenors.")
     joined = pd.concat(frames, axis=1, join="inner").sort_index()
@@ -64,7 +65,7 @@ def build_history(
         message = f"{left_out} dates that not every curve and price has are left out; {len(joined)} remain."
         findings.append(Finding("warning", "common dates", "history", message))
     flags = pd.concat(quoted, axis=1, join="inner").sort_index().to_numpy(dtype=bool)
-    history = History.from_frame(joined, series, flags)
+    history = History.from_frame(joined, series, flags, discount=names[0] if names else None)
     return history, (*findings, *_hole_findings(history), *_filled_findings(history))
 
 
@@ -165,7 +166,10 @@ def with_exogenous(
         raise InputError("exogenous: these series start after the rates end. Give ones that overlap.")
     quoted = np.column_stack([history.quoted, np.ones((len(history), len(names)), dtype=bool)])
     joined = History.from_frame(
-        frame[keep], [*history.series, *(Series(name, "exogenous") for name in names)], quoted[keep]
+        frame[keep],
+        [*history.series, *(RiskFactor(name, "exogenous") for name in names)],
+        quoted[keep],
+        history.discount,
     )
     message = (
         f"each value counts from {lag} days after its date (exogenous_lag) until the next, as last revised; "

@@ -72,7 +72,7 @@ def nelson_siegel_factors(
         blocks.append(np.zeros((len(history.series), shapes.shape[1])))
         blocks[-1][columns] = shapes
         names += [f"{curve} {shape}" if history.curves[1:] else shape for shape in _SHAPES[: shapes.shape[1]]]
-    others = np.flatnonzero(np.isnan(history.tenors))
+    others = np.flatnonzero(~history.is_rate)
     names += [history.names[column] for column in others]
     matrix = np.hstack([*blocks, np.eye(len(history.series))[:, others]])
     scores = history.states @ np.linalg.pinv(matrix).T

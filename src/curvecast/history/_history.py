@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -13,20 +13,11 @@ from curvecast._numeric import Dates, Flags, Floats, Ints
 from curvecast.errors import InputError
 from curvecast.history._calendar import LONGEST_STEP, follows_hole, frequency_of, period_numbers
 from curvecast.history._extension import extend_tenors
+from curvecast.history._risk_factor import RiskFactor
 from curvecast.schemas import UNIT_NAMES, Unit, format_tenor, parse_tenor
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-
-@dataclass(frozen=True)
-class Series:
-    """One column of a history."""
-
-    name: str
-    kind: Literal["rate", "price", "exogenous"] = "rate"
-    curve: str = ""
-    tenor: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,25 +29,31 @@ class History:
     """
 
     dates: Dates
-    series: tuple[Series, ...]
+    series: tuple[RiskFactor, ...]
     values: Floats
     quoted: Flags  # published on that date
     observed: Flags  # published, or interpolated on that date's curve; the rest is extended
     first_quoted: Dates  # (series,)
     unit: Unit | None  # the step between dates
     unspliced: Floats | None = None  # `values` as they were before `spliced` moved them
+    discount: str | None = None  # the name of the curve that discounts; see `discount_curve`
 
     @classmethod
     def from_frame(
-        cls, frame: pd.DataFrame, series: Sequence[Series] | None = None, quoted: Flags | None = None
+        cls,
+        frame: pd.DataFrame,
+        series: Sequence[RiskFactor] | None = None,
+        quoted: Flags | None = None,
+        discount: str | None = None,
     ) -> "History":
         """Dates down, series across. Without `series`, the columns are the tenors of one curve.
 
         `quoted` tells published values from interpolated ones; by default all present are published.
+        `discount` names the curve that discounts, where there are several.
         """
         if series is None:
             tenors = [parse_tenor(column) for column in frame.columns]
-            series = [Series(format_tenor(tenor), "rate", "market", tenor) for tenor in tenors]
+            series = [RiskFactor(format_tenor(tenor), "rate", "market", tenor) for tenor in tenors]
         dates = pd.DatetimeIndex(frame.index).to_numpy().astype("datetime64[D]")
         if not len(dates) or (np.diff(dates).astype(np.int64) <= 0).any():
             raise InputError("A history needs dates in rising order, each once. Sort the table by date.")
@@ -64,7 +61,9 @@ class History:
         observed = ~np.isnan(values)
         quoted = observed if quoted is None else quoted
         first = np.where(quoted.any(axis=0), dates[quoted.argmax(axis=0)], dates[-1] + 1)
-        history = cls(dates, tuple(series), values, quoted, observed, first, frequency_of(dates))
+        history = cls(dates, tuple(series), values, quoted, observed, first, frequency_of(dates), discount=discount)
+        if discount is not None and discount not in history.curves:
+            raise InputError(f"discount: there is no curve '{discount}'. Choose from {', '.join(history.curves)}.")
         for curve in history.curves:
             columns = history.columns_of(curve)
             values[:, columns] = extend_tenors(values[:, columns], quoted[:, columns], history.tenors[columns])
@@ -89,13 +88,29 @@ class History:
 
     @property
     def curves(self) -> list[str]:
-        """The curves' names. The first is the one that discounts."""
-        return list(dict.fromkeys(series.curve for series in self.series if series.kind == "rate"))
+        """The curves' names, with the one that discounts before the others."""
+        names = dict.fromkeys(series.curve for series in self.series if series.kind == "rate")
+        return sorted(names, key=lambda name: name != self.discount)
+
+    @property
+    def discount_curve(self) -> str:
+        """The name of the curve that discounts.
+
+        A history that names none, or a part of one without the named curve, has its leftmost curve in that role.
+        """
+        if not self.curves:
+            raise InputError("This history holds no curve. Give rates with known tenors.")
+        return self.curves[0]
 
     @cached_property
     def tenors(self) -> Floats:
-        """(series,) years; NaN for what is not a rate."""
+        """(series,) years. Only those of `is_rate` are numbers."""
         return np.array([np.nan if series.tenor is None else series.tenor for series in self.series])
+
+    @cached_property
+    def is_rate(self) -> Flags:
+        """(series,): whether each is a point of a curve."""
+        return np.array([series.is_rate for series in self.series], dtype=bool)
 
     @cached_property
     def is_price(self) -> Flags:
@@ -184,6 +199,7 @@ class History:
             self.first_quoted[where],
             self.unit,
             None if self.unspliced is None else self.unspliced[:, where],
+            self.discount,
         )
 
     def supports(self, unit: Unit) -> bool:
@@ -220,7 +236,8 @@ class History:
         from matplotlib import rc_context
 
         ax = ax or plt.subplots()[1]
-        frame, is_rate = self.to_frame(), ~np.isnan(self.tenors)
+        frame = self.to_frame()
+        is_rate = self.is_rate
         shown = 100 * frame.loc[:, is_rate] if is_rate.any() else frame
         # The default colours repeat after ten lines, and these follow the order of the tenors.
         colours = plt.get_cmap("viridis")(np.linspace(0, 0.9, shown.shape[1]))
@@ -241,4 +258,5 @@ class History:
             self.first_quoted,
             self.unit,
             None if self.unspliced is None else self.unspliced[rows],
+            self.discount,
         )

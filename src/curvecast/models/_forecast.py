@@ -77,7 +77,7 @@ def checked_mean(fitted: FittedModel, steps: int) -> Floats:
     with np.errstate(over="ignore", invalid="ignore"):
         mean = fitted.mean(steps)
     history = fitted.history
-    wild = ~np.isfinite(mean) | ((np.abs(mean - history.values[-1]) > _EXPLODED) & ~np.isnan(history.tenors))
+    wild = ~np.isfinite(mean) | ((np.abs(mean - history.values[-1]) > _EXPLODED) & history.is_rate)
     if wild.any():
         step, column = np.argwhere(wild)[0]
         raise ModelError(
@@ -101,7 +101,7 @@ def path_chunks(fitted: FittedModel, steps: int, paths: int, rng: np.random.Gene
 
 def _checked_paths(paths: Floats, history: History) -> Floats:
     """A few wild paths leave the quantiles alone. As many as lie beyond a value at risk would become it."""
-    is_rate = ~np.isnan(history.tenors)
+    is_rate = history.is_rate
     moves = checked_draws(paths)[:, -1, is_rate] - history.values[-1, is_rate]
     is_wild = (np.abs(moves) > _EXPLODED).any(axis=1)
     if is_wild.sum() > max(QUANTILES[0] * len(paths), 1):

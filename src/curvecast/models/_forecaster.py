@@ -151,7 +151,7 @@ class ProcessModel(WindowedModel):
         self, history: History, origins: Sequence[int], steps: int, candidates: Sequence[Candidate]
     ) -> Floats:
         """(origins, candidates): the RMSE over the steps after each of these rows; of the rates, if there are any."""
-        scored = ~np.isnan(history.tenors) if history.curves else np.ones(len(history.series), dtype=bool)
+        scored = history.is_rate if history.curves else np.ones(len(history.series), dtype=bool)
         errors = []
         with np.errstate(all="ignore"):
             for row in origins:

@@ -70,7 +70,7 @@ class FittedHjm(FittedModel):
         """Refuse a horizon if, at any step up to it, the widest rate has spread far faster than a random walk."""
         if steps in self._stable_horizons:
             return
-        to_rates = self.system.decode[~np.isnan(self.history.tenors)]
+        to_rates = self.system.decode[self.history.is_rate]
         moved = self.loadings
         variances = np.zeros(len(to_rates))
         first_variance = ((to_rates @ moved) ** 2).sum(axis=1).max()

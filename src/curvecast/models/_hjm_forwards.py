@@ -39,7 +39,7 @@ def forward_matrix(history: History, indices: Mapping[str, float]) -> Floats:
         tenors = history.tenors[columns]
         if len(tenors) < 3:
             raise ModelError(f"{curve} has {len(tenors)} tenors on {history.dates[-1]}, and a spline needs three.")
-        if curve == history.curves[0]:
+        if curve == history.discount_curve:
             forwards = np.eye(len(tenors)) + tenors[:, None] * slope_matrix(tenors)
         else:
             periods = np.minimum(indices.get(curve, _USUAL_INDEX), tenors)

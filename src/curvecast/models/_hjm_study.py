@@ -128,7 +128,7 @@ def _rolling(shared: tuple[Callable[[History], Estimate], History], day: np.date
     prices = zip(system.premia, premia, strict=True)
     readings = [_Reading(date, "price of risk", name, float(price)) for name, price in prices]
     readings.append(_Reading(date, "components", "Components", float(reduced_root(root, _PAPERS_SHARE).shape[1])))
-    discount = history.columns_of(history.curves[0])
+    discount = history.columns_of(history.discount_curve)
     for curve in history.curves[1:]:
         for column in _watched_columns(history, curve):
             under = value_matrix(history.tenors[discount], history.tenors[[column]])[0] @ system.decode[discount]

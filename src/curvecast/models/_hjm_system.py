@@ -45,7 +45,7 @@ class System:
         forwards = forward_matrix(history, indices)
         zeros = np.linalg.inv(forwards)
         same = np.eye(len(history.series))
-        discount = history.columns_of(history.curves[0])
+        discount = history.columns_of(history.discount_curve)
         discount_tenors = history.tenors[discount]
 
         roll = np.zeros_like(same)
@@ -67,7 +67,7 @@ class System:
             apart[own] = zeros[own] - underneath
 
         # The discount curve comes first, since the prices of risk belong to the columns of a Cholesky factor.
-        order = np.concatenate([*map(history.columns_of, history.curves), np.flatnonzero(np.isnan(history.tenors))])
+        order = np.concatenate([*map(history.columns_of, history.curves), np.flatnonzero(~history.is_rate)])
         square = np.ix_(order, order)
         names, owners = _labels(history, order, short_buckets)
         premia = tuple(dict.fromkeys(owners))
@@ -157,7 +157,7 @@ def _labels(history: History, order: Ints, short_buckets: int) -> tuple[list[str
             owners.append(series.name)
             continue
         names.append(f"{series.curve} {format_tenor(series.tenor)}")
-        if series.curve == history.curves[0]:
+        if series.curve == history.discount_curve:
             owners.append(f"{series.curve} {'short' if position < short_buckets else 'long'}")
         else:
             owners.append(series.curve)

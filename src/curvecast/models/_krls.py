@@ -13,7 +13,7 @@ from pydantic import Field
 
 from curvecast._numeric import Floats
 from curvecast.errors import ModelError
-from curvecast.history import History, Series
+from curvecast.history import History, RiskFactor
 from curvecast.models._forecaster import Candidate, ProcessModel
 from curvecast.models._kernel_ridge import Kernel, KernelBasis
 from curvecast.models._network import standardiser
@@ -151,7 +151,7 @@ class Krls(KernelModel):
     tenor_scale: float = Field(1.0, gt=0, description="In standard deviations of the tenors.")
 
     def surfaces(
-        self, core: Floats, series: Sequence[Series], penalties: Floats
+        self, core: Floats, series: Sequence[RiskFactor], penalties: Floats
     ) -> list[tuple[list[int], Floats, KernelBasis, Floats]]:
         """One for each curve, and for each other series: its columns, tenors, basis and weights."""
         groups: dict[str, list[int]] = defaultdict(list)

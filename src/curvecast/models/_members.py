@@ -80,7 +80,7 @@ class Members:
         """Over the dates that follow."""
         new, recipe = history.last(int((history.dates >= self.last).sum())), self.recipe
         levels = np.maximum(new.true_values, 0.0)
-        heights = np.where(np.isnan(new.tenors), 1.0, (levels + _LEVEL_OFFSET) ** _LEVEL_POWER)
+        heights = np.where(~new.is_rate, 1.0, (levels + _LEVEL_OFFSET) ** _LEVEL_POWER)
         neighbours = np.tile(np.arange(len(new.series)), (2, 1)).T.copy()
         for own in map(new.columns_of, new.curves):
             neighbours[own[1:], 0], neighbours[own[:-1], 1] = own[:-1], own[1:]

@@ -97,7 +97,7 @@ class FittedRecommended(FittedModel):
 
     def _two_piece_rows(self, steps: int) -> list[_Row]:
         pieces = self._pieces
-        narrowing = float(np.median((pieces.fall / pieces.rise)[~np.isnan(self.history.tenors)]))
+        narrowing = float(np.median((pieces.fall / pieces.rise)[self.history.is_rate]))
         shape = f"two halves of a Student t with {FREEDOM} degrees of freedom, and a soft floor"
         return [
             (

@@ -55,7 +55,7 @@ def functional_space(history: History, mean_reversion: float, components: int) -
     from scipy.interpolate import CubicSpline
 
     model, same = ShortRateModel("hull-white", mean_reversion, 0.0), np.eye(len(history.series))
-    centre, others = history.states.mean(axis=0), np.flatnonzero(np.isnan(history.tenors))
+    centre, others = history.states.mean(axis=0), np.flatnonzero(~history.is_rate)
     names, encodes, decodes = list[str](), [], []
     shares = []
     for curve in history.curves:

@@ -45,7 +45,7 @@ class TwoPiece:
         rates = sampled.states
         levels = np.where(sampled.is_price, rates, sampled.true_values)  # a splice moves `rates` before a hole
         year = STEPS_A_YEAR[unit]
-        is_rate = ~np.isnan(history.tenors)
+        is_rate = history.is_rate
         tenors = np.clip(np.where(is_rate, history.tenors, 1.0), 1, 30)
         prior = _PRIOR * (tenors / 5) ** -_PRIOR_TAPER
         outcomes = max(len(rates) - year, 0)

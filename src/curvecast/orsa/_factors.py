@@ -21,7 +21,7 @@ def describe_history(history: History) -> Results:
     if not history.curves:
         return Results(tables)
     curve = monthly.until(history.dates[-1])
-    curve = curve.select(curve.columns_of(history.curves[0]))
+    curve = curve.select(curve.columns_of(history.discount_curve))
     steps = np.diff(curve.spliced().states, axis=0)
     if len(steps) > 1:
         components = principal_components(steps)

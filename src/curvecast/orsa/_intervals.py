@@ -32,7 +32,7 @@ def envelope_table(history: History, outcomes: Floats, level: float = 0.95) -> p
 def bond_returns(sheet: BalanceSheet, history: History, outcomes: Floats) -> pd.DataFrame:
     """Quantiles of the price return of bonds that are at par today, with annual coupons and without carry."""
     assert sheet.basis is not None
-    columns, years = history.columns_of(history.curves[0]), np.arange(1, 31)
+    columns, years = history.columns_of(history.discount_curve), np.arange(1, 31)
     today, tenors = sheet.basis.market.discount(years), history.tenors[columns]
     after = moved_curve(sheet.basis.market, tenors, outcomes[:_ENOUGH, columns] - history.values[-1, columns]).discount(
         years

@@ -14,7 +14,7 @@ _BUCKETS = {"up to 2 years": 2, "2 to 5 years": 5, "5 to 10 years": 10, "10 to 2
 
 def key_rates(sheet: BalanceSheet, known: History) -> pd.DataFrame:
     """For a basis point on each rate alone, fading to nothing at its neighbours."""
-    rates = np.flatnonzero(~np.isnan(known.tenors))
+    rates = np.flatnonzero(known.is_rate)
     bumps = _BUMP * np.eye(len(known.series))[rates]
     higher, lower, today = (
         sheet.under(known, known.values[-1] + bumps),
@@ -47,7 +47,7 @@ def contributions(sheet: BalanceSheet, known: History, outcomes: Floats, losses:
 
 def shock_record(known: History) -> pd.DataFrame:
     """How often the rate a year later lay beyond each regime's shocks, at the first curve's tenors from a year."""
-    monthly, columns = known.sampled("m"), known.columns_of(known.curves[0])
+    monthly, columns = known.sampled("m"), known.columns_of(known.discount_curve)
     columns = columns[known.tenors[columns] >= 1]
     months, rates = (
         period_numbers(monthly.dates, "m"),

@@ -56,7 +56,9 @@ class _Catalogue:
         if list(scenarios.columns) == self.history.names:
             return moves(self.history, self.history.to_levels(self.history.states[-1] + scenarios.to_numpy()))
         prices = dict.fromkeys(self.valuation.sheet.exposure.equities, np.ones(len(scenarios)))
-        return {self.history.curves[0]: (scenarios.columns.to_numpy(dtype=np.float64), scenarios.to_numpy())}, prices
+        return {
+            self.history.discount_curve: (scenarios.columns.to_numpy(dtype=np.float64), scenarios.to_numpy())
+        }, prices
 
     @cached_property
     def today(self) -> Position:
@@ -71,7 +73,9 @@ class _Catalogue:
 
     def components(self, method: str) -> pd.DataFrame:
         found = decompose(
-            self.monthly.spliced().select(self.history.columns_of(self.history.curves[0])), method, self.settings.months
+            self.monthly.spliced().select(self.history.columns_of(self.history.discount_curve)),
+            method,
+            self.settings.months,
         )
         self.tables.setdefault("component_dependence", []).append(
             pd.DataFrame([{"method": method, **found.dependence()}])
@@ -142,7 +146,7 @@ class _Catalogue:
             change = (
                 checked_mean(Forecaster(model).at(self.monthly), self.settings.months)[-1] - self.history.values[-1]
             )
-            rows.append(np.where(np.isnan(self.history.tenors), 0.0, change))
+            rows.append(np.where(~self.history.is_rate, 0.0, change))
         return pd.DataFrame(rows, list(self.settings.conditional), self.history.names)
 
     def reverse(self) -> pd.DataFrame:
@@ -158,7 +162,7 @@ class _Catalogue:
         states, months, rows = self.monthly.spliced().states, self.settings.months, {}
         if len(states) < 2 * months:
             raise ModelError(f"{len(states)} month ends are too few to judge what is plausible over {months}.")
-        past = (states[months:] - states[:-months]) * ~np.isnan(self.history.tenors)
+        past = (states[months:] - states[:-months]) * self.history.is_rate
         for name, margin in margins.items():
             try:
                 if margin(0 * past[:1])[0] <= 0:
@@ -176,7 +180,7 @@ class _Catalogue:
 
     def shock_table(self, scenarios: pd.DataFrame) -> pd.DataFrame:
         """Of the curve that discounts."""
-        tenors, changes = self.moves(scenarios)[0][self.history.curves[0]]
+        tenors, changes = self.moves(scenarios)[0][self.history.discount_curve]
         return _long(pd.DataFrame(changes, scenarios.index, tenors))
 
 

@@ -1,0 +1,24 @@
+"""Names that a release offered and that today's code no longer uses. They keep working, and the docs leave them out.
+
+A package with such names has a module here under its own name, and ends its `__init__.py` with
+`add_released_names(__name__)`. Type checkers do not see what is added, so our own code cannot come to rely on it.
+"""
+
+import sys
+from importlib import import_module
+
+
+def add_released_names(package: str) -> None:
+    """Offer from a package, such as `curvecast.valuation`, all that its module here lists in `__all__`."""
+    aliases = import_module(f"{__name__}.{package.removeprefix('curvecast.')}")
+    namespace = vars(sys.modules[package])
+    for name in aliases.__all__:
+        namespace[name] = getattr(aliases, name)
+    namespace["__all__"] = [*namespace["__all__"], *aliases.__all__]
+
+
+def add_released_members(target: type, members: type) -> None:
+    """Give a class of today the public methods and properties of `members`, which it had in a release."""
+    for name, member in vars(members).items():
+        if not name.startswith("_"):
+            setattr(target, name, member)
