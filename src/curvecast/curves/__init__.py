@@ -1,5 +1,6 @@
 """Quotes to curves: one date's curve by any method, and the zero-curve history."""
 
+from curvecast._calendar import DAYS_A_YEAR, add_months
 from curvecast.curves._bootstrap import LogLinearCurve, bootstrap, bootstrap_zeros
 from curvecast.curves._curve import AnnualRateCurve, Curve, ShiftedCurve, interpolate, move_like
 from curvecast.curves._curve_set import CurveSet, build_curves
@@ -11,7 +12,6 @@ from curvecast.curves._moved import curve_nodes, moved_curve, moved_quotes
 from curvecast.curves._nelson_siegel import DIEBOLD_LI_DECAY, loadings
 from curvecast.curves._options import hull_white_price
 from curvecast.curves._quotes import Instrument, Quotes
-from curvecast.curves._schedules import DAYS_A_YEAR, add_months
 from curvecast.curves._short_rate import ShortRateCurve, ShortRateModel
 from curvecast.curves._smith_wilson import SmithWilsonCurve, convergence_point, smith_wilson
 from curvecast.curves._svensson import svensson_parameters

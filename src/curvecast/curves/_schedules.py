@@ -7,24 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from curvecast._numeric import Dates, Floats, Ints
+from curvecast._calendar import DAYS_A_YEAR, add_months
+from curvecast._numeric import Dates, Floats
 from curvecast.errors import InputError
-
-DAYS_A_YEAR = 365.25  # of the time axis of every curve and cash flow
 
 
 class Leg(NamedTuple):
     times: Floats  # the start, then each payment
     accruals: Floats
-
-
-def add_months(dates: Dates, months: Ints, keep_month_end: bool = True) -> Dates:
-    """The same day of another month, or that month's end if it is shorter or the date is a month end."""
-    month = dates.astype("datetime64[M]")
-    at_end = ((dates + 1).astype("datetime64[M]") > month) & keep_month_end
-    day = np.where(at_end, 30, (dates - month).astype(np.int64))
-    other = month + months
-    return np.asarray(np.minimum(other.astype("datetime64[D]") + day, (other + 1).astype("datetime64[D]") - 1))
 
 
 class PlainSchedules:
