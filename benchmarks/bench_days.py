@@ -11,8 +11,8 @@ from measure import data, faster, peak, seconds, timed, within
 from curvecast.backtest import rolling_forecasts
 from curvecast.curves import build_history
 from curvecast.models import create_model
-from curvecast.models._garch import backcast
-from curvecast.models._garch_kernels import fit_garch
+from curvecast.models.filtered.garch._garch import backcast
+from curvecast.models.filtered.garch._garch_kernels import fit_garch
 from curvecast.schemas import BacktestSettings, ComputeSettings, CurveSettings
 
 

@@ -14,8 +14,8 @@ from sklearn.linear_model import Ridge
 
 from curvecast.factors import nelson_siegel_factors
 from curvecast.models import create_model
-from curvecast.models._network import Layer
-from curvecast.models._univariate import auto_arima
+from curvecast.models.forecasters.classical._arima_and_smoothing import auto_arima
+from curvecast.models.forecasters.rvfl._network import Layer
 
 ORIGINS = range(35, 159)
 SAMPLED = ORIGINS[::12]  # the peers' loops are timed on these windows, and scaled to all

@@ -9,7 +9,8 @@ from helpers import curve_frame, curve_history
 
 from curvecast.backtest import rolling_forecasts
 from curvecast.history import History, RiskFactor
-from curvecast.models import Forecaster, _calibration, _forecaster, create_model
+from curvecast.models import Forecaster, create_model
+from curvecast.models.forecasters import _calibration, _process_model
 from curvecast.schemas import BacktestSettings
 
 WANDERING = curve_history(200, "ME", persistence=1.0)
@@ -18,7 +19,7 @@ WANDERING = curve_history(200, "ME", persistence=1.0)
 def forget():
     """As a worker that has computed nothing yet."""
     _calibration._INTERVALS.clear()
-    _forecaster._RARE_FITS.clear()
+    _process_model._RARE_FITS.clear()
 
 
 def missed(forecasts, low, high):

@@ -7,7 +7,7 @@ from scipy.optimize import minimize_scalar
 
 from curvecast.errors import InputError
 from curvecast.models import create_model
-from curvecast.models._boosting import Descent, Sample, Term, tree_learner
+from curvecast.models.filtered.fgd._descent import Descent, Sample, Term, tree_learner
 
 TREES = {
     "learner": "sklearn.tree.DecisionTreeRegressor",

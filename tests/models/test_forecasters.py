@@ -14,10 +14,10 @@ from curvecast.curves import Quotes, fit_curve
 from curvecast.errors import ModelError
 from curvecast.history import History, RiskFactor
 from curvecast.models import Forecaster, ProcessModel, checked_mean, create_model, model_names, thesis_protocol
-from curvecast.models._bayesian_search import bayesian_search, expected_improvement
-from curvecast.models._kernel_ridge import KernelBasis
-from curvecast.models._network import Layer, Posterior, two_ridges
-from curvecast.models._univariate import auto_arima, auto_smoothing
+from curvecast.models.forecasters.bayesian._search import bayesian_search, expected_improvement
+from curvecast.models.forecasters.classical._arima_and_smoothing import auto_arima, auto_smoothing
+from curvecast.models.forecasters.krls._kernel_ridge import KernelBasis
+from curvecast.models.forecasters.rvfl._network import Layer, Posterior, two_ridges
 from curvecast.schemas import BacktestSettings, CurveSettings
 
 THESIS = [name for name in model_names() if isinstance(create_model(name), ProcessModel)]

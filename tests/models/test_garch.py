@@ -11,10 +11,10 @@ from curvecast.backtest import rolling_forecasts
 from curvecast.curves import build_history
 from curvecast.history import History
 from curvecast.models import create_model
-from curvecast.models._garch import autoregression, backcast
-from curvecast.models._garch_kernels import fit_garch
-from curvecast.models._tails import pareto_tails
-from curvecast.models._tse import tse_test
+from curvecast.models.filtered._pareto_tails import pareto_tails
+from curvecast.models.filtered.garch._constant_correlation import tse_test
+from curvecast.models.filtered.garch._garch import autoregression, backcast
+from curvecast.models.filtered.garch._garch_kernels import fit_garch
 from curvecast.schemas import BacktestSettings, CurveSettings
 
 

@@ -10,8 +10,8 @@ from curvecast._parallel import in_process
 from curvecast.errors import ModelError
 from curvecast.history import History
 from curvecast.models import create_model
-from curvecast.models._bessel import integral_matrix, slope_matrix
-from curvecast.models._hjm_system import System
+from curvecast.models.hjm._bessel_spline import integral_matrix, slope_matrix
+from curvecast.models.hjm._system import System
 
 BUCKETS = np.array([1 / 12, 1 / 6, 0.25, 0.5, 0.75, 1, 5, 10, 15, 20, 25, 30])
 

@@ -9,8 +9,8 @@ from hjm_peer import two_curves
 from curvecast.errors import InputError
 from curvecast.history import History, RiskFactor
 from curvecast.models import create_model
-from curvecast.models._hjm_roll import roll_down
-from curvecast.models._hjm_system import System
+from curvecast.models.hjm._roll_down import roll_down
+from curvecast.models.hjm._system import System
 from curvecast.orsa import load_inputs, model_history
 from curvecast.schemas import RunConfig
 

@@ -9,7 +9,7 @@ from scipy.stats import t
 from curvecast.errors import ModelError
 from curvecast.history import History, RiskFactor
 from curvecast.models import create_model, path_chunks
-from curvecast.models._track_record import TrackRecord
+from curvecast.models.recommended._track_record import TrackRecord
 
 MODEL = create_model("recommended")
 TENORS = np.array([1, 2, 5, 10, 20, 30, 50])

@@ -1,8 +1,6 @@
 """Forecasting models behind one interface, and their registry."""
 
-from curvecast.models._bayesian_minimum import Minimum, bayesian_minimum
-from curvecast.models._bayesian_regression import BayesianRegression, bayesian_regression
-from curvecast.models._forecast import (
+from curvecast.models.core._forecaster import (
     QUANTILES,
     Forecaster,
     checked_draws,
@@ -12,10 +10,12 @@ from curvecast.models._forecast import (
     ready_history,
     sorted_quantiles,
 )
-from curvecast.models._forecaster import ProcessModel, thesis_protocol
-from curvecast.models._interface import FittedModel, Model
-from curvecast.models._on_forwards import OnForwards, forward_history
-from curvecast.models._registry import NAIVE, check_curve_names, create_model, create_models, model_names
+from curvecast.models.core._interface import FittedModel, Model
+from curvecast.models.core._registry import NAIVE, check_curve_names, create_model, create_models, model_names
+from curvecast.models.forecasters._process_model import ProcessModel, thesis_protocol
+from curvecast.models.forecasters.bayesian._minimum import Minimum, bayesian_minimum
+from curvecast.models.forecasters.bayesian._regression import BayesianRegression, bayesian_regression
+from curvecast.models.hjm._on_forwards import OnForwards, forward_history
 
 __all__ = [
     "NAIVE",

@@ -1,0 +1,91 @@
+"""The one registry of models by name. Users add their own through the `curvecast.models` entry point."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
+from importlib.metadata import EntryPoint, entry_points
+from typing import Any
+
+from curvecast.errors import InputError
+from curvecast.models.core._interface import Model
+from curvecast.models.hjm._forward_rates import check_indices
+from curvecast.schemas import validate_settings
+
+NAIVE = "random-walk"
+_MULTI_CURVE = "hjm"
+_GROUP = "curvecast.models"
+# Loaded on demand, so that a run pays only for the libraries of the models it uses.
+_BUILT_IN = {
+    "random-walk": "baselines._random_walk:RandomWalk",
+    "historical": "baselines._historical:Historical",
+    "riskmetrics": "baselines._riskmetrics:RiskMetrics",
+    "ewma-fhs": "filtered._ewma_fhs:EwmaFilteredSimulation",
+    "ccc-garch": "filtered.garch._ccc_garch:CccGarch",
+    "factor-garch": "filtered.garch._ccc_garch:FactorGarch",
+    "fgd": "filtered.fgd._fgd:Fgd",
+    "dns-ar": "forecasters.classical._dns_ar:DnsAr",
+    "dns-arima": "forecasters.classical._factor_models:DnsArima",
+    "dns-ets": "forecasters.classical._factor_models:DnsEts",
+    "dns-var": "forecasters.classical._factor_models:DnsVar",
+    "fpca": "forecasters.classical._factor_models:Fpca",
+    "rvfl": "forecasters.rvfl._rvfl:Rvfl",
+    "dns-rvfl": "forecasters.rvfl._rvfl:DnsRvfl",
+    "rvfl-bagging": "forecasters.rvfl._ensembles:RvflBagging",
+    "rvfl-boosting": "forecasters.rvfl._ensembles:RvflBoosting",
+    "rvfl-stacking": "forecasters.rvfl._ensembles:RvflStacking",
+    "bayesian-rvfl": "forecasters.rvfl._rvfl:BayesianRvfl",
+    "krls": "forecasters.krls._krls:Krls",
+    "dns-krls": "forecasters.krls._krls:DnsKrls",
+    "hjm": "hjm._hjm:Hjm",
+    "recommended": "recommended._recommended:Recommended",
+}
+
+
+@cache
+def _entries() -> dict[str, EntryPoint]:
+    entries = {name: EntryPoint(name, f"{_GROUP}.{path}", _GROUP) for name, path in _BUILT_IN.items()}
+    for entry in entry_points(group=_GROUP):
+        if entries.setdefault(entry.name, entry).value != entry.value:
+            raise InputError(f"{entry.value}: the model name '{entry.name}' is taken. Register it under another.")
+    return entries
+
+
+def model_names() -> list[str]:
+    """Every registered model, built in or installed."""
+    return list(_entries())
+
+
+def create_model(name: str, **settings: Any) -> Model:
+    """A model by name, such as `create_model("ewma-fhs", decay=0.97)`."""
+    if name not in _entries():
+        raise InputError(f"There is no model '{name}'. Choose from {', '.join(model_names())}.")
+    kind = _entries()[name].load()
+    if not (isinstance(kind, type) and issubclass(kind, Model) and getattr(kind, "name", None) == name):
+        raise InputError(f"{_entries()[name].value}: register a subclass of Model whose `name` is '{name}'.")
+    return validate_settings(kind, settings, f"model {name}")
+
+
+def create_models(
+    names: Iterable[str],
+    settings: Mapping[str, Mapping[str, Any]] | None = None,
+    indices: Mapping[str, float] | None = None,
+) -> list[Model]:
+    """The named models with their settings, and the naive one after them.
+
+    `indices` holds each projection curve's index, in years. `hjm` takes those that its own setting leaves out.
+    """
+    configured = {name: create_model(name, **values) for name, values in (settings or {}).items()}
+    models = [configured.get(name) or create_model(name) for name in dict.fromkeys([*names, NAIVE])]
+    return [_with_indices(model, indices or {}) for model in models]
+
+
+def check_curve_names(models: Iterable[Model], curves: Sequence[str]) -> None:
+    """Refuse, before any fit, settings that name a curve which the data lacks. The first curve discounts."""
+    for model in models:
+        if model.name == _MULTI_CURVE:
+            check_indices(dict(model)["indices"], curves)
+
+
+def _with_indices(model: Model, indices: Mapping[str, float]) -> Model:
+    if model.name != _MULTI_CURVE or not indices:
+        return model
+    return model.model_copy(update={"indices": {**indices, **dict(model)["indices"]}})

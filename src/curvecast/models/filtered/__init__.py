@@ -1,0 +1,1 @@
+"""Filtered historical simulation: past shocks, resampled and rescaled to today's volatility."""

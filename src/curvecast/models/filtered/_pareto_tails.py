@@ -1,0 +1,49 @@
+"""Peaks over threshold: generalised Pareto tails in place of the few largest shocks."""
+
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+
+from curvecast._numeric import Floats
+from curvecast.models.core._windowed_model import WindowedModel
+
+_COPIES = 10  # of each day, spread evenly over its slice of the tail
+_HEAVIEST = 0.45  # shape; from 0.5 the variance is infinite
+
+
+class FilteredModel(WindowedModel):
+    """A model that resamples whole days of standardised shocks."""
+
+    tails: Literal["empirical", "pot"] = Field("empirical", description="`pot` fits peaks over a threshold.")
+    tail_share: float = Field(0.1, gt=0, le=0.25, description="Of the shocks, on each side, with `pot`.")
+
+    def pool(self, shocks: Floats) -> Floats:
+        """The rows to draw from, centred so that the window's trend does not become a forecast."""
+        shocks = pareto_tails(shocks, self.tail_share) if self.tails == "pot" else shocks
+        return np.ascontiguousarray(shocks - shocks.mean(axis=0))
+
+
+def pareto_fit(excesses: Floats) -> tuple[Floats, Floats]:
+    """Shape and scale by probability-weighted moments, of (count, series) excesses in falling order."""
+    mean = excesses.mean(axis=0)
+    weighted = (np.arange(len(excesses)) + 0.35) / len(excesses) @ excesses / len(excesses)
+    shape = np.minimum(
+        2 - np.divide(mean, mean - 2 * weighted, out=np.full_like(mean, 2.0), where=mean > 2 * weighted), _HEAVIEST
+    )
+    return shape, mean * (1 - shape)
+
+
+def pareto_tails(shocks: Floats, share: float) -> Floats:
+    """Each shock keeps its rank in its series, so days keep their dependence."""
+    from scipy.special import exprel
+
+    count, columns = max(int(share * len(shocks)), 2), np.arange(shocks.shape[1])
+    pool = np.tile(shocks, (_COPIES, 1, 1))
+    depth = -np.log((np.arange(count) + (np.arange(_COPIES)[:, None] + 0.5) / _COPIES) / count)[..., None]
+    for sign in (1, -1):
+        rows = np.argsort(-sign * shocks, axis=0, kind="stable")[: count + 1]
+        peaks = sign * shocks[rows, columns]
+        shape, scale = pareto_fit(peaks[:-1] - peaks[-1])
+        pool[:, rows[:-1], columns] = sign * (peaks[-1] + scale * depth * exprel(shape * depth))
+    return pool.reshape(-1, len(columns))

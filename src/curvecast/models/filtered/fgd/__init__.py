@@ -1,0 +1,1 @@
+"""The GARCH filter, boosted by functional gradient descent (Audrino and Trojani)."""

@@ -1,0 +1,132 @@
+"""Filtered historical simulation on a GARCH filter that is boosted by functional gradient descent."""
+
+import pkgutil
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import Any, ClassVar, Literal
+
+import numpy as np
+import pandas as pd
+import yaml
+from pydantic import Field, model_validator
+
+from curvecast._numeric import Floats
+from curvecast.history import History
+from curvecast.models.filtered.fgd._descent import Descent, Sample, Term, VarianceStep, regressor_learner, tree_learner
+from curvecast.models.filtered.garch._ccc_garch import CccGarch
+from curvecast.models.filtered.garch._fitted_filter import FittedFilter
+from curvecast.schemas import Unit
+
+_PREDICTORS = {"yield": ("level",), "equity": ("change",), "combined": ("level", "change")}
+
+
+@dataclass(frozen=True, eq=False)
+class Boosted:
+    predictors: tuple[str, ...]
+    lags: int
+    terms: tuple[Term, ...] = ()
+
+    def features(self, levels: Floats) -> Floats:
+        """From (lags + 1, cases, series) levels: by predictor, then lag, then series."""
+        columns = [
+            levels[-lag] - levels[-lag - 1] if kind == "change" else levels[-lag]
+            for kind in self.predictors
+            for lag in range(1, self.lags + 1)
+        ]
+        return np.hstack(columns)
+
+    def __call__(self, levels: Floats, variance: Floats) -> tuple[Floats, Floats]:
+        features, drift, variance = self.features(levels), np.zeros_like(variance), variance.copy()
+        for term in self.terms:
+            term.apply(features, drift, variance)
+        return drift, variance
+
+    def drivers(self, names: tuple[str, ...]) -> pd.DataFrame:
+        """Which lagged series the steps split on, with their share of each step's gain."""
+        labels = [
+            f"{name} {kind}, lag {lag + 1}" for kind in self.predictors for lag in range(self.lags) for name in names
+        ]
+        rows = []
+        for term in self.terms:
+            splits: Any = term.fit[term.fit[:, 0] >= 0, 1] if isinstance(term.fit, np.ndarray) else []
+            used = [labels[int(feature)] for feature in splits] or ["no single one"]
+            rows += [
+                (names[term.column], "mean" if term.target == "mean" else "variance", label, 1, term.gain / len(used))
+                for label in used
+            ]
+        table = pd.DataFrame(
+            rows or [("all", "none", "cross-validation chose no steps", 0, 0.0)],
+            columns=["series", "moment", "driver", "splits", "likelihood_gain"],
+        )
+        return (
+            table.groupby(["series", "moment", "driver"], as_index=False)
+            .sum()
+            .sort_values("likelihood_gain", ascending=False, kind="stable")
+        )
+
+
+class Fgd(CccGarch):
+    """GARCH whose means and variances are corrected by small regression trees on all the series' past."""
+
+    name: ClassVar[str] = "fgd"
+    units: ClassVar[tuple[Unit, ...]] = ("d", "w")
+
+    form: Literal["yield", "equity", "combined"] | None = Field(
+        None, description="Mean and variance on levels; variance on returns; or both. By default what the data is."
+    )
+    variance_step: VarianceStep = Field("log", description="The papers' steps are `non-negative` and `signed`.")
+    lags: int = Field(2, ge=1, le=10)
+    leaves: int = Field(3, ge=2, le=16)
+    smallest_leaf: int = Field(40, ge=1, description="Dates in a leaf.")
+    shrinkage: float = Field(0.5, gt=0, le=1)
+    steps: int | None = Field(None, ge=0, description="By default the 70/30 rule chooses.")
+    most_steps: int = Field(100, ge=1)
+    patience: int = Field(20, ge=1, description="Steps without a gain on the last 30% that end the search.")
+    learner: str | None = Field(None, description="A scikit-learn regressor, such as sklearn.svm.SVR.")
+    learner_settings: dict[str, Any] = {}  # noqa: RUF012
+
+    @model_validator(mode="after")
+    def _learner_exists(self) -> "Fgd":
+        if self.learner:
+            self._regressor()
+        return self
+
+    def fit(self, history: History) -> FittedFilter:
+        start = super().fit(history)
+        form = self.form or ("equity" if history.is_price.all() else "combined" if history.is_price.any() else "yield")
+        boosted, levels = Boosted(_PREDICTORS[form], self.lags), self.recent(history).states @ start.encode
+        residuals, variances = start.garch.filter(np.diff(levels, axis=0))
+        past = np.array([levels[lag : len(levels) - self.lags - 1 + lag] for lag in range(self.lags + 1)])
+        # Rounding makes equal quotes equal features, whatever their unit.
+        sample = Sample(boosted.features(past).round(8), residuals[self.lags :], variances[self.lags : -1])
+        learner = (
+            regressor_learner(self._regressor()) if self.learner else tree_learner(self.leaves, self.smallest_leaf)
+        )
+        descent = Descent(
+            learner, form != "equity", self.variance_step, self.shrinkage, float(np.median(start.garch.freedom))
+        )
+        count = descent.best_count(sample, self.most_steps, self.patience) if self.steps is None else self.steps
+        boosted = replace(boosted, terms=tuple(islice(descent.terms(sample), count)))
+        start = replace(start, tables={"fgd_drivers": boosted.drivers(start.names)})
+        return replace(start, correction=boosted, shocks=self.pool(sample.shocks)) if boosted.terms else start
+
+    def _regressor(self) -> Any:
+        from sklearn.base import BaseEstimator, RegressorMixin
+
+        try:
+            kind = pkgutil.resolve_name(self.learner or "")
+            if not (issubclass(kind, BaseEstimator) and issubclass(kind, RegressorMixin)):
+                raise TypeError("it is no scikit-learn regressor")
+            regressor = kind(
+                **{
+                    key: yaml.safe_load(value) if isinstance(value, str) else value
+                    for key, value in self.learner_settings.items()
+                }
+            )
+        except (ImportError, AttributeError, TypeError) as failure:
+            raise ValueError(
+                f"the learner {self.learner} cannot be built ({failure}). Name one like sklearn.svm.SVR"
+            ) from None
+        return (
+            regressor.set_params(random_state=0) if regressor.get_params().get("random_state", 0) is None else regressor
+        )

@@ -1,0 +1,1 @@
+"""The AR-GARCH filter, and the models that resample its shocks."""

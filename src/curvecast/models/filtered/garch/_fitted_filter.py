@@ -1,0 +1,91 @@
+"""Filtered historical simulation on a GARCH filter, which boosting may correct."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Protocol, Self
+
+import numpy as np
+import pandas as pd
+
+from curvecast._numeric import Floats
+from curvecast.history import History
+from curvecast.models.core._interface import FittedModel
+from curvecast.models.filtered.garch._constant_correlation import tse_table
+from curvecast.models.filtered.garch._garch import Garch
+from curvecast.models.filtered.garch._garch_kernels import advance_paths
+
+
+class Correction(Protocol):
+    @property
+    def lags(self) -> int: ...
+
+    def __call__(self, levels: Floats, variance: Floats) -> tuple[Floats, Floats]:
+        """The extra drift and the corrected variance, after (lags + 1, cases, series) levels."""
+
+
+@dataclass(frozen=True, eq=False)
+class FittedFilter(FittedModel):
+    """It works on coordinates: states @ encode, which are the series or their factors in standard units."""
+
+    names: tuple[str, ...]  # of the coordinates
+    encode: Floats
+    decode: Floats
+    garch: Garch
+    since: np.datetime64  # the first date of the fit
+    shocks: Floats  # (days, coordinates) to draw from
+    variance: Floats  # GARCH's, of the next step
+    correction: Correction | None = None
+    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+
+    def update(self, history: History) -> Self:
+        return replace(self, history=history, variance=self.garch.filter(self._changes(history))[1][-1])
+
+    def mean(self, steps: int) -> Floats:
+        """The path without shocks."""
+        return np.asarray(self._run(np.zeros((1, len(self.names))), np.zeros((steps, 1)))[0])
+
+    def simulate(self, steps: int, paths: int, rng: np.random.Generator) -> Floats:
+        return self._run(self.shocks, np.floor(len(self.shocks) * rng.random((steps, paths))))
+
+    def marginals(self, step: int, paths: int, rng: np.random.Generator) -> Floats:
+        if step > 1:
+            return super().marginals(step, paths, rng)
+        return self._run(self.shocks, np.arange(len(self.shocks), dtype=np.float64)[None])[:, 0]
+
+    def describe(self, steps: int = 1) -> dict[str, pd.DataFrame]:
+        omega, alpha, beta = self.garch.parameters
+        orders = (self.garch.coefficients != 0).sum(axis=0)
+        freedom = np.where(np.isfinite(self.garch.freedom), self.garch.freedom, np.nan)
+        table = pd.DataFrame(
+            {
+                "series": self.names,
+                "ar_order": orders,
+                "omega": omega,
+                "alpha": alpha,
+                "beta": beta,
+                "degrees_of_freedom": freedom,
+            }
+        )
+        return {
+            "garch": table,
+            "constant_correlation": tse_table(self.garch, self._changes(self.history), self.names),
+            **self.tables,
+        }
+
+    def _changes(self, history: History) -> Floats:
+        return np.diff(history.last(int((history.dates >= self.since).sum())).states @ self.encode, axis=0)
+
+    def _run(self, shocks: Floats, draws: Floats) -> Floats:
+        memory = max(len(self.garch.coefficients), self.correction.lags if self.correction else 0) + 1
+        levels = np.empty((memory + len(draws), draws.shape[1], len(self.names)))
+        levels[:memory] = (self.history.last(memory).states @ self.encode)[:, None]
+        base = np.tile(self.variance, (draws.shape[1], 1))
+        drift, variance = np.zeros_like(base), base
+        for now, drawn in enumerate(draws, memory):
+            if self.correction:
+                drift, variance = self.correction(levels[now - self.correction.lags - 1 : now], base)
+            advance_paths(
+                levels, now, self.garch.coefficients, self.garch.parameters, base, drift, variance, shocks, drawn
+            )
+        moves = (levels[memory:] - levels[memory - 1, 0]) @ self.decode
+        return self.history.to_levels(np.swapaxes(moves, 0, 1) + self.history.last(1).states[0])

@@ -1,0 +1,62 @@
+"""An autoregression and a GARCH(1,1) for each series' changes, in units of their root mean square."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from curvecast._numeric import Floats
+from curvecast.models.filtered.garch._garch_kernels import fit_garch, garch_variances
+
+# With a smaller omega, rates that stand still for weeks would drive the variance to nothing.
+LEAST_OMEGA = 1e-4
+
+
+def lagged(values: Floats, count: int) -> Floats:
+    """(count, dates, series): each earlier row, with zeros before the first."""
+    padded = np.vstack([np.zeros((count, values.shape[1])), values])
+    return np.array([padded[count - lag : -lag] for lag in range(1, count + 1)]).reshape(count, *values.shape)
+
+
+def backcast(squares: Floats) -> float:
+    weights = 0.94 ** np.arange(min(len(squares), 75))
+    return float(weights @ squares[: len(weights)] / weights.sum())
+
+
+def autoregression(changes: Floats, highest: int, by_aic: bool = True) -> Floats:
+    """(lags, series) least-squares coefficients without a constant, each series at its own order."""
+    past, now = lagged(changes, highest)[:, highest:].T, changes[highest:].T  # (series, dates, lags), (series, dates)
+    gram, moment = np.swapaxes(past, 1, 2) @ past + 1e-9 * np.eye(highest), np.einsum("sdl,sd->sl", past, now)
+    fits = np.zeros((highest + 1, *moment.shape))
+    for order in range(1, highest + 1):
+        fits[order, :, :order] = np.linalg.solve(gram[:, :order, :order], moment[:, :order, None])[..., 0]
+    errors = np.maximum((now**2).sum(axis=1) - (fits * moment).sum(axis=2), 1e-12)
+    criterion = now.shape[1] * np.log(errors) + 2 * np.arange(highest + 1)[:, None]
+    orders = criterion.argmin(axis=0) if by_aic else np.full(len(now), highest)
+    return np.ascontiguousarray(fits[orders, np.arange(len(now))].T[: orders.max()])
+
+
+@dataclass(frozen=True, eq=False)
+class Garch:
+    coefficients: Floats  # (lags, series)
+    parameters: Floats  # (3, series): omega, alpha, beta
+    freedom: Floats  # (series,); infinite for the Gaussian likelihood
+    first: Floats  # (series,) variance of the first change
+
+    @classmethod
+    def fit(cls, changes: Floats, coefficients: Floats, freedom: float) -> "Garch":
+        """`freedom` is infinite for Gaussian, 0 to be estimated, or fixed."""
+        squares = np.ascontiguousarray(_residuals(changes, coefficients).T ** 2)
+        starts = np.array([backcast(row) for row in squares])
+        fits = np.array(
+            [fit_garch(row, start, freedom, LEAST_OMEGA) for row, start in zip(squares, starts, strict=True)]
+        ).T
+        return cls(coefficients, np.ascontiguousarray(fits[:3]), fits[3], fits[0] + (fits[1] + fits[2]) * starts)
+
+    def filter(self, changes: Floats) -> tuple[Floats, Floats]:
+        """The residuals, and their variances with the next one's as one more row."""
+        residuals = _residuals(changes, self.coefficients)
+        return residuals, garch_variances(residuals, self.first, self.parameters)
+
+
+def _residuals(changes: Floats, coefficients: Floats) -> Floats:
+    return np.ascontiguousarray(changes - np.einsum("lds,ls->ds", lagged(changes, len(coefficients)), coefficients))

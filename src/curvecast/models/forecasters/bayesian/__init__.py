@@ -1,0 +1,1 @@
+"""Bayesian regression, and the Bayesian optimisation that tunes the forecasters."""

@@ -1,0 +1,1 @@
+"""Forecasters on classical time-series methods: autoregressions, ARIMA and exponential smoothing."""

@@ -1,0 +1,34 @@
+"""Diebold and Li's dynamic Nelson-Siegel model."""
+
+from typing import ClassVar, Self
+
+from pydantic import Field, model_validator
+
+from curvecast._numeric import Floats
+from curvecast.history import History
+from curvecast.models.forecasters._coordinates import Space
+from curvecast.models.forecasters._dynamics import Autoregression, Process
+from curvecast.models.forecasters._process_model import ProcessModel
+from curvecast.schemas import Unit
+
+
+class DnsAr(ProcessModel):
+    """Level, slope and curvature each follow an AR(1); today's fitting error fades at its own pace."""
+
+    name: ClassVar[str] = "dns-ar"
+    units: ClassVar[tuple[Unit, ...]] = ("d", "w", "m", "q")
+
+    direct: bool = Field(False, description="A regression for each horizon, in place of iterating one step.")
+    mean_half_life: float | None = Field(None, gt=0, description="In steps; the factors' means then drift.")
+
+    @model_validator(mode="after")
+    def _one_variant(self) -> Self:
+        if self.direct and self.mean_half_life:
+            raise ValueError("direct regressions have no drifting mean. Set only one of the two")
+        return self
+
+    def minimum_history(self, unit: Unit, steps: int) -> int:
+        return max(super().minimum_history(unit, steps), (steps + 3) * self.direct)
+
+    def process(self, core: Floats, space: Space, window: History) -> Process:
+        return Autoregression.fit(core, self.direct, self.mean_half_life)

@@ -1,0 +1,1 @@
+"""Forecasters on kernel regularised least squares (KRLS)."""

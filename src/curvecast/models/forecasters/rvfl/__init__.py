@@ -1,0 +1,1 @@
+"""Forecasters on random vector functional link (RVFL) networks, alone and in ensembles."""

@@ -1,0 +1,210 @@
+"""RVFL networks on rates or on factors, and their Bayesian form (Moudiki, chapters 3 and C)."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar, Literal, Self
+
+import numpy as np
+import pandas as pd
+from pydantic import Field, model_validator
+
+from curvecast._numeric import Floats
+from curvecast.errors import InputError
+from curvecast.history import History
+from curvecast.models.forecasters._coordinates import Space
+from curvecast.models.forecasters._dynamics import Autoregression, Process
+from curvecast.models.forecasters._process_model import Candidate, ProcessModel
+from curvecast.models.forecasters._recursion import Hold, Recursion, effects_table, lag_table, recurse
+from curvecast.models.forecasters.rvfl._network import Activation, Layer, Posterior, two_ridges
+from curvecast.schemas import Listed, Rate, Unit
+
+THESIS_PENALTIES = tuple(np.logspace(-2, 4, 10).tolist())
+_POSTERIOR_DRAWS = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    layer: Layer
+    intercept: Floats
+    coefficients: Floats  # (members, regressors, coordinates)
+
+    def __call__(self, inputs: Floats) -> Floats:
+        return np.asarray(self.intercept + self.layer(inputs) @ self.coefficients)
+
+
+@dataclass(frozen=True, eq=False)
+class NetworkRecursion(Recursion):
+    def describe(self, past: Floats, names: tuple[str, ...]) -> dict[str, pd.DataFrame]:
+        """How the next step answers to each input: on average over the window, and from the latest date."""
+        network = self.centre or self.predict
+        assert isinstance(network, Network)
+        latest = past[: -self.lags - 1 : -1].ravel()
+        effects = np.array(
+            [
+                network.layer.sensitivities(case[None], network.coefficients).mean(axis=(0, 1))
+                for case in (*lag_table(past, self.lags)[0], latest)
+            ]
+        )
+        table = effects_table(names, self.lags, average_effect=effects[:-1].mean(axis=0), latest_effect=effects[-1])
+        return {"network_sensitivities": table}
+
+
+class NetworkModel(ProcessModel):
+    usual_windows: ClassVar[Mapping[Unit, int]] = {"w": 520, "m": 120}
+
+    factors: Literal["none", "nelson-siegel", "svensson"] = Field("none", description="What is forecast.")
+    lags: int = Field(1, ge=1, le=24)
+    nodes: int = Field(10, ge=1, le=2000, description="In the hidden layer.")
+    activation: Activation = "relu"
+
+
+class PenalisedModel(NetworkModel):
+    direct_penalty: float = Field(0.1, gt=0, description="The thesis's lambda 1.")
+    hidden_penalty: float = Field(500.0, gt=0, description="The thesis's lambda 2.")
+
+    def network(
+        self, inputs: Floats, targets: Floats, penalties: Floats | None = None, used: Floats | float = 1.0
+    ) -> Network:
+        layer, intercept = Layer.of(inputs, self.nodes, self.activation, used), targets.mean(axis=0)
+        pairs = np.array([[self.direct_penalty, self.hidden_penalty]]) if penalties is None else penalties
+        return Network(layer, intercept, two_ridges(layer(inputs), inputs.shape[1], targets - intercept, pairs))
+
+
+@dataclass(frozen=True, eq=False)
+class WithResidualModel(Process):
+    """The thesis's intervals: the point forecast, plus ARIMA paths of the residuals that do not feed back.
+
+    So a held factor has an interval around its path too, as in the thesis's 3.5.2.
+    """
+
+    point: Recursion
+    residual_model: Process
+
+    def run(self, past: Floats, shocks: Floats) -> Floats:
+        inputs, targets = lag_table(past, self.point.lags)
+        return self.point.mean(past, len(shocks))[:, None] + self.residual_model.run(
+            targets - self.point.predict(inputs)[0], shocks
+        )
+
+    def describe(self, past: Floats, names: tuple[str, ...]) -> dict[str, pd.DataFrame]:
+        forms = self.residual_model.describe(past, names)["time_series_models"]
+        return {**self.point.describe(past, names), "models_of_the_residuals": forms}
+
+
+class Rvfl(PenalisedModel):
+    """A network with fixed Sobol hidden nodes and two ridge penalties forecasts all the series from their lags."""
+
+    name: ClassVar[str] = "rvfl"
+    usual_grid: ClassVar[Mapping[str, Sequence[Any]]] = dict.fromkeys(
+        ("direct_penalty", "hidden_penalty"), THESIS_PENALTIES
+    )
+
+    tune: Literal["none", "grid", "bayesian"] = Field("grid", description="On outcomes known at the origin only.")
+    intervals: Literal["recursive", "arima"] = Field("recursive", description="`arima` is the thesis's, and narrower.")
+    hold: str | None = Field(None, description="A factor or series to hold on a path, such as level or 10Y.")
+    hold_path: Listed[Rate] = Field((), description="Its changes from today, by step; the last one stays.")
+
+    @model_validator(mode="after")
+    def _held_on_a_path(self) -> Self:
+        if bool(self.hold) != bool(self.hold_path):
+            raise ValueError("give hold and hold_path together")
+        return self
+
+    def process(self, core: Floats, space: Space, window: History) -> Process:
+        inputs, targets = lag_table(core, self.lags)
+        network = self.network(inputs, targets)
+        residuals = targets - network(inputs)[0]
+        point = NetworkRecursion(residuals, network, self.lags, hold=self._hold(space, window, residuals))
+        if self.intervals == "recursive":
+            return point
+        from curvecast.models.forecasters.classical._arima_and_smoothing import Separate, auto_arima
+
+        noise = Separate.of(residuals, [auto_arima(values) for values in residuals.T])
+        return WithResidualModel(noise.innovations, point, noise)
+
+    def forecasts(self, history: History, steps: int, candidates: Sequence[Candidate]) -> Floats:
+        if any(candidate.keys() - self.usual_grid.keys() for candidate in candidates):
+            return super().forecasts(history, steps, candidates)
+        window = self.recent(history)
+        space = self.space(window)
+        core = space.core(window.states)
+        penalties = np.array(
+            [[candidate.get(name, getattr(self, name)) for name in self.usual_grid] for candidate in candidates]
+        )
+        paths = recurse(
+            self.network(*lag_table(core, self.lags), penalties),
+            core,
+            self.lags,
+            np.zeros((steps, len(penalties), 1, core.shape[1])),
+        )
+        return self.levels(window, space, np.swapaxes(paths[:, :, 0], 0, 1))
+
+    def _unconditional(self) -> Self:
+        return self.model_copy(update={"hold": None, "hold_path": ()}) if self.hold else self
+
+    def _errors(self, window: History, space: Space) -> Autoregression | None:
+        errors = super()._errors(window, space)
+        if errors is None or self.hold not in window.names:
+            return errors
+        free = np.array(window.names) != self.hold  # a held rate keeps today's fitting error
+        return Autoregression(errors.innovations * free, errors.intercept * free, np.where(free, errors.slope, 1.0))
+
+    def _hold(self, space: Space, window: History, residuals: Floats) -> Hold | None:
+        if self.hold is None:
+            return None
+        if self.hold in space.names:  # the others answer through the network alone
+            own = np.eye(len(space.names))[space.names.index(self.hold)]
+            return Hold(own, own, self.hold_path)
+        if self.hold not in window.names:
+            known = ", ".join(dict.fromkeys([*space.names, *window.names]))
+            raise InputError(f"model {self.name}, hold: there is no '{self.hold}'. Choose from {known}.")
+        reading = space.decode[:, window.names.index(self.hold)]
+        together = residuals.T @ residuals @ reading  # the factors' likeliest move for a move in this rate
+        return Hold(reading, together / (reading @ together), self.hold_path)
+
+
+class DnsRvfl(Rvfl):
+    """The RVFL network forecasts the Nelson-Siegel factors."""
+
+    name: ClassVar[str] = "dns-rvfl"
+
+    factors: Literal["none", "nelson-siegel", "svensson"] = Field("nelson-siegel", description="What is forecast.")
+
+
+@dataclass(frozen=True, eq=False)
+class BayesianRecursion(NetworkRecursion):
+    penalty: float = 0.0
+    nodes: int = 0
+
+    def describe(self, past: Floats, names: tuple[str, ...]) -> dict[str, pd.DataFrame]:
+        chosen = pd.DataFrame({"nodes": [self.nodes], "penalty": [self.penalty]})
+        return {"generalised_cross_validation": chosen, **super().describe(past, names)}
+
+
+class BayesianRvfl(NetworkModel):
+    """An RVFL network whose paths also draw its coefficients; cross-validation picks its size and penalty."""
+
+    name: ClassVar[str] = "bayesian-rvfl"
+    usual_grid: ClassVar[Mapping[str, Sequence[Any]]] = {"penalty": THESIS_PENALTIES}
+
+    factors: Literal["none", "nelson-siegel", "svensson"] = Field("nelson-siegel", description="What is forecast.")
+    penalty: float | None = Field(None, gt=0, description="By generalised cross-validation if not given.")
+
+    def process(self, core: Floats, space: Space, window: History) -> Process:
+        inputs, targets = lag_table(core, self.lags)
+        intercept, sizes = targets.mean(axis=0), [self.nodes] if "nodes" in self.model_fields_set else [1, 2, 5, 10]
+        layers = [Layer.of(inputs, nodes, self.activation) for nodes in sizes]
+        layer, posterior = min(
+            ((layer, Posterior.fit(layer(inputs), targets - intercept, self.penalty)) for layer in layers),
+            key=lambda fit: fit[1].gcv,
+        )
+        centre = Network(layer, intercept, posterior.coefficients[None])
+        residuals = targets - centre(inputs)[0]
+        residuals *= np.sqrt(posterior.noise / np.maximum((residuals**2).mean(axis=0), 1e-300))
+        # Matrix-normal draws in mirrored pairs. They belong to the fit, so their seed is fixed.
+        normals = np.random.default_rng(0).standard_normal((_POSTERIOR_DRAWS // 2, len(posterior.root), len(residuals)))
+        moves = posterior.root @ normals @ residuals / np.sqrt(len(residuals))
+        draws = replace(centre, coefficients=posterior.coefficients + np.concatenate([moves, -moves]))
+        return BayesianRecursion(
+            residuals, draws, self.lags, _POSTERIOR_DRAWS, None, centre, posterior.penalty, layer.weights.shape[1]
+        )

@@ -1,0 +1,1 @@
+"""The multi-curve Heath-Jarrow-Morton model (Sabelli, Pioppi, Sitzia and Bormetti)."""

@@ -1,0 +1,49 @@
+"""The forward rates in which Sabelli, Pioppi, Sitzia and Bormetti describe curves."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from curvecast._numeric import Floats
+from curvecast.errors import InputError, ModelError
+from curvecast.history import History
+from curvecast.models.hjm._bessel_spline import slope_matrix, value_matrix
+
+_USUAL_INDEX = 0.25
+
+
+def check_indices(indices: Mapping[str, float], curves: Sequence[str]) -> None:
+    """Refuse an index for what is not a tenor curve. The first of `curves` discounts."""
+    for name in indices:
+        if name not in curves:
+            raise InputError(
+                f"model hjm, indices: the data holds no curve '{name}'. "
+                f"Name one of its tenor curves ({', '.join(curves[1:]) or 'it has none'}), or remove the entry."
+            )
+        if name == curves[0]:
+            raise InputError(
+                f"model hjm, indices: '{name}' is the curve that discounts, which has no index. "
+                "Remove the entry, or name another curve in curve.name."
+            )
+
+
+def forward_matrix(history: History, indices: Mapping[str, float]) -> Floats:
+    """(series, series): forward rates from zero rates. It has an inverse, and leaves other series as they are.
+
+    The discount curve gives instantaneous forwards. A tenor curve gives the continuous forward over the period of
+    its index that ends at each tenor; a tenor shorter than the index keeps its zero rate.
+    """
+    matrix = np.eye(len(history.series))
+    for curve in history.curves:
+        columns = history.columns_of(curve)
+        tenors = history.tenors[columns]
+        if len(tenors) < 3:
+            raise ModelError(f"{curve} has {len(tenors)} tenors on {history.dates[-1]}, and a spline needs three.")
+        if curve == history.discount_curve:
+            forwards = np.eye(len(tenors)) + tenors[:, None] * slope_matrix(tenors)
+        else:
+            periods = np.minimum(indices.get(curve, _USUAL_INDEX), tenors)
+            starts = tenors - periods
+            forwards = (np.diag(tenors) - starts[:, None] * value_matrix(tenors, starts)) / periods[:, None]
+        matrix[np.ix_(columns, columns)] = forwards
+    return matrix

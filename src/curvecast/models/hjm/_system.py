@@ -1,0 +1,171 @@
+"""The multi-curve HJM model as a VAR(1), and its maximum likelihood (Sabelli, Pioppi, Sitzia and Bormetti)."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import solve_triangular
+from scipy.optimize import minimize
+
+from curvecast._numeric import Floats, Ints
+from curvecast.errors import ModelError
+from curvecast.history import History
+from curvecast.models.hjm._bessel_spline import integral_matrix
+from curvecast.models.hjm._forward_rates import forward_matrix
+from curvecast.models.hjm._roll_down import Basis, roll_down
+from curvecast.schemas import STEPS_A_YEAR, format_tenor
+
+_RIDGE = 1e-7  # of each variance; curves from a few parameters would have a singular covariance
+_LEAST_VARIANCE = 1e-3  # of the mean variance, for the ridge of a series that hardly moves
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    """The coordinates: instantaneous forwards of the first curve, index forwards of the others, then other series."""
+
+    names: tuple[str, ...]
+    columns: Ints  # each coordinate's series in the history
+    rate_count: int  # the coordinates that are forward rates, which come first
+    encode: Floats  # (coordinates, series)
+    decode: Floats  # (series, coordinates): the exact inverse; the paper's integral halves the shortest tenor's moves
+    transition: Floats  # one step's roll down the curves
+    integrals: Floats  # the paper's P
+    spreads: Floats  # the coordinates, with each tenor curve's cut down to the forwards of its spread
+    carry: Floats  # adds a move of the discount curve to each tenor curve
+    apart: Floats  # the coordinates, with each tenor curve's replaced by its zero rates less the discount curve's
+    groups: Ints  # which market price of risk each coordinate has
+    premia: tuple[str, ...]
+    step: float  # years
+
+    @classmethod
+    def of(cls, history: History, indices: Mapping[str, float], short_buckets: int) -> "System":
+        if not 1 <= len(history.curves) <= 4:
+            raise ModelError(f"it takes one to four curves, and the data has {len(history.curves)}.")
+        step = 1 / STEPS_A_YEAR[history.unit or "d"]
+        forwards = forward_matrix(history, indices)
+        zeros = np.linalg.inv(forwards)
+        same = np.eye(len(history.series))
+        discount = history.columns_of(history.discount_curve)
+        discount_tenors = history.tenors[discount]
+
+        roll = np.zeros_like(same)
+        roll[discount] = roll_down(discount_tenors, step) @ same[discount]
+        integrals = np.zeros_like(same)
+        integrals[np.ix_(discount, discount)] = integral_matrix(discount_tenors, discount_tenors)
+        spreads = same.copy()
+        carry = same.copy()
+        apart = same.copy()
+        for curve in history.curves[1:]:
+            own = history.columns_of(curve)
+            basis = Basis.of(discount_tenors, same[discount], history.tenors[own], same[own])
+            own_forwards = forwards[np.ix_(own, own)]
+            underneath = basis.from_discount @ zeros[discount]
+            roll[own] = basis.roll_down(roll[discount], step)
+            integrals[np.ix_(own, discount)] = integral_matrix(discount_tenors, history.tenors[own])
+            spreads[own] = own_forwards @ basis.from_anchors @ basis.spread @ zeros
+            carry[own] += own_forwards @ underneath
+            apart[own] = zeros[own] - underneath
+
+        # The discount curve comes first, since the prices of risk belong to the columns of a Cholesky factor.
+        order = np.concatenate([*map(history.columns_of, history.curves), np.flatnonzero(~history.is_rate)])
+        square = np.ix_(order, order)
+        names, owners = _labels(history, order, short_buckets)
+        premia = tuple(dict.fromkeys(owners))
+        return cls(
+            names=tuple(names),
+            columns=order,
+            rate_count=int(np.isfinite(history.tenors).sum()),
+            encode=forwards[order],
+            decode=np.asarray(zeros[:, order], dtype=np.float64),
+            transition=(same + forwards @ roll @ zeros)[square],
+            integrals=integrals[square],
+            spreads=spreads[square],
+            carry=carry[square],
+            apart=apart[square],
+            groups=np.array([premia.index(owner) for owner in owners]),
+            premia=premia,
+            step=step,
+        )
+
+    def adjusted_changes(self, states: Floats) -> Floats:
+        """The paper's y, (15): each step's change, less the roll down the curve."""
+        forwards = states @ self.encode.T
+        return np.asarray(forwards[1:] - forwards[:-1] @ self.transition.T)
+
+    def convexity(self, root: Floats) -> Floats:
+        """The no-arbitrage drift of one step, the first term of (17).
+
+        It is linear in a forward's volatility, so a tenor curve's is the discount curve's plus its spread's. Taken
+        so, two grids cannot give one volatility two drifts.
+        """
+        return np.asarray(self.carry @ ((self.integrals @ root) * (self.spreads @ root)).sum(axis=1))
+
+    def drift(self, root: Floats, premia: Floats) -> Floats:
+        """Of one step, (17). `root` is the lower Cholesky factor of one step's covariance."""
+        return np.asarray(self.convexity(root) - root @ premia[self.groups] * np.sqrt(self.step))
+
+    def estimate(self, changes: Floats, with_premia: bool = True) -> tuple[Floats, Floats]:
+        """The root and the market prices of risk that maximise the likelihood.
+
+        The prices of risk have a closed form given the root. The root's inverse is sought as a triangular
+        multiple of the sample's, in which the problem is nearly round, with an exact gradient.
+        """
+        mean, size, lower = changes.mean(axis=0), changes.shape[1], np.tril_indices(changes.shape[1])
+        spread = np.cov(changes.T, bias=True)
+        if not spread.any():
+            raise ModelError("every series is constant, so there is nothing to fit. Check the data.")
+        spread += _RIDGE * np.diag(np.maximum(np.diag(spread), _LEAST_VARIANCE * np.diag(spread).mean()))
+        first = solve_triangular(np.linalg.cholesky(spread + np.outer(mean, mean)), np.eye(size), lower=True)
+        members = np.eye(len(self.premia))[self.groups]
+        averages = with_premia * (members / members.sum(axis=0)).T
+
+        def parts(x: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+            multiple = np.zeros((size, size))
+            multiple[lower] = x
+            np.fill_diagonal(multiple, np.exp(np.diag(multiple)))
+            inverse = multiple @ first
+            root = solve_triangular(inverse, np.eye(size), lower=True, check_finite=False)
+            return multiple, inverse, root, mean - self.convexity(root)
+
+        def loss(x: Floats) -> tuple[float, Floats]:
+            multiple, inverse, root, excess = parts(x)
+            miss = inverse @ excess - members @ (averages @ inverse @ excess)
+            through_drift = self.spreads.T @ ((miss @ inverse @ self.carry)[:, None] * self.integrals)
+            slope = (
+                inverse @ spread + np.outer(miss, excess) + root.T @ (through_drift + through_drift.T) @ root @ root.T
+            ) @ first.T
+            np.fill_diagonal(slope, np.diag(slope) * np.diag(multiple) - 1)
+            return float(
+                (((inverse @ spread) * inverse).sum() + miss @ miss) / 2 - np.log(np.diag(multiple)).sum()
+            ), slope[lower]
+
+        best = minimize(
+            loss, np.zeros(len(lower[0])), jac=True, method="L-BFGS-B", options={"ftol": 1e-13, "gtol": 1e-7}
+        )
+        _, inverse, root, excess = parts(best.x)
+        return root, -averages @ inverse @ excess / np.sqrt(self.step)
+
+
+def _labels(history: History, order: Ints, short_buckets: int) -> tuple[list[str], list[str]]:
+    """Each coordinate's name, and the name of its market price of risk."""
+    names = []
+    owners = []
+    for position, column in enumerate(order):
+        series = history.series[column]
+        if series.tenor is None:
+            names.append(series.name)
+            owners.append(series.name)
+            continue
+        names.append(f"{series.curve} {format_tenor(series.tenor)}")
+        if series.curve == history.discount_curve:
+            owners.append(f"{series.curve} {'short' if position < short_buckets else 'long'}")
+        else:
+            owners.append(series.curve)
+    return names, owners
+
+
+def reduced_root(root: Floats, share: float) -> Floats:
+    """(coordinates, components): the fewest principal components that keep this share of the variance, (22)."""
+    vectors, sizes, _ = np.linalg.svd(root)
+    count = int(np.searchsorted(np.cumsum(sizes**2) / (sizes**2).sum(), share - 1e-12)) + 1
+    return np.asarray((vectors * sizes * np.where(vectors.sum(axis=0) < 0, -1, 1))[:, :count])

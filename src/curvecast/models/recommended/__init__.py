@@ -1,0 +1,1 @@
+"""The default model, which combines the others' ingredients on their record."""
