@@ -39,7 +39,7 @@ def provider(monkeypatch, tmp_path):
 
     monkeypatch.delenv("FRED_API_KEY", raising=False)
     monkeypatch.setenv("no_proxy", "127.0.0.1")
-    monkeypatch.setattr("curvecast.sources._http._FIRST_WAIT", 0.01)
+    monkeypatch.setattr("curvecast.sources.providers._http._FIRST_WAIT", 0.01)
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         server.requests = []

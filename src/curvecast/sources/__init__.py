@@ -1,10 +1,10 @@
 """Files and downloads to validated tables: bytes, to cells, to a located table, to quotes."""
 
-from curvecast.sources._eiopa import PUBLISHED_CURVE
-from curvecast.sources._files import SourceFile, load_files
 from curvecast.sources._market import Market, market_files, read_market
 from curvecast.sources._settings import read_settings
+from curvecast.sources.formats import SourceFile, load_files
 from curvecast.sources.holdings import check_currencies, read_portfolio
+from curvecast.sources.layout import PUBLISHED_CURVE
 
 __all__ = [
     "PUBLISHED_CURVE",

@@ -11,17 +11,10 @@ import pandas as pd
 from curvecast.errors import InputError, LateDataError
 from curvecast.findings import Finding
 from curvecast.schemas import MarketSettings
-from curvecast.sources._column import Column, Reading
-from curvecast.sources._eiopa import PUBLISHED_CURVE
-from curvecast.sources._files import SourceFile, check_series, load_files, unpack
-from curvecast.sources._formats import read_sheets
-from curvecast.sources._groups import by_sheet
-from curvecast.sources._locate import locate
-from curvecast.sources._meaning import meanings
-from curvecast.sources._padding import drop_padding
-from curvecast.sources._quality import check_age, check_quality
-from curvecast.sources._scale import to_decimals, units
-from curvecast.sources._series import RateSeries, known_dates, merge
+from curvecast.sources.formats import SourceFile, check_series, load_files, read_sheets, unpack
+from curvecast.sources.layout import PUBLISHED_CURVE, Column, Reading, by_sheet, locate
+from curvecast.sources.meaning import RateSeries, known_dates, meanings, merge, to_decimals, units
+from curvecast.sources.quality import check_age, check_quality, drop_padding
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -51,7 +44,7 @@ def market_files(settings: MarketSettings) -> list[SourceFile]:
     """The configured files and downloads."""
     files = load_files(settings.inputs)
     if settings.downloads:
-        from curvecast.sources._download import download_files
+        from curvecast.sources.providers import download_files
 
         files += download_files(settings)
     return files

@@ -6,8 +6,7 @@ from typing import Any
 import yaml
 
 from curvecast.errors import InputError
-from curvecast.sources._delimited import decode
-from curvecast.sources._files import SourceFile
+from curvecast.sources.formats import SourceFile, decode
 
 _QUOTES = str.maketrans({"\u201c": '"', "\u201d": '"', "\u201e": '"', "\u2018": "'", "\u2019": "'"})
 _DEEPEST = 12

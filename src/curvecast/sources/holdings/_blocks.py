@@ -5,13 +5,12 @@ from dataclasses import dataclass, field
 
 from curvecast.errors import InputError
 from curvecast.findings import Finding
-from curvecast.sources._labels import plain
-from curvecast.sources._numbers import is_missing, is_number
-from curvecast.sources._sheet import Cell, Sheet, text_of
+from curvecast.sources.formats import Cell, Sheet, is_missing, is_number, text_of
 from curvecast.sources.holdings._headings import REQUIRED, find_columns, is_heading_row, read_heading, usual_word
 from curvecast.sources.holdings._statements import read_statement
 from curvecast.sources.holdings._styles import Formats
 from curvecast.sources.holdings._wording import read_wording
+from curvecast.sources.layout import plain
 
 TOTAL = re.compile(r"\b((sub|grand)?total[se]?|totaux|sum|\w*summe|(ins)?gesamt\w*|somme|ergebnis)\b")
 _ERROR_CELL = re.compile(r"(?i)#(n/a|nv|[a-zäöü/0]+[!?]|#{3,})|err:\d+")

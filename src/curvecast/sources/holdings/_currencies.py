@@ -6,15 +6,14 @@ import pandas as pd
 
 from curvecast.errors import InputError
 from curvecast.findings import Finding
-from curvecast.sources._labels import plain
 from curvecast.sources._market import Market
-from curvecast.sources._numbers import is_missing
-from curvecast.sources._sheet import Sheet, text_of
+from curvecast.sources.formats import Sheet, is_missing, text_of
 from curvecast.sources.holdings._blocks import Block, is_error, row_text
 from curvecast.sources.holdings._money_names import may_be
 from curvecast.sources.holdings._statements import heading_without_asides, read_statement
 from curvecast.sources.holdings._styles import shown_text
 from curvecast.sources.holdings._wording import read_wording
+from curvecast.sources.layout import plain
 
 _CURRENCY_HEADING = re.compile(r"\b(currency|ccy|curr?|crncy|\w*wa?e?hrung|whg|devises?|monnaie)\b|^currencycode$")
 _NO_CURRENCY_HEADING = re.compile(r"\b(amount|value|rate|betrag|\w*wert|montant|valeur|hedged?|risk)\b")

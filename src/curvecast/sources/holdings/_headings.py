@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from curvecast.errors import InputError
-from curvecast.sources._labels import plain
-from curvecast.sources._sheet import Cell, text_of
+from curvecast.sources.formats import Cell, text_of
 from curvecast.sources.holdings._wording import read_wording, words_of
+from curvecast.sources.layout import plain
 
 REQUIRED = ("id", "side", "kind", "maturity", "amount")
 _OTHER_NAMES = {

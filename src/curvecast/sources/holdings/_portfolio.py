@@ -5,9 +5,7 @@ import pandas as pd
 from curvecast.errors import InputError
 from curvecast.findings import Finding
 from curvecast.schemas import MarketSettings
-from curvecast.sources._files import SourceFile, unpack
-from curvecast.sources._formats import read_sheets
-from curvecast.sources._sheet import Sheet
+from curvecast.sources.formats import Sheet, SourceFile, read_sheets, unpack
 from curvecast.sources.holdings._blocks import Block, find_blocks, row_text
 from curvecast.sources.holdings._currencies import CURRENCY_SOURCE, named_currencies, one_currency
 from curvecast.sources.holdings._headings import REQUIRED, is_heading_row

@@ -11,14 +11,12 @@ from curvecast._numeric import Flags, Floats
 from curvecast.errors import InputError
 from curvecast.findings import Finding, Severity
 from curvecast.schemas import MarketSettings
-from curvecast.sources._dates import is_date, read_dates
-from curvecast.sources._labels import bare_number, plain, tenor_label
-from curvecast.sources._numbers import Numbers, evident_mark, is_missing, read_numbers
-from curvecast.sources._sheet import text_of
+from curvecast.sources.formats import Numbers, evident_mark, is_date, is_missing, read_dates, read_numbers, text_of
 from curvecast.sources.holdings._blocks import Block, is_error
 from curvecast.sources.holdings._headings import usual_word
 from curvecast.sources.holdings._units import column_wording, money_scale, periods_a_year
 from curvecast.sources.holdings._unread import check_totals
+from curvecast.sources.layout import bare_number, plain, tenor_label
 
 _WITH_EXPONENT = re.compile(r"\d+([.,]\d*)?[eE][+-]?\d\d?")
 _WIDE_MARGIN = 0.015  # few investment-grade notes pay more than this over their index

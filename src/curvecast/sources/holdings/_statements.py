@@ -3,9 +3,9 @@
 import re
 from dataclasses import dataclass, field
 
-from curvecast.sources._labels import plain
 from curvecast.sources.holdings._money_names import MONEY, currency_of
 from curvecast.sources.holdings._wording import SCALE_WORD, scales_in, words_of
+from curvecast.sources.layout import plain
 
 _CLAUSE_END = re.compile(r"[;:()\[\]|\u2013\u2014]|,(?!\d)| - ")
 _MONTH = "jan|feb|m[aä]r|apr|ma[iy]|ju[nl]|aug|sep|o[ck]t|nov|de[cz]"

@@ -7,8 +7,7 @@ import zipfile
 from dataclasses import replace
 
 from curvecast.errors import InputError
-from curvecast.sources._files import SourceFile
-from curvecast.sources._sheet import Sheet
+from curvecast.sources.formats import Sheet, SourceFile
 
 Formats = dict[tuple[int, int], str]  # by row, as an editor numbers it, and column from 0
 

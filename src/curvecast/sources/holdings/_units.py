@@ -7,12 +7,12 @@ import numpy as np
 from curvecast._numeric import Floats
 from curvecast.errors import InputError
 from curvecast.findings import Finding
-from curvecast.sources._labels import plain
-from curvecast.sources._numbers import is_number
+from curvecast.sources.formats import is_number
 from curvecast.sources.holdings._blocks import Block, row_text
 from curvecast.sources.holdings._statements import heading_without_asides, read_statement
 from curvecast.sources.holdings._styles import shown_text, shows_scaled
 from curvecast.sources.holdings._wording import Wording, read_wording
+from curvecast.sources.layout import plain
 
 _LIKE_A_UNIT = re.compile(
     r"\b(\d{3}|10+|x\d+|clean|price|kurs|prix|cours|hundreds?|hundert|centaines?|lakhs?|crores?|cents?|pence|rappen"

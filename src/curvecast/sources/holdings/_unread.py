@@ -7,13 +7,12 @@ import numpy as np
 from curvecast._numeric import Flags, Floats
 from curvecast.errors import InputError
 from curvecast.findings import Finding
-from curvecast.sources._labels import plain
-from curvecast.sources._numbers import is_missing, is_number, read_numbers
-from curvecast.sources._sheet import Cell, text_of
+from curvecast.sources.formats import Cell, is_missing, is_number, read_numbers, text_of
 from curvecast.sources.holdings._blocks import TOTAL, Block
 from curvecast.sources.holdings._currencies import currency_columns
 from curvecast.sources.holdings._headings import usual_word
 from curvecast.sources.holdings._wording import read_wording
+from curvecast.sources.layout import plain
 
 _FIGURES = re.compile(
     r"(cash ?flows?|liabilit\w+|benefits?|premiums?|claims|expenses|zahlung(en)?|leistung(en)?|pramien?|beitrage"

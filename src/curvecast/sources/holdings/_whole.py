@@ -7,8 +7,8 @@ import pandas as pd
 
 from curvecast.errors import InputError
 from curvecast.findings import Finding
-from curvecast.sources._labels import plain
 from curvecast.sources.holdings._blocks import Block
+from curvecast.sources.layout import plain
 
 _SIGNS = "Write benefits as positive amounts, and only premiums as negative ones."
 

@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass
 
-from curvecast.sources._labels import plain
 from curvecast.sources.holdings._money_names import CODES, MONEY, NAMES, SYMBOLS, currency_of
+from curvecast.sources.layout import plain
 
 _SCALES = {
     1e9: r"billions?|bns?|blns?|bill?|mlds?|mrd|mia|milliarden?|milliards?|mds?",

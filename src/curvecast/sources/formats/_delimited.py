@@ -9,11 +9,11 @@ from collections.abc import Iterator
 
 from curvecast.errors import InputError, LateDataError
 from curvecast.findings import Finding
-from curvecast.sources._cut import ROWS_COMPARED, sign_of_cut
-from curvecast.sources._dates import is_date
-from curvecast.sources._files import SourceFile, check_cells, check_rows
-from curvecast.sources._numbers import is_missing, is_number
-from curvecast.sources._sheet import Cell, Sheet, text_of
+from curvecast.sources.formats._cut_off import ROWS_COMPARED, sign_of_cut
+from curvecast.sources.formats._dates import is_date
+from curvecast.sources.formats._files import SourceFile, check_cells, check_rows
+from curvecast.sources.formats._numbers import is_missing, is_number
+from curvecast.sources.formats._sheet import Cell, Sheet, text_of
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

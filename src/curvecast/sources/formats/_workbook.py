@@ -11,9 +11,9 @@ from python_calamine import CalamineWorkbook
 
 from curvecast.errors import InputError
 from curvecast.findings import Finding
-from curvecast.sources._files import SourceFile, check_cells
-from curvecast.sources._sheet import Cell, Sheet, to_cell
-from curvecast.sources._workbook_size import check_workbook_size
+from curvecast.sources.formats._files import SourceFile, check_cells
+from curvecast.sources.formats._sheet import Cell, Sheet, to_cell
+from curvecast.sources.formats._workbook_size import check_workbook_size
 
 EIOPA_SHEETS = ("RFR_spot_no_VA", "RFR_spot_with_VA")
 # Where one of these exists, the other sheets hold derived figures, under headings that look like rates.

@@ -4,15 +4,12 @@ import re
 from dataclasses import replace
 
 from curvecast.sources._catalogue import look_up
-from curvecast.sources._column import Column, Reading
-from curvecast.sources._dates import is_date
-from curvecast.sources._eiopa import eiopa_columns
-from curvecast.sources._labels import plain, roles_of, tenor_label
-from curvecast.sources._long import long_columns, undated_columns
-from curvecast.sources._numbers import is_number
-from curvecast.sources._sheet import Sheet, text_of
-from curvecast.sources._wide import heading_fact, wide_columns
-from curvecast.sources._workbook import EIOPA_SHEETS
+from curvecast.sources.formats import EIOPA_SHEETS, Sheet, is_date, is_number, text_of
+from curvecast.sources.layout._column import Column, Reading
+from curvecast.sources.layout._eiopa import eiopa_columns
+from curvecast.sources.layout._headings import plain, roles_of, tenor_label
+from curvecast.sources.layout._long import long_columns, undated_columns
+from curvecast.sources.layout._wide import heading_fact, wide_columns
 
 _HEAD_ROWS = 300  # titles and notes above a table are no longer than this
 _LEAD_COLUMNS = 8  # and the dates are mostly in one of the first few columns

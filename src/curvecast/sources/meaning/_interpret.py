@@ -12,10 +12,11 @@ from curvecast.errors import InputError
 from curvecast.findings import Finding
 from curvecast.schemas import COUPON_FREQUENCIES, Compounding, Quote
 from curvecast.sources._catalogue import BUND, TREASURY, Meaning, look_up, svensson
-from curvecast.sources._column import Column, Reading
-from curvecast.sources._labels import (
+from curvecast.sources.layout import (
     NO_CURVE_WORDS,
     RATE_WORDS,
+    Column,
+    Reading,
     TenorLabel,
     bare_number,
     bare_tenor_unit,
@@ -25,7 +26,7 @@ from curvecast.sources._labels import (
     unit_first_tenors,
     with_decimal_points,
 )
-from curvecast.sources._titles import check_nominal, titled_quote, titled_tenor_unit
+from curvecast.sources.meaning._titles import check_nominal, titled_quote, titled_tenor_unit
 
 PLAIN_CURVE = "market"
 NOT_RATES = ("price", "other")

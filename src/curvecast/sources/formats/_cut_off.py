@@ -6,8 +6,8 @@ A cut from 4.65 to 4.6 leaves a number, so only the rows above can show it.
 import re
 from collections.abc import Sequence
 
-from curvecast.sources._dates import is_date
-from curvecast.sources._numbers import is_number
+from curvecast.sources.formats._dates import is_date
+from curvecast.sources.formats._numbers import is_number
 
 Row = Sequence[str]
 

@@ -6,8 +6,8 @@ from datetime import date
 import numpy as np
 
 from curvecast.findings import Finding
-from curvecast.sources._eiopa import PUBLISHED_CURVE
-from curvecast.sources._series import RateSeries
+from curvecast.sources.layout import PUBLISHED_CURVE
+from curvecast.sources.meaning import RateSeries
 
 _HIGHEST_RATE = 1.0
 _LOWEST_RATE = -0.1

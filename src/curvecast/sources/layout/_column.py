@@ -9,8 +9,7 @@ import numpy as np
 from curvecast._numeric import Dates, Flags, Floats, Ints
 from curvecast.findings import Finding
 from curvecast.schemas import MarketSettings
-from curvecast.sources._numbers import evident_mark, read_numbers
-from curvecast.sources._sheet import Sheet
+from curvecast.sources.formats import Sheet, evident_mark, read_numbers
 
 
 @dataclass(frozen=True)

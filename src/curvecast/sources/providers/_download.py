@@ -12,9 +12,9 @@ from curvecast._home import home_path
 from curvecast._run_folder import refuse_run_folder
 from curvecast.errors import InputError
 from curvecast.schemas import Download, MarketSettings
-from curvecast.sources._files import SourceFile
-from curvecast.sources._http import BrokenReplyError, Session
-from curvecast.sources._replies import check_reply, reply_columns
+from curvecast.sources.formats import SourceFile
+from curvecast.sources.providers._http import BrokenReplyError, Session
+from curvecast.sources.providers._replies import check_reply, reply_columns
 
 KEY_VARIABLE = "FRED_API_KEY"
 _PAGE = 100_000

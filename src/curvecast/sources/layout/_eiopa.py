@@ -5,9 +5,8 @@ import re
 import numpy as np
 
 from curvecast.errors import InputError
-from curvecast.sources._column import Column, Reading, read_column
-from curvecast.sources._dates import read_dates
-from curvecast.sources._sheet import Sheet, text_of
+from curvecast.sources.formats import Sheet, read_dates, text_of
+from curvecast.sources.layout._column import Column, Reading, read_column
 
 PUBLISHED_CURVE = "eiopa"
 _IDENTIFIER = re.compile(r"([A-Z]{2,3})_(\d\d?)_(\d\d?)_(\d{4})_")

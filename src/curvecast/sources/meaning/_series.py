@@ -10,7 +10,7 @@ from curvecast._numeric import Dates, Flags, Floats, Ints
 from curvecast.errors import InputError
 from curvecast.findings import Finding
 from curvecast.sources._catalogue import Meaning
-from curvecast.sources._column import Column, Reading
+from curvecast.sources.layout import Column, Reading
 
 _AGREEMENT = 0.51e-4  # two files agree if rounding to a basis point explains the difference
 

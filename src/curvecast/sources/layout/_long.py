@@ -9,14 +9,11 @@ import numpy as np
 from curvecast._numeric import Dates
 from curvecast.errors import InputError
 from curvecast.findings import Finding
-from curvecast.sources._column import Column, Reading, read_column
-from curvecast.sources._dates import is_date, read_dates
-from curvecast.sources._files import check_series
-from curvecast.sources._groups import in_groups, parting_columns
-from curvecast.sources._labels import bare_number, is_tenor_unit, plain, tenor_label
-from curvecast.sources._numbers import is_number
-from curvecast.sources._sheet import Cell, Sheet, text_of
-from curvecast.sources._wide import series_in_name
+from curvecast.sources.formats import Cell, Sheet, check_series, is_date, is_number, read_dates, text_of
+from curvecast.sources.layout._column import Column, Reading, read_column
+from curvecast.sources.layout._curve_groups import in_groups, parting_columns
+from curvecast.sources.layout._headings import bare_number, is_tenor_unit, plain, tenor_label
+from curvecast.sources.layout._wide import series_in_name
 
 _FACTS = ("tenor", "curve", "quote", "compounding", "currency", "unit", "title")
 _OWN_OUTPUT = ["date", "series", "tenor", "quote", "compounding", "value"]

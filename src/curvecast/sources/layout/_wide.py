@@ -8,13 +8,10 @@ from curvecast._numeric import Dates
 from curvecast.errors import InputError
 from curvecast.findings import Finding
 from curvecast.sources._catalogue import look_up
-from curvecast.sources._column import Column, Reading, read_column
-from curvecast.sources._dates import is_date, read_dates
-from curvecast.sources._files import check_series
-from curvecast.sources._groups import heading_groups, in_groups
-from curvecast.sources._labels import bare_number, plain, stated_unit, tenor_label
-from curvecast.sources._numbers import is_missing, is_number
-from curvecast.sources._sheet import Cell, Sheet, text_of
+from curvecast.sources.formats import Cell, Sheet, check_series, is_date, is_missing, is_number, read_dates, text_of
+from curvecast.sources.layout._column import Column, Reading, read_column
+from curvecast.sources.layout._curve_groups import heading_groups, in_groups
+from curvecast.sources.layout._headings import bare_number, plain, stated_unit, tenor_label
 
 _CODE_ROW = re.compile(r"code|time period|series id|mnemonic|ticker|years")
 _FACT_ROWS = {

@@ -10,10 +10,10 @@ from defusedxml import DefusedXmlException, ElementTree
 
 from curvecast.errors import InputError, LateDataError
 from curvecast.findings import Finding
-from curvecast.sources._delimited import decode, split_text
-from curvecast.sources._files import SourceFile, check_cells, check_columns
-from curvecast.sources._sheet import Cell, Sheet, to_cell
-from curvecast.sources._workbook import workbook_sheets
+from curvecast.sources.formats._delimited import decode, split_text
+from curvecast.sources.formats._files import SourceFile, check_cells, check_columns
+from curvecast.sources.formats._sheet import Cell, Sheet, to_cell
+from curvecast.sources.formats._workbook import workbook_sheets
 
 # Each becomes an object of about a hundred bytes, though it may be written in two.
 MOST_JSON_ITEMS = 10_000_000
@@ -61,7 +61,7 @@ def _typed_sheet(name: str, rows: list[list[Any]]) -> Sheet:
 
 
 def _parquet(file: SourceFile) -> Sheet:
-    from curvecast.sources._parquet import parquet_columns
+    from curvecast.sources.formats._parquet import parquet_columns
 
     columns = parquet_columns(file)
     return _typed_sheet(file.name, [list(row) for row in zip(*columns, strict=True)])

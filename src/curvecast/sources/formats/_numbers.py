@@ -10,7 +10,7 @@ import numpy as np
 
 from curvecast._numeric import Flags, Floats
 from curvecast.errors import InputError
-from curvecast.sources._sheet import Cell
+from curvecast.sources.formats._sheet import Cell
 
 _MISSING = re.compile(
     r"[-.:_\u2010-\u2015\u2212\u2026]*|n\.? ?/?[acdv]\.?|nan|nat|null|none|missing|<na>|k\.? ?a\.?|\\n"

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from curvecast.sources._catalogue import look_up
-from curvecast.sources._column import Column, Reading
-from curvecast.sources._labels import bare_number, plain, stated_quote, tenor_label
-from curvecast.sources._sheet import Sheet, text_of
+from curvecast.sources.formats import Sheet, text_of
+from curvecast.sources.layout._column import Column, Reading
+from curvecast.sources.layout._headings import bare_number, plain, stated_quote, tenor_label
 
 _CURRENCY = re.compile(
     r"(?<![A-Za-z])(EUR|USD|GBP|CHF|JPY|CAD|AUD|NZD|SEK|NOK|DKK|ISK|PLN|CZK|HUF|RON|BGN|TRY|RUB|CNY|HKD|SGD|KRW|TWD"

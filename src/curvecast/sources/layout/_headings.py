@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from curvecast.errors import InputError
-from curvecast.sources._sheet import Cell, text_of
+from curvecast.sources.formats import Cell, text_of
 
 _UNITS = {
     1.0: "y|yrs?|years?|j|jahren?|jahr|a|ans?|anos?|anni|anno|jaar",

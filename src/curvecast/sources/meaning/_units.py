@@ -7,8 +7,7 @@ import numpy as np
 from curvecast._numeric import Floats
 from curvecast.errors import InputError
 from curvecast.sources._catalogue import Meaning
-from curvecast.sources._column import Column, Reading
-from curvecast.sources._labels import plain, stated_unit
+from curvecast.sources.layout import Column, Reading, plain, stated_unit
 
 DIVISORS = {"percent": 100.0, "decimal": 1.0, "bp": 10_000.0, "none": 1.0}
 _HIGHEST_DECIMAL = 0.3  # rates that mostly exceed this are not decimals

@@ -2,13 +2,17 @@
 
 from curvecast.errors import InputError
 from curvecast.schemas import MarketSettings
-from curvecast.sources._column import Column, Reading
-from curvecast.sources._cut import ROWS_COMPARED, ends_in_whole_number
-from curvecast.sources._files import SourceFile, unpack
-from curvecast.sources._formats import read_sheets
-from curvecast.sources._http import BrokenReplyError
-from curvecast.sources._locate import locate
-from curvecast.sources._sheet import Sheet, text_of
+from curvecast.sources.formats import (
+    ROWS_COMPARED,
+    Sheet,
+    SourceFile,
+    ends_in_whole_number,
+    read_sheets,
+    text_of,
+    unpack,
+)
+from curvecast.sources.layout import Column, Reading, locate
+from curvecast.sources.providers._http import BrokenReplyError
 
 
 def reply_columns(reply: SourceFile, settings: MarketSettings) -> list[Column]:

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from curvecast.errors import InputError
-from curvecast.sources._files import MOST_BYTES, SourceFile, check_cells, check_rows, check_size
+from curvecast.sources.formats._files import MOST_BYTES, SourceFile, check_cells, check_rows, check_size
 
 _REPEATING = {"PLAIN_DICTIONARY", "RLE_DICTIONARY", "DELTA_BYTE_ARRAY"}  # encodings that store a text once
 

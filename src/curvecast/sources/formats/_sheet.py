@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 
-from curvecast.sources._files import check_cells, check_columns
+from curvecast.sources.formats._files import check_cells, check_columns
 
 Cell = str | float  # a float is a number that the format itself typed; dates are ISO text
 

@@ -11,8 +11,7 @@ import httpx
 from curvecast import __version__
 from curvecast._secrets import hide_in_text
 from curvecast.errors import InputError, UnavailableError
-from curvecast.sources._files import check_size
-from curvecast.sources._formats import is_web_page
+from curvecast.sources.formats import check_size, is_web_page
 
 _FIRST_WAIT = 1.0  # seconds; it doubles
 _LONGEST_WAIT = 60.0

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from xml.parsers import expat
 
 from curvecast.errors import InputError
-from curvecast.sources._files import MOST_BYTES, MOST_CELLS, check_cells, check_rows, check_size
+from curvecast.sources.formats._files import MOST_BYTES, MOST_CELLS, check_cells, check_rows, check_size
 
 MOST_REPEATS = 100_000  # filled cells that an ODS file's repeats may add, beyond those allowed per written cell
 _REPEATS_PER_CELL = 10

@@ -4,8 +4,7 @@ import re
 from pathlib import PurePosixPath
 
 from curvecast.errors import InputError
-from curvecast.sources._column import Column, Reading
-from curvecast.sources._labels import plain, stated_quote
+from curvecast.sources.layout import Column, Reading, plain, stated_quote
 
 _ASIDE = re.compile(
     r"(?i)[(;\[]|\b(and|with|without|excl\w*|incl\w*|plus|less|net|before|after|from|for|not?|see|sources?|notes?)\b"

@@ -11,7 +11,7 @@ import numpy as np
 
 from curvecast._numeric import Dates
 from curvecast.errors import InputError
-from curvecast.sources._sheet import Cell, text_of
+from curvecast.sources.formats._sheet import Cell, text_of
 
 _MONTHS = [
     re.compile(pattern)

@@ -6,7 +6,7 @@ import numpy as np
 
 from curvecast._numeric import Dates, Flags, Ints
 from curvecast.findings import Finding
-from curvecast.sources._series import RateSeries
+from curvecast.sources.meaning import RateSeries
 
 _WITNESSES = 4  # so many series do not all stand still on a trading day
 _LONGEST_HOLIDAY = 5  # days in a row
