@@ -8,13 +8,12 @@ from curvecast.backtest._engine import origin_rows, rolling_forecasts
 from curvecast.backtest._loss_tests import LOSS_LEVELS, TOO_OFTEN, exceedance_table
 from curvecast.backtest._miss_tests import kupiec
 from curvecast.backtest._scores import interval_score, score_table, scoreboard
-from curvecast.backtest._standing import Standing, standing_findings, with_standing
+from curvecast.backtest._standing import standing_findings, with_standing
 from curvecast.backtest._value_at_risk import aggregate_violation_table, variability_table
 
 __all__ = [
     "LOSS_LEVELS",
     "TOO_OFTEN",
-    "Standing",
     "aggregate_violation_table",
     "bond_return_table",
     "bond_returns",

@@ -19,7 +19,8 @@ from curvecast.backtest._miss_tests import (
     traffic_light,
 )
 from curvecast.backtest._scores import INTERVALS, SERIES_KEYS, in_curve_order
-from curvecast.backtest._standing import Standing, with_standing
+from curvecast.backtest._standing import with_standing
+from curvecast.results import Standing
 from curvecast.schemas import Horizon
 
 _BASEL_DAYS = 250

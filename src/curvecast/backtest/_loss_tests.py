@@ -5,8 +5,9 @@ import pandas as pd
 from scipy.special import bdtrc
 
 from curvecast._numeric import Flags
-from curvecast.backtest._standing import Standing, with_standing
+from curvecast.backtest._standing import with_standing
 from curvecast.models import NAIVE
+from curvecast.results import Standing
 
 LOSS_LEVELS = (0.95, 0.99, 0.995)
 TOO_OFTEN = "exceeded too often"

@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 
 from curvecast._numeric import Floats
-from curvecast.backtest._standing import Standing, with_standing
+from curvecast.backtest._standing import with_standing
 from curvecast.models import NAIVE, QUANTILES
+from curvecast.results import Standing
 
 # Central intervals by their coverage in percent, and the columns that bound them.
 INTERVALS = {90: ("q0.05", "q0.95"), 95: ("q0.025", "q0.975"), 99: ("q0.005", "q0.995")}

@@ -5,23 +5,17 @@ where all of them have a forecast, and one that lacks many is left out, so that 
 """
 
 from collections.abc import Mapping
-from enum import StrEnum
 
 import pandas as pd
 
 from curvecast.findings import Finding, Severity
 from curvecast.models import NAIVE
+from curvecast.results import Standing
 
 _MOST_SKIPPED = 0.1  # of the origins since a model's first was due
 _LEAST_SHARED = 2 / 3  # of the leading model's origins, that one which starts later must reach
 
 FirstDue = Mapping[tuple[str, str], pd.Timestamp]  # by model and horizon: the first origin with enough history
-
-
-class Standing(StrEnum):
-    COMPARED = "compared"
-    LATE = "starts late"  # it needs a much longer history than the leading model
-    SKIPPED = "skipped many origins"
 
 
 def with_standing(forecasts: pd.DataFrame, first_due: FirstDue | None = None) -> pd.DataFrame:

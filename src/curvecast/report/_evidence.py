@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from curvecast.backtest import Standing
 from curvecast.report._blocks import (
     Block,
     Format,
@@ -22,6 +21,7 @@ from curvecast.report._blocks import (
     where,
 )
 from curvecast.report._charts import chart
+from curvecast.results import Standing
 from curvecast.schemas import Horizon
 
 _LABELS = {Standing.COMPARED: "", Standing.LATE: " (not ranked)", Standing.SKIPPED: " (no verdict)"}
