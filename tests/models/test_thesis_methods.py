@@ -12,13 +12,8 @@ from sklearn.decomposition import PCA
 from curvecast.curves import Quotes, fit_curve
 from curvecast.errors import InputError
 from curvecast.history import History, RiskFactor
-from curvecast.models import (
-    _bayesian_minimum,
-    _bayesian_regression,
-    bayesian_minimum,
-    bayesian_regression,
-    create_model,
-)
+from curvecast.models import bayesian_minimum, bayesian_regression, create_model
+from curvecast.models.forecasters.bayesian import _minimum, _regression
 from curvecast.schemas import CurveSettings
 
 MONTHLY = curve_history(80, "ME", persistence=0.95)
@@ -46,7 +41,7 @@ def test_network_sensitivities_are_the_finite_differences_of_the_next_step(name,
         assert table.loc[10, ["change_in", "series"]].tolist() == ["level, lag 2", "slope"]
 
 
-@pytest.mark.parametrize("module", [_bayesian_regression, _bayesian_minimum])
+@pytest.mark.parametrize("module", [_regression, _minimum])
 def test_the_examples_in_the_docstrings(module):
     failed, attempted = doctest.testmod(module)
     assert attempted and not failed
