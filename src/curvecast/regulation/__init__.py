@@ -11,9 +11,9 @@ from curvecast.regulation._recovery import (
     matching_basis,
     recover_quotes,
 )
-from curvecast.regulation._regime import Direction, Regime, RegulatoryCurves, regime_on
-from curvecast.regulation._rules_2027 import Regime2027
-from curvecast.regulation._smith_wilson import SmithWilsonRegime
+from curvecast.regulation.regimes._regime import Direction, Regime, RegulatoryCurves, regime_on
+from curvecast.regulation.regimes._rules_2027 import Regime2027
+from curvecast.regulation.regimes._smith_wilson import SmithWilsonRegime
 
 REGIMES: dict[str, type[SmithWilsonRegime | Regime2027]] = {
     regime.name: regime for regime in (SmithWilsonRegime, Regime2027)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from curvecast.curves import Curve, Quotes, ShiftedCurve, bootstrap, move_like
-from curvecast.regulation._regime import Direction, Regime, RegulatoryCurves
+from curvecast.regulation.regimes._regime import Direction, Regime, RegulatoryCurves
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ from curvecast.curves import AnnualRateCurve, Curve, LogLinearCurve, Quotes, boo
 from curvecast.errors import InputError
 from curvecast.findings import Finding
 from curvecast.regulation._parameters import Parameters
-from curvecast.regulation._regime import Direction, Regime, RegulatoryCurves, last_liquid_quote
-from curvecast.regulation._shocks_2027 import floored, shocked_rates
+from curvecast.regulation.regimes._regime import Direction, Regime, RegulatoryCurves, last_liquid_quote
+from curvecast.regulation.regimes._shocks_2027 import floored, shocked_rates
 from curvecast.schemas import format_tenor
 
 _ALPHA = 0.11

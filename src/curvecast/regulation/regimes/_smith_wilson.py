@@ -9,7 +9,7 @@ import numpy as np
 from curvecast._numeric import Floats
 from curvecast.curves import AnnualRateCurve, Curve, Quotes, move_like, smith_wilson
 from curvecast.regulation._parameters import Parameters
-from curvecast.regulation._regime import Direction, Regime, RegulatoryCurves, last_liquid_quote
+from curvecast.regulation.regimes._regime import Direction, Regime, RegulatoryCurves, last_liquid_quote
 
 # Articles 166 and 167, in percent.
 _YEARS = np.array([*range(1, 21), 90])

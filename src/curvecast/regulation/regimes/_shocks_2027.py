@@ -7,7 +7,7 @@ was not seen. They are for 1 to 50 years: the relative part in percent, the abso
 import numpy as np
 
 from curvecast._numeric import Floats
-from curvecast.regulation._regime import Direction
+from curvecast.regulation.regimes._regime import Direction
 
 _RELATIVE_UP = np.array([
     61, 53, 49, 46, 45, 41, 37, 34, 32, 30, 30, 30, 30, 29, 28, 28, 27, 26, 26, 25, 25, 24, 24, 23, 22,
