@@ -19,54 +19,79 @@ from curvecast.sources import Market
 
 @dataclass(frozen=True, eq=False)
 class CurveSet:
-    """By name, with the curve that discounts first."""
+    """A market's curves on one date, and the quotes that they were built from, by the curve's name."""
 
-    day: date | None
-    quotes: Mapping[str, Quotes]
+    day: date | None  # None for an undated table
+    quotes: Mapping[str, Quotes]  # as the market gave them, gross of any credit risk adjustment
     curves: Mapping[str, Curve]
-    parameters: Mapping[str, float]  # of the first curve's method
+    parameters: Mapping[str, float]  # of the method that fitted the discount curve
     findings: tuple[Finding, ...]
+    discount: str = ""  # the name of the curve that discounts; unless stated, the first one given
+
+    def __post_init__(self) -> None:
+        if not self.discount:
+            object.__setattr__(self, "discount", next(iter(self.curves), ""))
+        elif self.discount not in self.curves:
+            raise InputError(f"discount: there is no curve '{self.discount}'. Choose from {', '.join(self.curves)}.")
 
 
-def dual_setup(name: str, settings: CurveSettings, built: Mapping[str, Curve], schedules: PlainSchedules) -> DualSetup:
-    """`built` holds the curves before this one, in the order of `curve_names`."""
-    projection, other = settings.projections[name], None
-    if basis := projection.basis_to:
-        if basis not in built:
+def dual_setup(
+    name: str, settings: CurveSettings, built: Mapping[str, Curve], discount: str, schedules: PlainSchedules
+) -> DualSetup:
+    """What the projection curve `name` is bootstrapped against.
+
+    `built` holds the curves that are known so far, among them the one named `discount`.
+    """
+    projection = settings.projections[name]
+    other_leg = None
+    if basis_to := projection.basis_to:
+        if basis_to not in built:
             raise InputError(
-                f"curve.projections.{name}.basis_to: '{basis}' must be the curve that discounts, or a "
+                f"curve.projections.{name}.basis_to: '{basis_to}' must be the curve that discounts, or a "
                 "projection listed before it."
             )
         # Against the overnight index, both legs pay together and the overnight one takes the spread.
-        other = (built[basis], settings.projections.get(basis, projection).index)
-    return DualSetup(projection.index, next(iter(built.values())), other, projection.fixed_day_count, schedules)
+        other_leg = (built[basis_to], settings.projections.get(basis_to, projection).index)
+    return DualSetup(projection.index, built[discount], other_leg, projection.fixed_day_count, schedules)
 
 
 def build_curves(market: Market, settings: CurveSettings, as_of: date | None = None, cra: float = 0.0) -> CurveSet:
-    """The curves of the last date with quotes, less `cra`. `as_of` dates an undated table, for a calendar."""
-    names = curve_names(market, settings)
+    """All of a market's curves on the last date with quotes.
+
+    The discount curve is fitted by the method in `settings`, and projection curves are bootstrapped against it.
+    Any other curve is bootstrapped alone. The credit risk adjustment `cra`, a decimal, is taken off the quotes of
+    all but the projection curves. `as_of` dates an undated table, which a calendar needs.
+    """
     day, _, findings = latest_quotes(market, settings)
-    schedules = PlainSchedules()
-    if settings.calendar:
-        if not (start := day or as_of):
-            raise InputError("curve.calendar needs a date, and the quotes have none. Give --as-of.")
-        schedules = CalendarSchedules(start, settings.calendar, settings.spot_days)
-    quotes, curves, parameters = dict[str, Quotes](), dict[str, Curve](), dict[str, float]()
+    names = curve_names(market, settings)
+    discount = names[0]
+    schedules = _schedules(settings, day or as_of)
+    quotes: dict[str, Quotes] = {}
+    curves: dict[str, Curve] = {}
+    parameters: dict[str, float] = {}
     for name in names:
-        quotes[name] = latest_quotes(market, settings, name)[1]
+        _, quotes[name], _ = latest_quotes(market, settings, name)
         try:
             if name in settings.projections:
-                curves[name] = dual_bootstrap(quotes[name], dual_setup(name, settings, curves, schedules))
-            else:
-                fitted = _single(quotes[name].less(cra), settings if name == names[0] else CurveSettings(), schedules)
-                curves[name], findings, parameters = (
-                    fitted.curve,
-                    findings + fitted.findings,
-                    parameters or dict(fitted.parameters),
-                )
+                curves[name] = dual_bootstrap(quotes[name], dual_setup(name, settings, curves, discount, schedules))
+                continue
+            fitted = _single(quotes[name].less(cra), settings if name == discount else CurveSettings(), schedules)
         except InputError as failure:
-            raise InputError(f"{market.place_of(name)}{f' on {day}' if day else ''}: {failure}") from None
-    return CurveSet(day, quotes, curves, parameters, findings)
+            when = f" on {day}" if day else ""
+            raise InputError(f"{market.place_of(name)}{when}: {failure}") from None
+        curves[name] = fitted.curve
+        findings += fitted.findings
+        if name == discount:
+            parameters = dict(fitted.parameters)
+    return CurveSet(day, quotes, curves, parameters, findings, discount)
+
+
+def _schedules(settings: CurveSettings, day: date | None) -> PlainSchedules:
+    if not settings.calendar:
+        return PlainSchedules()
+    if day is None:
+        raise InputError("curve.calendar needs a date, and the quotes have none. Give --as-of.")
+    return CalendarSchedules(day, settings.calendar, settings.spot_days)
 
 
 def _single(quotes: Quotes, settings: CurveSettings, schedules: PlainSchedules) -> FittedCurve:

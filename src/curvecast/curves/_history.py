@@ -42,7 +42,7 @@ def build_history(
         if settings.as_quoted:
             rates, failed = quotes.quotes.rates, np.full(len(quotes.dates), -1)
         elif name in settings.projections:
-            rates, failed = _projected(quotes, name, settings, dict(zip(names, frames, strict=False)))
+            rates, failed = _projected(quotes, name, settings, dict(zip(names, frames, strict=False)), names[0])
         else:
             rates, failed = bootstrap_zeros(quotes.quotes)
         zeros, published = _by_tenor(quotes, rates, failed, name, findings)
@@ -70,7 +70,7 @@ def build_history(
 
 
 def _projected(
-    quotes: QuoteHistory, name: str, settings: CurveSettings, earlier: dict[str, pd.DataFrame]
+    quotes: QuoteHistory, name: str, settings: CurveSettings, earlier: dict[str, pd.DataFrame], discount: str
 ) -> tuple[Floats, Ints]:
     """As `bootstrap_zeros`, for a projection curve. Dates with the same quotes present are solved together."""
     rates = quotes.quotes.rates
@@ -84,7 +84,7 @@ def _projected(
             continue  # not a date that all the curves have
         built = {curve: LogLinearCurve(frame.columns.to_numpy(), frame.to_numpy()) for curve, frame in known.items()}
         own = Quotes(quotes.quotes.instruments, rates[rows]).where(given)
-        nodes, solved = dual_zeros(own, dual_setup(name, settings, built, PlainSchedules()))
+        nodes, solved = dual_zeros(own, dual_setup(name, settings, built, discount, PlainSchedules()))
         inside = np.flatnonzero((quotes.quotes.tenors >= nodes[0]) & (quotes.quotes.tenors <= nodes[-1]))
         zeros[np.ix_(rows, inside)] = LogLinearCurve(nodes, solved).zero(quotes.quotes.tenors[inside])
         failed[rows] = np.where(np.isnan(solved[:, -1]), np.flatnonzero(given)[np.isnan(solved).argmax(axis=1)], -1)
