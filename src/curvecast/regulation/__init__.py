@@ -1,6 +1,6 @@
 """Solvency II: dated parameters, the regulatory curve and the standard formula's shocks."""
 
-from curvecast.regulation._capital import capital_requirement, risk_margin
+from curvecast.regulation._capital import capital_requirement, regime_on, risk_margin
 from curvecast.regulation._parameters import Parameters, regulatory_parameters
 from curvecast.regulation._published import PublishedCurve
 from curvecast.regulation._recovery import (
@@ -11,9 +11,12 @@ from curvecast.regulation._recovery import (
     matching_basis,
     recover_quotes,
 )
-from curvecast.regulation.regimes._regime import Direction, Regime, RegulatoryCurves, regime_on
+from curvecast.regulation.regimes._regime import Direction, Regime, RegulatoryCurves
+from curvecast.regulation.regimes._rulebook import Rulebook
+from curvecast.regulation.regimes._rulebooks import RULEBOOKS, rulebook, rulebook_on
 from curvecast.regulation.regimes._rules_2027 import Regime2027
 from curvecast.regulation.regimes._smith_wilson import SmithWilsonRegime
+from curvecast.regulation.standard_formula._formula import Requirement, StandardFormula
 
 REGIMES: dict[str, type[SmithWilsonRegime | Regime2027]] = {
     regime.name: regime for regime in (SmithWilsonRegime, Regime2027)
@@ -21,6 +24,7 @@ REGIMES: dict[str, type[SmithWilsonRegime | Regime2027]] = {
 
 __all__ = [
     "REGIMES",
+    "RULEBOOKS",
     "WORKBOOK_ROUNDING",
     "Direction",
     "Parameters",
@@ -28,7 +32,10 @@ __all__ = [
     "Regime",
     "Regime2027",
     "RegulatoryCurves",
+    "Requirement",
+    "Rulebook",
     "SmithWilsonRegime",
+    "StandardFormula",
     "Workbook",
     "capital_requirement",
     "continued",
@@ -38,4 +45,6 @@ __all__ = [
     "regime_on",
     "regulatory_parameters",
     "risk_margin",
+    "rulebook",
+    "rulebook_on",
 ]

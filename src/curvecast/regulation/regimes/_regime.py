@@ -2,9 +2,9 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from datetime import date
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, Protocol
 
+from curvecast._numeric import Floats
 from curvecast.curves import Curve, Quotes
 from curvecast.errors import InputError
 from curvecast.findings import Finding
@@ -48,9 +48,12 @@ class Regime(ABC):
         return [(name, getattr(self.parameters, name), source) for name, source in self.parameters.sources]
 
 
-def regime_on(day: date) -> str:
-    """The name of the rules in force."""
-    return "solvency2-2027" if day >= date(2027, 1, 30) else "smith-wilson"
+class CurveRules(Protocol):
+    """How a regime builds its curve and shocks it. Each subclass of `Regime` that a rulebook names is one."""
+
+    def calibrate(self, quotes: Quotes, parameters: Parameters) -> Regime: ...
+
+    def shock(self, tenors: Floats, rates: Floats, direction: Direction) -> Floats: ...
 
 
 def last_liquid_quote(quotes: Quotes, llp: float) -> tuple[float, tuple[Finding, ...]]:

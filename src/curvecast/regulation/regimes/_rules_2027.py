@@ -1,6 +1,7 @@
 """Solvency II from 30 January 2027: extrapolation from the last liquid forward rate."""
 
 from dataclasses import dataclass, replace
+from datetime import date
 from typing import ClassVar
 
 import numpy as np
@@ -9,8 +10,11 @@ from curvecast._numeric import Floats
 from curvecast.curves import AnnualRateCurve, Curve, LogLinearCurve, Quotes, bootstrap, bootstrap_zeros
 from curvecast.errors import InputError
 from curvecast.findings import Finding
+from curvecast.regulation._correlations import market_correlations
 from curvecast.regulation._parameters import Parameters
+from curvecast.regulation._risk_margin import CostOfCapital
 from curvecast.regulation.regimes._regime import Direction, Regime, RegulatoryCurves, last_liquid_quote
+from curvecast.regulation.regimes._rulebook import Rulebook
 from curvecast.regulation.regimes._shocks_2027 import floored, shocked_rates
 from curvecast.schemas import format_tenor
 
@@ -123,6 +127,16 @@ class Regime2027(Regime):
         used, llfr, spread = self.parameters, self.last_liquid_forward(liquid), float(np.log1p(self.parameters.va))
         basic = _Extrapolated(liquid, used.llp, llfr, float(np.log1p(ufr)), used.alpha or _ALPHA, 0.0)
         return RegulatoryCurves(basic, replace(basic, llfr=llfr + self.weights[0][1] * spread, spread=spread))
+
+
+RULES_2027 = Rulebook(
+    name=Regime2027.name,
+    title="2027 rules",
+    in_force_from=date(2027, 1, 30),
+    curve_rules=Regime2027,
+    cost_of_capital=CostOfCapital(rate=0.0475, taper=0.96, least_weight=0.5),
+    market_correlations=market_correlations(falling_rates_with_spread=0.25),
+)
 
 
 def _floored(curve: Curve) -> Curve:

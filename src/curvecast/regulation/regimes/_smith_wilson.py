@@ -1,6 +1,7 @@
 """Solvency II until 29 January 2027: Smith-Wilson, and the shocks of Delegated Regulation 2015/35."""
 
 from dataclasses import dataclass, replace
+from datetime import date
 from functools import partial
 from typing import ClassVar
 
@@ -8,8 +9,11 @@ import numpy as np
 
 from curvecast._numeric import Floats
 from curvecast.curves import AnnualRateCurve, Curve, Quotes, move_like, smith_wilson
+from curvecast.regulation._correlations import market_correlations
 from curvecast.regulation._parameters import Parameters
+from curvecast.regulation._risk_margin import CostOfCapital
 from curvecast.regulation.regimes._regime import Direction, Regime, RegulatoryCurves, last_liquid_quote
+from curvecast.regulation.regimes._rulebook import Rulebook
 
 # Articles 166 and 167, in percent.
 _YEARS = np.array([*range(1, 21), 90])
@@ -64,6 +68,16 @@ class SmithWilsonRegime(Regime):
         if direction == "up":
             return np.asarray(rates + np.maximum(0.01, np.interp(tenors, _YEARS, _UP) / 100 * np.abs(rates)))
         return np.asarray(rates - np.interp(tenors, _YEARS, _DOWN) / 100 * np.maximum(rates, 0.0))
+
+
+SMITH_WILSON_RULES = Rulebook(
+    name=SmithWilsonRegime.name,
+    title="Smith-Wilson rules",
+    in_force_from=date(2016, 1, 1),
+    curve_rules=SmithWilsonRegime,
+    cost_of_capital=CostOfCapital(rate=0.06),
+    market_correlations=market_correlations(falling_rates_with_spread=0.5),
+)
 
 
 def _shocked_rates(basic: Curve, direction: Direction, tenors: Floats) -> Floats:
