@@ -14,7 +14,7 @@ from curvecast.curves import (
     hull_white_price,
     smith_wilson,
 )
-from curvecast.curves._options import market_price
+from curvecast.curves.short_rate._options import market_price
 from curvecast.schemas import CurveSettings, OptionQuote, format_rate
 
 

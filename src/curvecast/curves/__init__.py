@@ -1,20 +1,20 @@
 """Quotes to curves: one date's curve by any method, and the zero-curve history."""
 
 from curvecast._calendar import DAYS_A_YEAR, add_months
-from curvecast.curves._bootstrap import LogLinearCurve, bootstrap, bootstrap_zeros
 from curvecast.curves._curve import AnnualRateCurve, Curve, ShiftedCurve, interpolate, move_like
 from curvecast.curves._curve_set import CurveSet, build_curves
 from curvecast.curves._fitted import FittedCurve
-from curvecast.curves._history import build_history, with_exogenous
-from curvecast.curves._market import curve_names, latest_quotes
 from curvecast.curves._methods import MARKET_METHODS, fit_curve
 from curvecast.curves._moved import curve_nodes, moved_curve, moved_quotes
-from curvecast.curves._nelson_siegel import DIEBOLD_LI_DECAY, loadings
-from curvecast.curves._options import hull_white_price
-from curvecast.curves._quotes import Instrument, Quotes
-from curvecast.curves._short_rate import ShortRateCurve, ShortRateModel
-from curvecast.curves._smith_wilson import SmithWilsonCurve, convergence_point, smith_wilson
-from curvecast.curves._svensson import svensson_parameters
+from curvecast.curves.bootstraps._log_linear import LogLinearCurve, bootstrap, bootstrap_zeros
+from curvecast.curves.extrapolation._smith_wilson import SmithWilsonCurve, convergence_point, smith_wilson
+from curvecast.curves.history._build import build_history, with_exogenous
+from curvecast.curves.quotes._market import curve_names, latest_quotes
+from curvecast.curves.quotes._quotes import Instrument, Quotes
+from curvecast.curves.short_rate._model import ShortRateCurve, ShortRateModel
+from curvecast.curves.short_rate._options import hull_white_price
+from curvecast.curves.smooth._nelson_siegel import DIEBOLD_LI_DECAY, loadings
+from curvecast.curves.smooth._svensson import svensson_parameters
 
 __all__ = [
     "DAYS_A_YEAR",

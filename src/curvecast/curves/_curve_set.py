@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from datetime import date
 
 from curvecast.curves._curve import Curve
-from curvecast.curves._dual import DualSetup, dual_bootstrap
 from curvecast.curves._fitted import FittedCurve
-from curvecast.curves._market import curve_names, latest_quotes
 from curvecast.curves._methods import fit_curve
-from curvecast.curves._quotes import Quotes
-from curvecast.curves._schedules import CalendarSchedules, PlainSchedules
+from curvecast.curves.bootstraps._dual import DualSetup, dual_bootstrap
+from curvecast.curves.quotes._market import curve_names, latest_quotes
+from curvecast.curves.quotes._quotes import Quotes
+from curvecast.curves.quotes._schedules import CalendarSchedules, PlainSchedules
 from curvecast.errors import InputError
 from curvecast.findings import Finding
 from curvecast.schemas import CurveSettings

@@ -6,13 +6,19 @@ from typing import get_args
 
 import numpy as np
 
-from curvecast.curves._bootstrap import bootstrap
 from curvecast.curves._fitted import FittedCurve
-from curvecast.curves._interpolated import REPRICED, CubicCurve, LinearCurve, MonotoneConvexCurve, bootstrap_with
-from curvecast.curves._quotes import Quotes
-from curvecast.curves._short_rate import Driver
-from curvecast.curves._short_rate_method import fit_short_rate, liquid_quotes
-from curvecast.curves._svensson import fit_svensson
+from curvecast.curves.bootstraps._interpolated import (
+    REPRICED,
+    CubicCurve,
+    LinearCurve,
+    MonotoneConvexCurve,
+    bootstrap_with,
+)
+from curvecast.curves.bootstraps._log_linear import bootstrap
+from curvecast.curves.quotes._quotes import Quotes
+from curvecast.curves.short_rate._method import fit_short_rate, liquid_quotes
+from curvecast.curves.short_rate._model import Driver
+from curvecast.curves.smooth._svensson import fit_svensson
 from curvecast.errors import InputError
 from curvecast.findings import Finding
 from curvecast.schemas import CurveSettings

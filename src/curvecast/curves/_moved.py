@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from curvecast._numeric import Floats
-from curvecast.curves._bootstrap import LogLinearCurve, bootstrap
 from curvecast.curves._curve import Curve, ShiftedCurve, interpolate
-from curvecast.curves._interpolated import REPRICED, LinearCurve
-from curvecast.curves._quotes import Quotes
-from curvecast.curves._short_rate import ShortRateCurve
-from curvecast.curves._svensson import SvenssonCurve
+from curvecast.curves.bootstraps._interpolated import REPRICED, LinearCurve
+from curvecast.curves.bootstraps._log_linear import LogLinearCurve, bootstrap
+from curvecast.curves.quotes._quotes import Quotes
+from curvecast.curves.short_rate._model import ShortRateCurve
+from curvecast.curves.smooth._svensson import SvenssonCurve
 
 
 def curve_nodes(curve: Curve) -> Floats:

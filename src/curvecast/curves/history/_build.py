@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from curvecast._numeric import Floats, Ints
-from curvecast.curves._bootstrap import LogLinearCurve, bootstrap_zeros, unfittable
 from curvecast.curves._curve_set import dual_setup
-from curvecast.curves._dual import dual_zeros
-from curvecast.curves._market import QuoteHistory, curve_names, quote_history
-from curvecast.curves._quotes import Quotes
-from curvecast.curves._schedules import PlainSchedules
+from curvecast.curves.bootstraps._dual import dual_zeros
+from curvecast.curves.bootstraps._log_linear import LogLinearCurve, bootstrap_zeros, unfittable
+from curvecast.curves.quotes._market import QuoteHistory, curve_names, quote_history
+from curvecast.curves.quotes._quotes import Quotes
+from curvecast.curves.quotes._schedules import PlainSchedules
 from curvecast.errors import InputError
 from curvecast.findings import Finding
 from curvecast.history import History, RiskFactor

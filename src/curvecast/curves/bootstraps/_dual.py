@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from curvecast._numeric import Floats
-from curvecast.curves._bootstrap import LogLinearCurve
 from curvecast.curves._curve import Curve
-from curvecast.curves._quotes import PERIODS_A_YEAR, Instrument, Quotes
-from curvecast.curves._schedules import CalendarSchedules, Leg, PlainSchedules
+from curvecast.curves.bootstraps._log_linear import LogLinearCurve
+from curvecast.curves.quotes._quotes import PERIODS_A_YEAR, Instrument, Quotes
+from curvecast.curves.quotes._schedules import CalendarSchedules, Leg, PlainSchedules
 from curvecast.errors import InputError
 
 

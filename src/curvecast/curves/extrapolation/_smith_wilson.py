@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 
 from curvecast._numeric import Floats
 from curvecast.curves._curve import Curve, as_times
-from curvecast.curves._quotes import Quotes
-from curvecast.curves._smith_wilson_kernel import corrections, fit_rows
+from curvecast.curves.extrapolation._smith_wilson_kernel import corrections, fit_rows
+from curvecast.curves.quotes._quotes import Quotes
 from curvecast.errors import InputError
 
 

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from curvecast._numeric import Floats, Ints
-from curvecast.curves._bootstrap_kernel import bootstrap_rows
 from curvecast.curves._curve import Curve, interpolate
-from curvecast.curves._quotes import Quotes
+from curvecast.curves.bootstraps._log_linear_kernel import bootstrap_rows
+from curvecast.curves.quotes._quotes import Quotes
 from curvecast.errors import InputError
 
 

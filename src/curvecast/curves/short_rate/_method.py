@@ -7,17 +7,17 @@ import numpy as np
 
 from curvecast._numeric import Floats
 from curvecast.curves._fitted import FittedCurve
-from curvecast.curves._options import hull_white_price, market_price
-from curvecast.curves._quotes import Quotes
-from curvecast.curves._short_rate import Driver, ShortRateCurve, ShortRateModel
-from curvecast.curves._short_rate_fit import (
+from curvecast.curves.extrapolation._smith_wilson import convergence_point
+from curvecast.curves.quotes._quotes import Quotes
+from curvecast.curves.short_rate._levels import (
     cross_validated_penalties,
     estimated_ultimate_forward,
     exact_levels,
     fitted_levels,
     towards,
 )
-from curvecast.curves._smith_wilson import convergence_point
+from curvecast.curves.short_rate._model import Driver, ShortRateCurve, ShortRateModel
+from curvecast.curves.short_rate._options import hull_white_price, market_price
 from curvecast.errors import InputError
 from curvecast.findings import Finding
 from curvecast.schemas import CurveSettings, format_tenor

@@ -5,7 +5,7 @@ from scipy.special import ndtr
 
 from curvecast._numeric import Floats
 from curvecast.curves._curve import Curve
-from curvecast.curves._short_rate import ShortRateModel
+from curvecast.curves.short_rate._model import ShortRateModel
 from curvecast.schemas import OptionQuote
 
 

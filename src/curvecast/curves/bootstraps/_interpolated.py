@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from curvecast._numeric import Floats
-from curvecast.curves._bootstrap import bootstrap
 from curvecast.curves._curve import Curve, interpolate
-from curvecast.curves._quotes import Quotes
+from curvecast.curves.bootstraps._log_linear import bootstrap
+from curvecast.curves.quotes._quotes import Quotes
 from curvecast.errors import InputError
 
 REPRICED = 1e-10

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from curvecast._numeric import Dates
-from curvecast.curves._nelson_siegel import loadings
-from curvecast.curves._quotes import Instrument, Quotes
+from curvecast.curves.quotes._quotes import Instrument, Quotes
+from curvecast.curves.smooth._nelson_siegel import loadings
 from curvecast.errors import InputError
 from curvecast.findings import Finding
 from curvecast.schemas import CurveSettings, format_tenor

@@ -6,10 +6,10 @@ from itertools import product
 import numpy as np
 
 from curvecast._numeric import Floats
-from curvecast.curves._bootstrap import bootstrap
-from curvecast.curves._interpolated import require_repriced
-from curvecast.curves._quotes import Quotes
-from curvecast.curves._short_rate import ShortRateCurve, ShortRateModel
+from curvecast.curves.bootstraps._interpolated import require_repriced
+from curvecast.curves.bootstraps._log_linear import bootstrap
+from curvecast.curves.quotes._quotes import Quotes
+from curvecast.curves.short_rate._model import ShortRateCurve, ShortRateModel
 
 _PENALTY_GRID = tuple(product((0.0, 1e-10, 1e-8, 1e-6, 1e-4), (1e-9, 1e-7, 1e-5, 1e-3)))
 _QUARTER = 0.25  # the thesis's discrete forwards, and the step of their differences

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from curvecast._numeric import Floats
-from curvecast.curves._bootstrap import bootstrap
 from curvecast.curves._curve import Curve
 from curvecast.curves._fitted import FittedCurve
-from curvecast.curves._nelson_siegel import loadings
-from curvecast.curves._quotes import Quotes
-from curvecast.curves._svensson_kernel import fit_rows
+from curvecast.curves.bootstraps._log_linear import bootstrap
+from curvecast.curves.quotes._quotes import Quotes
+from curvecast.curves.smooth._nelson_siegel import loadings
+from curvecast.curves.smooth._svensson_kernel import fit_rows
 from curvecast.errors import InputError
 from curvecast.schemas import CurveSettings
 

@@ -1,0 +1,1 @@
+"""Curves that reprice every quote exactly, by interpolating between the quoted tenors."""

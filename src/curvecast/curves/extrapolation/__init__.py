@@ -1,0 +1,1 @@
+"""Smith-Wilson extrapolation to an ultimate forward rate."""

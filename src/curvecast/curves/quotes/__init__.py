@@ -1,0 +1,1 @@
+"""Quoted instruments, their payment schedules, and how they are taken from a market's table."""

@@ -1,0 +1,1 @@
+"""Curves of short-rate models, whose mean levels are fitted to the quotes."""

@@ -1,0 +1,1 @@
+"""Smooth fits with few parameters: Nelson-Siegel and Svensson."""
