@@ -3,11 +3,11 @@ import logging
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import curve_frame
+from helpers import TENORS, curve_frame
 
 from curvecast._parallel import in_process
 from curvecast.backtest import rolling_forecasts
-from curvecast.history import History
+from curvecast.history import History, RiskFactor
 from curvecast.models import create_model
 from curvecast.schemas import BacktestSettings
 from curvecast.store import FileCache
@@ -66,3 +66,14 @@ def test_a_corrupt_entry_is_named_and_computed_again(tmp_path, monkeypatch):
     entry.write_bytes(content)
     assert computed(FRAME, cache) == everything and "is damaged" in said[0]
     assert computed(FRAME, cache) == []
+
+
+def test_another_discount_curve_shares_nothing(tmp_path):
+    frame = pd.concat([curve_frame(64, "ME"), curve_frame(64, "ME", seed=1)], axis=1)
+    series = [RiskFactor(f"{curve} {tenor}", "rate", curve, tenor) for curve in ("ois", "ibor") for tenor in TENORS]
+    cache, model = FileCache(str(tmp_path)), create_model("hjm")
+    rolling_forecasts(History.from_frame(frame, series, discount="ois"), model, ["1m"], cache=cache)
+    on_ibor = History.from_frame(frame, series, discount="ibor")
+    fresh = rolling_forecasts(on_ibor, model, ["1m"])[0]
+    assert len(fresh)
+    pd.testing.assert_frame_equal(rolling_forecasts(on_ibor, model, ["1m"], cache=cache)[0], fresh)

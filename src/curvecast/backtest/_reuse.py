@@ -73,6 +73,7 @@ class Kept:
             sorted(model.model_fields_set),
             horizons,
             history.series,
+            history.discount,
             seed,
             paths,
         )

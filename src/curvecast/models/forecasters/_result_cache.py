@@ -40,7 +40,7 @@ class Memory(Generic[_Result]):
 def fit_keys(model: Model, history: History, lengths: Sequence[int]) -> Iterator[Hashable]:
     """For each of these rising lengths, a key of the model's settings and the history's first so many dates."""
     settings = (type(model), model.model_dump_json(), frozenset(model.model_fields_set))
-    layout = (repr(history.series), history.unit, history.first_quoted.tobytes())
+    layout = (repr(history.series), tuple(history.curves), history.unit, history.first_quoted.tobytes())
     arrays = (history.dates, history.values, history.quoted, history.observed)
     digests = [hashlib.sha256() for _ in arrays]
     done = 0
