@@ -11,7 +11,7 @@ from curvecast.models.core._forecaster import (
     sorted_quantiles,
 )
 from curvecast.models.core._interface import FittedModel, Model
-from curvecast.models.core._registry import NAIVE, check_curve_names, create_model, create_models, model_names
+from curvecast.models.core._registry import NAIVE, create_model, create_models, model_names
 from curvecast.models.forecasters._process_model import ProcessModel, thesis_protocol
 from curvecast.models.forecasters.bayesian._minimum import Minimum, bayesian_minimum
 from curvecast.models.forecasters.bayesian._regression import BayesianRegression, bayesian_regression
@@ -29,7 +29,6 @@ __all__ = [
     "ProcessModel",
     "bayesian_minimum",
     "bayesian_regression",
-    "check_curve_names",
     "checked_draws",
     "checked_mean",
     "create_model",

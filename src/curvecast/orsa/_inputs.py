@@ -12,7 +12,7 @@ from curvecast.curves import build_history, with_exogenous
 from curvecast.errors import InputError, LateDataError
 from curvecast.findings import Finding, stop_on_errors
 from curvecast.history import History
-from curvecast.models import Model, check_curve_names, create_models, ready_history
+from curvecast.models import Model, create_models, ready_history
 from curvecast.orsa._arrival import arrival_findings, late_series
 from curvecast.orsa._limits import check_size
 from curvecast.orsa._portfolio_date import carry_portfolio, depends_on_its_date
@@ -152,7 +152,8 @@ def backfill_config(config: RunConfig, files: Files, last: date) -> RunConfig:
 def model_history(inputs: Inputs) -> tuple[History, list[Horizon], tuple[Finding, ...]]:
     """The history, and the configured horizons that its frequency allows."""
     history, findings = inputs.history
-    check_curve_names(inputs.models, history.curves)
+    for model in inputs.models:
+        model.check_curves(history)
     horizons = list(dict.fromkeys(map(Horizon.parse, inputs.config.horizons)))
     possible = [horizon for horizon in horizons if history.supports(horizon.unit)]
     if not possible:

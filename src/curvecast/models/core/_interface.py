@@ -1,7 +1,7 @@
 """The one interface of every model."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import ClassVar, Self
 
@@ -83,6 +83,13 @@ class Model(Settings, ABC):
     def refit_interval(self, unit: Unit) -> int:
         """Weekdays, weeks or months between fits; in between, a fit is only updated."""
         return 1
+
+    def with_indices(self, indices: Mapping[str, float]) -> Self:
+        """This model, told the period of each projection curve's index, in years. Few models need to know."""
+        return self
+
+    def check_curves(self, history: History) -> None:
+        """Raise `InputError` if a setting names a curve that the history lacks. A run asks before any fit."""
 
     def study(self, history: History, spread: ParallelMap) -> dict[str, pd.DataFrame]:
         """Tables for the report that take many fits, such as standard errors. `spread` shares them out."""

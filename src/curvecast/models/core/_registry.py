@@ -1,17 +1,15 @@
 """The one registry of models by name. Users add their own through the `curvecast.models` entry point."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from functools import cache
 from importlib.metadata import EntryPoint, entry_points
 from typing import Any
 
 from curvecast.errors import InputError
 from curvecast.models.core._interface import Model
-from curvecast.models.hjm._forward_rates import check_indices
 from curvecast.schemas import validate_settings
 
 NAIVE = "random-walk"
-_MULTI_CURVE = "hjm"
 _GROUP = "curvecast.models"
 # Loaded on demand, so that a run pays only for the libraries of the models it uses.
 _BUILT_IN = {
@@ -71,21 +69,8 @@ def create_models(
 ) -> list[Model]:
     """The named models with their settings, and the naive one after them.
 
-    `indices` holds each projection curve's index, in years. `hjm` takes those that its own setting leaves out.
+    `settings` are by model name. `indices` holds each projection curve's index, in years, for `Model.with_indices`.
     """
     configured = {name: create_model(name, **values) for name, values in (settings or {}).items()}
     models = [configured.get(name) or create_model(name) for name in dict.fromkeys([*names, NAIVE])]
-    return [_with_indices(model, indices or {}) for model in models]
-
-
-def check_curve_names(models: Iterable[Model], curves: Sequence[str]) -> None:
-    """Refuse, before any fit, settings that name a curve which the data lacks. The first curve discounts."""
-    for model in models:
-        if model.name == _MULTI_CURVE:
-            check_indices(dict(model)["indices"], curves)
-
-
-def _with_indices(model: Model, indices: Mapping[str, float]) -> Model:
-    if model.name != _MULTI_CURVE or not indices:
-        return model
-    return model.model_copy(update={"indices": {**indices, **dict(model)["indices"]}})
+    return [model.with_indices(indices or {}) for model in models]

@@ -1,6 +1,6 @@
 """The forward rates in which Sabelli, Pioppi, Sitzia and Bormetti describe curves."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -12,15 +12,21 @@ from curvecast.models.hjm._bessel_spline import slope_matrix, value_matrix
 _USUAL_INDEX = 0.25
 
 
-def check_indices(indices: Mapping[str, float], curves: Sequence[str]) -> None:
-    """Refuse an index for what is not a tenor curve. The first of `curves` discounts."""
+def tenor_curves(history: History) -> list[str]:
+    """The names of the curves that project an index, such as 6-month Euribor: all but the one that discounts."""
+    return [curve for curve in history.curves if curve != history.discount_curve]
+
+
+def check_indices(indices: Mapping[str, float], history: History) -> None:
+    """Refuse an index for what is not one of the history's tenor curves."""
     for name in indices:
-        if name not in curves:
+        if name not in history.curves:
+            choices = ", ".join(tenor_curves(history)) or "it has none"
             raise InputError(
                 f"model hjm, indices: the data holds no curve '{name}'. "
-                f"Name one of its tenor curves ({', '.join(curves[1:]) or 'it has none'}), or remove the entry."
+                f"Name one of its tenor curves ({choices}), or remove the entry."
             )
-        if name == curves[0]:
+        if name == history.discount_curve:
             raise InputError(
                 f"model hjm, indices: '{name}' is the curve that discounts, which has no index. "
                 "Remove the entry, or name another curve in curve.name."

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, Self
 
 import numpy as np
 import pandas as pd
@@ -110,6 +110,15 @@ class Hjm(WindowedModel):
     decay: float = Field(0.94, gt=0, lt=1, description="Of the volatility, for `filtered`.")
     bootstrap_refits: int = Field(500, ge=2, description="For the standard errors in the report.")
 
+    def with_indices(self, indices: Mapping[str, float]) -> Self:
+        """The model with these indices for the curves that its own setting leaves out."""
+        if not indices:
+            return self
+        return self.model_copy(update={"indices": {**indices, **self.indices}})
+
+    def check_curves(self, history: History) -> None:
+        check_indices(self.indices, history)
+
     def recent(self, history: History) -> History:
         """The usual window, or two changes for each series if that is more."""
         usual = super().recent(history)
@@ -126,7 +135,7 @@ class Hjm(WindowedModel):
         return system, changes, *system.estimate(changes, self.risk_premia)
 
     def fit(self, history: History) -> FittedHjm:
-        check_indices(self.indices, history.curves)
+        self.check_curves(history)
         system, changes, root, premia = self.estimate(history)
         loadings = reduced_root(root, self.variance_share)
         directions = loadings / np.linalg.norm(loadings, axis=0)

@@ -18,10 +18,10 @@ from curvecast.schemas import Tenor, Unit
 def forward_history(history: History, indices: Mapping[str, float] | None = None) -> History:
     """A history of zero rates as the forward rates of Sabelli, Pioppi, Sitzia and Bormetti, under the same names.
 
-    The first curve gives instantaneous forwards. Each other gives the forward over its index's period that ends at
-    the tenor; `indices` holds those periods in years, by curve, and three months is the default.
+    The discount curve gives instantaneous forwards. Each other gives the forward over its index's period that ends
+    at the tenor; `indices` holds those periods in years, by curve, and three months is the default.
     """
-    check_indices(indices or {}, history.curves)
+    check_indices(indices or {}, history)
     if not history.observed.all():
         row, column = np.argwhere(~history.observed)[0]
         raise InputError(

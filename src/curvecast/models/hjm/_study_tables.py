@@ -14,6 +14,7 @@ from curvecast._parallel import ParallelMap
 from curvecast.errors import ModelError
 from curvecast.history import History
 from curvecast.models.hjm._bessel_spline import value_matrix
+from curvecast.models.hjm._forward_rates import tenor_curves
 from curvecast.models.hjm._system import System, reduced_root
 
 Estimate = tuple[System, Floats, Floats, Floats]  # as `Hjm.estimate` gives it
@@ -36,14 +37,14 @@ class _Reading(NamedTuple):
 
 
 def latest_fit_tables(
-    history: History, estimate: Estimate, with_premia: bool, refits: int, spread: ParallelMap
+    history: History, estimate: Estimate, with_premia: bool, refits: int, parallel: ParallelMap
 ) -> dict[str, pd.DataFrame]:
     """The parameters and the volatility functions (22), with standard errors from so many bootstrap refits."""
     system, changes, root, premia = estimate
     functions = _volatility_functions(system, root)
     sample = changes - changes.mean(axis=0) + system.drift(root, premia)
     batches = [range(start, min(start + _BATCH, refits)) for start in range(0, refits, _BATCH)]
-    draws = np.concatenate(list(spread(_refits, (system, sample, with_premia, functions), batches)))
+    draws = np.concatenate(list(parallel(_refits, (system, sample, with_premia, functions), batches)))
     parameter_errors, function_errors = np.split(draws.std(axis=0, ddof=1), [-functions.size])
 
     labels = [("price of risk", name) for name in system.premia]
@@ -68,10 +69,10 @@ def latest_fit_tables(
 
 
 def rolling_fit_tables(
-    history: History, estimator: Callable[[History], Estimate], dates: Dates, spread: ParallelMap
+    history: History, estimator: Callable[[History], Estimate], dates: Dates, parallel: ParallelMap
 ) -> dict[str, pd.DataFrame]:
     """What a fit on each of the dates would have found, from what was known then."""
-    readings = [reading for found in spread(_rolling, (estimator, history), list(dates)) for reading in found]
+    readings = [reading for found in parallel(_rolling, (estimator, history), list(dates)) for reading in found]
     table = pd.DataFrame(readings, columns=list(_Reading._fields))
     is_moment = table["measure"].isin(["volatility", "correlation"])
     return {
@@ -129,7 +130,7 @@ def _rolling(shared: tuple[Callable[[History], Estimate], History], day: np.date
     readings = [_Reading(date, "price of risk", name, float(price)) for name, price in prices]
     readings.append(_Reading(date, "components", "Components", float(reduced_root(root, _PAPERS_SHARE).shape[1])))
     discount = history.columns_of(history.discount_curve)
-    for curve in history.curves[1:]:
+    for curve in tenor_curves(history):
         for column in _watched_columns(history, curve):
             under = value_matrix(history.tenors[discount], history.tenors[[column]])[0] @ system.decode[discount]
             volatility = np.linalg.norm((system.decode[column] - under) @ root) / np.sqrt(system.step)

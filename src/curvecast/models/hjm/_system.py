@@ -11,7 +11,7 @@ from curvecast._numeric import Floats, Ints
 from curvecast.errors import ModelError
 from curvecast.history import History
 from curvecast.models.hjm._bessel_spline import integral_matrix
-from curvecast.models.hjm._forward_rates import forward_matrix
+from curvecast.models.hjm._forward_rates import forward_matrix, tenor_curves
 from curvecast.models.hjm._roll_down import Basis, roll_down
 from curvecast.schemas import STEPS_A_YEAR, format_tenor
 
@@ -55,7 +55,7 @@ class System:
         spreads = same.copy()
         carry = same.copy()
         apart = same.copy()
-        for curve in history.curves[1:]:
+        for curve in tenor_curves(history):
             own = history.columns_of(curve)
             basis = Basis.of(discount_tenors, same[discount], history.tenors[own], same[own])
             own_forwards = forwards[np.ix_(own, own)]
@@ -67,14 +67,15 @@ class System:
             apart[own] = zeros[own] - underneath
 
         # The discount curve comes first, since the prices of risk belong to the columns of a Cholesky factor.
-        order = np.concatenate([*map(history.columns_of, history.curves), np.flatnonzero(~history.is_rate)])
+        projected = [history.columns_of(curve) for curve in tenor_curves(history)]
+        order = np.concatenate([discount, *projected, np.flatnonzero(~history.is_rate)])
         square = np.ix_(order, order)
         names, owners = _labels(history, order, short_buckets)
         premia = tuple(dict.fromkeys(owners))
         return cls(
             names=tuple(names),
             columns=order,
-            rate_count=int(np.isfinite(history.tenors).sum()),
+            rate_count=int(history.is_rate.sum()),
             encode=forwards[order],
             decode=np.asarray(zeros[:, order], dtype=np.float64),
             transition=(same + forwards @ roll @ zeros)[square],
@@ -152,11 +153,11 @@ def _labels(history: History, order: Ints, short_buckets: int) -> tuple[list[str
     owners = []
     for position, column in enumerate(order):
         series = history.series[column]
-        if series.tenor is None:
+        if not series.is_rate:
             names.append(series.name)
             owners.append(series.name)
             continue
-        names.append(f"{series.curve} {format_tenor(series.tenor)}")
+        names.append(f"{series.curve} {format_tenor(history.tenors[column])}")
         if series.curve == history.discount_curve:
             owners.append(f"{series.curve} {'short' if position < short_buckets else 'long'}")
         else:
