@@ -1,7 +1,7 @@
 """Rate files to one validated table of quotes."""
 
 import difflib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 
@@ -11,6 +11,7 @@ import pandas as pd
 from curvecast.errors import InputError, LateDataError
 from curvecast.findings import Finding
 from curvecast.schemas import MarketSettings
+from curvecast.sources._arguments import PathName, as_date, as_paths, is_collection, wrong_type
 from curvecast.sources.formats import SourceFile, check_series, load_files, read_sheets, unpack
 from curvecast.sources.layout import PUBLISHED_CURVE, Column, Reading, by_sheet, locate
 from curvecast.sources.meaning import RateSeries, known_dates, meanings, merge, to_decimals, units
@@ -31,17 +32,24 @@ class Market:
 
     def place_of(self, curve: str) -> str:
         """For a message: the file that a curve's last quote comes from."""
-        return str(self.quotes.loc[self.quotes["curve"] == curve, "file"].iloc[-1])
+        if not isinstance(curve, str):
+            raise wrong_type("Market.place_of, curve", curve, "a curve's name")
+        files = self.quotes.loc[self.quotes["curve"] == curve, "file"]
+        if files.empty:
+            known = ", ".join(name for name in self.quotes["curve"].unique() if name) or "none"
+            raise InputError(f"The market has no curve '{curve}'. Name one of its curves: {known}.")
+        return str(files.iloc[-1])
 
     def __repr__(self) -> str:
-        return (
-            f"Market({self.quotes['series'].nunique()} series, {len(self.quotes):,} quotes, {len(self.findings)} "
-            "findings)"
-        )
+        dates = self.quotes["date"].dropna()
+        span = f"{dates.min():%Y-%m-%d} to {dates.max():%Y-%m-%d}" if len(dates) else "undated"
+        series = self.quotes["series"].nunique()
+        return f"Market({series} series, {len(self.quotes):,} quotes, {span}, {len(self.findings)} findings)"
 
 
-def market_files(settings: MarketSettings) -> list[SourceFile]:
-    """The configured files and downloads."""
+def market_files(settings: MarketSettings | PathName | Iterable[PathName]) -> list[SourceFile]:
+    """The files and downloads that the settings name. Paths stand for settings with those `inputs`."""
+    settings = _as_settings(settings, "market_files, settings")
     files = load_files(settings.inputs)
     if settings.downloads:
         from curvecast.sources.providers import download_files
@@ -51,10 +59,21 @@ def market_files(settings: MarketSettings) -> list[SourceFile]:
 
 
 def read_market(
-    settings: MarketSettings, as_of: date | None = None, files: Sequence[SourceFile] | None = None
+    settings: MarketSettings | PathName | Iterable[PathName],
+    as_of: date | str | None = None,
+    files: Sequence[SourceFile] | None = None,
 ) -> Market:
-    """Read and check rate files. What cannot be read raises; what is suspect becomes a finding."""
-    files = market_files(settings) if files is None else files
+    """Read and check rate files. What cannot be read raises `InputError`; what is suspect becomes a finding.
+
+    `settings` is a file, a folder or a list of them; or `MarketSettings`, which name the files and say what these
+    leave unsaid. Quotes that were not yet known on `as_of` are left out. `files` are read in place of those that
+    the `MarketSettings` name.
+    """
+    if files is not None and not isinstance(settings, MarketSettings):
+        raise wrong_type("read_market, settings", settings, "MarketSettings beside `files`, or leave `files` out")
+    settings = _as_settings(settings, "read_market, settings")
+    as_of = None if as_of is None else as_date(as_of, "read_market, as_of")
+    files = market_files(settings) if files is None else _as_source_files(files)
     reading = Reading(settings, as_of)
     tables = [table for file in files for member in unpack(file) for table in _tables(member, reading)]
     codes = {column.code for table in tables for column in table}
@@ -89,6 +108,30 @@ def read_market(
     )
     distinct = tuple(dict.fromkeys(findings))
     return Market(_frame(used), _frame(published), distinct, tuple(files), currency, eiopa, has_workbooks)
+
+
+def _as_settings(given: object, place: str) -> MarketSettings:
+    if isinstance(given, MarketSettings):
+        return given
+    wanted = "a path, a list of paths or MarketSettings"
+    if isinstance(given, SourceFile):
+        wanted += "; a SourceFile goes in read_market(MarketSettings(), files=[file])"
+    elif isinstance(given, pd.DataFrame):
+        wanted += "; a DataFrame of rates goes to curvecast.read_rates"
+    paths = as_paths(given, place, wanted)
+    if not paths:
+        raise InputError(f"{place}: the list is empty. Name at least one rate file.")
+    return MarketSettings(inputs=tuple(map(str, paths)))
+
+
+def _as_source_files(given: Iterable[SourceFile]) -> list[SourceFile]:
+    if not is_collection(given):
+        raise wrong_type("read_market, files", given, "a list of SourceFile, as load_files returns")
+    files = list(given)
+    for number, file in enumerate(files, 1):
+        if not isinstance(file, SourceFile):
+            raise wrong_type(f"read_market, files, item {number}", file, "a SourceFile, as load_files returns")
+    return files
 
 
 def _tables(file: SourceFile, reading: Reading) -> list[list[Column]]:

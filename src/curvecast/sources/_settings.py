@@ -6,15 +6,20 @@ from typing import Any
 import yaml
 
 from curvecast.errors import InputError
-from curvecast.sources.formats import SourceFile, decode
+from curvecast.sources._arguments import PathName
+from curvecast.sources.formats import SourceFile, decode, one_file
 
 _QUOTES = str.maketrans({"\u201c": '"', "\u201d": '"', "\u201e": '"', "\u2018": "'", "\u2019": "'"})
 _DEEPEST = 12
 _MOST_TEXT = 1_000_000  # bytes of the file, and characters of its values with their aliases written out
 
 
-def read_settings(file: SourceFile) -> dict[str, Any]:
-    """Values stay text until their setting reads them: to YAML, `NO` is false and `1:30` is ninety."""
+def read_settings(file: SourceFile | PathName) -> dict[str, Any]:
+    """A YAML configuration as nested dictionaries and lists.
+
+    Values stay text until their setting reads them: to YAML, `NO` is false and `1:30` is ninety.
+    """
+    file = one_file(file, "read_settings, file")
     if len(file.content) > _MOST_TEXT:
         raise InputError(
             f"{file.name}: it is over the limit of {_MOST_TEXT // 10**6} MB for a configuration. For rate files, use "

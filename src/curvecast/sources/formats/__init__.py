@@ -5,9 +5,9 @@ Text, JSON, Parquet and workbooks, packed or not, all become a `Sheet`. Nothing 
 
 from curvecast.sources.formats._cut_off import ROWS_COMPARED, ends_in_whole_number
 from curvecast.sources.formats._dates import is_date, read_dates
-from curvecast.sources.formats._delimited import decode
+from curvecast.sources.formats._delimited import decode, likely_separator
 from curvecast.sources.formats._detect import is_web_page, read_sheets
-from curvecast.sources.formats._files import SourceFile, check_series, check_size, load_files, unpack
+from curvecast.sources.formats._files import SourceFile, check_series, check_size, load_files, one_file, unpack
 from curvecast.sources.formats._numbers import Numbers, evident_mark, is_missing, is_number, read_numbers
 from curvecast.sources.formats._sheet import Cell, Sheet, text_of
 from curvecast.sources.formats._workbook import EIOPA_SHEETS
@@ -28,7 +28,9 @@ __all__ = [
     "is_missing",
     "is_number",
     "is_web_page",
+    "likely_separator",
     "load_files",
+    "one_file",
     "read_dates",
     "read_numbers",
     "read_sheets",

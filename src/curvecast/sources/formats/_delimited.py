@@ -55,11 +55,10 @@ def _legacy(file: SourceFile, findings: list[Finding]) -> str:
 
 def split_text(name: str, text: str) -> Sheet:
     if declared := re.match(r'"?sep=(.)"?[;,]*\n', text):
-        separator, text = declared[1], text[declared.end() - 1 :]
+        separator = declared[1]
+        text = text[declared.end() - 1 :]  # its line break stays, so that rows keep their numbers
     else:
-        lines = text[:400_000].split("\n")[:_SAMPLE_LINES]
-        lines += text[-100_000:].split("\n")[1:][-20:] if len(lines) == _SAMPLE_LINES else []
-        separator = max(_SEPARATORS, key=lambda candidate: _tidiness(lines, candidate))
+        separator = likely_separator(text)
     check_cells(name, text.count(separator if len(separator) == 1 else " ") // len(separator) + text.count("\n"))
     check_rows(name, text.count("\n"))
     rows: list[tuple[int, list[Cell]]] = []
@@ -71,6 +70,14 @@ def split_text(name: str, text: str) -> Sheet:
     if separator in (_ALIGNED, _SPACED):
         _check_alignment(name, rows)
     return Sheet.of(name, rows, separator=separator)
+
+
+def likely_separator(text: str) -> str:
+    """The separator that gives the tidiest cells in the first and last lines. One of spaces is a pattern."""
+    lines = text[:400_000].split("\n")[:_SAMPLE_LINES]
+    if len(lines) == _SAMPLE_LINES:
+        lines += text[-100_000:].split("\n")[1:][-20:]
+    return max(_SEPARATORS, key=lambda candidate: _tidiness(lines, candidate))
 
 
 def _check_end(name: str, text: str, rows: list[tuple[int, list[Cell]]]) -> None:

@@ -4,15 +4,17 @@ import glob
 import gzip
 import hashlib
 import io
+import os
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path, PurePosixPath
 
 from curvecast._home import home_path
 from curvecast.errors import InputError, LateDataError
+from curvecast.sources._arguments import PathName, as_paths, wrong_type
 
 MOST_BYTES = 200_000_000  # of one file, after unpacking
 MOST_CELLS = 20_000_000
@@ -27,20 +29,43 @@ class SourceFile:
     """A file's name, without its folder, and its bytes."""
 
     name: str
-    content: bytes = field(repr=False)
+    content: bytes
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.name, str):
+            raise wrong_type("SourceFile, name", self.name, "text. To read a path, use load_files")
+        if not isinstance(self.content, bytes | bytearray):
+            raise wrong_type("SourceFile, content", self.content, "bytes, such as text.encode()")
+
+    def __repr__(self) -> str:
+        return f"SourceFile({self.name!r}, {len(self.content):,} bytes)"
 
     @cached_property
     def sha256(self) -> str:
+        """The content's hash in hexadecimal, under which a run archives the file."""
         return hashlib.sha256(self.content).hexdigest()
 
 
-def load_files(paths: Iterable[str | Path]) -> list[SourceFile]:
+def load_files(paths: PathName | Iterable[PathName]) -> list[SourceFile]:
     """Read files, and in name order the files of folders and patterns, apart from hidden ones and READMEs."""
+    named = as_paths(paths, "load_files, paths")
     try:
-        found = [file for path in paths for file in _expand(home_path(path))]
+        found = [file for path in named for file in _expand(home_path(path))]
     except OSError as failure:
         raise InputError(f"{str(failure.filename)[:200]}: {failure.strerror}. Check the name.") from None
     return list(dict.fromkeys(map(_load, found)))
+
+
+def one_file(given: object, place: str, wanted: str = "a path or a SourceFile") -> SourceFile:
+    """The file that an argument holds or names. `place` and `wanted` word the error for any other argument."""
+    if isinstance(given, SourceFile):
+        return given
+    if not isinstance(given, str | os.PathLike):
+        raise wrong_type(place, given, wanted)
+    files = load_files(as_paths(given, place))
+    if len(files) > 1:
+        raise InputError(f"{place}: {given} holds {len(files)} files. Name one.")
+    return files[0]
 
 
 def _expand(path: Path) -> list[Path]:

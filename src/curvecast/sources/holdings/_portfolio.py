@@ -5,9 +5,11 @@ import pandas as pd
 from curvecast.errors import InputError
 from curvecast.findings import Finding
 from curvecast.schemas import MarketSettings
-from curvecast.sources.formats import Sheet, SourceFile, read_sheets, unpack
+from curvecast.sources._arguments import PathName, wrong_type
+from curvecast.sources.formats import Sheet, SourceFile, one_file, read_sheets, unpack
 from curvecast.sources.holdings._blocks import Block, find_blocks, row_text
 from curvecast.sources.holdings._currencies import CURRENCY_SOURCE, named_currencies, one_currency
+from curvecast.sources.holdings._data_frame import portfolio_file
 from curvecast.sources.holdings._headings import REQUIRED, is_heading_row
 from curvecast.sources.holdings._positions import Positions
 from curvecast.sources.holdings._styles import Formats, with_styles
@@ -16,12 +18,25 @@ from curvecast.sources.holdings._whole import check_repeats, check_signs
 
 
 def read_portfolio(
-    file: SourceFile, settings: MarketSettings | None = None
+    file: SourceFile | PathName | pd.DataFrame, settings: MarketSettings | None = None
 ) -> tuple[pd.DataFrame, tuple[Finding, ...]]:
-    """A table that follows `schemas.tables.PORTFOLIO`. Of `settings`, the date order and decimal mark apply.
+    """The positions in a file or DataFrame, as a table that follows `schemas.tables.PORTFOLIO`, and the findings.
+
+    A DataFrame is read as the file that `portfolio_file` makes of it, so its coupons are decimals or like "2.5%".
+    Of `settings`, the date order and decimal mark apply.
 
     Every row with numbers is read, or named in an `InputError`; totals and comments are named in a finding.
     """
+    if settings is None:
+        settings = MarketSettings()
+    if not isinstance(settings, MarketSettings):
+        raise wrong_type("read_portfolio, settings", settings, "MarketSettings, or leave it out")
+    if isinstance(file, pd.DataFrame):
+        return _read_file(portfolio_file(file), settings)
+    return _read_file(one_file(file, "read_portfolio, file", "a path, a DataFrame or a SourceFile"), settings)
+
+
+def _read_file(file: SourceFile, settings: MarketSettings) -> tuple[pd.DataFrame, tuple[Finding, ...]]:
     findings: list[Finding] = []
     blocks: list[Block] = []
     cover: list[Sheet] = []
@@ -42,7 +57,7 @@ def read_portfolio(
             raise InputError(f"{block.sheet.at(block.header)}: it holds no positions. Add a row for each below it.")
         check_other_columns(block, findings)
         context = cover_text + _text_around(block, blocks)
-        tables.append(Positions(block, context, settings or MarketSettings(), findings).table())
+        tables.append(Positions(block, context, settings, findings).table())
         for code, place in named_currencies(block, cover, findings).items():
             currencies.setdefault(code, place)
     currency = one_currency(currencies)
