@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from curvecast._as_history import as_history
 from curvecast._numeric import Floats, Ints
 from curvecast.errors import ModelError
 from curvecast.history import History, period_is_over, period_numbers
@@ -52,6 +53,7 @@ class BlockResult:
 
 def target_rows(history: History, horizon: Horizon) -> Ints:
     """For each origin, the row that holds its outcome, or -1 if there is none, or a hole in the data lies between."""
+    history = as_history(history, "target_rows")
     targets = _rows_ahead(history, horizon)
     return np.where(history.holes_before[targets] == history.holes_before, targets, -1)
 

@@ -6,10 +6,12 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from curvecast._as_history import as_history
 from curvecast._numeric import Ints
 from curvecast._parallel import ParallelMap, in_process
 from curvecast.backtest._block import MEASURES, Block, BlockResult, run_block, target_rows
 from curvecast.backtest._reuse import Cache, Kept
+from curvecast.errors import InputError
 from curvecast.findings import Finding
 from curvecast.history import History, period_numbers
 from curvecast.models import Model
@@ -20,7 +22,7 @@ _BUCKET_EDGES = (5.0,)  # years; more buckets cost more in overhead than they sp
 
 
 def rolling_forecasts(
-    history: History,
+    history: History | pd.DataFrame,
     model: Model,
     horizons: Sequence[str | Horizon],
     settings: BacktestSettings | None = None,
@@ -32,6 +34,14 @@ def rolling_forecasts(
 
     The result does not depend on `spread` or `cache`, and a row does not depend on the first or last origin.
     """
+    history = as_history(history, "rolling_forecasts")
+    if not isinstance(model, Model):
+        raise InputError(
+            f"rolling_forecasts, model: it takes a model, not {type(model).__name__}. "
+            'Make one like create_model("dns-ar").'
+        )
+    if isinstance(horizons, str):
+        horizons = horizons.split(",")
     settings = settings or BacktestSettings(daily_years=None)
     wanted = list(dict.fromkeys(map(Horizon.parse, horizons)))
     frames, findings = [], []
@@ -61,6 +71,7 @@ def rolling_forecasts(
 
 def origin_rows(sampled: History, model: Model, horizons: Sequence[Horizon], settings: BacktestSettings) -> Ints:
     """The rows from which the model can forecast at least one horizon with a known outcome."""
+    sampled = as_history(sampled, "origin_rows")
     unit = horizons[0].unit
     known = np.arange(1, len(sampled) + 1) - sampled.holes_before  # each splice costs a date
     usable = np.zeros(len(sampled), dtype=bool)

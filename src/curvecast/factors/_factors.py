@@ -4,7 +4,9 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
+import pandas as pd
 
+from curvecast._as_history import as_full_history
 from curvecast._numeric import Floats
 from curvecast.curves import DIEBOLD_LI_DECAY, loadings
 from curvecast.errors import ModelError
@@ -53,12 +55,13 @@ class Factors:
 
 
 def nelson_siegel_factors(
-    history: History, decay: float = DIEBOLD_LI_DECAY, second_decay: float | None = None
+    history: History | pd.DataFrame, decay: float = DIEBOLD_LI_DECAY, second_decay: float | None = None
 ) -> Factors:
     """Least-squares factors of each curve at fixed decays (a year); Svensson's four with `second_decay`.
 
     A series that is not a rate is its own factor, so the decomposition covers the whole history.
     """
+    history = as_full_history(history, "nelson_siegel_factors")
     names: list[str] = []
     blocks = []
     for curve in history.curves:

@@ -7,8 +7,9 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
+from curvecast._as_history import as_month_ends
 from curvecast._numeric import Floats
-from curvecast.errors import ModelError
+from curvecast.errors import InputError, ModelError
 from curvecast.factors import nelson_siegel_factors
 from curvecast.history import History
 from curvecast.stress._component_names import carry_names, closest_arrangement, factor_correlations
@@ -49,14 +50,16 @@ class Decomposition:
         }
 
 
-def decompose(monthly: History, method: str = "ica", months: int = 12) -> Decomposition:
+def decompose(monthly: History | pd.DataFrame, method: str = "ica", months: int = 12) -> Decomposition:
     """The components of the changes over `months` in the Nelson-Siegel factors of one curve's month ends.
 
     Independent components start in the places of the factors (level, slope, curvature) that they are most correlated
     with. Then each keeps the place and sign of last month's component that it continues: always, once a history
     with a fixed first date is ten years long. Principal components go by size, and each raises its own factor.
     """
-    monthly = monthly.spliced()
+    if method not in ("ica", "pca"):
+        raise InputError(f"decompose, method: there is no '{method}'. Choose ica or pca.")
+    monthly = as_month_ends(monthly, "decompose").spliced()
     if len(monthly) < months + _LEAST_CHANGES:
         raise ModelError(
             f"{len(monthly)} month ends are too few; it needs {months + _LEAST_CHANGES}. Give a longer history."
