@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from functools import cache
 from importlib.metadata import EntryPoint, entry_points
+from pkgutil import resolve_name
 from typing import Any
 
 from curvecast.errors import InputError
@@ -36,6 +37,15 @@ _BUILT_IN = {
     "hjm": "hjm._hjm:Hjm",
     "recommended": "recommended._recommended:Recommended",
 }
+
+
+def built_in_class(class_name: str) -> type[Model] | None:
+    """The built-in model with this class name, such as `DnsAr`, or None. Only its own module is imported."""
+    for path in _BUILT_IN.values():
+        if path.endswith(f":{class_name}"):
+            kind: type[Model] = resolve_name(f"{_GROUP}.{path}")
+            return kind
+    return None
 
 
 @cache

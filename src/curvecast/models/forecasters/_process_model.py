@@ -11,11 +11,13 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
+from curvecast._as_history import as_full_history
 from curvecast._numeric import Floats
 from curvecast.curves import DIEBOLD_LI_DECAY
 from curvecast.errors import ModelError
 from curvecast.history import History
-from curvecast.models.core._forecaster import Forecaster, checked_mean, random_stream
+from curvecast.models.core._checked_forecasts import checked_mean
+from curvecast.models.core._forecaster import Forecaster, random_stream
 from curvecast.models.core._windowed_model import WindowedModel
 from curvecast.models.forecasters._calibration import Calibration
 from curvecast.models.forecasters._coordinates import Space, factor_space, series_space
@@ -247,7 +249,9 @@ def thesis_protocol(model: ProcessModel, history: History, steps: int) -> pd.Dat
 
     The best row is OPTIMISTIC: it is chosen on the very windows that score it, as in the thesis.
     """
-    candidates, origins = model.candidates(), range((model.window or 36) - 1, len(history) - steps)
+    history = as_full_history(history, "thesis_protocol")
+    candidates = model.candidates()
+    origins = range((model.window or 36) - 1, len(history) - steps)
     if not origins:
         raise ModelError(f"{len(history)} observations hold no window with {steps} steps after it. Shorten either.")
     errors = model.window_errors(history, origins, steps, candidates)

@@ -7,6 +7,7 @@ from typing import ClassVar, Self
 import numpy as np
 from pydantic import Field, SerializeAsAny
 
+from curvecast._as_history import as_history
 from curvecast._numeric import Floats
 from curvecast.errors import InputError
 from curvecast.history import History
@@ -21,6 +22,7 @@ def forward_history(history: History, indices: Mapping[str, float] | None = None
     The discount curve gives instantaneous forwards. Each other gives the forward over its index's period that ends
     at the tenor; `indices` holds those periods in years, by curve, and three months is the default.
     """
+    history = as_history(history, "forward_history")
     check_indices(indices or {}, history)
     if not history.observed.all():
         row, column = np.argwhere(~history.observed)[0]
