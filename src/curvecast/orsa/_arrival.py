@@ -1,5 +1,6 @@
 """Whether every series is in, up to its market's last business day on or before the valuation date."""
 
+from calendar import FRIDAY
 from collections.abc import Collection, Container
 from contextlib import suppress
 from dataclasses import dataclass
@@ -29,15 +30,20 @@ class LateSeries:
     last: date
 
 
+def last_month_end(day: date) -> date:
+    """The last day of the month before this day's."""
+    return day.replace(day=1) - timedelta(days=1)
+
+
 def late_series(market: Market, settings: MarketSettings, as_of: date, prices: Collection[str]) -> list[LateSeries]:
     """Of the points of every curve and of these prices, those that should have a later value by `as_of`."""
     closed = _holidays(market.currency, as_of) | set(settings.holidays)
     late = []
     for rows in live_series(market, as_of, prices).values():
         days = np.unique(rows["known"].to_numpy().astype("datetime64[D]"))
-        last = rows.iloc[-1]
-        if last["series"] not in settings.ended and _is_overdue(days, as_of, closed):
-            late.append(LateSeries(str(last["series"]), str(last["file"]), days[-1].item()))
+        last_quote = rows.iloc[-1]
+        if last_quote["series"] not in settings.ended and _is_overdue(days, as_of, closed):
+            late.append(LateSeries(str(last_quote["series"]), str(last_quote["file"]), days[-1].item()))
     return late
 
 
@@ -49,7 +55,7 @@ def live_series(market: Market, as_of: date, prices: Collection[str]) -> dict[st
     quotes = market.published[market.published["known"].notna()]
     is_curve = ~quotes["curve"].isin(("", PUBLISHED_CURVE))  # a workbook's date is checked where it is used
     is_held_price = (quotes["quote"] == "price") & quotes["series"].isin(prices)
-    last_months_start = pd.Timestamp((as_of.replace(day=1) - timedelta(1)).replace(day=1))
+    last_months_start = pd.Timestamp(last_month_end(as_of).replace(day=1))
     live = {}
     for curve, points in quotes[is_curve | is_held_price].groupby("curve", observed=True):
         keys = ["tenor", "parameter", "quote", "compounding"] if curve else ["series"]
@@ -62,11 +68,13 @@ def live_series(market: Market, as_of: date, prices: Collection[str]) -> dict[st
 def describe_late(late: list[LateSeries], as_of: date) -> str:
     """One sentence that names them."""
     ends = ", ".join(f"{series.name} ends on {series.last}" for series in late[:_MOST_NAMED])
-    more = f", and {len(late) - _MOST_NAMED} more series end early" if late[_MOST_NAMED:] else ""
+    unnamed = len(late) - _MOST_NAMED
+    more = f", and {unnamed} more series end early" if unnamed > 0 else ""
     return f"the data for {as_of} has not arrived in full: {ends}{more}."
 
 
 def arrival_findings(late: list[LateSeries], as_of: date) -> tuple[Finding, ...]:
+    """One warning for all the late series, or nothing if there is none."""
     if not late:
         return ()
     message = (
@@ -84,10 +92,12 @@ def _without_padded_end(points: pd.DataFrame, market: Market) -> pd.DataFrame:
     recent = points[points["known"] > points["known"].max() - pd.Timedelta(days=2 * LONGEST_STEP["m"])]
     table = recent.pivot_table("value", "known", "series", observed=True)
     has_moved = (table.diff() != 0) & table.notna()
-    is_new = has_moved.any(axis=1).to_numpy() | (table.index.diff() > pd.Timedelta(days=LONGEST_STEP["d"]))
+    follows_gap = table.index.diff() > pd.Timedelta(days=LONGEST_STEP["d"])
+    is_new = has_moved.any(axis=1).to_numpy() | follows_gap
     last_move = table.index[is_new][-1]
     days_at_rest = int((table.index > last_move).sum())
-    was_dropped = market.quotes.loc[market.quotes["curve"] == points["curve"].iloc[0], "known"].max() <= last_move
+    kept_by_reader = market.quotes[market.quotes["curve"] == points["curve"].iloc[0]]
+    was_dropped = kept_by_reader["known"].max() <= last_move
     if table.shape[1] >= _WITNESSES and (days_at_rest > 1 or was_dropped):
         return points[points["known"] <= last_move]
     return points
@@ -103,11 +113,16 @@ def _is_overdue(days: Dates, as_of: date, closed: Container[date]) -> bool:
         return bool(last < _last_business_day(as_of, closed, days))
     if unit == "w":
         return bool(last + timedelta(7) <= _last_business_day(as_of, closed))
+    return unit == "m" and _is_month_overdue(days, as_of, closed)
+
+
+def _is_month_overdue(days: Dates, as_of: date, closed: Container[date]) -> bool:
+    """Whether a monthly series lacks the value of `as_of`'s month, which is due on its last business day."""
+    last = days[-1].item()
     month_end = (pd.Timestamp(as_of) + pd.offsets.MonthEnd(0)).date()
-    due = _last_business_day(month_end, closed)
-    if unit != "m" or as_of < due:
+    if as_of < _last_business_day(month_end, closed):
         return False
-    if last < as_of.replace(day=1):
+    if last <= last_month_end(as_of):
         return True
     # A series of month ends may close on a row for the month so far.
     holds_month_ends = all(period_is_over(day, "m") for day in days[-4:-1])
@@ -115,14 +130,16 @@ def _is_overdue(days: Dates, as_of: date, closed: Container[date]) -> bool:
 
 
 def _last_business_day(day: date, closed: Container[date], quoted: Dates | None = None) -> date:
-    while day.weekday() > 4 or day in closed or (quoted is not None and _is_never_quoted(day, quoted)):
+    """The last trading day on or before `day`. With `quoted`, a series' dates, also one that it does not skip."""
+    while day.weekday() > FRIDAY or day in closed or (quoted is not None and _is_never_quoted(day, quoted)):
         day -= timedelta(1)
     return day
 
 
 def _is_never_quoted(day: date, quoted: Dates) -> bool:
     """Whether the series skipped this month end in each earlier year, as many markets do 31 December."""
-    if (day + timedelta(1)).day != 1 or day.month == 2:
+    is_month_end = (day + timedelta(1)).day == 1
+    if not is_month_end or day.month == 2:  # February's last day is not the same each year
         return False
     earlier = np.array([day.replace(year=day.year - back) for back in range(1, _YEARS_OF_HABIT + 1)], "datetime64[D]")
     chances = earlier[np.is_busday(earlier) & (earlier > quoted[0])]
@@ -138,7 +155,8 @@ def _holidays(currency: str | None, as_of: date) -> set[date]:
     country = (currency or "EUR")[:2]
     if country == "EU":
         return set(target)
-    closed = {day for day in target if day.month in (3, 4) and day.weekday() == 4}
+    good_fridays = {day for day in target if day.month in (3, 4) and day.weekday() == FRIDAY}
+    closed = set(good_fridays)
     with suppress(NotImplementedError):  # its holidays are not known, and go under market.holidays
         region = {"GB": "ENG", "CH": "ZH", "AU": "NSW", "CA": "ON"}.get(country)
         closed |= set(holidays.country_holidays(country, subdiv=region, years=years))

@@ -1,9 +1,9 @@
 """A configuration's files, read and checked."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from datetime import date
 from functools import cached_property
 
 import pandas as pd
@@ -14,6 +14,7 @@ from curvecast.findings import Finding, stop_on_errors
 from curvecast.history import History
 from curvecast.models import Model, create_models, ready_history
 from curvecast.orsa._arrival import arrival_findings, late_series
+from curvecast.orsa._arrival import last_month_end as last_month_end
 from curvecast.orsa._limits import check_size
 from curvecast.orsa._portfolio_date import carry_portfolio, depends_on_its_date
 from curvecast.sample import example_portfolio, example_shares, sample_files
@@ -22,12 +23,12 @@ from curvecast.sources import Market, SourceFile, load_files, market_files, read
 from curvecast.valuation import price_names
 
 Files = Mapping[str, Sequence[SourceFile]]  # by role: market, portfolio...
-_AS_OF = "{as_of}"  # in the name of a portfolio file
+AS_OF_PLACEHOLDER = "{as_of}"  # stands for the valuation date in the name of a portfolio file
 
 
 @dataclass(frozen=True, eq=False)
 class Inputs:
-    """All that a run's tables depend on."""
+    """All that a run's tables depend on: its settings, and its files as bytes and as read."""
 
     config: RunConfig  # with its valuation date set
     as_of: date
@@ -39,25 +40,37 @@ class Inputs:
 
     @cached_property
     def history(self) -> tuple[History, tuple[Finding, ...]]:
+        """The risk factors up to the valuation date, with what was filled in or left out to build them."""
         # Beside a curve, a portfolio of one's own needs only the prices that it holds.
-        held = held_prices(self.portfolio)
-        selective = self.config.portfolio and (self.market.quotes["curve"] != "").any()
-        history, findings = build_history(self.market, self.config.curve, held if selective else None)
-        if not self.config.exogenous:
-            return history, findings
-        history, noted = with_exogenous(history, self.market, self.config.exogenous, self.config.exogenous_lag)
-        return history, findings + noted
+        needs_held_prices_only = self.config.portfolio and _has_curve(self.market)
+        prices = held_prices(self.portfolio) if needs_held_prices_only else None
+        return market_history(self.market, self.config, prices)
 
 
-def gather_files(config: RunConfig) -> Files:
-    """Read or download everything once. Portfolios named by `{as_of}` wait for `load_inputs`, which knows the date."""
-    files: dict[str, Sequence[SourceFile]] = {}
+def market_history(
+    market: Market, config: RunConfig, prices: Collection[str] | None = None
+) -> tuple[History, tuple[Finding, ...]]:
+    """A market's curves, its prices (by default all) and the configured exogenous series, on common dates."""
+    history, findings = build_history(market, config.curve, prices)
+    if not config.exogenous:
+        return history, findings
+    history, exogenous_findings = with_exogenous(history, market, config.exogenous, config.exogenous_lag)
+    return history, findings + exogenous_findings
+
+
+def gather_files(config: RunConfig, given: Files | None = None) -> Files:
+    """Read or download everything once, apart from the roles whose files are `given`.
+
+    Portfolios named by `{as_of}` wait for `load_inputs`, which knows the date.
+    """
+    files = dict(given or {})
     for role, path in (("previous_portfolio", config.previous_portfolio), ("portfolio", config.portfolio)):
-        if path and _AS_OF not in path:
+        if role not in files and path and AS_OF_PLACEHOLDER not in path:
             files[role] = _one_file(role, path)
     if not config.portfolio:
         files["portfolio"] = [example_portfolio()]
-    files["market"] = sample_files() if config.market.synthetic else market_files(config.market)
+    if "market" not in files:
+        files["market"] = sample_files() if config.market.synthetic else market_files(config.market)
     return _in_order(files)
 
 
@@ -70,16 +83,19 @@ def _in_order(files: Files) -> Files:
 def with_monthly_portfolios(config: RunConfig, files: Files, as_of: date) -> Files:
     """Add the portfolios named by `{as_of}`. An archive has them already, so nothing is looked up for it."""
     found = dict(files)
-    last_month = str(as_of.replace(day=1) - timedelta(1))
+    last_month = last_month_end(as_of)
     if config.previous_portfolio and "previous_portfolio" not in files:
-        path = config.previous_portfolio.replace(_AS_OF, last_month)
-        found["previous_portfolio"] = _one_file("previous_portfolio", path)
+        found["previous_portfolio"] = _one_file("previous_portfolio", _dated(config.previous_portfolio, last_month))
     if config.portfolio and "portfolio" not in files:
-        found["portfolio"] = _one_file("portfolio", config.portfolio.replace(_AS_OF, str(as_of)))
+        found["portfolio"] = _one_file("portfolio", _dated(config.portfolio, as_of))
         if "previous_portfolio" not in found:
             with suppress(LateDataError):  # there is no such file, as in the first month
-                found["previous_portfolio"] = _one_file("portfolio", config.portfolio.replace(_AS_OF, last_month))
+                found["previous_portfolio"] = _one_file("portfolio", _dated(config.portfolio, last_month))
     return _in_order(found)
+
+
+def _dated(path: str, day: date) -> str:
+    return path.replace(AS_OF_PLACEHOLDER, str(day))
 
 
 def _one_file(key: str, path: str) -> list[SourceFile]:
@@ -91,49 +107,77 @@ def _one_file(key: str, path: str) -> list[SourceFile]:
 
 def load_market(config: RunConfig, files: Sequence[SourceFile] | None = None) -> Market:
     """The configured rate files as known on the valuation date. An error among the findings raises."""
-    market = read_market(
-        config.market, config.as_of, sample_files() if files is None and config.market.synthetic else files
-    )
+    if files is None and config.market.synthetic:
+        files = sample_files()
+    market = read_market(config.market, config.as_of, files)
     stop_on_errors(market.findings)
     return market
 
 
 def load_inputs(config: RunConfig, files: Files | None = None) -> Inputs:
-    """`files` stand in for the configured ones, as when a run is recomputed from its archive."""
+    """Read and check a configuration's rates, portfolio and models, and settle its valuation date.
+
+    `files` stand in for the configured ones, as when a run is recomputed from its archive.
+    """
     indices = {curve: projection.index for curve, projection in config.curve.projections.items()}
     models = create_models(config.models, config.model_settings, indices)
     files = files or gather_files(config)
-    market = load_market(config, files["market"])
-    if (
-        not config.portfolio
-        and (market.quotes["curve"] == "").all()
-        and (is_price := market.quotes["quote"] == "price").any()
-    ):
-        files = {**files, "portfolio": [example_shares(sorted(set(market.quotes.loc[is_price, "series"])))]}
-    if market.quotes["known"].isna().all():
-        raise InputError(f"{market.files[0].name}: it has no dates, and models need a history. Give dates down.")
-    if config.as_of is None:
-        priced = market.quotes[(market.quotes["curve"] != "") | (market.quotes["quote"] == "price")]
-        last = (priced if len(priced) else market.quotes)["known"].max().date()
-        config = config.model_copy(update={"as_of": last})
-        if market.quotes["known"].max().date() > last or priced["curve"].nunique() > 1:
-            market = load_market(config, files["market"])  # so that each curve's age is checked
+    as_of, market = _dated_market(config, files["market"])
+    config = config.model_copy(update={"as_of": as_of})
+
+    if not config.portfolio and not _has_curve(market) and (shares := _price_names(market)):
+        files = {**files, "portfolio": [example_shares(shares)]}
+    files = with_monthly_portfolios(config, files, as_of)
+    portfolio, portfolio_findings = _load_portfolio(config, files, market)
+
+    late = late_series(market, config.market, as_of, held_prices(portfolio))
+    findings = (*arrival_findings(late, as_of), *market.findings, *portfolio_findings)
+    return Inputs(config, as_of, files, market, portfolio, models, findings)
+
+
+def _has_curve(market: Market) -> bool:
+    return bool((market.quotes["curve"] != "").any())
+
+
+def _price_names(market: Market) -> list[str]:
+    is_price = market.quotes["quote"] == "price"
+    return sorted(set(market.quotes.loc[is_price, "series"]))
+
+
+def _dated_market(config: RunConfig, files: Sequence[SourceFile]) -> tuple[date, Market]:
+    """The valuation date, by default that of the last rate or price, and the market as known on it."""
+    market = load_market(config, files)
+    as_of = config.as_of
+    if as_of is None:
+        quotes = market.quotes
+        if quotes["known"].isna().all():
+            raise InputError(
+                f"{market.files[0].name}: it has no dates, and models need a history. Give dates down; or, for "
+                "`value`, its date with --as-of."
+            )
+        traded = quotes[(quotes["curve"] != "") | (quotes["quote"] == "price")]
+        as_of = (traded if len(traded) else quotes)["known"].max().date()
+        has_later_series = quotes["known"].max().date() > as_of
+        if has_later_series or traded["curve"].nunique() > 1:
+            # Read again up to that date, so that each curve's age is checked.
+            market = load_market(config.model_copy(update={"as_of": as_of}), files)
     if config.market.synthetic:
         finding = Finding("warning", "synthetic", "market", "the rates are the built-in synthetic sample.")
         market = replace(market, findings=(finding, *market.findings))
-    assert config.as_of is not None
-    files = with_monthly_portfolios(config, files, config.as_of)
+    return as_of, market
+
+
+def _load_portfolio(config: RunConfig, files: Files, market: Market) -> tuple[pd.DataFrame, tuple[Finding, ...]]:
+    """The holdings on the valuation date: carried there from `portfolio_date`, if that is another day."""
     portfolio, findings = read_portfolio(files["portfolio"][0], config.market)
-    if config.portfolio_date not in (None, config.as_of) and depends_on_its_date(portfolio):
-        try:
-            then = load_market(config.model_copy(update={"as_of": config.portfolio_date}), files["market"])
-            portfolio, carried = carry_portfolio(portfolio, config, then, market)
-        except InputError as failure:
-            raise type(failure)(f"portfolio_date, {config.portfolio_date}: {failure}") from None
-        findings += carried
-    late = late_series(market, config.market, config.as_of, held_prices(portfolio))
-    findings = (*arrival_findings(late, config.as_of), *market.findings, *findings)
-    return Inputs(config, config.as_of, files, market, portfolio, models, findings)
+    if config.portfolio_date in (None, config.as_of) or not depends_on_its_date(portfolio):
+        return portfolio, findings
+    try:
+        market_then = load_market(config.model_copy(update={"as_of": config.portfolio_date}), files["market"])
+        portfolio, carry_findings = carry_portfolio(portfolio, config, market_then, market)
+    except InputError as failure:
+        raise type(failure)(f"portfolio_date, {config.portfolio_date}: {failure}") from None
+    return portfolio, findings + carry_findings
 
 
 def held_prices(portfolio: pd.DataFrame) -> set[str]:
@@ -143,7 +187,7 @@ def held_prices(portfolio: pd.DataFrame) -> set[str]:
 
 def backfill_config(config: RunConfig, files: Files, last: date) -> RunConfig:
     """The settings of a backfill up to `last`: one portfolio file for all months is of that month."""
-    if config.portfolio_date or not config.portfolio or _AS_OF in config.portfolio:
+    if config.portfolio_date or not config.portfolio or AS_OF_PLACEHOLDER in config.portfolio:
         return config
     read_portfolio(files["portfolio"][0], config.market)  # a faulty file stops the backfill once, not every month
     return config.model_copy(update={"portfolio_date": last})
@@ -176,9 +220,10 @@ def check_run(inputs: Inputs) -> None:
         raise InputError(
             "curve.as_quoted: a valuation needs scenarios of zero rates. Use it with forecast and backtest only."
         )
-    suited = [horizon for horizon in horizons if horizon.unit in inputs.models[0].units]
+    headline_model = inputs.models[0]
+    suited = [horizon for horizon in horizons if horizon.unit in headline_model.units]
     for horizon in suited or horizons:
         try:
-            ready_history(inputs.models[0], history, horizon)
+            ready_history(headline_model, history, horizon)
         except InputError as failure:
             raise InputError(f"{inputs.market.files[0].name}: {failure}") from None
