@@ -1,12 +1,16 @@
 """Whether a stored month still rests on what the files say about that month today."""
 
+from datetime import date
+
+import pandas as pd
+
 from curvecast.errors import CurvecastError
 from curvecast.orsa._inputs import Files, Inputs, load_inputs, with_monthly_portfolios
 from curvecast.schemas import RunConfig
-from curvecast.sources import SourceFile
+from curvecast.sources import Market, SourceFile
 from curvecast.store import StoredRun
 
-# The last is compared through the spreads that it gives.
+# `portfolio_date` is compared through the spreads that it gives.
 _NO_EFFECT = ("store", "cache", "compute", "schedule", "as_of", "portfolio_date")
 
 
@@ -25,9 +29,9 @@ def changed_inputs(run: StoredRun, config: RunConfig, files: Files) -> list[str]
     except CurvecastError:
         return ["the stored inputs, which can no longer be read"]
     differs = {
-        "the quotes": not _same_quotes(then, now),
+        "the quotes": not _same_quotes(then.market, now.market),
         "the portfolio or its spreads": not then.portfolio.equals(now.portfolio),
-        "last month's portfolio": _previous_portfolio(then) != _previous_portfolio(now),
+        "last month's portfolio": _previous_portfolio_hashes(then) != _previous_portfolio_hashes(now),
     }
     return [name for name, has_changed in differs.items() if has_changed]
 
@@ -46,7 +50,9 @@ def own_portfolio(run: StoredRun, config: RunConfig, files: Files) -> Files | No
     A backfill must not put today's holdings in its place. Runs of a backfill have a `portfolio_date`, and are redone.
     """
     stored = run.manifest["config"]
-    if stored.get("portfolio_date") or not stored.get("portfolio") or not config.portfolio or "portfolio" not in files:
+    was_months_own = stored.get("portfolio") and not stored.get("portfolio_date")
+    is_one_fixed_file = config.portfolio and "portfolio" in files
+    if not (was_months_own and is_one_fixed_file):
         return None
     archived = archived_files(run)
     if archived["portfolio"][0].sha256 == files["portfolio"][0].sha256:
@@ -60,19 +66,20 @@ def archived_files(run: StoredRun) -> Files:
     return {role: [SourceFile(name, content) for name, content in run.inputs(role)] for role in roles}
 
 
-def _market_value_date(config: RunConfig) -> object:
+def _market_value_date(config: RunConfig) -> date | None:
     return config.portfolio_date or config.as_of
 
 
-def _same_quotes(then: Inputs, now: Inputs) -> bool:
-    """Whichever files hold them, and in whatever order."""
-    tables = []
-    for market in (then.market, now.market):
-        quotes = market.published.drop(columns="file")
-        quotes = quotes.astype(dict.fromkeys(quotes.select_dtypes("category"), str))
-        tables.append(quotes.sort_values(["known", "curve", "series"], ignore_index=True))
-    return bool(tables[0].equals(tables[1])) and then.market.eiopa == now.market.eiopa
+def _same_quotes(then: Market, now: Market) -> bool:
+    """Whether two markets hold the same quotes, whichever files hold them, and in whatever order."""
+    return bool(_comparable_quotes(then).equals(_comparable_quotes(now))) and then.eiopa == now.eiopa
 
 
-def _previous_portfolio(inputs: Inputs) -> list[str]:
+def _comparable_quotes(market: Market) -> pd.DataFrame:
+    quotes = market.published.drop(columns="file")
+    as_text = dict.fromkeys(quotes.select_dtypes("category"), str)
+    return quotes.astype(as_text).sort_values(["known", "curve", "series"], ignore_index=True)
+
+
+def _previous_portfolio_hashes(inputs: Inputs) -> list[str]:
     return [file.sha256 for file in inputs.files.get("previous_portfolio", ())]

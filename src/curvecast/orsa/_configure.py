@@ -9,14 +9,8 @@ from curvecast.errors import InputError
 from curvecast.schemas import RunConfig, validate_settings
 from curvecast.sources import load_files, read_settings
 
-_PATH_KEYS = (
-    "market.inputs",
-    "market.archive",
-    "portfolio",
-    "previous_portfolio",
-    "store",
-    "cache",
-)  # relative to the file that names them
+# These are relative to the file that names them.
+_PATH_KEYS = ("market.inputs", "market.archive", "portfolio", "previous_portfolio", "store", "cache")
 
 
 def configure(
@@ -25,20 +19,7 @@ def configure(
     defaults: Mapping[str, Any] | None = None,
 ) -> RunConfig:
     """A YAML file's settings, between `defaults` and `overrides`, whose keys are like `market.currency`."""
-    values: dict[str, Any] = {}
-    if file is not None:
-        if Path(file).is_dir():
-            raise InputError(f"{file}: this is a folder, not a configuration. For rate files, use --input.")
-        values = read_settings(load_files([str(file)])[0])
-        if "downloads" in _group_of(values, "market.archive")[0]:
-            values["market"].setdefault("archive", "downloads")
-        values.setdefault("store", "runs")
-        tls = _group_of(values, "compute.tls")[0].get("tls")
-        for key in (*_PATH_KEYS, *(f"compute.tls.{name}" for name in (tls if isinstance(tls, dict) else ()))):
-            group, name = _group_of(values, key)
-            if name in group:
-                group[name] = _beside(Path(file), group[name], as_list=key == "market.inputs")
-        validate_settings(RunConfig, values, Path(file).name)
+    values = {} if file is None else _file_settings(file)
     for key, value in (defaults or {}).items():
         group, name = _group_of(values, key)
         group.setdefault(name, value)
@@ -48,7 +29,35 @@ def configure(
     return validate_settings(RunConfig, values, "")
 
 
+def _file_settings(file: str | Path) -> dict[str, Any]:
+    """What a configuration file says, checked, and with its paths made absolute."""
+    path = Path(file)
+    if path.is_dir():
+        raise InputError(f"{file}: this is a folder, not a configuration. For rate files, use --input.")
+    values = read_settings(load_files([str(file)])[0])
+
+    # These defaults are written out, so that they too come to lie beside the file.
+    market, _ = _group_of(values, "market.archive")
+    if "downloads" in market:
+        market.setdefault("archive", "downloads")
+    values.setdefault("store", "runs")
+
+    for key in (*_PATH_KEYS, *_certificate_keys(values)):
+        group, name = _group_of(values, key)
+        if name in group:
+            group[name] = _beside(path, group[name], as_list=key == "market.inputs")
+    validate_settings(RunConfig, values, path.name)
+    return values
+
+
+def _certificate_keys(values: dict[str, Any]) -> list[str]:
+    compute, _ = _group_of(values, "compute.tls")
+    tls = compute.get("tls")
+    return [f"compute.tls.{name}" for name in tls] if isinstance(tls, dict) else []
+
+
 def _group_of(values: dict[str, Any], key: str) -> tuple[dict[str, Any], str]:
+    """The group that holds a key such as `market.currency`, added if it is missing, and the key's name in it."""
     *groups, name = key.split(".")
     for group in groups:
         values = values.setdefault(group, {})
@@ -58,6 +67,7 @@ def _group_of(values: dict[str, Any], key: str) -> tuple[dict[str, Any], str]:
 
 
 def _beside(file: Path, value: Any, as_list: bool = False) -> Any:
+    """A path as seen from the file's folder. An address, `off` and what is no text stay as they are."""
     if as_list:
         return [_beside(file, item) for item in (value if isinstance(value, list) else [value])]
     if not isinstance(value, str) or "://" in value or value == "off":

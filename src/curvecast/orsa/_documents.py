@@ -52,6 +52,7 @@ def differing_sheets(run: StoredRun) -> list[str]:
 
 
 def _cells(content: bytes) -> dict[str, Any]:
+    """A workbook's values by sheet, as lists of rows."""
     from python_calamine import CalamineWorkbook
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
@@ -64,4 +65,4 @@ def differing_headlines(report: str, tables: Mapping[str, pd.DataFrame]) -> list
     shown = [tuple(map(html.unescape, parts)) for parts in _HEADLINE.findall(summary)]
     stored = {(label, value, *_NUMBER.findall(remark)) for label, value, remark in shown}
     due = {(figure.label, figure.value, *_NUMBER.findall(figure.remark)) for figure in headline(tables)}
-    return sorted({figure[0] for figure in stored ^ due})
+    return sorted({label for label, *_ in stored ^ due})

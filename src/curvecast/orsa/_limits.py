@@ -12,12 +12,13 @@ def check_size(config: RunConfig, series: int = 1) -> None:
     _check_risk_neutral(config)
     steps = max(Horizon.parse(horizon).steps for horizon in config.horizons)
     years = config.solvency.years
-    _check_paths("paths", config.paths, steps, 1, series)
-    _check_paths("backtest.paths", config.backtest.paths, steps, 1, series)
-    _check_paths("solvency.paths", config.solvency.paths, years * STEPS_A_YEAR["m"], years, series)
+    _check_paths("paths", config.paths, steps, series, dates_held=1)
+    _check_paths("backtest.paths", config.backtest.paths, steps, series, dates_held=1)
+    _check_paths("solvency.paths", config.solvency.paths, years * STEPS_A_YEAR["m"], series, dates_held=years)
 
 
-def _check_paths(key: str, paths: int, steps: int, dates_held: int, series: int) -> None:
+def _check_paths(key: str, paths: int, steps: int, series: int, dates_held: int) -> None:
+    """Refuse the paths of the setting `key`. Of each path's `steps`, only `dates_held` stay in memory."""
     most_simulated = MOST_SIMULATED // (steps * series)
     most_held = MOST_HELD // (dates_held * series)
     if paths <= min(most_simulated, most_held):
@@ -35,7 +36,8 @@ def _check_paths(key: str, paths: int, steps: int, dates_held: int, series: int)
 
 def _check_risk_neutral(config: RunConfig) -> None:
     settings = config.risk_neutral
-    most = MOST_SIMULATED // settings.values_per_path // 2 * 2  # they come in antithetic pairs
+    most_pairs = MOST_SIMULATED // (2 * settings.values_per_path)  # paths come in antithetic pairs
+    most = 2 * most_pairs
     if settings.paths > most:
         raise InputError(
             f"risk_neutral.paths: {settings.paths:,} paths of {settings.values_per_path:,} values each are over a "

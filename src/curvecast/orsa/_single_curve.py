@@ -1,5 +1,6 @@
 """One date's curve by any method, with only the adjustments that were asked for."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import cast, get_args
 
@@ -11,34 +12,51 @@ from curvecast.orsa._inputs import load_market
 from curvecast.orsa._published_rules import PublishedRules, printed_workbook
 from curvecast.regulation import REGIMES, Direction, Regime2027
 from curvecast.schemas import RunConfig
-from curvecast.sources import PUBLISHED_CURVE, Market
+from curvecast.sources import PUBLISHED_CURVE, Market, SourceFile
 
 
-def single_curve(config: RunConfig, shock: str | None = None, projection: str | None = None) -> FittedCurve:
-    """`config.curve.method` may be a regulatory method here. `projection` names another curve than the first."""
+def single_curve(
+    config: RunConfig,
+    shock: str | None = None,
+    projection: str | None = None,
+    files: Sequence[SourceFile] | None = None,
+) -> FittedCurve:
+    """The valuation date's curve by `config.curve.method`, which may be a regulatory method here.
+
+    `shock` is the standard formula's, `up` or `down`. `projection` names another curve than the one that discounts.
+    `files` stand in for the configured rate files.
+    """
     method = config.curve.method
-    if method not in (*MARKET_METHODS, *REGIMES):
-        raise InputError(f"--method {method} is unknown. Choose from {', '.join([*MARKET_METHODS, *REGIMES])}.")
+    methods = (*MARKET_METHODS, *REGIMES)
+    if method not in methods:
+        raise InputError(f"--method {method} is unknown. Choose from {', '.join(methods)}.")
     if shock not in (None, *get_args(Direction)):
         raise InputError(f"--shock {shock} is unknown. Choose up or down.")
-    market = load_market(config)
-    if projection not in (None, *(names := curve_names(market, config.curve))):
+    market = load_market(config, files)
+    names = curve_names(market, config.curve)
+    if projection not in (None, *names):
         raise InputError(f"--projection {projection}: there is no such curve. Choose from {', '.join(names)}.")
     if method in REGIMES:
-        fitted = _regulatory(market, config, cast(Direction | None, shock), projection)
+        fitted = _regulatory_curve(market, config, cast(Direction | None, shock), projection)
     else:
-        for option, value in {"shock": shock, "va": config.regulation.va, "alpha": config.regulation.alpha}.items():
-            if value:
-                raise InputError(f"--{option} has no meaning for {method}. Use {' or '.join(REGIMES)}.")
-        built = build_curves(market, config.curve, config.as_of, config.regulation.cra or 0.0)
-        fitted = FittedCurve(built.curves[projection or names[0]], built.parameters, built.findings)
+        fitted = _market_curve(market, config, shock, projection)
     return replace(fitted, findings=market.findings + fitted.findings)
 
 
-def _regulatory(market: Market, config: RunConfig, shock: Direction | None, curve: str | None) -> FittedCurve:
-    for name in ("mean_reversion", "volatility"):
-        if getattr(config.curve, name) is not None:
-            raise InputError(f"--{name.replace('_', '-')} has no meaning for {config.curve.method}. Remove it.")
+def _market_curve(market: Market, config: RunConfig, shock: str | None, curve: str | None) -> FittedCurve:
+    regulatory_options = {"shock": shock, "va": config.regulation.va, "alpha": config.regulation.alpha}
+    for option, value in regulatory_options.items():
+        if value:
+            raise InputError(f"--{option} has no meaning for {config.curve.method}. Use {' or '.join(REGIMES)}.")
+    built = build_curves(market, config.curve, config.as_of, config.regulation.cra or 0.0)
+    name = curve or curve_names(market, config.curve)[0]
+    return FittedCurve(built.curves[name], built.parameters, built.findings)
+
+
+def _regulatory_curve(market: Market, config: RunConfig, shock: Direction | None, curve: str | None) -> FittedCurve:
+    for option in ("mean_reversion", "volatility"):
+        if getattr(config.curve, option) is not None:
+            raise InputError(f"--{option.replace('_', '-')} has no meaning for {config.curve.method}. Remove it.")
     day, quotes, findings = latest_quotes(market, config.curve, curve or config.regulation.curve)
     name = curve or config.regulation.curve or curve_names(market, config.curve)[0]
     # With --ufr alone nothing else is looked up, even if the files name their currency.
@@ -52,7 +70,8 @@ def _regulatory(market: Market, config: RunConfig, shock: Direction | None, curv
             regime = calibrate_regime(config.curve.method, quotes, config.regulation, currency, config.as_of or day)
         curves = regime.shocked(quotes, shock) if shock else regime.curves(quotes)
     except InputError as failure:
-        raise InputError(f"{market.place_of(name)}{f' on {day}' if day else ''}: {failure}") from None
+        place = f"{market.place_of(name)} on {day}" if day else market.place_of(name)
+        raise InputError(f"{place}: {failure}") from None
     described = regime.described()
     parameters = {key: value for key, value, _ in described}
     if shock and isinstance(regime, Regime2027):
