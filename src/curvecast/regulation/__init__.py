@@ -3,7 +3,13 @@
 from curvecast.regulation._capital import capital_requirement, regime_on, risk_margin
 from curvecast.regulation._parameters import Parameters, regulatory_parameters
 from curvecast.regulation._published import PublishedCurve
-from curvecast.regulation._recovery import (
+from curvecast.regulation.regimes._regime import Direction, Regime, RegulatoryCurves
+from curvecast.regulation.regimes._rulebook import Rulebook
+from curvecast.regulation.regimes._rulebooks import RULEBOOKS, rulebook, rulebook_on
+from curvecast.regulation.regimes._rules_2027 import Regime2027
+from curvecast.regulation.regimes._smith_wilson import SmithWilsonRegime
+from curvecast.regulation.standard_formula._formula import Requirement, StandardFormula
+from curvecast.regulation.workbook._recovery import (
     WORKBOOK_ROUNDING,
     Workbook,
     continued,
@@ -11,12 +17,6 @@ from curvecast.regulation._recovery import (
     matching_basis,
     recover_quotes,
 )
-from curvecast.regulation.regimes._regime import Direction, Regime, RegulatoryCurves
-from curvecast.regulation.regimes._rulebook import Rulebook
-from curvecast.regulation.regimes._rulebooks import RULEBOOKS, rulebook, rulebook_on
-from curvecast.regulation.regimes._rules_2027 import Regime2027
-from curvecast.regulation.regimes._smith_wilson import SmithWilsonRegime
-from curvecast.regulation.standard_formula._formula import Requirement, StandardFormula
 
 REGIMES: dict[str, type[SmithWilsonRegime | Regime2027]] = {
     regime.name: regime for regime in (SmithWilsonRegime, Regime2027)

@@ -1,0 +1,1 @@
+"""EIOPA's published curve, and the quotes that can be recovered from it."""
