@@ -1,7 +1,7 @@
 """What every regime's rules can do once they are calibrated to one day's quotes."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple, Protocol
 
 from curvecast._numeric import Floats
@@ -11,16 +11,19 @@ from curvecast.findings import Finding
 from curvecast.regulation._parameters import Parameters
 
 Direction = Literal["up", "down"]
+SAME_TENOR = 1e-9  # years; tenors that are closer than this count as one
 
 
 class RegulatoryCurves(NamedTuple):
+    """The two curves that a regime makes of one set of quotes."""
+
     basic: Curve  # the basic risk-free curve
     liability: Curve  # with the volatility adjustment, if there is one
 
 
 @dataclass(frozen=True)
 class Regime(ABC):
-    """One day's rules, to be applied to that day's quotes or to any others.
+    """A regime's curve rules as calibrated on one day, to be applied to that day's quotes or to any others.
 
     Quotes may be a batch. A scenario that the rules cannot extrapolate then gives NaN, and the rest go on.
     """
@@ -29,7 +32,7 @@ class Regime(ABC):
 
     @abstractmethod
     def curves(self, quotes: Quotes) -> RegulatoryCurves:
-        """Market quotes, before any adjustment, to the regulatory curves."""
+        """The regulatory curves of market quotes, which are gross of the credit risk adjustment."""
 
     @abstractmethod
     def shocked(self, quotes: Quotes, direction: Direction) -> RegulatoryCurves:
@@ -56,13 +59,22 @@ class CurveRules(Protocol):
     def shock(self, tenors: Floats, rates: Floats, direction: Direction) -> Floats: ...
 
 
-def last_liquid_quote(quotes: Quotes, llp: float) -> tuple[float, tuple[Finding, ...]]:
-    """The longest quoted tenor up to the last liquid point, with a finding where it falls short."""
-    liquid = quotes.up_to(llp).tenors
-    if not len(liquid):
+def with_quoted_llp(parameters: Parameters, quotes: Quotes) -> Parameters:
+    """The parameters with a last liquid point that is quoted: if theirs is not, the quote before it, with a warning."""
+    llp = parameters.llp
+    liquid_tenors = quotes.up_to(llp).tenors
+    if not len(liquid_tenors):
         raise InputError(f"no quote is as short as the last liquid point, {llp:g} years. Set a longer llp.")
-    longest = float(liquid[-1])
-    if longest > llp - 1e-9:
-        return longest, ()
+    longest = float(liquid_tenors[-1])
+    quoted = replace(parameters, llp=longest)
+    if longest > llp - SAME_TENOR:
+        return quoted
     message = f"{llp:g} years is not quoted, so extrapolation starts at the quote before it, {longest:g} years."
-    return longest, (Finding("warning", "last liquid point", "regulation.llp", message),)
+    warning = Finding("warning", "last liquid point", "regulation.llp", message)
+    return quoted.with_sources({"llp": "the longest liquid quote"}).with_findings([warning])
+
+
+def check_direction(direction: Direction) -> None:
+    """Refuse a misspelt direction, which would otherwise pass for one of the two."""
+    if direction not in ("up", "down"):
+        raise InputError(f"direction: {direction!r} is unknown. Choose 'up' or 'down'.")

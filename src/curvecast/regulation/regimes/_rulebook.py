@@ -22,6 +22,7 @@ class Rulebook:
     title: str  # in a report
     in_force_from: date
     curve_rules: CurveRules = field(repr=False)
+    uses_longer_quotes: bool = field(repr=False)  # whether quotes beyond the last liquid point shape its curve
     cost_of_capital: CostOfCapital = field(repr=False)
     market_correlations: MarketCorrelations = field(repr=False)
 

@@ -1,4 +1,7 @@
-"""Solvency II from 30 January 2027: extrapolation from the last liquid forward rate."""
+"""Solvency II from 30 January 2027, as amended by Delegated Regulation 2026/269.
+
+It is built from two transcriptions and EIOPA's demonstration workbook; the legal text was not seen.
+"""
 
 from dataclasses import dataclass, replace
 from datetime import date
@@ -8,160 +11,166 @@ import numpy as np
 
 from curvecast._numeric import Floats
 from curvecast.curves import AnnualRateCurve, Curve, LogLinearCurve, Quotes, bootstrap, bootstrap_zeros
-from curvecast.errors import InputError
 from curvecast.findings import Finding
 from curvecast.regulation._correlations import market_correlations
-from curvecast.regulation._parameters import Parameters
+from curvecast.regulation._parameters import SETTING, Parameters
 from curvecast.regulation._risk_margin import CostOfCapital
-from curvecast.regulation.regimes._regime import Direction, Regime, RegulatoryCurves, last_liquid_quote
+from curvecast.regulation.regimes._extrapolation_2027 import ExtrapolatedCurve, Weights, llfr_weights
+from curvecast.regulation.regimes._regime import (
+    SAME_TENOR,
+    Direction,
+    Regime,
+    RegulatoryCurves,
+    check_direction,
+    with_quoted_llp,
+)
 from curvecast.regulation.regimes._rulebook import Rulebook
-from curvecast.regulation.regimes._shocks_2027 import floored, shocked_rates
+from curvecast.regulation.regimes._shocks_2027 import UFR_SHOCK, floored, shocked_rates
 from curvecast.schemas import format_tenor
 
+_FIRST_DAY = date(2027, 1, 30)
 _ALPHA = 0.11
-_PHASE_IN = {2027: 0.2, 2028: 0.182, 2029: 0.164, 2030: 0.146, 2031: 0.128}
-_EXAMPLE_WEIGHTS = {20.0: 0.33, 25.0: 0.12, 30.0: 0.48, 40.0: 0.04, 50.0: 0.03}
-_UFR_SHOCK = 0.0015
+_PHASED_IN_ALPHAS = {2027: 0.2, 2028: 0.182, 2029: 0.164, 2030: 0.146, 2031: 0.128}
 _SOURCE = "Delegated Regulation 2026/269, from transcriptions"
-
-
-@dataclass(frozen=True, eq=False)
-class _Extrapolated(Curve):
-    liquid: Curve
-    point: float
-    llfr: Floats  # one, or one per scenario
-    ultimate_forward: float
-    alpha: float
-    spread: float  # on the forwards up to the point
-
-    def log_discount(self, tenors: Floats) -> Floats:
-        inside, beyond = np.minimum(tenors, self.point), np.maximum(tenors - self.point, 0.0)
-        fading = np.multiply.outer(self.llfr - self.ultimate_forward, -np.expm1(-self.alpha * beyond) / self.alpha)
-        distinct, position = np.unique(inside, return_inverse=True)
-        return np.asarray(
-            self.liquid.log_discount(distinct)[..., position]
-            - self.spread * inside
-            - self.ultimate_forward * beyond
-            - fading
-        )
 
 
 @dataclass(frozen=True)
 class Regime2027(Regime):
+    """A bootstrap up to the first smoothing point, extrapolated from the last liquid forward rate (LLFR).
+
+    The LLFR is a weighted mean of the forward into that point and of those from it to each longer quote. A shock
+    applies to the bootstrapped rates, and the curve is then extrapolated anew. The first smoothing point is
+    `parameters.llp`.
+    """
+
     name: ClassVar[str] = "solvency2-2027"
-    weights: tuple[tuple[float, float], ...] = ()  # (tenor, weight), from the first smoothing point on
-    previous: float = 0.0  # where the forward into that point starts
-    llfr: float = 0.0  # on the valuation date
+    weights: Weights = ()  # of the forwards in the LLFR; the first is the smoothing point's
+    previous: float = 0.0  # the tenor at which the forward into the smoothing point starts
+    llfr: float = 0.0  # on the valuation date, continuously compounded
 
     @classmethod
     def calibrate(cls, quotes: Quotes, parameters: Parameters) -> "Regime2027":
-        point, findings = last_liquid_quote(quotes, parameters.llp)
-        year = max(parameters.as_of.year, 2027) if parameters.as_of else 2027
-        alpha = parameters.alpha or (_PHASE_IN.get(year, _ALPHA) if parameters.phase_in else _ALPHA)
-        sources = dict(parameters.sources, alpha="setting" if parameters.alpha else _SOURCE)
-        if findings:
-            sources["llp"] = "the longest liquid quote"
-        if parameters.currency not in (None, "EUR") and sources.get("llp") != "setting":
-            message = (
-                f"the {parameters.currency} first smoothing point of the 2027 rules is not established; {point:g} "
-                "years, from today's last liquid point, is used."
-            )
-            findings += (Finding("warning", "not established", "regulation.llp", message),)
-        weights, noted = _weights(quotes, point, parameters)
-        used = replace(
-            parameters,
-            llp=point,
-            alpha=alpha,
-            sources=tuple(sources.items()),
-            findings=parameters.findings + findings + noted,
-        )
-        shorter = np.append(0.0, quotes.tenors[quotes.tenors < point - 1e-9])
-        regime = cls(
-            used, weights, max(point - 1, 0.0) if parameters.llfr_from == "previous-year" else float(shorter[-1])
-        )
+        """The rules on one day's quotes, with the legal alpha unless the parameters give another."""
+        used = with_quoted_llp(_with_alpha(parameters), quotes)
+        weights, weight_findings = llfr_weights(quotes, used)
+        used = used.with_findings([*_smoothing_point_findings(used), *weight_findings])
+        regime = cls(used, weights, previous=_start_of_last_forward(quotes, used))
         return replace(regime, llfr=float(regime.last_liquid_forward(regime.liquid(quotes))))
 
     def later(self, years: int) -> "Regime2027":
         used = self.parameters
-        if not (used.phase_in and used.as_of) or dict(used.sources)["alpha"] == "setting":
+        if not used.phase_in or used.as_of is None or used.is_setting("alpha"):
             return self
-        return replace(self, parameters=replace(used, alpha=_PHASE_IN.get(max(used.as_of.year + years, 2027), _ALPHA)))
+        return replace(self, parameters=replace(used, alpha=_phased_in_alpha(used.as_of.year + years)))
+
+    def curves(self, quotes: Quotes) -> RegulatoryCurves:
+        return self._extrapolated(self.liquid(quotes), self.parameters.ufr)
+
+    def shocked(self, quotes: Quotes, direction: Direction) -> RegulatoryCurves:
+        """The liquid rates and the UFR are shocked first. The floor comes last, after the volatility adjustment."""
+        liquid = self.shocked_liquid(quotes, direction)
+        if direction == "up":
+            return self._extrapolated(liquid, self.parameters.ufr + UFR_SHOCK)
+        curves = self._extrapolated(liquid, self.parameters.ufr - UFR_SHOCK)
+        return RegulatoryCurves(_floored_curve(curves.basic), _floored_curve(curves.liability))
 
     def liquid(self, quotes: Quotes) -> Curve:
         """The bootstrap of the quotes less the CRA, as far as the last liquid forward rate needs them."""
-        adjusted = quotes.up_to(self.weights[-1][0]).less(self.parameters.cra)
-        if adjusted.rates.ndim == 1:
-            return bootstrap(adjusted)
-        zeros, _ = bootstrap_zeros(adjusted)  # NaN for a scenario that has no solution
-        return LogLinearCurve(adjusted.tenors, zeros)
-
-    def last_liquid_forward(self, liquid: Curve) -> Floats:
-        tenors, weights = np.array(self.weights).T
-        others = np.append(self.previous, tenors[1:])
-        logs = liquid.log_discount(np.append(tenors[0], others))
-        return np.asarray((logs[..., :1] - logs[..., 1:]) / (others - tenors[0]) @ weights)
-
-    def curves(self, quotes: Quotes) -> RegulatoryCurves:
-        return self._extrapolate(self.liquid(quotes), self.parameters.ufr)
-
-    def shocked(self, quotes: Quotes, direction: Direction) -> RegulatoryCurves:
-        ufr = self.parameters.ufr + (_UFR_SHOCK if direction == "up" else -_UFR_SHOCK)
-        curves = self._extrapolate(self.shocked_liquid(quotes, direction), ufr)
-        return curves if direction == "up" else RegulatoryCurves(*map(_floored, curves))
+        longest_tenor = max(tenor for tenor, _ in self.weights)
+        risk_free_quotes = quotes.up_to(longest_tenor).less(self.parameters.cra)
+        if risk_free_quotes.rates.ndim == 1:
+            return bootstrap(risk_free_quotes)
+        zeros, _ = bootstrap_zeros(risk_free_quotes)  # NaN for a scenario that has no solution
+        return LogLinearCurve(risk_free_quotes.tenors, zeros)
 
     def shocked_liquid(self, quotes: Quotes, direction: Direction) -> Curve:
+        """The liquid curve after the shock, before the floor."""
+        check_direction(direction)
         liquid = self.liquid(quotes)
         return AnnualRateCurve(lambda tenors: shocked_rates(tenors, liquid.annual(tenors), direction))
 
+    def last_liquid_forward(self, liquid: Curve) -> Floats:
+        """The LLFR of a liquid curve, continuously compounded: one, or one for each scenario."""
+        tenors, weights = np.array(self.weights).T
+        smoothing_point = tenors[0]
+        # Each forward runs between the smoothing point and one other tenor, which for the first lies before it.
+        other_ends = np.append(self.previous, tenors[1:])
+        log_discounts = liquid.log_discount(np.append(smoothing_point, other_ends))
+        forwards = (log_discounts[..., :1] - log_discounts[..., 1:]) / (other_ends - smoothing_point)
+        return np.asarray(forwards @ weights)
+
     def described(self) -> list[tuple[str, float, str]]:
-        source = "setting" if self.parameters.llfr_weights else "not established"
+        source = SETTING if self.parameters.llfr_weights else "not established"
         weights = [(f"weight_{format_tenor(tenor)}", weight, source) for tenor, weight in self.weights]
         return [*super().described(), ("llfr", self.llfr, "computed"), *weights]
 
     @staticmethod
     def shock(tenors: Floats, rates: Floats, direction: Direction) -> Floats:
+        """Annually compounded zero `rates` of the shape (..., tenors), after the shock and the floor."""
+        check_direction(direction)
         shocked = shocked_rates(tenors, rates, direction)
         return shocked if direction == "up" else floored(tenors, shocked)
 
-    def _extrapolate(self, liquid: Curve, ufr: float) -> RegulatoryCurves:
-        used, llfr, spread = self.parameters, self.last_liquid_forward(liquid), float(np.log1p(self.parameters.va))
-        basic = _Extrapolated(liquid, used.llp, llfr, float(np.log1p(ufr)), used.alpha or _ALPHA, 0.0)
-        return RegulatoryCurves(basic, replace(basic, llfr=llfr + self.weights[0][1] * spread, spread=spread))
+    def _extrapolated(self, liquid: Curve, ufr: float) -> RegulatoryCurves:
+        basic = ExtrapolatedCurve(
+            liquid,
+            smoothing_point=self.parameters.llp,
+            llfr=self.last_liquid_forward(liquid),
+            ultimate_forward=float(np.log1p(ufr)),
+            alpha=self.parameters.alpha or _ALPHA,
+        )
+        # The adjustment lifts forwards up to the smoothing point, so of those in the LLFR it lifts only the first.
+        adjustment = float(np.log1p(self.parameters.va))
+        _, first_weight = self.weights[0]
+        liability = replace(basic, llfr=basic.llfr + first_weight * adjustment, adjustment=adjustment)
+        return RegulatoryCurves(basic, liability)
 
 
 RULES_2027 = Rulebook(
     name=Regime2027.name,
     title="2027 rules",
-    in_force_from=date(2027, 1, 30),
+    in_force_from=_FIRST_DAY,
     curve_rules=Regime2027,
+    uses_longer_quotes=True,
     cost_of_capital=CostOfCapital(rate=0.0475, taper=0.96, least_weight=0.5),
     market_correlations=market_correlations(falling_rates_with_spread=0.25),
 )
 
 
-def _floored(curve: Curve) -> Curve:
-    return AnnualRateCurve(lambda tenors: floored(tenors, curve.annual(tenors)))
+def _with_alpha(parameters: Parameters) -> Parameters:
+    if parameters.alpha:
+        return parameters.with_sources({"alpha": SETTING})
+    year = (parameters.as_of or _FIRST_DAY).year
+    alpha = _phased_in_alpha(year) if parameters.phase_in else _ALPHA
+    return replace(parameters, alpha=alpha).with_sources({"alpha": _SOURCE})
 
 
-def _weights(
-    quotes: Quotes, point: float, parameters: Parameters
-) -> tuple[tuple[tuple[float, float], ...], tuple[Finding, ...]]:
-    quoted, place = set(quotes.tenors[quotes.tenors >= point].tolist()), "regulation.llfr_weights"
-    if given := dict(parameters.llfr_weights):
-        if given.keys() - quoted or abs(sum(given.values()) - 1) > 1e-6:
-            raise InputError(
-                f"{place}: they must add up to 1, over quoted tenors from {point:g} years on. Correct them."
-            )
-        return tuple(sorted(({point: 0.0} | given).items())), ()
-    if len(quoted) == 1:
-        return ((point, 1.0),), ()
-    if point == 20 and parameters.currency in (None, "EUR"):
-        kept = {tenor: weight for tenor, weight in _EXAMPLE_WEIGHTS.items() if tenor in quoted}
-        how = "the euro's example values from EIOPA's demonstration workbook are used"
-        how += "" if kept == _EXAMPLE_WEIGHTS else ", rescaled to the quoted tenors"
-    else:
-        kept, how = {point: 1.0}, f"all the weight is put on {point:g} years"
-    message = f"the 2027 rules' weights are not established; {how}. Set EIOPA's when they are published."
-    return tuple((tenor, weight / sum(kept.values())) for tenor, weight in kept.items()), (
-        Finding("warning", "not established", place, message),
+def _phased_in_alpha(year: int) -> float:
+    """A year before the rules apply takes their first alpha, and one after the phase-in their lasting one."""
+    return _PHASED_IN_ALPHAS.get(max(year, _FIRST_DAY.year), _ALPHA)
+
+
+def _smoothing_point_findings(parameters: Parameters) -> list[Finding]:
+    if parameters.currency in (None, "EUR") or parameters.is_setting("llp"):
+        return []
+    message = (
+        f"the {parameters.currency} first smoothing point of the 2027 rules is not established; {parameters.llp:g} "
+        "years, from today's last liquid point, is used."
     )
+    return [Finding("warning", "not established", "regulation.llp", message)]
+
+
+def _start_of_last_forward(quotes: Quotes, parameters: Parameters) -> float:
+    """The tenor at which the forward into the smoothing point starts.
+
+    EIOPA's workbook takes the quote before that point. Its documentation reportedly takes the year before.
+    """
+    smoothing_point = parameters.llp
+    if parameters.llfr_from == "previous-year":
+        return max(smoothing_point - 1, 0.0)
+    shorter_tenors = quotes.tenors[quotes.tenors < smoothing_point - SAME_TENOR]
+    return float(shorter_tenors.max(initial=0.0))
+
+
+def _floored_curve(curve: Curve) -> Curve:
+    return AnnualRateCurve(lambda tenors: floored(tenors, curve.annual(tenors)))

@@ -6,7 +6,7 @@ was not seen. They are for 1 to 50 years: the relative part in percent, the abso
 
 import numpy as np
 
-from curvecast._numeric import Floats
+from curvecast._numeric import Floats, Ints
 from curvecast.regulation.regimes._regime import Direction
 
 _RELATIVE_UP = np.array([
@@ -26,16 +26,34 @@ _ABSOLUTE_DOWN = np.array([
     46, 45, 44, 42, 41, 40, 39, 37, 36, 35, 34, 33, 32, 31, 30, 29, 28, 27, 26, 25, 23, 22, 21, 19, 18,
 ])  # fmt: skip
 
+# Beyond the table the relative part runs linearly to 20% at 90 years, and the absolute part to nothing at 60.
+_TENORS = range(1, 51)
+_RELATIVE_TENORS = [*_TENORS, 90]
+_ABSOLUTE_TENORS = [*_TENORS, 60]
+_LAST_RELATIVE = 20
+
+# The floor under the shock down is linear between these tenors, and flat outside.
+_FLOOR_TENORS = [7, 20]
+_FLOORS = [-0.0125, -0.00893]
+
+UFR_SHOCK = 0.0015  # the ultimate forward rate moves by this much, in the shock's direction
+
 
 def shocked_rates(tenors: Floats, rates: Floats, direction: Direction) -> Floats:
-    """Annually compounded rates after the shock, before the floor."""
-    sign, relative, absolute = (
-        (1, _RELATIVE_UP, _ABSOLUTE_UP) if direction == "up" else (-1, _RELATIVE_DOWN, _ABSOLUTE_DOWN)
-    )
-    share = np.interp(tenors, [*range(1, 51), 90], [*relative, 20]) / 100
-    step = np.interp(tenors, [*range(1, 51), 60], [*absolute, 0]) / 10_000
-    return np.asarray(rates * (1 + sign * share) + sign * step)
+    """Annually compounded zero `rates` of the shape (..., tenors) after the shock, before the floor."""
+    if direction == "up":
+        return np.asarray(rates * (1 + _relative(tenors, _RELATIVE_UP)) + _absolute(tenors, _ABSOLUTE_UP))
+    return np.asarray(rates * (1 - _relative(tenors, _RELATIVE_DOWN)) - _absolute(tenors, _ABSOLUTE_DOWN))
 
 
 def floored(tenors: Floats, rates: Floats) -> Floats:
-    return np.asarray(np.maximum(rates, np.interp(tenors, [7, 20], [-0.0125, -0.00893])))
+    """Annually compounded zero `rates` of the shape (..., tenors), held above the floor of the shock down."""
+    return np.asarray(np.maximum(rates, np.interp(tenors, _FLOOR_TENORS, _FLOORS)))
+
+
+def _relative(tenors: Floats, percents: Ints) -> Floats:
+    return np.asarray(np.interp(tenors, _RELATIVE_TENORS, [*percents, _LAST_RELATIVE]) / 100)
+
+
+def _absolute(tenors: Floats, basis_points: Ints) -> Floats:
+    return np.asarray(np.interp(tenors, _ABSOLUTE_TENORS, [*basis_points, 0]) / 10_000)
