@@ -1,4 +1,4 @@
-"""Solvency II: dated parameters, the regulatory curve and the standard formula's shocks."""
+"""Solvency II: dated parameters, each regime's curve and shocks, the standard formula and the risk margin."""
 
 from curvecast.regulation._capital import capital_requirement, regime_on, risk_margin
 from curvecast.regulation._parameters import Parameters, regulatory_parameters
@@ -9,14 +9,9 @@ from curvecast.regulation.regimes._rulebooks import RULEBOOKS, rulebook, ruleboo
 from curvecast.regulation.regimes._rules_2027 import Regime2027
 from curvecast.regulation.regimes._smith_wilson import SmithWilsonRegime
 from curvecast.regulation.standard_formula._formula import Requirement, StandardFormula
-from curvecast.regulation.workbook._recovery import (
-    WORKBOOK_ROUNDING,
-    Workbook,
-    continued,
-    forward_basis,
-    matching_basis,
-    recover_quotes,
-)
+from curvecast.regulation.workbook._longer_quotes import forward_basis, matching_basis, with_longer_quotes
+from curvecast.regulation.workbook._recovery import recover_quotes
+from curvecast.regulation.workbook._workbook import WORKBOOK_ROUNDING, Convention, Workbook
 
 REGIMES: dict[str, type[SmithWilsonRegime | Regime2027]] = {
     regime.name: regime for regime in (SmithWilsonRegime, Regime2027)
@@ -26,6 +21,7 @@ __all__ = [
     "REGIMES",
     "RULEBOOKS",
     "WORKBOOK_ROUNDING",
+    "Convention",
     "Direction",
     "Parameters",
     "PublishedCurve",
@@ -38,7 +34,6 @@ __all__ = [
     "StandardFormula",
     "Workbook",
     "capital_requirement",
-    "continued",
     "forward_basis",
     "matching_basis",
     "recover_quotes",
@@ -47,4 +42,5 @@ __all__ = [
     "risk_margin",
     "rulebook",
     "rulebook_on",
+    "with_longer_quotes",
 ]

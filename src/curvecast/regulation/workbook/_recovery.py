@@ -1,17 +1,18 @@
-"""The quotes behind a published curve, which lists neither them nor their tenors."""
+"""The liquid quotes behind a published curve, which lists neither them nor their tenors."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import least_squares
 
 from curvecast._numeric import Floats
-from curvecast.curves import Curve, Quotes, ShiftedCurve, bootstrap, smith_wilson
+from curvecast.curves import Curve, Quotes, bootstrap, smith_wilson
+from curvecast.regulation.workbook._workbook import Convention, Workbook
 
-# Rates are printed to 0.1 bp. A least-squares fit may miss one by a little more than half of that.
-WORKBOOK_ROUNDING = 0.051e-4
-TOLERANCE = 0.08e-4
+_TOLERANCE = 0.08e-4  # quotes that miss no published rate by more than this reproduce the workbook
+_BUMP = 1e-6  # of a quote, to find how the rates respond to it
+_TENORS_TRIED = 3  # for dropping, in each round of thinning
+_ZERO_COUPON = Convention("zero", "annual")
 
 # Tenors that EIOPA has found liquid for swaps, sparsest first. Each is cut at the last liquid point.
 _USUAL_TENORS = (
@@ -20,26 +21,6 @@ _USUAL_TENORS = (
     (*range(1, 16), 20, 25, 30, 40, 50),
 )
 
-Convention = tuple[str, str]  # an instrument's kind of quote, and its compounding
-ZERO_COUPON: Convention = ("zero", "annual")
-
-
-@dataclass(frozen=True, eq=False)
-class Workbook:
-    """One currency's curve in EIOPA's workbook, with the parameters printed above it. Rates are decimals."""
-
-    rates: Quotes  # annually compounded zero rates, net of the CRA
-    ufr: float
-    llp: float
-    cra: float
-    alpha: float
-    convention: Convention
-    smith_wilson: bool  # otherwise the 2027 rules built it
-
-    def miss(self, curve: Curve) -> float:
-        """The largest distance between the curve's rates and the published ones."""
-        return float(np.abs(curve.annual(self.rates.tenors) - self.rates.rates).max())
-
 
 def recover_quotes(workbook: Workbook, stated_tenors: Sequence[float] = ()) -> Quotes:
     """The quotes up to the last liquid point, gross of the CRA, that come closest to the published rates.
@@ -47,100 +28,76 @@ def recover_quotes(workbook: Workbook, stated_tenors: Sequence[float] = ()) -> Q
     Unless they are stated, the tenors are the first usual set that reproduces the rates within their rounding,
     or else as few as do.
     """
-    fit = _Fit(workbook)
-    net = fit.implied(sorted(stated_tenors), workbook.convention) if stated_tenors else _liquid_quotes(fit)
-    return fit.refined(net).less(-workbook.cra)
+    fit = _WorkbookFit(workbook)
+    if stated_tenors:
+        net_quotes = fit.implied_quotes(sorted(stated_tenors), workbook.convention)
+    else:
+        net_quotes = _quotes_at_likely_tenors(fit)
+    return fit.refined(net_quotes).less(-workbook.cra)
 
 
-def continued(liquid: Quotes, market: Curve, tenors: Floats, basis: float) -> Quotes:
-    """The quotes, and more at the longer `tenors`, on the market's forwards plus a continuous `basis`."""
-    if not len(tenors):
-        return liquid
-    last = liquid.instruments[-1]
-    extended = Quotes(
-        liquid.instruments + tuple(replace(last, tenor=float(tenor)) for tenor in tenors),
-        np.append(liquid.rates, np.zeros(len(tenors))),
-    )
-    inside = bootstrap(liquid)
-    nodes = np.append(last.tenor, tenors)
-    market_logs = market.log_discount(nodes)
-    logs = inside.log_discount(nodes[:1]) + market_logs - market_logs[0] - basis * (nodes - last.tenor)
-    times = extended.times
-    joined = np.where(times <= last.tenor, inside.log_discount(times), np.interp(times, nodes, logs))
-    curve = ShiftedCurve(inside, times, -joined / times - inside.zero(times))
-    return replace(extended, rates=np.append(liquid.rates, extended.implied(curve)[len(liquid.rates) :]))
+class _WorkbookFit:
+    """How well quotes, net of the CRA, reproduce the published rates that the liquid quotes determine.
 
-
-def forward_basis(liquid: Quotes, market: Curve) -> float:
-    """By how much the quotes' continuous forward exceeds the market's between their last two tenors."""
-    ends = np.append(0.0, liquid.tenors)[-2:]
-    gap = market.log_discount(ends) - bootstrap(liquid).log_discount(ends)
-    return float((gap[1] - gap[0]) / (ends[1] - ends[0]))
-
-
-class _Fit:
-    """The published rates that the liquid quotes determine: all under Smith-Wilson, else those up to the LLP."""
+    Under Smith-Wilson those are all the rates. Under the 2027 rules they end at the last liquid point.
+    """
 
     def __init__(self, workbook: Workbook) -> None:
         self.workbook = workbook
-        liquid = workbook.rates.up_to(workbook.llp)
-        self.target = workbook.rates if workbook.smith_wilson else liquid
-        self.through_every_year = self.curve(liquid)
+        liquid_rates = workbook.rates.up_to(workbook.llp)
+        self._published = workbook.rates if workbook.is_smith_wilson else liquid_rates
+        self._through_every_year = self._curve(liquid_rates)
 
-    def curve(self, net: Quotes) -> Curve:
-        if self.workbook.smith_wilson:
-            return smith_wilson(net, self.workbook.ufr, self.workbook.alpha)
-        return bootstrap(net)
+    def implied_quotes(self, tenors: Sequence[float], convention: Convention) -> Quotes:
+        """The quotes at these tenors that the published rates imply, rounded as those are."""
+        blank = Quotes.of(np.array(tenors), np.zeros(len(tenors)), convention.quote, convention.compounding)
+        return replace(blank, rates=blank.implied(self._through_every_year))
 
-    def implied(self, tenors: Sequence[float], convention: Convention) -> Quotes:
-        blank = Quotes.of(np.array(tenors), np.zeros(len(tenors)), *convention)
-        return replace(blank, rates=blank.implied(self.through_every_year))
+    def refined(self, quotes: Quotes) -> Quotes:
+        """The quotes after one Gauss-Newton step. It is enough, as they start within the rounding of the answer."""
+        errors = self._errors(quotes)
+        each_bumped = replace(quotes, rates=quotes.rates + _BUMP * np.eye(len(quotes.rates)))
+        slopes = (self._errors(each_bumped) - errors).T / _BUMP
+        correction, *_ = np.linalg.lstsq(slopes, errors)
+        return replace(quotes, rates=quotes.rates - correction)
 
-    def errors(self, net: Quotes) -> Floats:
-        return np.asarray(self.curve(net).annual(self.target.tenors) - self.target.rates)
+    def largest_error(self, quotes: Quotes) -> float:
+        return float(np.abs(self._errors(quotes)).max())
 
-    def refined(self, net: Quotes) -> Quotes:
-        """One Gauss-Newton step. It is enough, as the quotes start within the rounding of the answer."""
-        step = 1e-6
-        errors = self.errors(net)
-        bumped = replace(net, rates=net.rates + step * np.eye(len(net.rates)))
-        slopes = (self.errors(bumped) - errors).T / step
-        return replace(net, rates=net.rates - np.linalg.lstsq(slopes, errors)[0])
+    def is_reproduced_by(self, quotes: Quotes) -> bool:
+        return self.largest_error(self.refined(quotes)) <= _TOLERANCE
 
-    def miss(self, net: Quotes) -> float:
-        return float(np.abs(self.errors(self.refined(net))).max())
+    def _errors(self, quotes: Quotes) -> Floats:
+        return np.asarray(self._curve(quotes).annual(self._published.tenors) - self._published.rates)
+
+    def _curve(self, quotes: Quotes) -> Curve:
+        if self.workbook.is_smith_wilson:
+            return smith_wilson(quotes, self.workbook.ufr, self.workbook.alpha)
+        return bootstrap(quotes)
 
 
-def _liquid_quotes(fit: _Fit) -> Quotes:
+def _quotes_at_likely_tenors(fit: _WorkbookFit) -> Quotes:
     llp = fit.workbook.llp
+    printed_convention = fit.workbook.convention
     for usual in _USUAL_TENORS:
-        quotes = fit.implied([*(tenor for tenor in usual if tenor < llp), llp], fit.workbook.convention)
-        if fit.miss(quotes) <= TOLERANCE:
+        shorter_tenors = [tenor for tenor in usual if tenor < llp]
+        quotes = fit.implied_quotes([*shorter_tenors, llp], printed_convention)
+        if fit.is_reproduced_by(quotes):
             return quotes
     every_year = [*np.arange(1.0, llp), llp]
-    conventions = dict.fromkeys([fit.workbook.convention, ZERO_COUPON])
-    candidates = [_thinned(fit, fit.implied(every_year, convention)) for convention in conventions]
+    conventions = [printed_convention] if printed_convention == _ZERO_COUPON else [printed_convention, _ZERO_COUPON]
+    candidates = [_thinned(fit, fit.implied_quotes(every_year, convention)) for convention in conventions]
     return min(candidates, key=lambda quotes: len(quotes.rates))
 
 
-def _thinned(fit: _Fit, quotes: Quotes) -> Quotes:
+def _thinned(fit: _WorkbookFit, quotes: Quotes) -> Quotes:
     """Drop, one by one, the tenor that is missed least, for as long as the rest reproduce the rates."""
     while len(quotes.rates) > 1:
         # A quote that adds nothing lies on the curve through the others.
-        others = [quotes.where(quotes.tenors != tenor) for tenor in quotes.tenors[:-1]]
-        others.sort(key=lambda fewer: float(np.abs(fit.errors(fewer)).max()))
-        fewer = next((fewer for fewer in others[:3] if fit.miss(fewer) <= TOLERANCE), None)
+        with_one_dropped = [quotes.where(quotes.tenors != tenor) for tenor in quotes.tenors[:-1]]
+        most_promising = sorted(with_one_dropped, key=fit.largest_error)[:_TENORS_TRIED]
+        fewer = next(filter(fit.is_reproduced_by, most_promising), None)
         if fewer is None:
             break
         quotes = fewer
     return quotes
-
-
-def matching_basis(workbook: Workbook, curve_at: Callable[[float], Curve]) -> float:
-    """The basis beyond the last liquid point at which a curve's long end comes closest to the published one."""
-
-    def errors(basis_points: Floats) -> Floats:
-        rates = curve_at(float(basis_points[0]) / 1e4).annual(workbook.rates.tenors)
-        return np.asarray(1e4 * (rates - workbook.rates.rates))
-
-    return float(least_squares(errors, [1.0], diff_step=1e-4).x[0]) / 1e4
