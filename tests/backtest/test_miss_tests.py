@@ -101,3 +101,8 @@ def test_independence_is_exact_whatever_the_rate():
     assert clustering(np.array([0, 0, 1, 1, 1, 0, 0, 0], bool), 0.01)[1][0] == pytest.approx((6 / 2 + 20) / 56)
     draws = np.random.default_rng(0).random((500, 1000)) < 0.05
     assert np.mean([clustering(missed, 0.01)[1][0] < 0.05 for missed in draws]) < 0.08
+
+
+def test_ljung_box_by_hand():
+    """1, -1, 1, -1 has autocorrelations of -3/4 and 1/2, so Q is 4 x 6 x (9/16 / 3 + 1/4 / 2), on two degrees."""
+    assert ljung_box(np.array([1.0, -1, 1, -1]), 2) == pytest.approx((7.5, np.exp(-7.5 / 2)))

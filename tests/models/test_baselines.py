@@ -2,9 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 from helpers import curve_frame, curve_history, real_history
-from sklearn.decomposition import PCA
 
 from curvecast.backtest import rolling_forecasts, score_table
+from curvecast.errors import InputError
 from curvecast.factors import nelson_siegel_factors, principal_components
 from curvecast.history import History
 from curvecast.models import create_model
@@ -26,11 +26,31 @@ def test_ewma_variance_is_that_of_pandas():
     np.testing.assert_allclose(fitted.variance, (frame.diff() ** 2).ewm(alpha=0.06).mean().iloc[-1], rtol=1e-9)
 
 
-def test_principal_components_are_those_of_scikit_learn():
+def test_principal_components_are_the_eigenvectors_of_the_covariance():
     changes = np.diff(curve_history().values, axis=0)
-    ours, theirs = principal_components(changes), PCA(3).fit(changes)
-    np.testing.assert_allclose(np.abs(ours.loadings.T), np.abs(theirs.components_), atol=1e-9)
-    np.testing.assert_allclose(ours.variance_shares, theirs.explained_variance_ratio_)
+    variances, vectors = np.linalg.eigh(np.cov(changes.T))
+    found = principal_components(changes)
+    np.testing.assert_allclose(np.abs(found.loadings), np.abs(vectors[:, :-4:-1]), atol=1e-9)
+    np.testing.assert_allclose(found.variance_shares, variances[:-4:-1] / variances.sum())
+    assert found.loadings[:, 0].sum() > 0
+    assert (found.loadings[-1, 1:] > 0).all()
+
+
+@pytest.mark.filterwarnings("error")
+def test_principal_components_of_two_dates_or_of_constant_rates():
+    found = principal_components(pd.DataFrame([[0.0, 0, 0, 0], [3, 4, 0, 0]]))
+    assert found.names == ("PC1", "PC2", "PC3")
+    np.testing.assert_allclose(found.loadings[:, 0], [0.6, 0.8, 0, 0], atol=1e-12)
+    assert not principal_components(np.ones((5, 4))).variance_shares.any()
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [(curve_history(), "this History is none"), (curve_frame().diff(), "row 0: a value is missing")],
+)
+def test_principal_components_name_what_they_cannot_take(given, message):
+    with pytest.raises(InputError, match=message):
+        principal_components(given)
 
 
 @pytest.fixture(scope="module")

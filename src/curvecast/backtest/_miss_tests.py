@@ -131,15 +131,19 @@ def shortfall_test(ranks: Floats, tail: float) -> tuple[float, float]:
 
 
 def ljung_box(values: Floats, lags: int) -> tuple[float, float]:
-    centred, count = values - values.mean(), len(values)
-    lags = min(lags, count - 1)
-    if lags < 1 or not centred.any():
+    """Ljung and Box's statistic for autocorrelation up to so many lags, and its p-value.
+
+    A short sequence is tested to the lags that it has. A constant one shows no autocorrelation.
+    """
+    from statsmodels.tsa.stattools import acf, q_stat  # it takes a second to load
+
+    lags = min(lags, len(values) - 1)
+    if lags < 1 or not (values - values.mean()).any():
         return 0.0, 1.0
-    squares = [
-        (centred[lag:] @ centred[:-lag] / (centred @ centred)) ** 2 / (count - lag) for lag in range(1, lags + 1)
-    ]
-    statistic = count * (count + 2) * float(sum(squares))
-    return statistic, float(chdtrc(lags, statistic))
+    # `acorr_ljungbox` gives the same without the Fourier transform, in a time that grows with the length squared.
+    autocorrelations = acf(values, nlags=lags, fft=True)[1:]
+    statistics, p_values = q_stat(autocorrelations, len(values))
+    return float(statistics[-1]), float(p_values[-1])
 
 
 def split_sample(missed: Flags) -> tuple[float, float]:

@@ -10,10 +10,10 @@ import pandas as pd
 from curvecast._as_history import as_month_ends
 from curvecast._numeric import Floats
 from curvecast.errors import InputError, ModelError
-from curvecast.factors import nelson_siegel_factors
+from curvecast.factors import nelson_siegel_factors, principal_components
 from curvecast.history import History
 from curvecast.stress._component_names import carry_names, closest_arrangement, factor_correlations
-from curvecast.stress._jade import cumulants, jade_of_each, whitening
+from curvecast.stress._jade import check_full_rank, cumulants, jade_of_each, whitening
 
 QUANTILES = (0.005, 0.01, 0.05, 0.1, 0.9, 0.95, 0.99, 0.995)
 _LEAST_CHANGES = 24
@@ -70,11 +70,19 @@ def decompose(monthly: History | pd.DataFrame, method: str = "ica", months: int 
         samples = [*_earlier_changes(monthly, months), changes]
         unmixing = carry_names(samples, jade_of_each(samples), months)
     else:
-        unmixing = whitening(changes)
-        signs = closest_arrangement(factor_correlations(changes, unmixing)).sum(axis=0)
-        unmixing = signs[:, None] * unmixing
+        unmixing = _principal_unmixing(changes)
     shapes = pd.DataFrame((factors.loadings @ np.linalg.inv(unmixing)).T, columns=monthly.tenors)
     return Decomposition("IC" if method == "ica" else "PC", changes @ unmixing.T, shapes)
+
+
+def _principal_unmixing(changes: Floats) -> Floats:
+    """(components, factors): the principal components at unit variance, each signed to raise its own factor."""
+    components = principal_components(changes, changes.shape[1])
+    variances = components.scores.var(axis=0)
+    check_full_rank(variances)
+    unmixing = (components.loadings / np.sqrt(variances)).T
+    signs = closest_arrangement(factor_correlations(changes, unmixing)).sum(axis=0)
+    return np.asarray(signs[:, None] * unmixing)
 
 
 def _earlier_changes(monthly: History, months: int) -> Iterator[Floats]:

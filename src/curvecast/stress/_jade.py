@@ -12,12 +12,18 @@ _MOST_SWEEPS = 200
 _SETTLED_SINE = 1e-10
 
 
-def whitening(observations: Floats) -> Floats:
-    """The matrix whose rows give the principal components at unit variance, the largest first."""
-    values, vectors = np.linalg.eigh(np.cov(observations.T, bias=True))
-    if not values[0] > 1e-14 * values[-1]:
+def check_full_rank(variances: Floats) -> None:
+    """Refuse principal components of which one, with these variances, does not move."""
+    if not variances.min() > 1e-14 * variances.max():
         raise ModelError("the factors' changes do not span three directions. Give a longer history that moves.")
-    return np.asarray((vectors / np.sqrt(values)).T[::-1])
+
+
+def whitening(observations: Floats) -> Floats:
+    """JADE's first step: the matrix whose rows turn (cases, size) into uncorrelated series at unit variance."""
+    # The order and signs of what `jade` returns follow from these vectors' own, which scikit-learn would change.
+    variances, vectors = np.linalg.eigh(np.cov(observations.T, bias=True))
+    check_full_rank(variances)
+    return np.asarray((vectors / np.sqrt(variances)).T[::-1])
 
 
 def cumulants(white: Floats) -> Floats:
