@@ -36,6 +36,8 @@ MEASURES = (
 
 @dataclass(frozen=True)
 class Block:
+    """One model's forecasts from some origins, of some series: what one worker computes at a time."""
+
     model: Model
     horizons: tuple[Horizon, ...]  # all of one unit
     origins: tuple[int, ...]  # rows of the history sampled at that unit
@@ -46,6 +48,8 @@ class Block:
 
 @dataclass(frozen=True)
 class BlockResult:
+    """A block's forecasts, with a row for each origin, horizon and series, and the origins at which it failed."""
+
     keys: Ints  # (rows, 4): origin row, target row, position in `horizons`, column of the history
     values: Floats  # (rows, MEASURES)
     failures: tuple[tuple[int, str], ...]  # (origin row, cause)
@@ -77,7 +81,9 @@ def run_block(history: History, block: Block) -> BlockResult:
     bucket = sampled.select(np.array(block.columns))
     targets = [target_rows(sampled, horizon) for horizon in block.horizons]
     forecaster = Forecaster(block.model)
-    keys, values, failures = [np.empty((0, 4), dtype=np.int64)], [np.empty((0, len(MEASURES)))], []
+    keys = [np.empty((0, 4), dtype=np.int64)]
+    values = [np.empty((0, len(MEASURES)))]
+    failures = []
     for origin in block.origins:
         known = bucket.until(sampled.dates[origin]).spliced()
         columns = np.array([position[series] for series in known.series], dtype=np.int64)
@@ -100,7 +106,7 @@ def run_block(history: History, block: Block) -> BlockResult:
 
 
 def _measure(fitted: FittedModel, block: Block, step: int, realised: Floats) -> Floats:
-    """(series, MEASURES)."""
+    """(series, MEASURES): one forecast, so many steps ahead, against its (series,) outcome."""
     mean = checked_mean(fitted, step)[-1]
     rng = random_stream(block.seed, block.model.name, fitted.history.dates[-1])
     ordered = np.array(checked_draws(fitted.marginals(step, block.paths, rng)).T, order="C")
@@ -110,6 +116,7 @@ def _measure(fitted: FittedModel, block: Block, step: int, realised: Floats) -> 
     errors = ordered - realised[:, None]
     # The CRPS of a sample is twice its mean pinball loss, each draw being its own rank's quantile.
     crps = 2 * (errors * ((errors > 0) - (np.arange(count) + 0.5) / count)).mean(axis=1)
+    share_below = 0.5 - np.sign(errors).mean(axis=1) / 2  # a tie counts half
     return np.column_stack(
         [
             realised,
@@ -119,6 +126,6 @@ def _measure(fitted: FittedModel, block: Block, step: int, realised: Floats) -> 
             ordered[:, :tail].mean(axis=1),
             ordered[:, -tail:].mean(axis=1),
             crps,
-            0.5 - np.sign(errors).mean(axis=1) / 2,
+            share_below,
         ]
     )

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from curvecast.backtest._forecast_rows import INTERVALS, SERIES_KEYS, by_series, in_curve_order, is_rate
 from curvecast.backtest._miss_tests import newey_west
-from curvecast.backtest._scores import INTERVALS, SERIES_KEYS, in_curve_order, interval_score
+from curvecast.backtest._scores import interval_score
 from curvecast.errors import InputError
-from curvecast.schemas import Horizon
 
 _MEASURES = [
     "origins",
@@ -33,7 +33,7 @@ def bond_returns(forecasts: pd.DataFrame, level: float = 0.99) -> pd.DataFrame:
     bounds = {percent / 100: columns for percent, columns in INTERVALS.items()}
     if level not in bounds:
         raise InputError(f"Forecasts have no interval at a level of {level}. Choose one of {list(bounds)}.")
-    rates = forecasts[forecasts["tenor"].notna()]
+    rates = forecasts[is_rate(forecasts)]
     if rates.empty:
         raise InputError("The forecasts hold no rate, so no bond can be priced. Backtest a curve.")
     low_rate, high_rate = bounds[level]
@@ -53,15 +53,15 @@ def bond_return_table(forecasts: pd.DataFrame, level: float = 0.99) -> pd.DataFr
     """
     miss_rate = 1 - level
     rows = []
-    for key, bond in bond_returns(forecasts, level).groupby(SERIES_KEYS, sort=False, dropna=False):
+    for keys, steps, bond in by_series(bond_returns(forecasts, level)):
         realised, lower, upper = bond.sort_values("origin")[["realised", "lower", "upper"]].to_numpy().T
         is_below = realised < lower
         is_above = realised > upper
-        _, p_value = newey_west(is_below | is_above, miss_rate, Horizon.parse(key[1]).steps)
+        _, p_value = newey_west(is_below | is_above, miss_rate, steps)
         width = upper - lower
         rows.append(
             (
-                *key,
+                *keys.values(),
                 len(bond),
                 is_below.sum(),
                 is_above.sum(),

@@ -16,40 +16,48 @@ def _binomial(hits: int, trials: int) -> float:
 
 
 @kernel
-def _weibull(when: Ints, n: int, rate: float) -> float:
-    """Against an exponential duration at the nominal rate. The spells before the first miss and after the last are
-    censored.
+def _weibull(miss_rows: Ints, trials: int, miss_rate: float) -> float:
+    """The likelihood ratio of Weibull durations between misses, against exponential ones at the nominal rate.
+
+    The spells before the first miss and after the last are censored.
     """
-    ended = max(len(when) - 1, 0)
+    ended = max(len(miss_rows) - 1, 0)  # the spells from one miss to the next
     if ended == 0:
-        return 2 * rate * n
-    spells = np.concatenate((when[1:] - when[:-1], np.array([when[0] + 1 if when[0] else 0, n - 1 - when[-1]])))
+        return 2 * miss_rate * trials
+    first_spell = miss_rows[0] + 1 if miss_rows[0] else 0
+    last_spell = trials - 1 - miss_rows[-1]
+    spells = np.concatenate((miss_rows[1:] - miss_rows[:-1], np.array([first_spell, last_spell])))
     logs = np.log(spells[spells > 0].astype(np.float64))
-    whole, shape, best = logs[:ended].sum(), 1.0, -np.inf
+    ended_logs = logs[:ended].sum()
+    shape = 1.0
+    likelihood = -np.inf
     for _ in range(50):  # Newton's method on the profile likelihood, which is concave
         powers = np.exp(shape * logs)
         total = powers.sum()
-        best = ended * (np.log(shape * ended / total) - 1) + (shape - 1) * whole
+        likelihood = ended * (np.log(shape * ended / total) - 1) + (shape - 1) * ended_logs
         mean = (powers * logs).sum() / total
-        step = (ended / shape + whole - ended * mean) / (
-            ended / shape**2 + ended * ((powers * logs**2).sum() / total - mean**2)
-        )
-        moved = min(max(shape + step, shape / 2), _STEEPEST)
+        slope = ended / shape + ended_logs - ended * mean
+        curvature = ended / shape**2 + ended * ((powers * logs**2).sum() / total - mean**2)
+        moved = min(max(shape + slope / curvature, shape / 2), _STEEPEST)
         if abs(moved - shape) < 1e-7:
             break
         shape = moved
-    return float(2 * (best - ended * np.log(rate) + rate * spells.sum()))
+    return float(2 * (likelihood - ended * np.log(miss_rate) + miss_rate * spells.sum()))
 
 
 @kernel
-def clustering_ratios(when: Ints, n: int, rate: float) -> Floats:
-    """Christoffersen's independence and conditional coverage, and the Weibull test, from the positions of the
-    misses.
+def clustering_ratios(miss_rows: Ints, trials: int, miss_rate: float) -> Floats:
+    """The likelihood ratios of Christoffersen's independence and conditional coverage, and of the Weibull test.
+
+    `miss_rows` are the positions of the misses among the trials, in rising order.
     """
-    count = len(when)
-    twice = int((when[1:] - when[:-1] == 1).sum())
-    arrivals, departures = count - (count > 0 and when[0] == 0), count - (count > 0 and when[-1] == n - 1)
-    markov = _binomial(twice, departures) + _binomial(arrivals - twice, n - 1 - departures)
-    independence = 2 * (markov - _binomial(arrivals, n - 1))
-    coverage = 2 * (_binomial(count, n) - count * np.log(rate) - (n - count) * np.log(1 - rate))
-    return np.array([max(independence, 0.0), max(independence + coverage, 0.0), max(_weibull(when, n, rate), 0.0)])
+    count = len(miss_rows)
+    in_a_row = int((miss_rows[1:] - miss_rows[:-1] == 1).sum())
+    with_predecessor = count - (count > 0 and miss_rows[0] == 0)
+    with_successor = count - (count > 0 and miss_rows[-1] == trials - 1)
+    after_miss = _binomial(in_a_row, with_successor)
+    after_hit = _binomial(with_predecessor - in_a_row, trials - 1 - with_successor)
+    independence = 2 * (after_miss + after_hit - _binomial(with_predecessor, trials - 1))
+    coverage = 2 * (_binomial(count, trials) - count * np.log(miss_rate) - (trials - count) * np.log(1 - miss_rate))
+    duration = _weibull(miss_rows, trials, miss_rate)
+    return np.array([max(independence, 0.0), max(independence + coverage, 0.0), max(duration, 0.0)])

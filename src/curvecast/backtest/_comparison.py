@@ -1,10 +1,13 @@
 """Whether one model's forecasts are really better than another's."""
 
+import math
+
 import numpy as np
 import pandas as pd
 from scipy.special import stdtr
 
 from curvecast._numeric import Floats
+from curvecast.backtest._forecast_rows import is_rate, loss_unit
 from curvecast.backtest._miss_tests import long_run_variance
 from curvecast.backtest._scores import interval_score
 from curvecast.backtest._standing import with_standing
@@ -17,12 +20,13 @@ _PERIOD_YEARS = 10
 
 
 def diebold_mariano(differences: Floats, steps: int) -> tuple[float, float]:
-    """On differences in loss, with Harvey, Leybourne and Newbold's correction; NaN on too few of them.
+    """Diebold and Mariano's statistic and p-value, on differences in loss; NaN on too few of them.
 
-    Where the truncated variance is not positive, Bartlett's weights replace it. It sums 2h - 1 autocovariances, so
-    Student's t gets that share of the usual degrees of freedom.
+    It has Harvey, Leybourne and Newbold's correction. Where the truncated variance is not positive, Bartlett's
+    weights replace it. It sums 2h - 1 autocovariances, so Student's t gets that share of the usual degrees of freedom.
     """
-    count, centred = len(differences), differences - differences.mean()
+    count = len(differences)
+    centred = differences - differences.mean()
     if count < FEWEST_OUTCOMES * steps:
         return np.nan, np.nan
     if not centred.any():
@@ -39,20 +43,32 @@ def confidence_set(losses: Floats, block: int, steps: int = 1) -> Floats:
     The set at level a holds the models whose p-value is at least a. The bootstrap is of circular blocks,
     widened for what few blocks, and outcomes that overlap by `steps`, hide from it.
     """
-    count, mean = len(losses), losses.mean(axis=0)
-    sums = np.vstack([0 * mean, np.resize(losses - mean, (count + block, len(mean))).cumsum(axis=0)])
-    starts = np.random.default_rng(0).integers(count, size=(-(-count // block), _RESAMPLES))
-    draws = sum(sums[row + block] - sums[row] for row in starts) / (len(starts) * block)
-    widening = _widening(count, block, steps, len(mean))
-    p_values, left, highest = np.ones(len(mean)), list(range(len(mean))), 0.0
+    count, models = losses.shape
+    mean = losses.mean(axis=0)
+    draws = _bootstrap_means(losses - mean, block)
+    widening = _widening(count, block, steps, models)
+    p_values = np.ones(models)
+    left = list(range(models))
+    highest = 0.0
     while len(left) > 1:
-        relative = np.asarray(draws)[:, left] - np.asarray(draws)[:, left].mean(axis=1, keepdims=True)
+        relative = draws[:, left] - draws[:, left].mean(axis=1, keepdims=True)
         errors = np.sqrt((relative**2).mean(axis=0)) + 1e-12 * np.abs(mean).max() + 1e-300
         statistics = (mean[left] - mean[left].mean()) / errors
         largest = (widening[:, left] * relative / errors).max(axis=1)
         highest = max(highest, float((largest >= statistics.max() - 1e-9).mean()))
-        p_values[left.pop(int(statistics.argmax()))] = highest
+        worst = left.pop(int(statistics.argmax()))
+        p_values[worst] = highest
     return p_values
+
+
+def _bootstrap_means(losses: Floats, block: int) -> Floats:
+    """(resamples, models): the means of (origins, models) losses, resampled in circular blocks."""
+    count, models = losses.shape
+    wrapped = np.resize(losses, (count + block, models))
+    sums = np.vstack([np.zeros(models), wrapped.cumsum(axis=0)])
+    blocks = math.ceil(count / block)
+    starts = np.random.default_rng(0).integers(count, size=(blocks, _RESAMPLES))
+    return np.asarray(sum(sums[row + block] - sums[row] for row in starts) / (blocks * block))
 
 
 def _widening(count: int, block: int, steps: int, models: int) -> Floats:
@@ -75,10 +91,10 @@ def confidence_set_p(losses: Floats, steps: int) -> Floats:
 
 
 def _losses(forecasts: pd.DataFrame) -> pd.DataFrame:
-    """Of rates where there are any, and else of prices as shares of today's."""
+    """Each forecast's losses: of rates where there are any, and else of prices as shares of today's."""
     forecasts = with_standing(forecasts)
-    rows = forecasts[forecasts["tenor"].notna()] if forecasts["tenor"].notna().any() else forecasts
-    unit = rows["current"].where(rows["tenor"].isna(), 1.0)
+    rows = forecasts[is_rate(forecasts)] if is_rate(forecasts).any() else forecasts
+    unit = loss_unit(rows)
     lower, upper, realised = rows[["q0.005", "q0.995", "realised"]].to_numpy().T
     score = interval_score(lower, upper, realised, 0.01)
     return rows[["horizon", "model", "origin", "is_common"]].assign(
@@ -87,9 +103,10 @@ def _losses(forecasts: pd.DataFrame) -> pd.DataFrame:
 
 
 def comparison_table(forecasts: pd.DataFrame) -> pd.DataFrame:
-    """A row per horizon, loss and model, on the common origins. A negative statistic beats the random walk.
+    """Whether each model beats the random walk (Diebold-Mariano), and is among the best (the confidence set).
 
-    A model that lacks many origins has a row without figures.
+    It has a row per horizon, loss and model, on the common origins. A negative statistic beats the random walk. A
+    model that lacks many origins has a row without figures.
     """
     rows = []
     for horizon, group in _losses(forecasts).groupby("horizon", sort=False):
@@ -99,13 +116,13 @@ def comparison_table(forecasts: pd.DataFrame) -> pd.DataFrame:
         for loss in ("squared_error", "interval_score_99"):
             table = common.groupby(["origin", "model"])[loss].mean().unstack("model")
             table = table[[model for model in models if model in table]]
-            members = dict(zip(table, confidence_set_p(table.to_numpy(), steps), strict=True))
+            p_values = dict(zip(table, confidence_set_p(table.to_numpy(), steps), strict=True))
             for model in models:
                 test = (np.nan, np.nan)
                 if model in table and NAIVE in table:
                     test = diebold_mariano((table[model] - table[NAIVE]).to_numpy(), steps)
                 origins = len(table) if model in table else 0
-                rows.append((horizon, loss, model, *test, origins, members.get(model, np.nan)))
+                rows.append((horizon, loss, model, *test, origins, p_values.get(model, np.nan)))
     columns = "horizon loss model diebold_mariano diebold_mariano_p common_origins confidence_set_p"
     return pd.DataFrame(rows, columns=columns.split())
 
@@ -114,13 +131,11 @@ def period_table(forecasts: pd.DataFrame) -> pd.DataFrame:
     """The RMSE as a ratio to the random walk's, by horizon, model and the decade of the common origin."""
     common = _losses(forecasts).query("is_common")
     losses = common.groupby(["horizon", "model", "origin"], sort=False, as_index=False)["squared_error"].mean()
-    paired = losses.merge(
-        losses[losses["model"] == NAIVE].drop(columns="model"), on=["horizon", "origin"], suffixes=("", "_naive")
-    )
+    naive = losses[losses["model"] == NAIVE].drop(columns="model")
+    paired = losses.merge(naive, on=["horizon", "origin"], suffixes=("", "_naive"))
     paired["decade"] = paired["origin"].dt.year // _PERIOD_YEARS * _PERIOD_YEARS
     sums = paired.groupby(["horizon", "model", "decade"], sort=False).agg(
         origins=("origin", "size"), own=("squared_error", "sum"), naive=("squared_error_naive", "sum")
     )
-    return sums.assign(rmse_ratio=np.sqrt(sums["own"] / sums["naive"].replace(0.0, np.nan)))[
-        ["origins", "rmse_ratio"]
-    ].reset_index()
+    sums["rmse_ratio"] = np.sqrt(sums["own"] / sums["naive"].replace(0.0, np.nan))
+    return sums[["origins", "rmse_ratio"]].reset_index()

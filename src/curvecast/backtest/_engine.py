@@ -10,7 +10,7 @@ from curvecast._as_history import as_history
 from curvecast._numeric import Ints
 from curvecast._parallel import ParallelMap, in_process
 from curvecast.backtest._block import MEASURES, Block, BlockResult, run_block, target_rows
-from curvecast.backtest._reuse import Cache, Kept
+from curvecast.backtest._reuse import Cache, KeptForecasts
 from curvecast.errors import InputError
 from curvecast.findings import Finding
 from curvecast.history import History, period_numbers
@@ -18,7 +18,7 @@ from curvecast.models import Model
 from curvecast.schemas import UNIT_NAMES, BacktestSettings, Horizon, Unit
 
 _BLOCK_PERIODS: dict[Unit, int] = {"d": 200, "w": 104, "m": 60, "q": 40}
-_BUCKET_EDGES = (5.0,)  # years; more buckets cost more in overhead than they spread
+_LONGEST_SHORT_TENOR = 5.0  # years; more than two buckets cost more in overhead than they save
 
 
 def rolling_forecasts(
@@ -30,9 +30,20 @@ def rolling_forecasts(
     spread: ParallelMap = in_process,
     cache: Cache | None = None,
 ) -> tuple[pd.DataFrame, tuple[Finding, ...]]:
-    """One model's forecasts from every origin: a row per origin, horizon and series whose outcome is known.
+    """Backtest one model: its forecasts from every origin, and findings on where it failed or was not tested.
 
-    The result does not depend on `spread` or `cache`, and a row does not depend on the first or last origin.
+    The table has a row per origin, horizon and series whose outcome is known, with the `realised` level, the `mean`
+    and the quantiles; rates are decimals. The result does not depend on `spread` or `cache`, and a row does not
+    depend on the first or last origin.
+
+    Args:
+        history: A `History`, or a DataFrame of continuous zero rates with dates down and tenors across.
+        model: It sees nothing later than each origin.
+        horizons: Such as `["10d", "12m"]`. Origins step by each horizon's unit.
+        settings: The first and last origin, and the number of paths. By default, every origin.
+        seed: With the model's name and the origin, it fixes the random draws.
+        spread: The parallel map that shares out the blocks of origins.
+        cache: Where forecasts are kept for later runs.
     """
     history = as_history(history, "rolling_forecasts")
     if not isinstance(model, Model):
@@ -44,28 +55,29 @@ def rolling_forecasts(
         horizons = horizons.split(",")
     settings = settings or BacktestSettings(daily_years=None)
     wanted = list(dict.fromkeys(map(Horizon.parse, horizons)))
-    frames, findings = [], []
+    frames = []
+    findings = []
     for unit in dict.fromkeys(horizon.unit for horizon in wanted):
         group = tuple(horizon for horizon in wanted if horizon.unit == unit)
         sampled = history.sampled(unit)
         origins = origin_rows(sampled, model, group, settings)
-        kept, results = Kept(cache, history, sampled, model, group, seed, settings.paths) if cache else None, []
+        kept = KeptForecasts(cache, history, sampled, model, group, seed, settings.paths) if cache else None
+        results = []
         if kept:
             known, origins = kept.take(origins)
             results.append(known)
-        cuts = np.flatnonzero(np.diff(period_numbers(sampled.dates[origins], unit) // _BLOCK_PERIODS[unit])) + 1
         blocks = [
-            Block(model, group, tuple(rows.tolist()), columns, seed, settings.paths)
-            for rows in np.split(origins, cuts)
-            if len(rows)
+            Block(model, group, rows, columns, seed, settings.paths)
+            for rows in _origin_blocks(sampled, origins, unit)
             for columns in _buckets(history, model)
         ]
         fresh = list(spread(run_block, history, blocks))
         if kept:
             kept.add(fresh)
         results += fresh
-        frames.append(_to_frame(sampled, model, group, results))
-        findings += _findings(sampled, model, group, results, frames[-1])
+        frame = _to_frame(sampled, model, group, results)
+        frames.append(frame)
+        findings += _findings(sampled, model, group, results, frame)
     return pd.concat(frames, ignore_index=True), tuple(findings)
 
 
@@ -77,16 +89,28 @@ def origin_rows(sampled: History, model: Model, horizons: Sequence[Horizon], set
     usable = np.zeros(len(sampled), dtype=bool)
     for horizon in horizons if unit in model.units else ():
         usable |= (target_rows(sampled, horizon) >= 0) & (known >= model.minimum_history(unit, horizon.steps))
-    start, end = settings.start, settings.end or sampled.dates[-1].item()
+    last = sampled.dates[-1].item()
+    start = settings.start
+    end = settings.end or last
     if start is None and unit == "d" and settings.daily_years:
-        start = (pd.Timestamp(min(end, sampled.dates[-1].item())) - pd.DateOffset(years=settings.daily_years)).date()
+        start = (pd.Timestamp(min(end, last)) - pd.DateOffset(years=settings.daily_years)).date()
     within = (sampled.dates >= np.datetime64(start or date.min)) & (sampled.dates <= np.datetime64(end))
     return np.flatnonzero(usable & within)
 
 
+def _origin_blocks(sampled: History, origins: Ints, unit: Unit) -> list[tuple[int, ...]]:
+    """The origins, cut at dates that the calendar fixes."""
+    block_numbers = period_numbers(sampled.dates[origins], unit) // _BLOCK_PERIODS[unit]
+    cuts = np.flatnonzero(np.diff(block_numbers)) + 1
+    return [tuple(rows.tolist()) for rows in np.split(origins, cuts) if len(rows)]
+
+
 def _buckets(history: History, model: Model) -> list[tuple[int, ...]]:
-    bucket = np.searchsorted(_BUCKET_EDGES, history.tenors) * model.separable
-    return [tuple(np.flatnonzero(bucket == number).tolist()) for number in np.unique(bucket)]
+    """The columns that are forecast together: all, or for a separable model the short rates and the rest."""
+    if not model.separable:
+        return [tuple(range(len(history.series)))]
+    is_short_rate = history.is_rate & (history.tenors <= _LONGEST_SHORT_TENOR)
+    return [tuple(np.flatnonzero(chosen).tolist()) for chosen in (is_short_rate, ~is_short_rate) if chosen.any()]
 
 
 def _to_frame(sampled: History, model: Model, horizons: Sequence[Horizon], results: list[BlockResult]) -> pd.DataFrame:

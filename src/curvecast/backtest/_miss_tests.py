@@ -9,10 +9,15 @@ from curvecast._numeric import Flags, Floats
 from curvecast.backtest._clustering_kernels import clustering_ratios
 
 _DRAWS = 999  # of a simulated null distribution
+_USUAL_MISS_RATES = (0.1, 0.05, 0.01)
+CLUSTERING_TESTS = ("independence", "conditional_coverage", "weibull")  # in the order of `clustering`'s results
 
 
 def kupiec(misses: int, trials: int, miss_rate: float) -> tuple[float, float]:
-    """Kupiec's likelihood ratio for the miss rate of independent trials, and its p-value."""
+    """Kupiec's test that so many misses in independent trials fit a miss rate, such as 0.01.
+
+    It gives the likelihood ratio and its p-value.
+    """
     hits = trials - misses
     ratio = 2 * (xlogy(misses, misses / (trials * miss_rate)) + xlogy(hits, hits / (trials * (1 - miss_rate))))
     ratio = max(float(ratio), 0.0)
@@ -58,15 +63,17 @@ def clustering(missed: Flags, miss_rate: float) -> tuple[Floats, Floats]:
 
 def _independence_p(missed: Flags) -> float:
     """Given the count of misses, whatever their rate, the number of their runs is hypergeometric."""
-    count, hits = int(missed.sum()), int((~missed).sum())
+    count = int(missed.sum())
+    hits = len(missed) - count
     if count < 2 or not hits:
         return 1.0
-    runs, seen = np.arange(1, min(count, hits + 1) + 1), int(missed[0] + (missed[1:] & ~missed[:-1]).sum())
+    runs = np.arange(1, min(count, hits + 1) + 1)
+    runs_seen = int(missed[0] + (missed[1:] & ~missed[:-1]).sum())
     cells = np.array([count - runs, runs, runs, hits + 1 - runs])  # the four transitions, with a hit at either end
     ratios = xlogy(cells, cells).sum(axis=0)
     logs = np.log(runs) - gammaln(cells + 1).sum(axis=0)
     weights = np.exp(logs - logs.max())
-    beyond = np.sign(np.round(ratios - ratios[seen - 1], 9))
+    beyond = np.sign(np.round(ratios - ratios[runs_seen - 1], 9))
     return float(weights @ (beyond + 1) / 2 / weights.sum())  # a tie counts half, since the counts are few
 
 
@@ -80,10 +87,9 @@ def _clustering_null(count: int, miss_rate: float) -> Floats:
 
 def long_run_variance(values: Floats, lags: int) -> Floats:
     """Newey and West's, along the last axis, about zero: Bartlett's weights are those of moving sums."""
-    padded = np.pad(values, [(0, 0)] * (values.ndim - 1) + [(lags + 1, lags)]).cumsum(axis=-1)
-    return np.asarray(
-        ((padded[..., lags + 1 :] - padded[..., : -lags - 1]) ** 2).sum(axis=-1) / ((lags + 1) * values.shape[-1])
-    )
+    running_sums = np.pad(values, [(0, 0)] * (values.ndim - 1) + [(lags + 1, lags)]).cumsum(axis=-1)
+    moving_sums = running_sums[..., lags + 1 :] - running_sums[..., : -lags - 1]
+    return np.asarray((moving_sums**2).sum(axis=-1) / ((lags + 1) * values.shape[-1]))
 
 
 def _count_statistic(missed: Flags, miss_rate: float, steps: int) -> Floats:
@@ -97,22 +103,19 @@ def newey_west(missed: Flags, miss_rate: float, steps: int) -> tuple[float, floa
 
     The p-value is simulated on a random walk's overlapping changes, since that lag understates the error.
     """
-    statistic, null = _count_statistic(missed, miss_rate, steps), _count_null(len(missed), miss_rate, steps)
-    return float(statistic), float(
-        min(2 * min(float(_simulated_p(statistic, null)), float(_simulated_p(-statistic, -null))), 1.0)
-    )
-
-
-def _count_null(count: int, miss_rate: float, steps: int) -> Floats:
-    return np.asarray(
-        _count_nulls(count, steps, (0.1, 0.05, 0.01) if miss_rate in (0.1, 0.05, 0.01) else (miss_rate,))[miss_rate]
-    )
+    statistic = _count_statistic(missed, miss_rate, steps)
+    miss_rates = _USUAL_MISS_RATES if miss_rate in _USUAL_MISS_RATES else (miss_rate,)
+    null = _count_nulls(len(missed), steps, miss_rates)[miss_rate]
+    too_many = float(_simulated_p(statistic, null))
+    too_few = float(_simulated_p(-statistic, -null))
+    return float(statistic), min(2 * min(too_many, too_few), 1.0)
 
 
 @lru_cache(maxsize=256)
 def _count_nulls(count: int, steps: int, miss_rates: tuple[float, ...]) -> dict[float, Floats]:
-    """The usual miss rates share their draws."""
-    rng, parts = np.random.default_rng(count), []
+    """By miss rate, draws of `_count_statistic` under a correct model. The miss rates share their random walks."""
+    rng = np.random.default_rng(count)
+    parts = []
     for _ in range(40 if count < 1500 else 20):
         walk = rng.standard_normal((50, count + steps)).cumsum(axis=1)
         sizes = np.abs(walk[:, steps:] - walk[:, :-steps]) / np.sqrt(steps)
@@ -150,7 +153,9 @@ def split_sample(missed: Flags) -> tuple[float, float]:
     """Across (origins, series): the slope of each series' misses in the first half on those in the second."""
     from scipy.special import stdtr
 
-    first, second = (half.sum(axis=0) - half.sum(axis=0).mean() for half in np.array_split(missed, 2))
+    counts = [half.sum(axis=0) for half in np.array_split(missed, 2)]
+    first = counts[0] - counts[0].mean()
+    second = counts[1] - counts[1].mean()
     if len(first) < 3 or not (first.any() and second.any()):
         return 0.0, 1.0
     slope = first @ second / (second @ second)

@@ -20,6 +20,8 @@ from curvecast.schemas import Horizon
 
 
 class Cache(Protocol):
+    """Bytes under a key, kept from one run to the next. `get` gives None for a key that it lacks."""
+
     def get(self, key: str) -> bytes | None: ...
 
     def put(self, key: str, content: bytes) -> None: ...
@@ -30,7 +32,8 @@ def _chain(history: History, extras: Sequence[bytes] = ()) -> list[bytes]:
     rows = np.column_stack(
         [history.dates.astype(np.float64), np.where(history.observed, history.values, np.inf), history.quoted]
     )
-    running, digests = hashlib.blake2b(digest_size=16), []
+    running = hashlib.blake2b(digest_size=16)
+    digests = []
     for number, row in enumerate(rows):
         running.update(row.tobytes() + (extras[number] if extras else b""))
         digests.append(running.digest())
@@ -38,19 +41,19 @@ def _chain(history: History, extras: Sequence[bytes] = ()) -> list[bytes]:
 
 
 def _digests(history: History, sampled: History) -> np.ndarray:
+    """For each sampled row, a digest of all that a forecast from it can depend on."""
     # When a tenor starts or returns, its past is extended from every earlier date, sampled or not.
-    raw, rows = _chain(history), np.searchsorted(history.dates, sampled.dates)
-    turns = np.append(0, (history.observed[1:] != history.observed[:-1]).any(axis=1).cumsum())[rows]
-    return np.array(
-        _chain(
-            sampled, [raw[row] if turned else b"" for row, turned in zip(rows, np.diff(turns, prepend=-1), strict=True)]
-        ),
-        dtype=object,
-    )
+    raw_digests = _chain(history)
+    raw_rows = np.searchsorted(history.dates, sampled.dates)
+    grid_changes = (history.observed[1:] != history.observed[:-1]).any(axis=1)
+    changes_so_far = np.append(0, grid_changes.cumsum())[raw_rows]
+    has_new_grid = np.diff(changes_so_far, prepend=-1) != 0
+    extras = [raw_digests[row] if is_new else b"" for row, is_new in zip(raw_rows, has_new_grid, strict=True)]
+    return np.array(_chain(sampled, extras), dtype=object)
 
 
-class Kept:
-    """One entry of the cache: a model's results at a group of horizons. A failure is a row whose column is -1."""
+class KeptForecasts:
+    """One entry of the cache: a model's results at a group of horizons, and its failures."""
 
     def __init__(
         self,
@@ -77,16 +80,12 @@ class Kept:
             seed,
             paths,
         )
-        self._cache, self._key, self._dates = (
-            cache,
-            hashlib.sha256(repr(about).encode()).hexdigest(),
-            sampled.dates.astype(np.int64),
-        )
+        self._cache = cache
+        self._key = hashlib.sha256(repr(about).encode()).hexdigest()
+        self._dates = sampled.dates.astype(np.int64)
         self._settings = model.model_dump()
-        self._digests, self._targets = (
-            _digests(history, sampled),
-            np.array([target_rows(sampled, horizon) for horizon in horizons]),
-        )
+        self._digests = _digests(history, sampled)
+        self._targets = np.array([target_rows(sampled, horizon) for horizon in horizons])
         content = cache.get(self._key)
         self._table = pd.read_parquet(io.BytesIO(content)) if content else self._frame([])
 
@@ -98,7 +97,8 @@ class Kept:
         """What is kept for these origins, and the origins that remain."""
         wanted = pd.DataFrame({"origin": origins, "day": self._dates[origins], "digest": self._seen(origins)})
         found = self._table.merge(wanted.astype({"digest": self._table["digest"].dtype}), on=["day", "digest"])
-        scored, failed = found[found["column"] >= 0], found[found["column"] < 0]
+        scored = found[~found["is_failure"]]
+        failed = found[found["is_failure"]]
         origin, horizon, column = scored[["origin", "horizon", "column"]].to_numpy(dtype=np.int64).T
         keys = np.column_stack([origin, self._targets[horizon, origin], horizon, column])
         result = BlockResult(
@@ -109,26 +109,27 @@ class Kept:
         return result, np.setdiff1d(origins, found["origin"].to_numpy(dtype=np.int64))
 
     def add(self, results: Sequence[BlockResult]) -> None:
-        if len(new := self._frame(results)):
-            older = self._table[~self._table["day"].isin(new["day"])]
-            self._cache.put(
-                self._key, pd.concat([older, new] if len(older) else [new]).to_parquet(index=False, compression=None)
-            )
+        """Keep these results, in place of any older ones from the same origins."""
+        new = self._frame(results)
+        if new.empty:
+            return
+        older = self._table[~self._table["day"].isin(new["day"])]
+        table = pd.concat([older, new]) if len(older) else new
+        self._cache.put(self._key, table.to_parquet(index=False, compression=None))
 
     def _frame(self, results: Sequence[BlockResult]) -> pd.DataFrame:
+        """A row for each forecast, then one for each failure, which has only its origin and its cause."""
         failures = [failure for result in results for failure in result.failures]
-        keys = np.vstack(
-            [
-                *(result.keys for result in results),
-                np.array([(origin, 0, 0, -1) for origin, _ in failures], dtype=np.int64).reshape(-1, 4),
-            ]
-        )
+        failure_keys = np.zeros((len(failures), 4), dtype=np.int64)
+        failure_keys[:, 0] = [origin for origin, _ in failures]
+        origin, _, horizon, column = np.vstack([*(result.keys for result in results), failure_keys]).T
         values = np.vstack([*(result.values for result in results), np.zeros((len(failures), len(MEASURES)))])
-        causes = [""] * (len(keys) - len(failures)) + [hide_in_text(cause, self._settings) for _, cause in failures]
+        forecasts = len(values) - len(failures)
         return pd.DataFrame(values, columns=MEASURES).assign(
-            day=self._dates[keys[:, 0]],
-            digest=self._seen(keys[:, 0]),
-            horizon=keys[:, 2],
-            column=keys[:, 3],
-            cause=causes,
+            day=self._dates[origin],
+            digest=self._seen(origin),
+            horizon=horizon,
+            column=column,
+            is_failure=np.arange(len(values)) >= forecasts,
+            cause=[""] * forecasts + [hide_in_text(cause, self._settings) for _, cause in failures],
         )

@@ -10,7 +10,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from curvecast.backtest._scores import SERIES_KEYS, in_curve_order
+from curvecast.backtest._forecast_rows import SERIES_KEYS, in_curve_order, is_rate, loss_unit
 from curvecast.errors import InputError
 
 Side = Literal["low", "high"]
@@ -47,7 +47,7 @@ def aggregate_violation_table(forecasts: pd.DataFrame, level: float = 0.99, side
     series offsets nothing in another. `violations` counts the origins that have one, and `mean_violation` is over
     those; it is empty if there are none.
     """
-    if forecasts["tenor"].isna().nunique() > 1:
+    if is_rate(forecasts).nunique() > 1:
         raise InputError("The forecasts mix rates with prices, whose losses do not add up. Pass the rows of one kind.")
     losses = _losses(forecasts, level, side)
     losses["violation"] = np.maximum(losses["loss"] - losses["capital"], 0.0)
@@ -73,7 +73,7 @@ def _losses(forecasts: pd.DataFrame, level: float, side: Side) -> pd.DataFrame:
         raise InputError(f"Forecasts have no value at risk at a level of {level}. Choose one of {list(quantiles)}.")
     forecasts = forecasts.reset_index(drop=True)
     current = forecasts["current"]
-    unit = current.where(forecasts["tenor"].isna(), 1.0)
+    unit = loss_unit(forecasts)
     sign = -1 if side == "low" else 1
     return forecasts[[*SERIES_KEYS, "origin"]].assign(
         capital=sign * (forecasts[quantiles[level]] - current) / unit,
