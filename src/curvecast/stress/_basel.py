@@ -26,15 +26,23 @@ _SIZES = {
 
 
 def basel_shocks(currency: str, tenors: Floats, zeros: Floats | None = None) -> pd.DataFrame:
-    """Both calibrations, and 200 bp each way. With today's zero rates, the EU's floor applies."""
+    """The six Basel shocks in both calibrations, and 200 bp each way: a row per scenario and a column per tenor.
+
+    `tenors` are in years, and the shocks are changes in decimals. With today's `zeros` at those tenors, the EU's
+    floor applies.
+    """
     if currency not in _SIZES["2016"]:
         raise InputError(
             f"there are no Basel shocks for {currency}, only for {', '.join(_SIZES['2016'])}. Give your own "
             "under stress.shocks."
         )
-    shocks, fade = dict[str, Floats | float](), np.exp(-tenors / 4)
+    shocks: dict[str, Floats | float] = {}
+    fade = np.exp(-tenors / 4)
     for year, sizes in _SIZES.items():
-        parallel, short, long = np.array(sizes[currency])[:, None] / 1e4 * [np.ones_like(fade), fade, 1 - fade]
+        parallel_size, short_size, long_size = np.array(sizes[currency]) / 1e4
+        parallel = parallel_size * np.ones_like(fade)
+        short = short_size * fade
+        long = long_size * (1 - fade)
         shapes = {
             "parallel up": parallel,
             "parallel down": -parallel,
@@ -47,5 +55,6 @@ def basel_shocks(currency: str, tenors: Floats, zeros: Floats | None = None) -> 
     table = pd.DataFrame(shocks | {"parallel up 200 bp": 0.02, "parallel down 200 bp": -0.02}, tenors).T
     if zeros is None:
         return table
-    # A rate that is under the floor already stays where it is.
-    return np.maximum(table, np.minimum(np.minimum(0.0, 0.0003 * tenors - 0.015) - zeros, 0.0))
+    floor = np.minimum(0.0, 0.0003 * tenors - 0.015)
+    largest_fall = np.minimum(floor - zeros, 0.0)  # a rate that is under the floor already stays where it is
+    return np.maximum(table, largest_fall)

@@ -21,12 +21,17 @@ _LEAST_CHANGES = 24
 
 @dataclass(frozen=True, eq=False)
 class Decomposition:
+    """Three components of a curve's changes, as `decompose` gives them: their past scores, and their shapes."""
+
     prefix: str  # IC or PC
     scores: Floats  # (dates, 3), at unit variance
     shapes: pd.DataFrame  # each component's move of the curve, by tenor
 
     def scenarios(self) -> pd.DataFrame:
-        """Each component alone at the paper's eight quantiles, then the eight corners of 1% and 99%."""
+        """A row per scenario and a column per tenor, of changes in decimals.
+
+        Each component comes alone at the paper's eight quantiles. The eight corners of 1% and 99% follow.
+        """
         moves = {
             f"{self.prefix}{i + 1} {100 * level:g}%": np.eye(3)[i] * np.quantile(self.scores[:, i], level)
             for i in range(3)
@@ -41,7 +46,8 @@ class Decomposition:
 
     def dependence(self) -> dict[str, float]:
         """What is left between the components; both measures are 0 for independent ones."""
-        tensor, each = cumulants(self.scores), np.arange(3)
+        tensor = cumulants(self.scores)
+        each = np.arange(3)
         tensor[each, each, each, each] = 0.0
         sizes = np.corrcoef(np.abs(self.scores - self.scores.mean(axis=0)).T)[np.triu_indices(3, 1)]
         return {
@@ -56,6 +62,8 @@ def decompose(monthly: History | pd.DataFrame, method: str = "ica", months: int 
     Independent components start in the places of the factors (level, slope, curvature) that they are most correlated
     with. Then each keeps the place and sign of last month's component that it continues: always, once a history
     with a fixed first date is ten years long. Principal components go by size, and each raises its own factor.
+
+    `method` is `ica` or `pca`. Of a DataFrame of continuous zero rates in decimals, the month ends are taken.
     """
     if method not in ("ica", "pca"):
         raise InputError(f"decompose, method: there is no '{method}'. Choose ica or pca.")

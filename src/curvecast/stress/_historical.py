@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from curvecast._as_history import as_full_history, as_month_ends
-from curvecast._numeric import Floats
+from curvecast._numeric import Floats, Ints
 from curvecast.errors import InputError, ModelError
 from curvecast.history import History
 
@@ -19,29 +19,39 @@ def worst_episodes(
 ) -> pd.DataFrame:
     """The changes in every series over up to so many months that lose most, worst first.
 
-    No two overlap, and none spans a hole in the data.
+    It has a row for each of `count` episodes at most. No two overlap, and none spans a hole in the data. `loss` turns
+    (episodes, series) changes, of rates and of the logarithms of prices, into (episodes,) losses. Of a DataFrame of
+    continuous zero rates in decimals, the month ends are taken.
     """
     monthly = as_month_ends(monthly, "worst_episodes")
-    starts, ends = np.array(
-        [(start, end) for end in range(len(monthly)) for start in range(max(end - months, 0), end)] or np.empty((0, 2)),
-        dtype=np.int64,
-    ).T
-    unbroken = monthly.holes_before[starts] == monthly.holes_before[ends]
-    starts = starts[unbroken]
-    ends = ends[unbroken]
+    starts, ends = _episodes(monthly, months)
     if not len(starts):
         raise ModelError("an episode needs two month ends in a row. Give a longer history.")
-    changes, chosen = monthly.states[ends] - monthly.states[starts], list[int]()
-    for i in np.argsort(-loss(changes), kind="stable"):
-        if len(chosen) < count and all(ends[i] <= starts[j] or starts[i] >= ends[j] for j in chosen):
-            chosen.append(int(i))
-    return pd.DataFrame(
-        changes[chosen], [f"{monthly.dates[starts[i]]} to {monthly.dates[ends[i]]}" for i in chosen], monthly.names
-    )
+    changes = monthly.states[ends] - monthly.states[starts]
+    chosen: list[int] = []
+    for episode in np.argsort(-loss(changes), kind="stable"):
+        if len(chosen) >= count:
+            break
+        overlaps = (starts[episode] < ends[chosen]) & (ends[episode] > starts[chosen])
+        if not overlaps.any():
+            chosen.append(int(episode))
+    labels = [f"{monthly.dates[starts[episode]]} to {monthly.dates[ends[episode]]}" for episode in chosen]
+    return pd.DataFrame(changes[chosen], labels, monthly.names)
+
+
+def _episodes(monthly: History, months: int) -> tuple[Ints, Ints]:
+    """The first and last rows of every stretch of up to so many months that spans no hole."""
+    pairs = [(start, end) for end in range(len(monthly)) for start in range(max(end - months, 0), end)]
+    starts, ends = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
+    is_unbroken = monthly.holes_before[starts] == monthly.holes_before[ends]
+    return starts[is_unbroken], ends[is_unbroken]
 
 
 def episode_change(history: History | pd.DataFrame, start: date | str, end: date | str) -> Floats:
-    """In every series, between the last observations on or before the two dates."""
+    """(series,): the change between the last observations on or before two dates.
+
+    Rates change in decimals, and prices in logarithms.
+    """
     history = as_full_history(history, "episode_change")
     start = _day(start, "start")
     end = _day(end, "end")

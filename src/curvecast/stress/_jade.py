@@ -28,9 +28,10 @@ def whitening(observations: Floats) -> Floats:
 
 def cumulants(white: Floats) -> Floats:
     """The fourth-order tensor of uncorrelated (cases, components) at unit variance."""
-    centred, same = white - white.mean(axis=0), np.eye(white.shape[1])
+    centred = white - white.mean(axis=0)
+    identity = np.eye(white.shape[1])
     pairs = np.einsum("ti,tj->tij", centred, centred)
-    gaussian = sum(np.einsum(f"{pairing}->ijkl", same, same) for pairing in ("ij,kl", "ik,jl", "il,jk"))
+    gaussian = sum(np.einsum(f"{pairing}->ijkl", identity, identity) for pairing in ("ij,kl", "ik,jl", "il,jk"))
     return np.asarray(np.tensordot(pairs, pairs, (0, 0)) / len(white) - gaussian)
 
 

@@ -22,13 +22,16 @@ def likeliest_move(changes: Floats, margin: Callable[[Floats], Floats]) -> tuple
     axes = np.eye(len(root))
 
     def descent(point: Floats) -> Floats:
+        """The unit direction in which the margin falls fastest."""
         values = margin((point + 1e-4 * np.vstack([axes, -axes])) @ root)
         slope = values[len(axes) :] - values[: len(axes)]
         slope[np.isnan(slope)] = 0.0  # no turn towards a move that has no value
         return slope / (np.linalg.norm(slope) or 1.0)
 
     def reach(direction: Floats) -> float:
-        low, high = 0.0, _FARTHEST
+        """The distance along a ray at which the margin is gone, by ever finer grids; infinite if it never is."""
+        low = 0.0
+        high = _FARTHEST
         for _ in range(7):
             grid = np.linspace(low, high, 25)
             with np.errstate(all="ignore"):
@@ -39,21 +42,25 @@ def likeliest_move(changes: Floats, margin: Callable[[Floats], Floats]) -> tuple
         return high
 
     def refined(distance: float, direction: Floats) -> tuple[float, Floats]:
+        """The ray, turned towards the boundary's normal for as long as that shortens it."""
         turn = 1.0
         for _ in range(25):
             trial = direction + turn * (descent(distance * direction) - direction)
-            shorter = reach(trial := trial / np.linalg.norm(trial))
+            trial = trial / np.linalg.norm(trial)
+            shorter = reach(trial)
             if abs(shorter - distance) < 1e-6 or turn < 0.01:
                 break
             if shorter < distance:
-                distance, direction = shorter, trial
+                distance = shorter
+                direction = trial
             else:
                 turn /= 2
         return distance, direction
 
     starts = [descent(0 * axes[0]), *axes[:4], *-axes[:4]]
     rays = sorted(((reach(start), start) for start in starts), key=lambda ray: ray[0])
-    if rays[0][0] == np.inf:
+    nearest = [refined(distance, direction) for distance, direction in rays[:2] if distance < np.inf]
+    if not nearest:
         raise ModelError(f"no move within {_FARTHEST:g} standard deviations does that.")
-    distance, direction = min((refined(*ray) for ray in rays[:2] if ray[0] < np.inf), key=lambda ray: ray[0])
+    distance, direction = min(nearest, key=lambda ray: ray[0])
     return distance * direction @ root, float(distance)
