@@ -15,10 +15,12 @@ from curvecast.schemas import Unit
 
 @dataclass(frozen=True, eq=False)
 class FittedHistorical(FittedModel):
+    """A window of the past, whose stretches are replayed from today's values."""
+
     past: Floats  # (dates, series) states whose changes are replayed
 
     def mean(self, steps: int) -> Floats:
-        self._starts(steps)
+        self._starts(steps)  # refuses a horizon that is too long
         # A sum of overlapping changes telescopes to the last few states less the first few.
         sums = (self.past[: -steps - 1 : -1] - self.past[:steps]).cumsum(axis=0)
         return self._from_today(sums / (len(self.past) - np.arange(1, steps + 1))[:, None])
@@ -32,6 +34,7 @@ class FittedHistorical(FittedModel):
         return self._from_today(self.past[step:] - self.past[: self._starts(step)])
 
     def _starts(self, steps: int) -> int:
+        """How many stretches of so many steps the window holds."""
         if len(self.past) <= steps + 1:
             raise ModelError(f"{len(self.past)} observations are too few to replay {steps} steps. Widen the window.")
         return len(self.past) - steps
@@ -41,7 +44,10 @@ class FittedHistorical(FittedModel):
 
 
 class Historical(WindowedModel):
-    """Replay every past stretch of the horizon's length from today's curve: 1,000 days, or all months."""
+    """Replay every past stretch of the horizon's length from today's curve: 1,000 days, or all months.
+
+    Changes keep their size and their trend. `window` sets how many observations are replayed.
+    """
 
     name: ClassVar[str] = "historical"
     separable: ClassVar[bool] = True

@@ -24,7 +24,9 @@ class Driftless(FittedModel):
 
 @dataclass(frozen=True, eq=False)
 class FittedWalk(Driftless):
-    covariance: Floats  # of one step
+    """Today's values, moved by Gaussian steps without drift."""
+
+    covariance: Floats  # (series, series), of one step
 
     def simulate(self, steps: int, paths: int, rng: np.random.Generator) -> Floats:
         changes = rng.standard_normal((paths, steps, len(self.covariance))) @ covariance_root(self.covariance)
@@ -36,7 +38,10 @@ class FittedWalk(Driftless):
 
 
 class RandomWalk(WindowedModel):
-    """No change is expected; changes are Gaussian, as large as over the last 1,000 days or ten years."""
+    """No change is expected; changes are Gaussian, as large as over the last 1,000 days or ten years.
+
+    It is the yardstick of every backtest. `window` sets how many observations give the covariance.
+    """
 
     name: ClassVar[str] = "random-walk"
     separable: ClassVar[bool] = True

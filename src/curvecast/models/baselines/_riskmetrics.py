@@ -11,7 +11,10 @@ from curvecast.models.core._windowed_model import WindowedModel
 
 
 class RiskMetrics(WindowedModel):
-    """A Gaussian random walk with an exponentially weighted covariance, scaled by the square root of time."""
+    """A Gaussian random walk with an exponentially weighted covariance, scaled by the square root of time.
+
+    `decay` is the weight of each change, as a share of the next one's.
+    """
 
     name: ClassVar[str] = "riskmetrics"
     separable: ClassVar[bool] = True
@@ -20,5 +23,7 @@ class RiskMetrics(WindowedModel):
 
     def fit(self, history: History) -> FittedWalk:
         changes = np.diff(self.recent(history).states, axis=0)
-        weights = (self.decay or (0.94 if history.unit == "d" else 0.97)) ** np.arange(len(changes))[::-1]
+        usual_decay = 0.94 if history.unit == "d" else 0.97
+        ages = np.arange(len(changes))[::-1]
+        weights = (self.decay or usual_decay) ** ages
         return FittedWalk(history, changes.T * (weights / weights.sum()) @ changes)

@@ -17,7 +17,7 @@ _EXPLODED = 0.5  # a point forecast this far from today's rate is no forecast
 
 
 def checked_mean(fitted: "FittedModel", steps: int) -> Floats:
-    """The point forecasts, or a `ModelError` if they explode."""
+    """(steps, series): the point forecasts, or a `ModelError` if they explode."""
     with np.errstate(over="ignore", invalid="ignore"):
         mean = fitted.mean(steps)
     history = fitted.history
@@ -32,6 +32,7 @@ def checked_mean(fitted: "FittedModel", steps: int) -> Floats:
 
 
 def checked_draws(draws: Floats) -> Floats:
+    """Simulated values as they are, or a `ModelError` if one is not finite."""
     if not np.isfinite(draws).all():
         raise ModelError("some simulated paths explode. Give it more history, or choose a shorter horizon.")
     return draws
@@ -57,8 +58,9 @@ def _checked_paths(paths: Floats, history: History) -> Floats:
 
 
 def sorted_quantiles(ordered: Floats, levels: tuple[float, ...]) -> Floats:
-    """(..., levels) by linear interpolation, as numpy's default, of draws sorted along the last axis."""
+    """(..., levels) quantiles of draws that are sorted along the last axis, by linear interpolation as in numpy."""
     position = np.asarray(levels) * (ordered.shape[-1] - 1)
     below = np.floor(position).astype(np.int64)
-    low, high = ordered[..., below], ordered[..., np.ceil(position).astype(np.int64)]
+    low = ordered[..., below]
+    high = ordered[..., np.ceil(position).astype(np.int64)]
     return np.asarray(low + (position - below) * (high - low))

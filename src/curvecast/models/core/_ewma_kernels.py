@@ -7,7 +7,10 @@ from curvecast._numeric import Floats, Ints, kernel
 
 @kernel
 def ewma_variances(changes: Floats, start: Floats, decay: float, floor: Floats) -> Floats:
-    """(dates + 1, series): row t is the variance expected for change t, and the last row is tomorrow's."""
+    """(dates + 1, series) variances of (dates, series) changes, from a (series,) start and no lower than `floor`.
+
+    Row t is the variance expected for change t, and the last row is tomorrow's.
+    """
     variances = np.empty((len(changes) + 1, len(start)))
     variances[0] = start
     for t in range(len(changes)):
@@ -23,10 +26,12 @@ def ewma_paths(today: Floats, variance: Floats, shocks: Floats, draws: Ints, dec
     states = np.empty((paths, steps, len(today)))
     growth = np.sqrt(decay + (1 - decay) * shocks**2)  # of the deviation, after each shock
     start = np.sqrt(variance)
-    level, deviation = np.empty(len(today)), np.empty(len(today))
+    level = np.empty(len(today))
+    deviation = np.empty(len(today))
     for path in range(paths):
         for j in range(len(today)):
-            level[j], deviation[j] = today[j], start[j]
+            level[j] = today[j]
+            deviation[j] = start[j]
         for step in range(steps):
             row = draws[path, step]
             for j in range(len(today)):

@@ -35,35 +35,41 @@ def ready_history(model: Model, history: History, horizon: Horizon) -> History:
 
 @dataclass
 class Forecaster:
-    """Gives a model as it stood at an origin: fitted on the calendar's last refit date, then updated."""
+    """Gives a model as it stood at an origin: fitted on the calendar's last refit date, then updated.
+
+    It keeps its latest fit, so origins in rising order cost one fit for each refit date.
+    """
 
     model: Model
     _last_fit: FittedModel | None = field(default=None, init=False, repr=False)
 
     def at(self, history: History) -> FittedModel:
-        """`history` is sampled at the horizon's unit, and ends at the origin. Its holes are spliced."""
+        """The fit at the last date of `history`, which is sampled at the horizon's unit. Its holes are spliced."""
         history = as_full_history(history, "Forecaster.at").spliced()
-        basis = self._refit_history(history)
+        at_refit = self._refit_history(history)
         last = self._last_fit
-        if last is None or (last.history.dates[-1], last.history.series) != (basis.dates[-1], basis.series):
+        if last is None or (last.history.dates[-1], last.history.series) != (at_refit.dates[-1], at_refit.series):
             try:
-                last = self._last_fit = self.model.fit(basis)
+                last = self.model.fit(at_refit)
             except np.linalg.LinAlgError as failure:
                 raise ModelError(f"the fit is singular ({failure}). Look for constant series.") from failure
-        return last if basis is history else last.update(history)
+            self._last_fit = last
+        return last if at_refit is history else last.update(history)
 
     def _refit_history(self, history: History) -> History:
+        """The history up to the latest date on which the model is refitted."""
         unit = history.unit or "d"
         interval = self.model.refit_interval(unit)
         if interval == 1:
             return history
-        recent = history.dates[max(-2 * interval, min(self.model.minimum_history(unit, 1) - 1 - len(history), -1)) :]
+        long_enough = max(len(history) - self.model.minimum_history(unit, 1) + 1, 1)  # dates that allow a fit
+        recent = history.dates[-min(2 * interval, long_enough) :]
         if history.after_hole.any():
             # A fit from before a hole knows the past at other levels than the splice gives it.
             recent = recent[recent >= history.dates[history.after_hole][-1]]
         blocks = period_numbers(recent, unit) // interval
         # A tenor that came or went since the refit date calls for a fit from that day.
         for day in recent[:-1][blocks[:-1] == blocks[-1]]:
-            if (basis := history.until(day)).series == history.series:
-                return basis
+            if (at_refit := history.until(day)).series == history.series:
+                return at_refit
         return history

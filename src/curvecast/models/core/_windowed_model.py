@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import ClassVar
 
+import numpy as np
 from pydantic import Field
 
 from curvecast.history import History
@@ -19,9 +20,15 @@ class WindowedModel(Model):
     expanding: bool = Field(False, description="Use all the history in place of a rolling window.")
 
     def recent(self, history: History) -> History:
+        """The part of the history that the model is fitted to."""
         if self.expanding:
             return history
         return history.last(self.window or self.usual_windows.get(history.unit or "d"))
 
     def minimum_history(self, unit: Unit, steps: int) -> int:
         return self.window or super().minimum_history(unit, steps)
+
+
+def since(history: History, first: np.datetime64) -> History:
+    """The part of a history from a date on, that date included."""
+    return history.last(int((history.dates >= first).sum()))
