@@ -10,6 +10,7 @@ from curvecast._numeric import Floats
 from curvecast.history import History
 from curvecast.models.baselines._random_walk import Driftless
 from curvecast.models.core._ewma_kernels import ewma_paths, ewma_variances
+from curvecast.models.core._windowed_model import since
 from curvecast.models.filtered._pareto_tails import FilteredModel
 
 _WARM_UP = 30  # changes whose mean square starts the recursion
@@ -17,13 +18,15 @@ _WARM_UP = 30  # changes whose mean square starts the recursion
 
 @dataclass(frozen=True, eq=False)
 class FittedEwma(Driftless):
+    """Past shocks, and today's exponentially weighted variance at which they are replayed."""
+
     shocks: Floats  # (dates, series) standardised changes, centred
     variance: Floats  # (series,) of the next step
-    floor: Floats
+    floor: Floats  # (series,) the least variance
     decay: float
 
     def update(self, history: History) -> Self:
-        changes = np.diff(history.last(int((history.dates >= self.history.dates[-1]).sum())).states, axis=0)
+        changes = np.diff(since(history, self.history.dates[-1]).states, axis=0)
         variance = ewma_variances(np.ascontiguousarray(changes), self.variance, self.decay, self.floor)[-1]
         return replace(self, history=history, variance=variance)
 
@@ -39,7 +42,11 @@ class FittedEwma(Driftless):
 
 
 class EwmaFilteredSimulation(FilteredModel):
-    """Resample whole days of changes, each rescaled from its own volatility to the path's."""
+    """Resample whole days of changes, each rescaled from its own volatility to the path's.
+
+    The volatility is exponentially weighted by `decay`, and goes on along each path. With `tails="pot"`,
+    generalised Pareto tails replace the largest shocks.
+    """
 
     name: ClassVar[str] = "ewma-fhs"
     separable: ClassVar[bool] = True
@@ -53,7 +60,8 @@ class EwmaFilteredSimulation(FilteredModel):
         changes = np.ascontiguousarray(np.diff(self.recent(history).states, axis=0))
         squares = changes**2
         floor = self.variance_floor * squares.mean(axis=0)
-        start = np.where(squares[:_WARM_UP].any(axis=0), squares[:_WARM_UP].mean(axis=0), squares.mean(axis=0))
+        earliest = squares[:_WARM_UP]
+        start = np.where(earliest.any(axis=0), earliest.mean(axis=0), squares.mean(axis=0))
         variances = ewma_variances(changes, start, self.decay, floor)
         shocks = np.divide(changes, np.sqrt(variances[:-1]), out=np.zeros_like(changes), where=changes != 0)
         return FittedEwma(history, self.pool(shocks), variances[-1], floor, self.decay)

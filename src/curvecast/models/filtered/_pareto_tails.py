@@ -28,22 +28,27 @@ def pareto_fit(excesses: Floats) -> tuple[Floats, Floats]:
     """Shape and scale by probability-weighted moments, of (count, series) excesses in falling order."""
     mean = excesses.mean(axis=0)
     weighted = (np.arange(len(excesses)) + 0.35) / len(excesses) @ excesses / len(excesses)
-    shape = np.minimum(
-        2 - np.divide(mean, mean - 2 * weighted, out=np.full_like(mean, 2.0), where=mean > 2 * weighted), _HEAVIEST
-    )
+    ratio = np.divide(mean, mean - 2 * weighted, out=np.full_like(mean, 2.0), where=mean > 2 * weighted)
+    shape = np.minimum(2 - ratio, _HEAVIEST)
     return shape, mean * (1 - shape)
 
 
 def pareto_tails(shocks: Floats, share: float) -> Floats:
-    """Each shock keeps its rank in its series, so days keep their dependence."""
+    """Copies of the (dates, series) shocks, with a fitted tail in place of this share of them on each side.
+
+    Each shock keeps its rank in its series, so days keep their dependence.
+    """
     from scipy.special import exprel
 
-    count, columns = max(int(share * len(shocks)), 2), np.arange(shocks.shape[1])
+    count = max(int(share * len(shocks)), 2)
+    columns = np.arange(shocks.shape[1])
     pool = np.tile(shocks, (_COPIES, 1, 1))
-    depth = -np.log((np.arange(count) + (np.arange(_COPIES)[:, None] + 0.5) / _COPIES) / count)[..., None]
+    ranks = np.arange(count) + (np.arange(_COPIES)[:, None] + 0.5) / _COPIES  # (copies, count), from the extreme
+    depth = -np.log(ranks / count)[..., None]
     for sign in (1, -1):
         rows = np.argsort(-sign * shocks, axis=0, kind="stable")[: count + 1]
         peaks = sign * shocks[rows, columns]
-        shape, scale = pareto_fit(peaks[:-1] - peaks[-1])
-        pool[:, rows[:-1], columns] = sign * (peaks[-1] + scale * depth * exprel(shape * depth))
+        threshold = peaks[-1]
+        shape, scale = pareto_fit(peaks[:-1] - threshold)
+        pool[:, rows[:-1], columns] = sign * (threshold + scale * depth * exprel(shape * depth))
     return pool.reshape(-1, len(columns))

@@ -19,15 +19,23 @@ _FLOOR = 0.1  # the share of a variance that a signed step must leave
 
 
 def tree_learner(leaves: int, least: int) -> Learner:
+    """Regression trees of so many leaves, each with `least` cases or more."""
+
     def prepare(features: Floats) -> Callable[[Floats], tuple[Floats, Any]]:
         order = np.ascontiguousarray(np.argsort(features, axis=0, kind="stable").T)
         ordered = np.ascontiguousarray(np.take_along_axis(features.T, order, axis=1))
-        return lambda targets: grow_trees(order, ordered, targets, leaves, least)[::-1]
+
+        def fit(targets: Floats) -> tuple[Floats, Any]:
+            trees, fitted = grow_trees(order, ordered, targets, leaves, least)
+            return fitted, trees
+
+        return fit
 
     return prepare
 
 
 def regressor_learner(regressor: Any) -> Learner:
+    """A copy of a scikit-learn regressor for each target."""
     from sklearn.base import clone
 
     def fit(features: Floats, targets: Floats) -> tuple[Floats, Any]:
@@ -48,9 +56,9 @@ class Term:
     gain: float  # in log likelihood, before shrinkage
 
     def apply(self, features: Floats, drift: Floats, variance: Floats) -> None:
-        step = self.length * (
-            tree_values(self.fit, features) if isinstance(self.fit, np.ndarray) else self.fit.predict(features)
-        )
+        """Add this step to the (cases, series) drift or variance, in place."""
+        is_tree = isinstance(self.fit, np.ndarray)
+        step = self.length * (tree_values(self.fit, features) if is_tree else self.fit.predict(features))
         if self.target == "mean":
             drift[:, self.column] += step
         elif self.target == "log":
@@ -69,7 +77,8 @@ class Sample:
     variance: Floats
 
     def __post_init__(self) -> None:
-        self.drift, self.variance = np.zeros_like(self.residuals), self.variance.copy()
+        self.drift = np.zeros_like(self.residuals)
+        self.variance = self.variance.copy()
 
     def rows(self, rows: slice) -> "Sample":
         return Sample(self.features[rows], self.residuals[rows], self.variance[rows])
@@ -79,10 +88,11 @@ class Sample:
 
     @property
     def shocks(self) -> Floats:
+        """(dates, series): the residuals, standardised by the corrected mean and variance."""
         return (self.residuals - self.drift) / np.sqrt(self.variance)
 
     def precision(self) -> Floats:
-        """The inverse of (1.4), rescaled to a unit diagonal."""
+        """The inverse of the shocks' correlation, which is (1.4) rescaled to a unit diagonal."""
         moments = self.shocks.T @ self.shocks
         sizes = np.sqrt(np.maximum(np.diag(moments), 1e-300))
         correlation = (1 - _RIDGE) * moments / np.outer(sizes, sizes)
@@ -106,6 +116,8 @@ class Sample:
 
 @dataclass(frozen=True)
 class Descent:
+    """The settings of the descent, which adds one step at a time to the series and moment that gain most."""
+
     learner: Learner
     boost_mean: bool
     variance_step: VarianceStep
@@ -114,27 +126,24 @@ class Descent:
 
     def terms(self, sample: Sample) -> Iterator[Term]:
         """Step after step, each already added to the sample, until none helps."""
-        fit, columns = self.learner(sample.features), np.flatnonzero(sample.residuals.any(axis=0))
-        kinds = [LOG_VARIANCE if self.variance_step == "log" else VARIANCE] + [MEAN] * self.boost_mean
+        fit = self.learner(sample.features)
+        columns = np.flatnonzero(sample.residuals.any(axis=0))
+        kinds = [LOG_VARIANCE if self.variance_step == "log" else VARIANCE]
+        if self.boost_mean:
+            kinds.append(MEAN)
         candidates = [(kind, int(column)) for kind in kinds for column in columns]
         while candidates:
             precision = sample.precision()
             by_mean, by_log = sample.descents(precision, self.freedom)
             gradients = {MEAN: by_mean, LOG_VARIANCE: by_log, VARIANCE: by_log / sample.variance}
-            steps, fits = fit(np.ascontiguousarray(np.hstack([gradients[kind][:, columns] for kind in kinds]).T))
+            targets = np.hstack([gradients[kind][:, columns] for kind in kinds]).T
+            steps, fits = fit(np.ascontiguousarray(targets))
             if self.variance_step == "non-negative":
                 steps[: len(columns)] = np.maximum(steps[: len(columns)], 0.0)
-            shocks, variances = np.ascontiguousarray(sample.shocks.T), np.ascontiguousarray(sample.variance.T)
-            pulls = precision @ shocks
-            form = (pulls * shocks).sum(axis=0)
-            searches = [
-                line_search(
-                    kind, step, shocks[i], variances[i], pulls[i], form, precision[i, i], self.freedom, len(precision)
-                )
-                for (kind, i), step in zip(candidates, steps, strict=True)
-            ]
+            searches = self._line_searches(sample, precision, candidates, steps)
             best = int(np.argmax([gain for _, gain in searches]))
-            (length, gain), (kind, column) = searches[best], candidates[best]
+            length, gain = searches[best]
+            kind, column = candidates[best]
             if gain < 1e-6:
                 return
             chosen = fits[best].copy() if isinstance(fits, np.ndarray) else fits[best]
@@ -142,10 +151,25 @@ class Descent:
             sample.add(term)
             yield term
 
+    def _line_searches(
+        self, sample: Sample, precision: Floats, candidates: list[tuple[int, int]], steps: Floats
+    ) -> list[tuple[float, float]]:
+        """For each candidate, a kind of step and a series: the best multiple of its row of `steps`, and the gain."""
+        shocks = np.ascontiguousarray(sample.shocks.T)
+        variances = np.ascontiguousarray(sample.variance.T)
+        pulls = precision @ shocks
+        form = (pulls * shocks).sum(axis=0)
+        count = len(precision)
+        return [
+            line_search(kind, step, shocks[i], variances[i], pulls[i], form, precision[i, i], self.freedom, count)
+            for (kind, i), step in zip(candidates, steps, strict=True)
+        ]
+
     def best_count(self, sample: Sample, most: int, patience: int) -> int:
         """The number of steps, learnt on the first 70% of the dates, that best explains the last 30%."""
         cut = round(0.7 * len(sample.features))
-        train, test = sample.rows(slice(cut)), sample.rows(slice(cut, None))
+        train = sample.rows(slice(cut))
+        test = sample.rows(slice(cut, None))
         losses = [test.loss(train.precision(), self.freedom)]
         for term in self.terms(train):
             test.add(term)

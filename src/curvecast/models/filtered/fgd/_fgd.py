@@ -12,7 +12,16 @@ from pydantic import Field, model_validator
 
 from curvecast._numeric import Floats
 from curvecast.history import History
-from curvecast.models.filtered.fgd._descent import Descent, Sample, Term, VarianceStep, regressor_learner, tree_learner
+from curvecast.models.filtered.fgd._descent import (
+    Descent,
+    Learner,
+    Sample,
+    Term,
+    VarianceStep,
+    regressor_learner,
+    tree_learner,
+)
+from curvecast.models.filtered.fgd._tree_kernels import split_features
 from curvecast.models.filtered.garch._ccc_garch import CccGarch
 from curvecast.models.filtered.garch._fitted_filter import FittedFilter
 from curvecast.schemas import Unit
@@ -22,6 +31,8 @@ _PREDICTORS = {"yield": ("level",), "equity": ("change",), "combined": ("level",
 
 @dataclass(frozen=True, eq=False)
 class Boosted:
+    """The steps that the descent took, as a correction of the GARCH filter's mean and variance."""
+
     predictors: tuple[str, ...]
     lags: int
     terms: tuple[Term, ...] = ()
@@ -36,7 +47,9 @@ class Boosted:
         return np.hstack(columns)
 
     def __call__(self, levels: Floats, variance: Floats) -> tuple[Floats, Floats]:
-        features, drift, variance = self.features(levels), np.zeros_like(variance), variance.copy()
+        features = self.features(levels)
+        drift = np.zeros_like(variance)
+        variance = variance.copy()
         for term in self.terms:
             term.apply(features, drift, variance)
         return drift, variance
@@ -48,25 +61,24 @@ class Boosted:
         ]
         rows = []
         for term in self.terms:
-            splits: Any = term.fit[term.fit[:, 0] >= 0, 1] if isinstance(term.fit, np.ndarray) else []
-            used = [labels[int(feature)] for feature in splits] or ["no single one"]
-            rows += [
-                (names[term.column], "mean" if term.target == "mean" else "variance", label, 1, term.gain / len(used))
-                for label in used
-            ]
-        table = pd.DataFrame(
+            split_on = split_features(term.fit) if isinstance(term.fit, np.ndarray) else []
+            used = [labels[feature] for feature in split_on] or ["no single one"]
+            moment = "mean" if term.target == "mean" else "variance"
+            rows += [(names[term.column], moment, label, 1, term.gain / len(used)) for label in used]
+        splits = pd.DataFrame(
             rows or [("all", "none", "cross-validation chose no steps", 0, 0.0)],
             columns=["series", "moment", "driver", "splits", "likelihood_gain"],
         )
-        return (
-            table.groupby(["series", "moment", "driver"], as_index=False)
-            .sum()
-            .sort_values("likelihood_gain", ascending=False, kind="stable")
-        )
+        totals = splits.groupby(["series", "moment", "driver"], as_index=False).sum()
+        return totals.sort_values("likelihood_gain", ascending=False, kind="stable")
 
 
 class Fgd(CccGarch):
-    """GARCH whose means and variances are corrected by small regression trees on all the series' past."""
+    """GARCH whose means and variances are corrected by small regression trees on all the series' past.
+
+    It is Audrino and Trojani's functional gradient descent, started from `CccGarch`. Unless `steps` is given, the
+    number of trees is the one that, learnt on the first 70% of the window, best explains the rest.
+    """
 
     name: ClassVar[str] = "fgd"
     units: ClassVar[tuple[Unit, ...]] = ("d", "w")
@@ -93,22 +105,32 @@ class Fgd(CccGarch):
 
     def fit(self, history: History) -> FittedFilter:
         start = super().fit(history)
-        form = self.form or ("equity" if history.is_price.all() else "combined" if history.is_price.any() else "yield")
-        boosted, levels = Boosted(_PREDICTORS[form], self.lags), self.recent(history).states @ start.encode
-        residuals, variances = start.garch.filter(np.diff(levels, axis=0))
-        past = np.array([levels[lag : len(levels) - self.lags - 1 + lag] for lag in range(self.lags + 1)])
-        # Rounding makes equal quotes equal features, whatever their unit.
-        sample = Sample(boosted.features(past).round(8), residuals[self.lags :], variances[self.lags : -1])
-        learner = (
-            regressor_learner(self._regressor()) if self.learner else tree_learner(self.leaves, self.smallest_leaf)
-        )
+        form = self.form or _usual_form(history)
+        boosted = Boosted(_PREDICTORS[form], self.lags)
+        sample = self._sample(history, start, boosted)
         descent = Descent(
-            learner, form != "equity", self.variance_step, self.shrinkage, float(np.median(start.garch.freedom))
+            learner=self._learner(),
+            boost_mean=form != "equity",
+            variance_step=self.variance_step,
+            shrinkage=self.shrinkage,
+            freedom=float(np.median(start.garch.freedom)),
         )
         count = descent.best_count(sample, self.most_steps, self.patience) if self.steps is None else self.steps
         boosted = replace(boosted, terms=tuple(islice(descent.terms(sample), count)))
         start = replace(start, tables={"fgd_drivers": boosted.drivers(start.names)})
         return replace(start, correction=boosted, shocks=self.pool(sample.shocks)) if boosted.terms else start
+
+    def _sample(self, history: History, start: FittedFilter, boosted: Boosted) -> Sample:
+        """What the GARCH filter leaves to explain on each date, beside what was known the day before."""
+        levels = self.recent(history).states @ start.encode
+        residuals, variances = start.garch.filter(np.diff(levels, axis=0))
+        cases = len(levels) - self.lags - 1
+        past = np.array([levels[lag : cases + lag] for lag in range(self.lags + 1)])
+        # Rounding makes equal quotes equal features, whatever their unit.
+        return Sample(boosted.features(past).round(8), residuals[self.lags :], variances[self.lags : -1])
+
+    def _learner(self) -> Learner:
+        return regressor_learner(self._regressor()) if self.learner else tree_learner(self.leaves, self.smallest_leaf)
 
     def _regressor(self) -> Any:
         from sklearn.base import BaseEstimator, RegressorMixin
@@ -117,16 +139,20 @@ class Fgd(CccGarch):
             kind = pkgutil.resolve_name(self.learner or "")
             if not (issubclass(kind, BaseEstimator) and issubclass(kind, RegressorMixin)):
                 raise TypeError("it is no scikit-learn regressor")
-            regressor = kind(
-                **{
-                    key: yaml.safe_load(value) if isinstance(value, str) else value
-                    for key, value in self.learner_settings.items()
-                }
-            )
+            settings = {
+                key: yaml.safe_load(value) if isinstance(value, str) else value
+                for key, value in self.learner_settings.items()
+            }
+            regressor = kind(**settings)
         except (ImportError, AttributeError, TypeError) as failure:
             raise ValueError(
                 f"the learner {self.learner} cannot be built ({failure}). Name one like sklearn.svm.SVR"
             ) from None
-        return (
-            regressor.set_params(random_state=0) if regressor.get_params().get("random_state", 0) is None else regressor
-        )
+        is_unseeded = regressor.get_params().get("random_state", 0) is None
+        return regressor.set_params(random_state=0) if is_unseeded else regressor
+
+
+def _usual_form(history: History) -> str:
+    if history.is_price.all():
+        return "equity"
+    return "combined" if history.is_price.any() else "yield"

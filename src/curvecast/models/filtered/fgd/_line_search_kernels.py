@@ -4,7 +4,11 @@ import numpy as np
 
 from curvecast._numeric import Floats, kernel
 
-MEAN, LOG_VARIANCE, VARIANCE = 0, 1, 2
+# What a step changes.
+MEAN = 0
+LOG_VARIANCE = 1
+VARIANCE = 2
+
 LONGEST_LOG_STEP = 3.0
 
 
@@ -24,6 +28,9 @@ def line_search(
 
     With P the inverse correlation: `pull` is this series' entry of P shocks, `form` is shocks' P shocks, and
     `own` is P's diagonal entry. A variance may fall by 90% at most, and a log variance move by 3.
+
+    It is Newton's method. On each date f is the step, e the shock after it, `first` and `second` e's derivatives by
+    the step's length, and q the quadratic form. `slope` and `bend` are the loss's first and second derivatives.
     """
     longest = np.inf
     for t in range(len(step)):
@@ -31,28 +38,39 @@ def line_search(
             longest = min(longest, LONGEST_LOG_STEP / abs(step[t]))
         elif kind == VARIANCE and step[t] < 0:
             longest = min(longest, -0.9 * variance[t] / step[t])
-    length, best, best_loss, first_loss = 0.0, 0.0, np.inf, 0.0
+    length = best = first_loss = 0.0
+    best_loss = np.inf
     for _ in range(30):
-        loss, slope, bend = 0.0, 0.0, 0.0
-        seen, shrink = np.nan, 1.0
+        loss = slope = bend = 0.0
+        seen = 0.0  # the step whose `shrink` is at hand; a tree has few different ones
+        shrink = 1.0
         for t in range(len(step)):
             f = step[t]
             if kind == MEAN:
-                first, second = -f / np.sqrt(variance[t]), 0.0
+                first = -f / np.sqrt(variance[t])
+                second = 0.0
                 e = shock[t] + length * first
             elif kind == LOG_VARIANCE:
                 if f != seen:
-                    seen, shrink = f, np.exp(-0.5 * length * f)
+                    seen = f
+                    shrink = np.exp(-0.5 * length * f)
                 e = shock[t] * shrink
-                first, second = -0.5 * f * e, 0.25 * f * f * e
-                loss, slope = loss + 0.5 * length * f, slope + 0.5 * f
+                first = -0.5 * f * e
+                second = 0.25 * f * f * e
+                loss += 0.5 * length * f
+                slope += 0.5 * f
             else:
                 ratio = 1 + length * f / variance[t]
-                e, rate = shock[t] / np.sqrt(ratio), f / (variance[t] * ratio)
-                first, second = -0.5 * rate * e, 0.75 * rate * rate * e
-                loss, slope, bend = loss + 0.5 * np.log(ratio), slope + 0.5 * rate, bend - 0.5 * rate * rate
+                e = shock[t] / np.sqrt(ratio)
+                rate = f / (variance[t] * ratio)
+                first = -0.5 * rate * e
+                second = 0.75 * rate * rate * e
+                loss += 0.5 * np.log(ratio)
+                slope += 0.5 * rate
+                bend -= 0.5 * rate * rate
             moved = e - shock[t]
-            q, half = form[t] + moved * (2 * pull[t] + own * moved), pull[t] + own * moved
+            q = form[t] + moved * (2 * pull[t] + own * moved)
+            half = pull[t] + own * moved
             weight = 1.0
             if freedom == np.inf:
                 loss += 0.5 * q
@@ -67,7 +85,8 @@ def line_search(
         if loss > best_loss:
             length = (length + best) / 2
             continue
-        best, best_loss = length, loss
+        best = length
+        best_loss = loss
         if bend == 0 or slope * slope / abs(bend) < 1e-10:
             break
         length = min(max(best - slope / abs(bend), 0.0), longest)

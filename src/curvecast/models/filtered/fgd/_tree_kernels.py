@@ -16,25 +16,33 @@ def grow_trees(order: Ints, ordered: Floats, targets: Floats, leaves: int, least
     `order` sorts each feature, and `ordered` holds the sorted values: both (features, cases).
     """
     count, n = targets.shape
-    trees, fitted = np.zeros((count, leaves, 4)), np.empty((count, n))
-    leaf, centred = np.empty(n, np.int64), np.empty(n)
-    rows, values = np.empty(n + 1, np.int64), np.empty(n + 1)
+    trees = np.zeros((count, leaves, 4))
+    fitted = np.empty((count, n))
+    leaf = np.empty(n, np.int64)
+    centred = np.empty(n)
+    rows = np.empty(n + 1, np.int64)
+    values = np.empty(n + 1)
     weights = np.zeros(n + 1)
     for target in range(count):
-        y, tree = targets[target], trees[target]
+        y = targets[target]
+        tree = trees[target]
         leaf[:] = 0
         tree[:, 0] = -1
-        gains, features, cuts = np.zeros(leaves), np.zeros(leaves, np.int64), np.zeros(leaves)
+        gains = np.zeros(leaves)
+        features = np.zeros(leaves, np.int64)
+        cuts = np.zeros(leaves)
         parent = 0
         for grown in range(1, leaves + 1):
             for node in range(grown):
                 if node != parent and node != grown - 1:
                     continue
-                size, total = 0, 0.0
+                size = 0
+                total = 0.0
                 for t in range(n):
                     size += leaf[t] == node
                     total += y[t] * (leaf[t] == node)
-                tree[node, 3], gains[node] = total / size, 0.0
+                tree[node, 3] = total / size
+                gains[node] = 0.0
                 if grown == leaves or size < 2 * least:
                     continue
                 for t in range(n):
@@ -45,7 +53,8 @@ def grow_trees(order: Ints, ordered: Floats, targets: Floats, leaves: int, least
                 for feature in range(len(order)):
                     kept = 0
                     for k in range(n):  # without a branch, which could not be predicted
-                        rows[kept], values[kept] = order[feature, k], ordered[feature, k]
+                        rows[kept] = order[feature, k]
+                        values[kept] = ordered[feature, k]
                         kept += leaf[np.uint64(order[feature, k])] == node
                     running = 0.0
                     for below in range(1, size - least + 1):
@@ -53,13 +62,17 @@ def grow_trees(order: Ints, ordered: Floats, targets: Floats, leaves: int, least
                         gain = running * running * weights[below]
                         if gain > best and below >= least and values[below] > values[below - 1]:
                             # The margins keep rounding from deciding between equal splits, or on a tick between two.
-                            best, gains[node], features[node] = gain * (1 + 1e-9), gain, feature
+                            best = gain * (1 + 1e-9)
+                            gains[node] = gain
+                            features[node] = feature
                             cuts[node] = values[below - 1] + 0.5001 * (values[below] - values[below - 1])
             parent = int(np.argmax(gains))
             if grown == leaves or gains[parent] == 0:
                 break
             feature = features[parent]
-            tree[grown, 0], tree[grown, 1], tree[grown, 2] = parent, feature, cuts[parent]
+            tree[grown, 0] = parent
+            tree[grown, 1] = feature
+            tree[grown, 2] = cuts[parent]
             for k in range(n):
                 if ordered[feature, k] > cuts[parent] and leaf[order[feature, k]] == parent:
                     leaf[order[feature, k]] = grown
@@ -70,7 +83,7 @@ def grow_trees(order: Ints, ordered: Floats, targets: Floats, leaves: int, least
 
 @kernel
 def tree_values(tree: Floats, features: Floats) -> Floats:
-    """For (cases, features)."""
+    """(cases,): the value of the leaf in which each row of (cases, features) falls."""
     values = np.empty(len(features))
     for case in range(len(features)):
         leaf = 0
@@ -78,3 +91,9 @@ def tree_values(tree: Floats, features: Floats) -> Floats:
             leaf = k if (tree[k, 0] == leaf) & (features[case, int(tree[k, 1])] > tree[k, 2]) else leaf
         values[case] = tree[leaf, 3]
     return values
+
+
+def split_features(tree: Floats) -> list[int]:
+    """The feature of each split. A row whose parent is -1 is the root, or a leaf that was never grown."""
+    parents, features, _, _ = tree.T
+    return [int(feature) for feature in features[parents >= 0]]

@@ -16,7 +16,11 @@ from curvecast.schemas import Unit
 
 
 class CccGarch(FilteredModel):
-    """An autoregression and GARCH(1,1) per series; whole days of shocks keep their constant correlation."""
+    """An autoregression and GARCH(1,1) per series; whole days of shocks keep their constant correlation.
+
+    AIC chooses each autoregression's order, unless `order` fixes it. Paths resample the standardised residuals,
+    whichever `likelihood` estimates the parameters.
+    """
 
     name: ClassVar[str] = "ccc-garch"
     units: ClassVar[tuple[Unit, ...]] = ("d", "w", "m")
@@ -37,32 +41,38 @@ class CccGarch(FilteredModel):
         window = self.recent(history)
         names, encode, decode = self._coordinates(window)
         scale = np.sqrt((np.diff(window.states @ encode, axis=0) ** 2).mean(axis=0))
-        moves = scale > 1e-9 * scale.max()
-        encode, decode = np.divide(encode, scale, out=np.zeros_like(encode), where=moves), decode * scale[:, None]
+        is_moving = scale > 1e-9 * scale.max()
+        encode = np.divide(encode, scale, out=np.zeros_like(encode), where=is_moving)
+        decode = decode * scale[:, None]
         changes = np.diff(window.states @ encode, axis=0)
-        coefficients = autoregression(
-            changes, self.highest_order if self.order is None else self.order, self.order is None
-        )
-        garch = Garch.fit(
-            changes, coefficients, np.inf if self.likelihood == "gaussian" else self.degrees_of_freedom or 0.0
-        )
+
+        by_aic = self.order is None
+        coefficients = autoregression(changes, self.highest_order if self.order is None else self.order, by_aic)
+        freedom = np.inf if self.likelihood == "gaussian" else self.degrees_of_freedom
+        garch = Garch.fit(changes, coefficients, freedom)
         residuals, variances = garch.filter(changes)
         shocks = self.pool(residuals / np.sqrt(variances[:-1]))
         return FittedFilter(history, names, encode, decode, garch, window.dates[0], shocks, variances[-1])
 
     def _coordinates(self, window: History) -> tuple[tuple[str, ...], Floats, Floats]:
+        """What is filtered: its names, the matrix from states to it, and the matrix back."""
         return tuple(window.names), np.eye(len(window.series)), np.eye(len(window.series))
 
 
 class FactorGarch(CccGarch):
-    """Level, slope and curvature with GARCH innovations; each tenor's fitting error is filtered beside them."""
+    """Level, slope and curvature with GARCH innovations; each tenor's fitting error is filtered beside them.
+
+    It is `CccGarch` on the Nelson-Siegel factors at a fixed `decay`, and takes the same settings.
+    """
 
     name: ClassVar[str] = "factor-garch"
 
     decay: float = Field(DIEBOLD_LI_DECAY, gt=0, description="Nelson-Siegel decay, a year.")
 
     def _coordinates(self, window: History) -> tuple[tuple[str, ...], Floats, Floats]:
-        factors, same = nelson_siegel_factors(window.last(1), self.decay), np.eye(len(window.series))
-        scores = np.linalg.pinv(factors.loadings).T
+        factors = nelson_siegel_factors(window.last(1), self.decay)
+        identity = np.eye(len(window.series))
+        to_scores = np.linalg.pinv(factors.loadings).T
+        to_errors = identity - to_scores @ factors.loadings.T
         names = (*factors.names, *(f"{name} error" for name in window.names))
-        return names, np.hstack([scores, same - scores @ factors.loadings.T]), np.vstack([factors.loadings.T, same])
+        return names, np.hstack([to_scores, to_errors]), np.vstack([factors.loadings.T, identity])

@@ -21,37 +21,36 @@ def tse_test(residuals: Floats, variances: Floats, betas: Floats) -> tuple[float
 
     shocks = residuals / np.sqrt(variances)
     precision = np.linalg.pinv(np.corrcoef(shocks.T), hermitian=True)
-    pulls, (i, j) = shocks @ precision, np.triu_indices(len(betas), 1)
-    pairs = (pulls[:, i] * pulls[:, j] - precision[i, j])[1:]
-    scores = [pairs]
-    for k, beta in enumerate(betas):
-        slopes = lfilter(
-            [1.0],
-            [1.0, -beta],
-            np.column_stack([np.ones(len(shocks)), residuals[:, k] ** 2, variances[:, k]])[:-1],
-            axis=0,
-        )
-        scores.append(slopes * ((pulls[:, k] * shocks[:, k] - 1) / variances[:, k])[1:, None])
+    pulls = shocks @ precision
+    first, second = np.triu_indices(len(betas), 1)  # the two series of each pair
+    correlation_scores = (pulls[:, first] * pulls[:, second] - precision[first, second])[1:]
+    scores = [correlation_scores]
+    for column, beta in enumerate(betas):
+        garch_terms = np.column_stack([np.ones(len(shocks)), residuals[:, column] ** 2, variances[:, column]])
+        variance_slopes = lfilter([1.0], [1.0, -beta], garch_terms[:-1], axis=0)
+        by_variance = (pulls[:, column] * shocks[:, column] - 1) / variances[:, column]
+        scores.append(variance_slopes * by_variance[1:, None])
+    yesterdays_products = (shocks[:, first] * shocks[:, second])[:-1]
+    tested_scores = correlation_scores * yesterdays_products
 
-    def explained(matrix: Floats) -> float:
-        return float((matrix @ np.linalg.lstsq(matrix, np.ones(len(matrix)))[0]).sum())
+    statistic = max(_explained(np.hstack([*scores, tested_scores])) - _explained(np.hstack(scores)), 0.0)
+    return statistic, len(first), float(chdtrc(len(first), statistic))
 
-    statistic = max(
-        explained(np.hstack([*scores, pairs * (shocks[:, i] * shocks[:, j])[:-1]])) - explained(np.hstack(scores)), 0.0
-    )
-    return statistic, len(i), float(chdtrc(len(i), statistic))
+
+def _explained(scores: Floats) -> float:
+    """The explained sum of squares in a regression of ones on (dates, parameters) scores."""
+    return float((scores @ np.linalg.lstsq(scores, np.ones(len(scores)))[0]).sum())
 
 
 def tse_table(garch: Garch, changes: Floats, names: Sequence[str]) -> pd.DataFrame:
     """The test on a few series spread over the curve; no row if fewer than two move."""
-    moving, rows = np.flatnonzero(changes.any(axis=0)), []
+    moving = np.flatnonzero(changes.any(axis=0))
+    rows = []
     if len(moving) > 1:
-        chosen = moving[np.unique(np.linspace(0, len(moving) - 1, _MOST_SERIES).round().astype(int))]
+        evenly_spaced = np.unique(np.linspace(0, len(moving) - 1, _MOST_SERIES).round().astype(int))
+        chosen = moving[evenly_spaced]
         residuals, variances = garch.filter(changes)
-        rows.append(
-            (
-                ", ".join(names[k] for k in chosen),
-                *tse_test(residuals[:, chosen], variances[:-1, chosen], garch.parameters[2, chosen]),
-            )
-        )
+        _, _, betas = garch.parameters
+        test = tse_test(residuals[:, chosen], variances[:-1, chosen], betas[chosen])
+        rows.append((", ".join(names[column] for column in chosen), *test))
     return pd.DataFrame(rows, columns=["series", "statistic", "degrees_of_freedom", "p_value"])

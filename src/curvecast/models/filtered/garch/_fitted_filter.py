@@ -10,12 +10,15 @@ import pandas as pd
 from curvecast._numeric import Floats
 from curvecast.history import History
 from curvecast.models.core._interface import FittedModel
+from curvecast.models.core._windowed_model import since
 from curvecast.models.filtered.garch._constant_correlation import tse_table
 from curvecast.models.filtered.garch._garch import Garch
 from curvecast.models.filtered.garch._garch_kernels import advance_paths
 
 
 class Correction(Protocol):
+    """What boosting adds to the filter, from the levels on the last `lags` + 1 dates."""
+
     @property
     def lags(self) -> int: ...
 
@@ -25,11 +28,14 @@ class Correction(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class FittedFilter(FittedModel):
-    """It works on coordinates: states @ encode, which are the series or their factors in standard units."""
+    """An AR-GARCH filter and its past shocks.
+
+    It works on coordinates, states @ encode, which are the series or their factors in standard units.
+    """
 
     names: tuple[str, ...]  # of the coordinates
-    encode: Floats
-    decode: Floats
+    encode: Floats  # (series, coordinates)
+    decode: Floats  # (coordinates, series)
     garch: Garch
     since: np.datetime64  # the first date of the fit
     shocks: Floats  # (days, coordinates) to draw from
@@ -38,7 +44,8 @@ class FittedFilter(FittedModel):
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
 
     def update(self, history: History) -> Self:
-        return replace(self, history=history, variance=self.garch.filter(self._changes(history))[1][-1])
+        _, variances = self.garch.filter(self._changes(history))
+        return replace(self, history=history, variance=variances[-1])
 
     def mean(self, steps: int) -> Floats:
         """The path without shocks."""
@@ -73,19 +80,29 @@ class FittedFilter(FittedModel):
         }
 
     def _changes(self, history: History) -> Floats:
-        return np.diff(history.last(int((history.dates >= self.since).sum())).states @ self.encode, axis=0)
+        return np.diff(since(history, self.since).states @ self.encode, axis=0)
 
     def _run(self, shocks: Floats, draws: Floats) -> Floats:
+        """(paths, steps, series) levels. `draws` is (steps, paths), and holds the row of `shocks` that each takes."""
         memory = max(len(self.garch.coefficients), self.correction.lags if self.correction else 0) + 1
         levels = np.empty((memory + len(draws), draws.shape[1], len(self.names)))
         levels[:memory] = (self.history.last(memory).states @ self.encode)[:, None]
-        base = np.tile(self.variance, (draws.shape[1], 1))
-        drift, variance = np.zeros_like(base), base
+        garch_variance = np.tile(self.variance, (draws.shape[1], 1))
+        drift = np.zeros_like(garch_variance)
+        variance = garch_variance
         for now, drawn in enumerate(draws, memory):
             if self.correction:
-                drift, variance = self.correction(levels[now - self.correction.lags - 1 : now], base)
+                drift, variance = self.correction(levels[now - self.correction.lags - 1 : now], garch_variance)
             advance_paths(
-                levels, now, self.garch.coefficients, self.garch.parameters, base, drift, variance, shocks, drawn
+                levels,
+                now,
+                self.garch.coefficients,
+                self.garch.parameters,
+                garch_variance,
+                drift,
+                variance,
+                shocks,
+                drawn,
             )
         moves = (levels[memory:] - levels[memory - 1, 0]) @ self.decode
         return self.history.to_levels(np.swapaxes(moves, 0, 1) + self.history.last(1).states[0])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from curvecast._numeric import Floats
-from curvecast.models.filtered.garch._garch_kernels import fit_garch, garch_variances
+from curvecast.models.filtered.garch._garch_kernels import ESTIMATED, fit_garch, garch_variances
 
 # With a smaller omega, rates that stand still for weeks would drive the variance to nothing.
 LEAST_OMEGA = 1e-4
@@ -18,14 +18,17 @@ def lagged(values: Floats, count: int) -> Floats:
 
 
 def backcast(squares: Floats) -> float:
+    """A variance to start from: the exponentially weighted mean of the earliest squared residuals."""
     weights = 0.94 ** np.arange(min(len(squares), 75))
     return float(weights @ squares[: len(weights)] / weights.sum())
 
 
 def autoregression(changes: Floats, highest: int, by_aic: bool = True) -> Floats:
     """(lags, series) least-squares coefficients without a constant, each series at its own order."""
-    past, now = lagged(changes, highest)[:, highest:].T, changes[highest:].T  # (series, dates, lags), (series, dates)
-    gram, moment = np.swapaxes(past, 1, 2) @ past + 1e-9 * np.eye(highest), np.einsum("sdl,sd->sl", past, now)
+    past = lagged(changes, highest)[:, highest:].T  # (series, dates, lags)
+    now = changes[highest:].T  # (series, dates)
+    gram = np.swapaxes(past, 1, 2) @ past + 1e-9 * np.eye(highest)
+    moment = np.einsum("sdl,sd->sl", past, now)
     fits = np.zeros((highest + 1, *moment.shape))
     for order in range(1, highest + 1):
         fits[order, :, :order] = np.linalg.solve(gram[:, :order, :order], moment[:, :order, None])[..., 0]
@@ -37,20 +40,22 @@ def autoregression(changes: Floats, highest: int, by_aic: bool = True) -> Floats
 
 @dataclass(frozen=True, eq=False)
 class Garch:
+    """Each series' autoregression of changes, and the GARCH(1,1) of its residuals."""
+
     coefficients: Floats  # (lags, series)
     parameters: Floats  # (3, series): omega, alpha, beta
     freedom: Floats  # (series,); infinite for the Gaussian likelihood
     first: Floats  # (series,) variance of the first change
 
     @classmethod
-    def fit(cls, changes: Floats, coefficients: Floats, freedom: float) -> "Garch":
-        """`freedom` is infinite for Gaussian, 0 to be estimated, or fixed."""
+    def fit(cls, changes: Floats, coefficients: Floats, freedom: float | None) -> "Garch":
+        """By maximum likelihood. The degrees of `freedom` are infinite for the Gaussian, and None to be estimated."""
         squares = np.ascontiguousarray(_residuals(changes, coefficients).T ** 2)
         starts = np.array([backcast(row) for row in squares])
-        fits = np.array(
-            [fit_garch(row, start, freedom, LEAST_OMEGA) for row, start in zip(squares, starts, strict=True)]
-        ).T
-        return cls(coefficients, np.ascontiguousarray(fits[:3]), fits[3], fits[0] + (fits[1] + fits[2]) * starts)
+        wanted = ESTIMATED if freedom is None else freedom
+        fits = [fit_garch(row, start, wanted, LEAST_OMEGA) for row, start in zip(squares, starts, strict=True)]
+        omega, alpha, beta, freedoms, _ = np.array(fits).T
+        return cls(coefficients, np.array([omega, alpha, beta]), freedoms, omega + (alpha + beta) * starts)
 
     def filter(self, changes: Floats) -> tuple[Floats, Floats]:
         """The residuals, and their variances with the next one's as one more row."""

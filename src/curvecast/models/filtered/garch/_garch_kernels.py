@@ -6,11 +6,15 @@ import numpy as np
 
 from curvecast._numeric import Floats, kernel
 
+ESTIMATED = 0.0  # in place of the degrees of freedom, since a kernel takes no None
+
 
 @kernel
 def garch_loss(squares: Floats, start: float, omega: float, alpha: float, beta: float, freedom: float) -> float:
     """Minus the log likelihood; Gaussian if `freedom` is infinite. `start` stands for e^2 and h before the sample."""
-    h, last, total, logs, product, tails = start, start, 0.0, 0.0, 1.0, 1.0
+    h = last = start
+    total = logs = 0.0  # the sums of the residuals' terms, and of log h
+    product = tails = 1.0  # factors whose logarithms are yet to be added to `logs` and `total`
     gaussian = freedom == np.inf
     for t in range(len(squares)):
         h = omega + alpha * last + beta * h
@@ -21,8 +25,12 @@ def garch_loss(squares: Floats, start: float, omega: float, alpha: float, beta: 
         else:
             tails *= 1 + last / (h * (freedom - 2))
         if t % 16 == 15:  # one logarithm serves sixteen terms
-            logs, total, product, tails = logs + np.log(product), total + np.log(tails), 1.0, 1.0
-    logs, total, n = logs + np.log(product), total + np.log(tails), len(squares)
+            logs += np.log(product)
+            total += np.log(tails)
+            product = tails = 1.0
+    logs += np.log(product)
+    total += np.log(tails)
+    n = len(squares)
     if gaussian:
         return float(0.5 * (logs + total + n * np.log(2 * np.pi)))
     constant = lgamma((freedom + 1) / 2) - lgamma(freedom / 2) - 0.5 * np.log(np.pi * (freedom - 2))
@@ -31,30 +39,49 @@ def garch_loss(squares: Floats, start: float, omega: float, alpha: float, beta: 
 
 @kernel
 def _derivatives(squares: Floats, start: float, x: Floats, freedom: float, out: Floats) -> None:
-    """Rows of `out`: the Hessian (3), the gradient, and the Fisher information (3)."""
-    h, last, beta = start, start, x[2]
-    d0 = d1 = d2 = e0 = e1 = e2 = 0.0  # h's derivatives, and those by beta once more
+    """Fill (7, 3) `out` with the loss's Hessian (3 rows), gradient (1) and Fisher information (3).
+
+    `x` is omega, alpha and beta, which are numbered 0, 1 and 2. Then d is h's derivative by a parameter, and e
+    is d's by beta. g is the gradient, h00 to h22 the Hessian, and f the information. They are scalars for speed.
+    """
+    h = start
+    last = start
+    beta = x[2]
+    d0 = d1 = d2 = e0 = e1 = e2 = 0.0
     g0 = g1 = g2 = h00 = h01 = h02 = h11 = h12 = h22 = f00 = f01 = f02 = f11 = f12 = f22 = 0.0
     for t in range(len(squares)):
-        e0, e1, e2 = d0 + beta * e0, d1 + beta * e1, 2 * d2 + beta * e2
-        d0, d1, d2 = 1 + beta * d0, last + beta * d1, h + beta * d2
+        e0 = d0 + beta * e0
+        e1 = d1 + beta * e1
+        e2 = 2 * d2 + beta * e2
+        d0 = 1 + beta * d0
+        d1 = last + beta * d1
+        d2 = h + beta * d2
         h = x[0] + x[1] * last + beta * h
-        last, inverse = squares[t], 1 / h
+        last = squares[t]
+        inverse = 1 / h
         pull = bend = last * inverse
         if freedom != np.inf:
             share = pull / (freedom - 2 + pull)
-            pull, bend = (freedom + 1) * share, (freedom + 1) * share * (1 - share)
-        first, fisher = 0.5 * (1 - pull) * inverse, 0.5 * inverse * inverse
+            pull = (freedom + 1) * share
+            bend = pull * (1 - share)
+        first = 0.5 * (1 - pull) * inverse
+        fisher = 0.5 * inverse * inverse
         second = (pull + bend - 1) * fisher
-        g0, g1, g2 = g0 + first * d0, g1 + first * d1, g2 + first * d2
-        h00, h01, h11 = h00 + second * d0 * d0, h01 + second * d0 * d1, h11 + second * d1 * d1
-        h02, h12, h22 = (
-            h02 + second * d0 * d2 + first * e0,
-            h12 + second * d1 * d2 + first * e1,
-            h22 + second * d2 * d2 + first * e2,
-        )
-        f00, f01, f02 = f00 + fisher * d0 * d0, f01 + fisher * d0 * d1, f02 + fisher * d0 * d2
-        f11, f12, f22 = f11 + fisher * d1 * d1, f12 + fisher * d1 * d2, f22 + fisher * d2 * d2
+        g0 += first * d0
+        g1 += first * d1
+        g2 += first * d2
+        h00 += second * d0 * d0
+        h01 += second * d0 * d1
+        h11 += second * d1 * d1
+        h02 = h02 + second * d0 * d2 + first * e0
+        h12 = h12 + second * d1 * d2 + first * e1
+        h22 = h22 + second * d2 * d2 + first * e2
+        f00 += fisher * d0 * d0
+        f01 += fisher * d0 * d1
+        f02 += fisher * d0 * d2
+        f11 += fisher * d1 * d1
+        f12 += fisher * d1 * d2
+        f22 += fisher * d2 * d2
     values = (h00, h01, h02, h01, h11, h12, h02, h12, h22, g0, g1, g2, f00, f01, f02, f01, f11, f12, f02, f12, f22)
     for i in range(21):
         out[i // 3, i % 3] = values[i]
@@ -63,7 +90,7 @@ def _derivatives(squares: Floats, start: float, x: Floats, freedom: float, out: 
 @kernel
 def _newton_step(terms: Floats, damping: float, held: Floats, step: Floats) -> bool:
     """Solve (Hessian + damping x information) step = -gradient for what is not held. False unless it is convex."""
-    a = np.zeros((3, 4))
+    a = np.zeros((3, 4))  # the system with its right-hand side, for Gaussian elimination
     for i in range(3):
         for j in range(3):
             if not (held[i] or held[j]):
@@ -86,8 +113,11 @@ def _newton_step(terms: Floats, damping: float, held: Floats, step: Floats) -> b
 @kernel
 def _descend(squares: Floats, start: float, x: Floats, freedom: float, least: float) -> float:
     """Damped Newton from x, which it changes, within omega >= least, alpha >= 0, beta >= 0 and alpha + beta <= 1."""
-    loss, damping = garch_loss(squares, start, x[0], x[1], x[2], freedom), 0.1
-    terms, held, step = np.empty((7, 3)), np.zeros(3), np.zeros(3)
+    loss = garch_loss(squares, start, x[0], x[1], x[2], freedom)
+    damping = 0.1
+    terms = np.empty((7, 3))
+    held = np.zeros(3)
+    step = np.zeros(3)
     for _ in range(100):
         _derivatives(squares, start, x, freedom, terms)
         # The third coordinate is beta or alpha + beta, whichever is nearer its bound, so the bounds are a box.
@@ -98,16 +128,22 @@ def _descend(squares: Floats, start: float, x: Floats, freedom: float, least: fl
             terms[1, j] -= summed * terms[2, j]
             terms[5, j] -= summed * terms[6, j]
         third = x[2] + summed * x[1]
-        held[0], held[1] = x[0] <= least and terms[3, 0] > 0, x[1] <= 0 and terms[3, 1] > 0
+        held[0] = x[0] <= least and terms[3, 0] > 0
+        held[1] = x[1] <= 0 and terms[3, 1] > 0
         held[2] = (third >= 1 - 1e-12 and terms[3, 2] < 0) or (third <= 0 and terms[3, 2] > 0)
         gain = -1.0
         while gain < 0 and damping < 1e9:
             if _newton_step(terms, damping, held, step):
-                omega, alpha = max(x[0] + step[0], least), min(max(x[1] + step[1], 0.0), 1.0)
+                omega = max(x[0] + step[0], least)
+                alpha = min(max(x[1] + step[1], 0.0), 1.0)
                 beta = min(max(third + step[2] - summed * alpha, 0.0), 1 - alpha)
                 trial = garch_loss(squares, start, omega, alpha, beta, freedom)
                 if trial <= loss + 1e-11:
-                    gain, loss, x[0], x[1], x[2] = max(loss - trial, 0.0), trial, omega, alpha, beta
+                    gain = max(loss - trial, 0.0)
+                    loss = trial
+                    x[0] = omega
+                    x[1] = alpha
+                    x[2] = beta
             damping = damping / 10 if gain >= 0 else max(damping * 5, 0.01)
         if gain < 1e-9:
             break
@@ -119,32 +155,48 @@ def fit_garch(squares: Floats, start: float, freedom: float, least: float) -> Fl
     """omega, alpha, beta, the degrees of freedom and the loss, for squared residuals whose mean is about 1.
 
     It starts from the best of a grid, and from the best with a long memory: the likelihood often has a peak
-    near each. A `freedom` of 0 is estimated, between 3 and 200.
+    near each. A `freedom` of `ESTIMATED` is sought between 3 and 200.
     """
-    first = 8.0 if freedom == 0 else freedom
-    best, best_loss = np.zeros(3), np.inf
+    degrees = 8.0 if freedom == ESTIMATED else freedom
+    best = np.zeros(3)
+    best_loss = np.inf
     for persistences in ((0.5, 0.8, 0.95), (0.98, 0.995, 0.999)):
-        x, lowest = np.zeros(3), np.inf
+        x = np.zeros(3)
+        lowest = np.inf
         for persistence in persistences:
             for alpha in (0.02, 0.06, 0.15):
-                loss = garch_loss(squares, start, 1 - persistence, alpha, persistence - alpha, first)
+                loss = garch_loss(squares, start, 1 - persistence, alpha, persistence - alpha, degrees)
                 if loss < lowest:
-                    lowest, x[0], x[1], x[2] = loss, 1 - persistence, alpha, persistence - alpha
-        loss = _descend(squares, start, x, first, least)
+                    lowest = loss
+                    x[0] = 1 - persistence
+                    x[1] = alpha
+                    x[2] = persistence - alpha
+        loss = _descend(squares, start, x, degrees, least)
         if loss < best_loss - 1e-7:
-            best, best_loss = x, loss
-    if freedom == 0:
-        low, high = 1 / 200, 1 / 3  # a golden section of the profile likelihood, in 1 / freedom
+            best = x
+            best_loss = loss
+    if freedom == ESTIMATED:
+        # A golden section of the profile likelihood, in 1 / freedom.
+        low = 1 / 200
+        high = 1 / 3
         kept = low + 0.382 * (high - low)
         kept_loss = _descend(squares, start, best, 1 / kept, least)
         for _ in range(20):
             tried = kept + 0.382 * (high - kept) if high - kept > kept - low else kept - 0.382 * (kept - low)
             loss = _descend(squares, start, best, 1 / tried, least)
             if loss < kept_loss:
-                kept, tried, kept_loss = tried, kept, loss
-            low, high = (tried, high) if tried < kept else (low, tried)
-        first, best_loss = 1 / kept, _descend(squares, start, best, 1 / kept, least)
-    return np.array([best[0], best[1], best[2], first, best_loss])
+                dropped = kept
+                kept = tried
+                kept_loss = loss
+            else:
+                dropped = tried
+            if dropped < kept:
+                low = dropped
+            else:
+                high = dropped
+        degrees = 1 / kept
+        best_loss = _descend(squares, start, best, 1 / kept, least)
+    return np.array([best[0], best[1], best[2], degrees, best_loss])
 
 
 @kernel
@@ -166,13 +218,13 @@ def advance_paths(
     now: int,
     coefficients: Floats,
     parameters: Floats,
-    base: Floats,
+    garch_variance: Floats,
     drift: Floats,
     variance: Floats,
     shocks: Floats,
     draws: Floats,
 ) -> None:
-    """Fill row `now` of (time, paths, series) levels, and move the GARCH variance `base` on.
+    """Fill row `now` of (time, paths, series) levels, and move `garch_variance` on.
 
     The change is the autoregression, plus `drift`, plus the drawn row of shocks at `variance`.
     """
@@ -183,4 +235,6 @@ def advance_paths(
             for lag in range(len(coefficients)):
                 level += coefficients[lag, j] * (levels[now - 1 - lag, path, j] - levels[now - 2 - lag, path, j])
             levels[now, path, j] = level
-            base[path, j] = parameters[0, j] + parameters[1, j] * surprise**2 + parameters[2, j] * base[path, j]
+            garch_variance[path, j] = (
+                parameters[0, j] + parameters[1, j] * surprise**2 + parameters[2, j] * garch_variance[path, j]
+            )
