@@ -16,7 +16,7 @@ from curvecast.history import History, RiskFactor
 from curvecast.models import Forecaster, ProcessModel, checked_mean, create_model, model_names, thesis_protocol
 from curvecast.models.forecasters.bayesian._search import bayesian_search, expected_improvement
 from curvecast.models.forecasters.classical._arima_and_smoothing import auto_arima, auto_smoothing
-from curvecast.models.forecasters.krls._kernel_ridge import KernelBasis
+from curvecast.models.forecasters.krls._kernel_ridge import KernelSpectrum
 from curvecast.models.forecasters.rvfl._network import Layer, Posterior, two_ridges
 from curvecast.schemas import BacktestSettings, CurveSettings
 
@@ -55,7 +55,7 @@ def test_the_posterior_is_a_gaussian_process_with_a_linear_kernel_and_gcv_uses_t
 )
 def test_krls_and_its_effects_agree_with_scikit_learn_and_finite_differences(kernel, theirs):
     basis, peer = (
-        KernelBasis.of(kernel, X, 1 / np.array([2, 1, 4])),
+        KernelSpectrum.of(kernel, X, 1 / np.array([2, 1, 4])),
         KernelRidge(0.1, kernel="precomputed").fit(theirs(X), Y),
     )
     weights = basis.weights(Y, np.array([0.1]))[0]

@@ -17,7 +17,8 @@ from curvecast.models.core._forecaster import Forecaster, random_stream, ready_h
 from curvecast.models.core._interface import FittedModel, Model
 from curvecast.models.core._registry import NAIVE, create_model, create_models, model_names
 from curvecast.models.core._registry import built_in_class as _built_in_class
-from curvecast.models.forecasters._process_model import ProcessModel, thesis_protocol
+from curvecast.models.forecasters._process_model import ProcessModel
+from curvecast.models.forecasters._thesis_protocol import thesis_protocol
 from curvecast.models.forecasters.bayesian._minimum import Minimum, bayesian_minimum
 from curvecast.models.forecasters.bayesian._regression import BayesianRegression, bayesian_regression
 from curvecast.models.hjm._on_forwards import OnForwards, forward_history

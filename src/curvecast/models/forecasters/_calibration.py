@@ -1,5 +1,6 @@
 """Widen a forecaster's paths by as much as its own earlier intervals were too narrow."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -11,7 +12,7 @@ from curvecast._numeric import Floats, Ints
 from curvecast.errors import InputError, ModelError
 from curvecast.history import History, period_numbers
 from curvecast.models.core._interface import Model
-from curvecast.models.forecasters._result_cache import Memory, fit_keys
+from curvecast.models.forecasters._result_cache import ResultCache, fit_keys
 from curvecast.schemas import Unit
 
 # From a history and a number of steps, the (steps, series) point forecast and (paths, steps, series) paths, as states.
@@ -23,7 +24,7 @@ _PRIOR_OUTCOMES = 3  # what the step before is worth, in independent outcomes
 _ORIGIN_SPACING: dict[Unit, int] = {"d": 20, "w": 4, "m": 3, "q": 1}
 _REACH: dict[Unit, int] = {"d": 10, "w": 13, "m": 12, "q": 4}  # horizons are rounded up to these, to share forecasts
 
-_INTERVALS: Memory[Floats] = Memory(1024)
+_INTERVALS: ResultCache[Floats] = ResultCache(1024)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +44,7 @@ class Calibration:
     @classmethod
     def of(cls, model: Model, replay: Replay, history: History, steps: int) -> "Calibration":
         """From the forecasts that `replay` makes for `model` at earlier dates of the history."""
-        labels = ["rates" if series.kind == "rate" else series.name for series in history.series]
+        labels = ["rates" if series.is_rate else series.name for series in history.series]
         groups = tuple(dict.fromkeys(labels))
         group_of = np.array([groups.index(label) for label in labels])
         record = _Record.of(model, replay, history, steps)
@@ -113,7 +114,7 @@ class _Record:
     @classmethod
     def of(cls, model: Model, replay: Replay, history: History, steps: int) -> "_Record":
         unit = history.unit or "d"
-        reach = -(-steps // _REACH[unit]) * _REACH[unit]
+        reach = math.ceil(steps / _REACH[unit]) * _REACH[unit]
         today = len(history) - 1
         periods = period_numbers(history.dates, unit)
         origins = np.flatnonzero(np.diff(periods // _ORIGIN_SPACING[unit])) + 1

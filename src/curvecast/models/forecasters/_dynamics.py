@@ -10,12 +10,15 @@ import pandas as pd
 from curvecast._numeric import Floats
 from curvecast.history import History
 from curvecast.models.core._interface import FittedModel
+from curvecast.models.core._windowed_model import since
 from curvecast.models.forecasters._calibration import Calibration
 from curvecast.models.forecasters._coordinates import Space
 
 
 @dataclass(frozen=True, eq=False)
 class Process(ABC):
+    """How a forecaster's coordinates move from one date to the next. `past` is always (dates, coordinates)."""
+
     innovations: Floats  # (dates, coordinates), up to the fit's last date
 
     @abstractmethod
@@ -27,9 +30,11 @@ class Process(ABC):
         return self.run(past, shocks)
 
     def mean(self, past: Floats, steps: int) -> Floats:
+        """(steps, coordinates): the point forecast, which by default is the path without shocks."""
         return self.run(past, np.zeros((steps, 1, past.shape[1])))[:, 0]
 
     def describe(self, past: Floats, names: tuple[str, ...]) -> dict[str, pd.DataFrame]:
+        """Tables, by name, that explain the fit in the report. `names` are the coordinates'."""
         return {}
 
 
@@ -44,50 +49,66 @@ class Autoregression(Process):
 
     @classmethod
     def fit(cls, core: Floats, direct: bool = False, half_life: float | None = None) -> "Autoregression":
+        """By least squares on (dates, coordinates). With a `half_life`, in steps, the means follow the values."""
         if half_life is None:
             intercept, slope = _regress(core[:-1], core[1:])
             return cls(core[1:] - intercept - slope * core[:-1], intercept, slope, direct)
         drift = 1 - 0.5 ** (1 / half_life)
         means = _following(core, drift)
-        before, after = (core - means)[:-1], core[1:] - means[:-1]
+        before = (core - means)[:-1]
+        after = core[1:] - means[:-1]
         slope = (before * after).sum(axis=0) / np.maximum((before**2).sum(axis=0), 1e-24)
         return cls(after - slope * before, np.zeros(len(slope)), slope, False, drift)
 
     def run(self, past: Floats, shocks: Floats) -> Floats:
-        paths, level = np.empty_like(shocks), past[-1]
-        mean = _following(past, self.drift)[-1] if self.drift else 0.0 * level
+        paths = np.empty_like(shocks)
+        level = past[-1]
+        mean = _following(past, self.drift)[-1] if self.drift else np.zeros_like(level)
         for step, shock in enumerate(shocks):
-            level = paths[step] = shock + self.slope * level + (self.intercept + (1 - self.slope) * mean)
-            mean = mean + self.drift * (level - mean) if self.drift else mean
+            level = shock + self.slope * level + (self.intercept + (1 - self.slope) * mean)
+            paths[step] = level
+            if self.drift:
+                mean = mean + self.drift * (level - mean)
         if self.direct:
-            iterated = past[-1]
-            for step in range(len(shocks)):
-                iterated = self.intercept + self.slope * iterated
-                intercept, slope = _regress(past[: -step - 1], past[step + 1 :])
-                paths[step] += intercept + slope * past[-1] - iterated
+            paths += self._direct_less_iterated(past, len(shocks))[:, None]
         return paths
+
+    def _direct_less_iterated(self, past: Floats, steps: int) -> Floats:
+        """(steps, coordinates): how far each horizon's own regression lies from the iterated forecast."""
+        gaps = np.empty((steps, past.shape[1]))
+        iterated = past[-1]
+        for step in range(steps):
+            iterated = self.intercept + self.slope * iterated
+            intercept, slope = _regress(past[: -step - 1], past[step + 1 :])
+            gaps[step] = intercept + slope * past[-1] - iterated
+        return gaps
 
     def describe(self, past: Floats, names: tuple[str, ...]) -> dict[str, pd.DataFrame]:
         return {"autoregressions": pd.DataFrame({"series": names, "intercept": self.intercept, "slope": self.slope})}
 
 
 def _regress(before: Floats, after: Floats) -> tuple[Floats, Floats]:
+    """Each column's intercept and slope. A constant column has a slope of zero."""
     centred = before - before.mean(axis=0)
-    spread = (centred**2).sum(axis=0)
-    slope = np.divide((centred * after).sum(axis=0), spread, out=np.zeros_like(spread), where=spread > 1e-24)
+    squares = (centred**2).sum(axis=0)
+    slope = np.divide((centred * after).sum(axis=0), squares, out=np.zeros_like(squares), where=squares > 1e-24)
     return after.mean(axis=0) - slope * before.mean(axis=0), slope
 
 
 def _following(core: Floats, drift: float) -> Floats:
+    """The exponentially weighted mean up to each date."""
     return np.asarray(pd.DataFrame(core).ewm(alpha=drift, adjust=False).mean())
 
 
 @dataclass(frozen=True, eq=False)
 class FittedProcess(FittedModel):
-    """Whole dates of innovations are resampled, the fitting errors' with the coordinates'."""
+    """A process in a space of coordinates, as forecasts of the whole history's series.
+
+    Paths resample whole dates of innovations, the fitting errors' with the coordinates'.
+    """
 
     space: Space
-    since: np.datetime64
+    since: np.datetime64  # the first date of the fit
     process: Process
     errors: Autoregression | None  # today's fitting error fades at its own pace
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
@@ -121,12 +142,13 @@ class FittedProcess(FittedModel):
         core, errors = self._past()
         innovations = self.process.innovations
         rows = rng.integers(len(innovations), size=(steps, paths))
-        states = self.space.states(self.process.paths(core, (innovations - innovations.mean(axis=0))[rows], rng))
+        shocks = (innovations - innovations.mean(axis=0))[rows]
+        states = self.space.states(self.process.paths(core, shocks, rng))
         if self.errors:
             states += self.errors.run(errors, self.errors.innovations[-len(innovations) :][rows])
         return np.swapaxes(states, 0, 1)
 
     def _past(self) -> tuple[Floats, Floats]:
-        states = self.history.last(int((self.history.dates >= self.since).sum())).states
-        core = self.space.core(states)
-        return core, states - self.space.states(core)
+        """The coordinates and the fitting errors on each date since the fit's first."""
+        states = since(self.history, self.since).states
+        return self.space.core(states), self.space.fitting_errors(states)

@@ -1,7 +1,7 @@
 """What the thesis's forecasters share: a space, a process in it, and settings that can be tuned."""
 
 from abc import abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
@@ -11,7 +11,6 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from curvecast._as_history import as_full_history
 from curvecast._numeric import Floats
 from curvecast.curves import DIEBOLD_LI_DECAY
 from curvecast.errors import ModelError
@@ -22,17 +21,23 @@ from curvecast.models.core._windowed_model import WindowedModel
 from curvecast.models.forecasters._calibration import Calibration
 from curvecast.models.forecasters._coordinates import Space, factor_space, series_space
 from curvecast.models.forecasters._dynamics import Autoregression, FittedProcess, Process
-from curvecast.models.forecasters._result_cache import Memory, fit_keys
+from curvecast.models.forecasters._result_cache import ResultCache, fit_keys
 from curvecast.models.forecasters.bayesian._search import Acquisition, Surrogate, bayesian_search
 from curvecast.schemas import STEPS_A_YEAR, Listed, Unit, validate_settings
 
 Candidate = Mapping[str, Any]
 
 _REPLAYED_PATHS = 200
-_RARE_FITS: Memory[FittedProcess] = Memory(64)
+_RARE_FITS: ResultCache[FittedProcess] = ResultCache(64)
 
 
 class ProcessModel(WindowedModel):
+    """The base of the thesis's forecasters: a few coordinates for the curve, and a process that moves them on.
+
+    A subclass writes `process`. This class chooses the coordinates (`factors`), lets today's fitting errors fade,
+    tunes settings on the past (`tune`, `grid`), and widens the paths by the model's earlier errors (`calibrate`).
+    """
+
     units: ClassVar[tuple[Unit, ...]] = ("w", "m", "q")
     usual_grid: ClassVar[Mapping[str, Sequence[Any]]] = {"decay": (0.1, 0.25, 0.5, DIEBOLD_LI_DECAY, 1.5)}
     usual_refits: ClassVar[bool] = True  # at every origin; otherwise once a year
@@ -56,6 +61,7 @@ class ProcessModel(WindowedModel):
         """Fit the dynamics to (dates, coordinates)."""
 
     def space(self, window: History) -> Space:
+        """The coordinates that are forecast."""
         if self.factors == "none":
             return series_space(window)
         return factor_space(window, self.decay, self.second_decay if self.factors == "svensson" else None)
@@ -100,35 +106,37 @@ class ProcessModel(WindowedModel):
             )
         space = self.space(window)
         core = space.core(window.states)
-        return FittedProcess(
-            history, space, window.dates[0], self.process(core, space, window), self._errors(window, space)
-        )
+        process = self.process(core, space, window)
+        return FittedProcess(history, space, window.dates[0], process, self._errors(window, space))
 
     def _errors(self, window: History, space: Space) -> Autoregression | None:
         if space.is_exact or not self.fitting_errors:
             return None
-        return Autoregression.fit(window.states - space.states(space.core(window.states)))
+        return Autoregression.fit(space.fitting_errors(window.states))
 
     def with_settings(self, candidate: Candidate) -> Self:
+        """This model, untuned, with a candidate's settings in place of its own."""
         return self.model_copy(update={"tune": "none", **candidate})
 
     def search_grid(self) -> dict[str, list[Any]]:
-        """Each value is checked as the setting that it is."""
+        """The values to try, by setting: `grid`, or the usual ones for the settings that were not given.
+
+        Each value is checked as the setting that it is.
+        """
         own = self.model_dump(exclude_unset=True) | {"tune": "none"}
         usual = {
             name: values
             for name, values in self.usual_grid.items()
             if name not in self.model_fields_set and (name != "decay" or self.factors != "none")
         }
-        return {
-            name: [
-                getattr(validate_settings(type(self), own | {name: value}, f"model {self.name}, grid"), name)
-                for value in values
-            ]
-            for name, values in (self.grid or usual).items()
-        }
+
+        def checked(name: str, value: Any) -> Any:
+            return getattr(validate_settings(type(self), own | {name: value}, f"model {self.name}, grid"), name)
+
+        return {name: [checked(name, value) for value in values] for name, values in (self.grid or usual).items()}
 
     def candidates(self) -> list[Candidate]:
+        """Every combination of the values in `search_grid`."""
         grid = self.search_grid()
         return [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
 
@@ -144,9 +152,10 @@ class ProcessModel(WindowedModel):
 
     def levels(self, window: History, space: Space, core: Floats) -> Floats:
         """(..., steps, coordinates) forecasts as levels."""
-        states, errors = space.states(core), self._errors(window, space)
+        states = space.states(core)
+        errors = self._errors(window, space)
         if errors:
-            states += errors.mean(window.states - space.states(space.core(window.states)), core.shape[-2])
+            states += errors.mean(space.fitting_errors(window.states), core.shape[-2])
         return window.to_levels(states)
 
     def window_errors(
@@ -157,16 +166,17 @@ class ProcessModel(WindowedModel):
         errors = []
         with np.errstate(all="ignore"):
             for row in origins:
-                misses = (
-                    self.forecasts(history.first(row + 1), steps, candidates)
-                    - history.values[row + 1 : row + 1 + steps]
-                )
+                outcomes = history.values[row + 1 : row + 1 + steps]
+                misses = self.forecasts(history.first(row + 1), steps, candidates) - outcomes
                 errors.append(np.sqrt((misses[..., scored] ** 2).mean(axis=(1, 2))))
         return np.asarray(np.nan_to_num(np.array(errors), nan=np.inf, posinf=np.inf))
 
     def _tuned(self, history: History) -> "FittedTuned":
+        """The fit with the settings that forecast the latest outcomes best."""
         shortest = self.window or min(36, len(history) - self.tuning_steps)
-        origins = range(len(history) - 1 - self.tuning_steps, max(shortest, 3) - 2, -3)[: self.tuning_origins]
+        latest = len(history) - 1 - self.tuning_steps
+        earliest = max(shortest, 3) - 1
+        origins = range(latest, earliest - 1, -3)[: self.tuning_origins]
         if not origins:
             raise ModelError(
                 f"{len(history)} observations are too few to tune {self.tuning_steps} steps ahead. Lower tuning_steps."
@@ -184,52 +194,43 @@ class ProcessModel(WindowedModel):
             self.with_settings(candidates[0]).fit(history)  # its failure says more
             raise ModelError("every setting that was tried explodes on the past. Give a grid with larger penalties.")
         best = candidates[int(scores.argmin())]
-        table = pd.DataFrame(
+        tuning = pd.DataFrame(
             {
                 "setting": list(best),
                 "chosen": [f"{value:.4g}" if isinstance(value, float) else str(value) for value in best.values()],
             }
-        )
-        tables = {
-            "tuning": table.assign(
-                searched_on=str(history.dates[-1]), origins=len(origins), validation_rmse=scores.min()
-            )
-        }
-        return FittedTuned.of(self.with_settings({**best, "calibrate": False}), history, tables)
+        ).assign(searched_on=str(history.dates[-1]), origins=len(origins), validation_rmse=scores.min())
+        return FittedTuned.of(self.with_settings({**best, "calibrate": False}), history, {"tuning": tuning})
 
-    def _bayesian(self, errors: Any) -> tuple[list[Candidate], Floats]:
+    def _bayesian(self, errors: Callable[[Sequence[Candidate]], Floats]) -> tuple[list[Candidate], Floats]:
+        """The candidates that a Bayesian search tried, and their errors."""
         grid = self.search_grid()
+        if not grid:
+            return [{}], errors([{}])
 
         def candidate(point: Floats) -> Candidate:
-            """Positive real settings span their values' range in logarithms; others pick one of the values."""
-            return {
-                name: float(min(values) * (max(values) / min(values)) ** share)
-                if all(isinstance(value, float) and value > 0 for value in values)
-                else values[min(int(share * len(values)), len(values) - 1)]
-                for (name, values), share in zip(grid.items(), point, strict=True)
-            }
+            return {name: _value_at(values, share) for (name, values), share in zip(grid.items(), point, strict=True)}
 
-        def objective(point: Floats) -> float:
+        def log_error(point: Floats) -> float:
             return float(np.log(errors([candidate(point)])[0] + 1e-300))
 
-        points, values = (
-            bayesian_search(
-                objective,
-                max(len(grid), 1),
-                self.evaluations,
-                np.random.default_rng(0),
-                self.acquisition,
-                self.surrogate,
-            )
-            if grid
-            else (np.zeros((1, 0)), np.log(errors([{}])))
+        rng = np.random.default_rng(0)  # the search belongs to the fit, so its seed is fixed
+        points, log_errors = bayesian_search(
+            log_error, len(grid), self.evaluations, rng, self.acquisition, self.surrogate
         )
-        return [candidate(point) for point in points], np.exp(values)
+        return [candidate(point) for point in points], np.exp(log_errors)
+
+
+def _value_at(values: Sequence[Any], share: float) -> Any:
+    """The setting at a share of the way through its values. Positive real ones span their range in logarithms."""
+    if all(isinstance(value, float) and value > 0 for value in values):
+        return float(min(values) * (max(values) / min(values)) ** share)
+    return values[min(int(share * len(values)), len(values) - 1)]
 
 
 @dataclass(frozen=True, eq=False)
 class FittedTuned(FittedProcess):
-    """Between searches the settings stay, and the fit is made anew at each origin."""
+    """A fit with tuned settings. Between searches they stay, and the fit is made anew at each origin."""
 
     chosen: ProcessModel | None = None
 
@@ -242,27 +243,3 @@ class FittedTuned(FittedProcess):
         if self.chosen and self.chosen.usual_refits:
             return replace(self.of(self.chosen, history, self.tables), calibration=self.calibration)
         return replace(self, history=history)
-
-
-def thesis_protocol(model: ProcessModel, history: History, steps: int) -> pd.DataFrame:
-    """Each candidate's RMSE on every rolling window, best first.
-
-    The best row is OPTIMISTIC: it is chosen on the very windows that score it, as in the thesis.
-    """
-    history = as_full_history(history, "thesis_protocol")
-    candidates = model.candidates()
-    origins = range((model.window or 36) - 1, len(history) - steps)
-    if not origins:
-        raise ModelError(f"{len(history)} observations hold no window with {steps} steps after it. Shorten either.")
-    errors = model.window_errors(history, origins, steps, candidates)
-    walk = np.mean(
-        [np.sqrt(((history.values[row + 1 : row + 1 + steps] - history.values[row]) ** 2).mean()) for row in origins]
-    )
-    table = pd.DataFrame(candidates, index=range(len(candidates))).assign(
-        windows=len(origins),
-        optimistic_rmse=errors.mean(axis=0),
-        median=np.median(errors, axis=0),
-        worst=errors.max(axis=0),
-        random_walk=walk,
-    )
-    return table.sort_values("optimistic_rmse", kind="stable", ignore_index=True)

@@ -15,7 +15,7 @@ Predictor = Callable[[Floats], Floats]
 
 
 def lag_table(core: Floats, lags: int) -> tuple[Floats, Floats]:
-    """The inputs, latest lag first, and the targets."""
+    """From (dates, coordinates): the (cases, lags x coordinates) inputs, latest lag first, and their targets."""
     if len(core) < lags + 2:
         raise ModelError(f"{len(core)} observations are too few for {lags} lags. Widen the window.")
     return np.hstack([core[lags - lag : -lag] for lag in range(1, lags + 1)]), core[lags:]
@@ -30,7 +30,10 @@ def effects_table(names: tuple[str, ...], lags: int, **effects: Floats) -> pd.Da
 
 @dataclass(frozen=True, eq=False)
 class Hold:
-    """After each step, core @ reading is moved along `direction` to today's value plus that step's change."""
+    """Keeps one factor or rate on a given path.
+
+    After each step, core @ reading is moved along `direction` to today's value plus that step's change.
+    """
 
     reading: Floats
     direction: Floats
@@ -38,8 +41,9 @@ class Hold:
 
 
 def recurse(predict: Predictor, past: Floats, lags: int, shocks: Floats, hold: Hold | None = None) -> Floats:
-    """(steps, members, cases, coordinates), under as many shocks."""
-    paths, size = np.empty_like(shocks), past.shape[1]
+    """(steps, members, cases, coordinates): the paths after `past`, under shocks of that shape."""
+    paths = np.empty_like(shocks)
+    size = past.shape[1]
     inputs = np.broadcast_to(past[: -lags - 1 : -1].ravel(), (*shocks.shape[1:3], lags * size))
     for step, shock in enumerate(shocks):
         paths[step] = predict(inputs) + shock
@@ -52,7 +56,10 @@ def recurse(predict: Predictor, past: Floats, lags: int, shocks: Floats, hold: H
 
 @dataclass(frozen=True, eq=False)
 class Recursion(Process):
-    """The mean averages the members' own recursions; each path follows one member."""
+    """A regression on lags, run forward on its own output.
+
+    The mean averages the members' own recursions; each path follows one member.
+    """
 
     predict: Predictor
     lags: int

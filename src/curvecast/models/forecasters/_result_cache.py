@@ -11,7 +11,7 @@ from curvecast.models.core._interface import Model
 _Result = TypeVar("_Result")
 
 
-class Memory(Generic[_Result]):
+class ResultCache(Generic[_Result]):
     """The results used most lately in this process. Forgetting one costs time, and changes no figure."""
 
     def __init__(self, size: int) -> None:

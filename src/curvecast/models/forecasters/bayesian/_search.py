@@ -17,8 +17,11 @@ _CANDIDATES = 500
 
 
 def expected_improvement(mean: Floats, deviation: Floats, best: float) -> Floats:
-    gap = (best - mean) / np.maximum(deviation, 1e-12)
-    return np.asarray(np.maximum(deviation, 1e-12) * (gap * ndtr(gap) + np.exp(-(gap**2) / 2) / np.sqrt(2 * np.pi)))
+    """How far below `best` a normal variable is expected to fall, counting a value above it as zero."""
+    deviation = np.maximum(deviation, 1e-12)
+    gap = (best - mean) / deviation
+    density = np.exp(-(gap**2) / 2) / np.sqrt(2 * np.pi)
+    return np.asarray(deviation * (gap * ndtr(gap) + density))
 
 
 def bayesian_search(
@@ -32,26 +35,34 @@ def bayesian_search(
     """Every point tried in the search for a minimum, and its value. The first quarter are random."""
     points = rng.random((max(evaluations // 4, 3), dimensions))
     values = np.array([objective(point) for point in points])
+    predict = _forest if surrogate == "random-forest" else _network
     while len(points) < evaluations:
-        # The acquisition is maximised over a sample: everywhere, and close to the best point.
-        near = points[values.argmin()] + rng.standard_normal((_CANDIDATES, dimensions)) * 10 ** rng.uniform(
-            -2, -0.7, (_CANDIDATES, 1)
-        )
-        candidates = np.vstack([rng.random((_CANDIDATES, dimensions)), near.clip(0, 1)])
-        finite = values[np.isfinite(values)]
-        tame = (
-            np.minimum(values, np.quantile(finite, 0.75)) if len(finite) else np.zeros(len(values))
-        )  # a few explosions would take the whole fit
-        mean, deviation = (_forest if surrogate == "random-forest" else _network)(points, tame, candidates)
-        merit = (
-            _KAPPA * deviation - mean
-            if acquisition == "confidence-bound"
-            else expected_improvement(mean, deviation, tame.min())
-        )
-        fresh = np.abs(candidates[:, None] - points).max(axis=2).min(axis=1) > 2e-3
-        chosen = candidates[np.where(fresh, merit, -np.inf).argmax()]
-        points, values = np.vstack([points, chosen]), np.append(values, objective(chosen))
+        candidates = _candidates(points[values.argmin()], rng)
+        capped = _capped(values)
+        mean, deviation = predict(points, capped, candidates)
+        if acquisition == "confidence-bound":
+            merit = _KAPPA * deviation - mean
+        else:
+            merit = expected_improvement(mean, deviation, capped.min())
+        is_new = np.abs(candidates[:, None] - points).max(axis=2).min(axis=1) > 2e-3
+        chosen = candidates[np.where(is_new, merit, -np.inf).argmax()]
+        points = np.vstack([points, chosen])
+        values = np.append(values, objective(chosen))
     return points, values
+
+
+def _candidates(best: Floats, rng: np.random.Generator) -> Floats:
+    """The sample over which the acquisition is maximised: everywhere, and close to the best point."""
+    directions = rng.standard_normal((_CANDIDATES, len(best)))
+    distances = 10 ** rng.uniform(-2, -0.7, (_CANDIDATES, 1))
+    anywhere = rng.random((_CANDIDATES, len(best)))
+    return np.vstack([anywhere, (best + directions * distances).clip(0, 1)])
+
+
+def _capped(values: Floats) -> Floats:
+    """The values, cut off at their upper quartile: a few explosions would take the surrogate's whole fit."""
+    finite = values[np.isfinite(values)]
+    return np.minimum(values, np.quantile(finite, 0.75)) if len(finite) else np.zeros(len(values))
 
 
 def _network(points: Floats, values: Floats, candidates: Floats) -> tuple[Floats, Floats]:
@@ -62,7 +73,6 @@ def _network(points: Floats, values: Floats, candidates: Floats) -> tuple[Floats
 def _forest(points: Floats, values: Floats, candidates: Floats) -> tuple[Floats, Floats]:
     from sklearn.ensemble import RandomForestRegressor
 
-    trees = np.array(
-        [tree.predict(candidates) for tree in RandomForestRegressor(30, random_state=0).fit(points, values).estimators_]
-    )
+    forest = RandomForestRegressor(30, random_state=0).fit(points, values)
+    trees = np.array([tree.predict(candidates) for tree in forest.estimators_])
     return trees.mean(axis=0), trees.std(axis=0)

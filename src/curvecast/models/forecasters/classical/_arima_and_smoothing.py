@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 import pandas as pd
@@ -15,9 +15,13 @@ from curvecast._numeric import Floats
 from curvecast.models.forecasters._dynamics import Process
 
 _HIGHEST_ORDER = 3
+_KPSS_AT_5_PERCENT = 0.463
+_LARGEST_ROOT = 0.99  # of the inverse roots, for a fit to count as stationary and invertible
 
 
 class Linear(Protocol):
+    """A model of one series whose forecasts are linear in its innovations."""
+
     @property
     def label(self) -> str: ...
 
@@ -30,6 +34,8 @@ class Linear(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Arima:
+    """An ARIMA model of one series."""
+
     ar: Floats  # polynomials in the lag, from 1
     ma: Floats
     differences: int
@@ -37,9 +43,8 @@ class Arima:
 
     @property
     def label(self) -> str:
-        return (
-            f"ARIMA({len(self.ar) - 1},{self.differences},{len(self.ma) - 1}){' with a constant' * bool(self.constant)}"
-        )
+        orders = f"ARIMA({len(self.ar) - 1},{self.differences},{len(self.ma) - 1})"
+        return f"{orders} with a constant" if self.constant else orders
 
     def filter(self, values: Floats, steps: int) -> tuple[Floats, Floats]:
         innovations = lfilter(self.ar, self.ma, np.diff(values, self.differences) - self.constant)
@@ -59,81 +64,105 @@ def _is_constant(values: Floats) -> bool:
     return bool(np.ptp(values) <= 1e-9 * max(np.abs(values).max(), 1e-6))
 
 
+class _Order(NamedTuple):
+    """The form of an ARMA model. Its parameters are the constant, if any, then p AR and q MA coefficients."""
+
+    p: int
+    q: int
+    constants: int  # 1 with a constant, and 0 without
+
+    def polynomials(self, parameters: Floats) -> tuple[Floats, Floats]:
+        """The AR and the MA polynomial in the lag."""
+        coefficients = parameters[self.constants :]
+        return np.append(1, -coefficients[: self.p]), np.append(1, coefficients[self.p :])
+
+    def neighbours(self) -> list["_Order"]:
+        """The orders that differ by one at most, and this one with its constant added or removed."""
+        nearby = [self._replace(p=self.p + up, q=self.q + across) for up in (-1, 0, 1) for across in (-1, 0, 1)]
+        return [*nearby, self._replace(constants=1 - self.constants)]
+
+
 def auto_arima(values: Floats) -> Arima:
-    """KPSS tests choose the differences, and a stepwise search on conditional sums of squares the orders by AICc."""
+    """The ARIMA model that suits a series.
+
+    KPSS tests choose the differences, and a stepwise search on conditional sums of squares the orders by AICc.
+    """
     from statsmodels.tsa.arima.model import ARIMA
-    from statsmodels.tsa.stattools import kpss
 
     with warnings.catch_warnings(action="ignore"):  # about table ranges and starting values
-        series, differences = values, 0
-        while (
-            differences < 2
-            and len(series) > 3
-            and not _is_constant(series)
-            and kpss(series, nlags=int(3 * np.sqrt(len(series)) / 13))[0] > 0.463
-        ):
-            series, differences = np.diff(series), differences + 1
+        series = values
+        differences = 0
+        while differences < 2 and _needs_differencing(series):
+            series = np.diff(series)
+            differences += 1
         if _is_constant(series):
             return Arima(np.ones(1), np.ones(1), differences, float(series.mean()))
         scale = float(series.std())
-        p, q, constant, start = _stepwise(series / scale, differences < 2)
-        if p or q:
-            start = ARIMA(series / scale, order=(p, 0, q), trend="c" if constant else "n", concentrate_scale=True).fit(
-                start, return_params=True
-            )
-    return Arima(
-        np.append(1, -start[constant : constant + p]),
-        np.append(1, start[constant + p :]),
-        differences,
-        scale * float(start[0]) if constant else 0.0,
-    )
+        order, parameters = _stepwise(series / scale, may_drift=differences < 2)
+        if order.p or order.q:
+            trend = "c" if order.constants else "n"
+            exact = ARIMA(series / scale, order=(order.p, 0, order.q), trend=trend, concentrate_scale=True)
+            parameters = exact.fit(parameters, return_params=True)
+    ar, ma = order.polynomials(parameters)
+    return Arima(ar, ma, differences, scale * float(parameters[0]) if order.constants else 0.0)
 
 
-def _stepwise(series: Floats, may_drift: bool) -> tuple[int, int, int, Floats]:
-    n = len(series)
+def _needs_differencing(series: Floats) -> bool:
+    from statsmodels.tsa.stattools import kpss
+
+    if len(series) <= 3 or _is_constant(series):
+        return False
+    statistic = kpss(series, nlags=int(3 * np.sqrt(len(series)) / 13))[0]
+    return bool(statistic > _KPSS_AT_5_PERCENT)
+
+
+def _stepwise(series: Floats, may_drift: bool) -> tuple[_Order, Floats]:
+    """The order at which no neighbour has a lower AICc, and its parameters."""
 
     @cache
-    def fit(p: int, q: int, constant: int) -> tuple[float, Floats]:
-        size = p + q + constant + 1
-        if (
-            min(p, q) < 0
-            or max(p, q) > min(_HIGHEST_ORDER, n // 3)
-            or constant > may_drift
-            or (n - p <= size + 1 and size > 1)
-        ):
+    def fit(order: _Order) -> tuple[float, Floats]:
+        if order.constants and not may_drift:
             return np.inf, np.zeros(0)
+        return _conditional_fit(series, order)
 
-        def polynomials(x: Floats) -> tuple[Floats, Floats]:
-            return np.concatenate([[1], -x[constant : constant + p]]), np.concatenate([[1], x[constant + p :]])
+    def aicc(order: _Order) -> float:
+        return fit(order)[0]
 
-        def innovations(x: Floats) -> Floats:
-            ar, ma = polynomials(x)
-            return np.asarray(
-                lfilter([1.0], ma, np.convolve(series - (x[0] if constant else 0), ar, "valid")).clip(-1e50, 1e50)
-            )
-
-        x = np.append([series.mean()] * constant, np.zeros(p + q))
-        x = leastsq(innovations, x, maxfev=30 * size, ftol=1e-5)[0] if p or q else x
-        if any(np.abs(np.roots(polynomial)).max(initial=0) > 0.99 for polynomial in polynomials(x)):
-            return np.inf, x
-        return n * np.log(np.mean(innovations(x) ** 2) + 1e-300) + 2 * size * n / max(n - size - 1, 0.5), x
-
-    best = min(
-        [(p, q, int(may_drift)) for p, q in ((0, 0), (1, 0), (0, 1), (2, 2))] + [(0, 0, 0)],
-        key=lambda order: fit(*order)[0],
-    )
-    while True:
-        p, q, constant = best
-        near = [(p + i, q + j, constant) for i in (-1, 0, 1) for j in (-1, 0, 1)] + [(p, q, 1 - constant)]
-        better = min([best, *near], key=lambda order: fit(*order)[0])
-        if better == best:
-            return *best, fit(*best)[1]
+    starts = [_Order(p, q, int(may_drift)) for p, q in ((0, 0), (1, 0), (0, 1), (2, 2))]
+    best = min([*starts, _Order(0, 0, 0)], key=aicc)
+    while (better := min([best, *best.neighbours()], key=aicc)) != best:
         best = better
+    return best, fit(best)[1]
+
+
+def _conditional_fit(series: Floats, order: _Order) -> tuple[float, Floats]:
+    """The AICc and the parameters by conditional least squares. The AICc is infinite for an order that cannot serve."""
+    p, q, constants = order
+    count = len(series)
+    size = p + q + constants + 1  # the variance counts too
+    is_in_range = min(p, q) >= 0 and max(p, q) <= min(_HIGHEST_ORDER, count // 3)
+    is_too_short = size > 1 and count - p <= size + 1
+    if not is_in_range or is_too_short:
+        return np.inf, np.zeros(0)
+
+    def innovations(parameters: Floats) -> Floats:
+        ar, ma = order.polynomials(parameters)
+        centred = series - (parameters[0] if constants else 0)
+        return np.asarray(lfilter([1.0], ma, np.convolve(centred, ar, "valid")).clip(-1e50, 1e50))
+
+    parameters = np.append([series.mean()] * constants, np.zeros(p + q))
+    if p or q:
+        parameters = leastsq(innovations, parameters, maxfev=30 * size, ftol=1e-5)[0]
+    roots = np.concatenate([np.roots(polynomial) for polynomial in order.polynomials(parameters)])
+    if np.abs(roots).max(initial=0) > _LARGEST_ROOT:
+        return np.inf, parameters
+    misfit = count * np.log(np.mean(innovations(parameters) ** 2) + 1e-300)
+    return misfit + 2 * size * count / max(count - size - 1, 0.5), parameters
 
 
 @dataclass(frozen=True)
 class Smoothing:
-    """Additive errors; no trend, a trend, or a damped one."""
+    """Exponential smoothing of one series, with additive errors: no trend, a trend, or a damped one."""
 
     label: str
     alpha: float
@@ -143,11 +172,14 @@ class Smoothing:
     damping: float = 1.0
 
     def filter(self, values: Floats, steps: int) -> tuple[Floats, Floats]:
-        level, trend, innovations = self.level, self.trend, []
+        level = self.level
+        trend = self.trend
+        innovations = []
         for value in values.tolist():
             trend *= self.damping
             innovations.append(value - level - trend)
-            level, trend = level + trend + self.alpha * innovations[-1], trend + self.beta * innovations[-1]
+            level = level + trend + self.alpha * innovations[-1]
+            trend = trend + self.beta * innovations[-1]
         return np.array(innovations), level + trend * (self.damping ** np.arange(1, steps + 1)).cumsum()
 
     def response(self, steps: int) -> Floats:
@@ -155,12 +187,13 @@ class Smoothing:
 
 
 def auto_smoothing(values: Floats) -> Smoothing:
-    """The form with the lowest AICc."""
+    """The exponential smoothing with the lowest AICc. Under ten values, no trend is tried."""
     from statsmodels.tsa.exponential_smoothing.ets import ETSModel
 
     if _is_constant(values):
         return Smoothing("constant", 1.0, float(values[0]))
-    scale, fits = float(np.abs(np.diff(values)).mean()), {}
+    scale = float(np.abs(np.diff(values)).mean())
+    fits = {}
     forms = {"ETS(A,N,N)": (None, False), "ETS(A,A,N)": ("add", False), "ETS(A,Ad,N)": ("add", True)}
     with warnings.catch_warnings(action="ignore"):  # about starting values
         for label, (trend, damped) in list(forms.items())[: 3 if len(values) > 9 else 1]:
@@ -168,12 +201,12 @@ def auto_smoothing(values: Floats) -> Smoothing:
     label = min(fits, key=lambda label: fits[label].aicc)
     found = dict(zip(fits[label].param_names, fits[label].params, strict=True))
     return Smoothing(
-        label,
-        found["smoothing_level"],
-        scale * found["initial_level"],
-        found.get("smoothing_trend", 0.0),
-        scale * found.get("initial_trend", 0.0),
-        found.get("damping_trend", 1.0),
+        label=label,
+        alpha=found["smoothing_level"],
+        level=scale * found["initial_level"],
+        beta=found.get("smoothing_trend", 0.0),
+        trend=scale * found.get("initial_trend", 0.0),
+        damping=found.get("damping_trend", 1.0),
     )
 
 
@@ -191,10 +224,11 @@ class Separate(Process):
 
     def run(self, past: Floats, shocks: Floats) -> Floats:
         steps = len(shocks)
-        paths = [
-            model.filter(past[:, i], steps)[1][:, None] + lfilter(model.response(steps), [1.0], shocks[..., i], axis=0)
-            for i, model in enumerate(self.models)
-        ]
+        paths = []
+        for column, model in enumerate(self.models):
+            _, forecast = model.filter(past[:, column], steps)
+            effect_of_shocks = lfilter(model.response(steps), [1.0], shocks[..., column], axis=0)
+            paths.append(forecast[:, None] + effect_of_shocks)
         return np.stack(paths, axis=-1)
 
     def describe(self, past: Floats, names: tuple[str, ...]) -> dict[str, pd.DataFrame]:

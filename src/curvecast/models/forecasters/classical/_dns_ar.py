@@ -13,7 +13,11 @@ from curvecast.schemas import Unit
 
 
 class DnsAr(ProcessModel):
-    """Level, slope and curvature each follow an AR(1); today's fitting error fades at its own pace."""
+    """Level, slope and curvature each follow an AR(1); today's fitting error fades at its own pace.
+
+    It is Diebold and Li's dynamic Nelson-Siegel model. `direct` fits a regression for each horizon, and
+    `mean_half_life` lets the factors' means drift.
+    """
 
     name: ClassVar[str] = "dns-ar"
     units: ClassVar[tuple[Unit, ...]] = ("d", "w", "m", "q")
@@ -28,7 +32,8 @@ class DnsAr(ProcessModel):
         return self
 
     def minimum_history(self, unit: Unit, steps: int) -> int:
-        return max(super().minimum_history(unit, steps), (steps + 3) * self.direct)
+        usual = super().minimum_history(unit, steps)
+        return max(usual, steps + 3) if self.direct else usual
 
     def process(self, core: Floats, space: Space, window: History) -> Process:
         return Autoregression.fit(core, self.direct, self.mean_half_life)

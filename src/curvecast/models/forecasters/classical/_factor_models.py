@@ -19,7 +19,10 @@ from curvecast.schemas import STEPS_A_YEAR, Unit
 
 
 class DnsArima(ProcessModel):
-    """Each Nelson-Siegel factor follows an automatically chosen ARIMA model."""
+    """Each Nelson-Siegel factor follows an automatically chosen ARIMA model.
+
+    KPSS tests choose the differences, and AICc the orders. It is refitted once a year, unless `refit_every` is set.
+    """
 
     name: ClassVar[str] = "dns-arima"
     usual_refits: ClassVar[bool] = False
@@ -29,7 +32,10 @@ class DnsArima(ProcessModel):
 
 
 class DnsEts(ProcessModel):
-    """Each Nelson-Siegel factor follows an automatically chosen exponential smoothing model."""
+    """Each Nelson-Siegel factor follows an automatically chosen exponential smoothing model.
+
+    AICc chooses no trend, a trend or a damped one. It is refitted once a year, unless `refit_every` is set.
+    """
 
     name: ClassVar[str] = "dns-ets"
     usual_refits: ClassVar[bool] = False
@@ -40,20 +46,24 @@ class DnsEts(ProcessModel):
 
 @dataclass(frozen=True, eq=False)
 class VectorAutoregression(Process):
+    """Each coordinate as a linear function of the lags of all."""
+
     intercept: Floats
     coefficients: Floats  # (lags, to, from)
 
     def run(self, past: Floats, shocks: Floats) -> Floats:
         levels = list(past[-len(self.coefficients) :])
         for shock in shocks:
-            levels.append(
-                shock + self.intercept + sum(levels[-lag] @ matrix.T for lag, matrix in enumerate(self.coefficients, 1))
-            )
+            from_lags = sum(levels[-lag] @ matrix.T for lag, matrix in enumerate(self.coefficients, 1))
+            levels.append(shock + self.intercept + from_lags)
         return np.array(levels[-len(shocks) :])
 
 
 class DnsVar(ProcessModel):
-    """The Nelson-Siegel factors follow an unrestricted vector autoregression."""
+    """The Nelson-Siegel factors follow an unrestricted vector autoregression.
+
+    `lags` is its order.
+    """
 
     name: ClassVar[str] = "dns-var"
 
@@ -75,7 +85,11 @@ class DnsVar(ProcessModel):
 
 
 class Fpca(ProcessModel):
-    """Functional principal components of the short-rate curve's mean levels, each forecast on its own."""
+    """Functional principal components of the short-rate curve's mean levels, each forecast on its own.
+
+    Each curve is read as the levels that a Hull-White short rate reverts to (Moudiki, chapter 2). `components` of
+    them are kept, and `method` forecasts their scores.
+    """
 
     name: ClassVar[str] = "fpca"
     usual_grid: ClassVar[Mapping[str, Sequence[Any]]] = {
@@ -103,6 +117,5 @@ class Fpca(ProcessModel):
     def process(self, core: Floats, space: Space, window: History) -> Process:
         if self.method == "ar":
             return (RefittedAutoregression if self.intervals == "refit" else Autoregression).fit(core)
-        return Separate.of(
-            core, [auto_arima(values) if self.method == "arima" else auto_smoothing(values) for values in core.T]
-        )
+        choose = auto_arima if self.method == "arima" else auto_smoothing
+        return Separate.of(core, [choose(values) for values in core.T])

@@ -12,6 +12,7 @@ Kernel = Literal["gaussian", "matern-3/2", "matern-5/2"]
 
 
 def similarity(kernel: Kernel, distance: Floats) -> Floats:
+    """The kernel at distances in length scales: 1 at no distance, and falling towards 0."""
     if kernel == "gaussian":
         return np.exp(-(distance**2) / 2)
     scaled = distance * np.sqrt(3 if kernel == "matern-3/2" else 5)
@@ -22,16 +23,17 @@ def _slope(kernel: Kernel, distance: Floats) -> Floats:
     """Minus the similarity's derivative, over the distance."""
     if kernel == "gaussian":
         return similarity(kernel, distance)
-    return np.asarray(
-        3 * np.exp(-np.sqrt(3) * distance)
-        if kernel == "matern-3/2"
-        else 5 / 3 * (1 + np.sqrt(5) * distance) * np.exp(-np.sqrt(5) * distance)
-    )
+    if kernel == "matern-3/2":
+        return np.asarray(3 * np.exp(-np.sqrt(3) * distance))
+    return np.asarray(5 / 3 * (1 + np.sqrt(5) * distance) * np.exp(-np.sqrt(5) * distance))
 
 
 @dataclass(frozen=True, eq=False)
-class KernelBasis:
-    """One eigendecomposition, which serves every penalty and every target. The kernel's variance is in the penalty."""
+class KernelSpectrum:
+    """The eigendecomposition of the points' similarities, which serves every penalty and every target.
+
+    The kernel's variance is in the penalty.
+    """
 
     kernel: Kernel
     scale: Floats  # one over each input's length scale
@@ -40,16 +42,16 @@ class KernelBasis:
     vectors: Floats
 
     @classmethod
-    def of(cls, kernel: Kernel, inputs: Floats, scale: Floats) -> "KernelBasis":
+    def of(cls, kernel: Kernel, inputs: Floats, scale: Floats) -> "KernelSpectrum":
         values, vectors = np.linalg.eigh(similarity(kernel, cdist(inputs * scale, inputs * scale)))
         return cls(kernel, scale, inputs * scale, np.maximum(values, 0.0), vectors)
 
     def weights(self, targets: Floats, penalties: Floats) -> Floats:
-        """(penalties, points, targets)."""
+        """(penalties, points, targets): each point's weight in the fit to (points, targets)."""
         return np.asarray(self.vectors @ (self.vectors.T @ targets / (self.values + penalties[:, None])[..., None]))
 
     def similarities(self, inputs: Floats) -> Floats:
-        """(..., points) for (..., inputs)."""
+        """(..., points): how alike each of the (..., inputs) cases is to each point."""
         distances = cdist((inputs * self.scale).reshape(-1, len(self.scale)), self.points)
         return similarity(self.kernel, distances).reshape(*inputs.shape[:-1], -1)
 

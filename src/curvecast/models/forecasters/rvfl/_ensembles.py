@@ -22,7 +22,10 @@ _TRAINING_SHARE = 0.7  # of the dates, when boosting looks for where to stop
 
 
 class RvflBagging(PenalisedModel):
-    """The average of RVFL networks, each fitted to a stretch of the dates and a share of the inputs."""
+    """The average of RVFL networks, each fitted to a stretch of the dates and a share of the inputs.
+
+    There are `members` of them, and each simulated path follows one.
+    """
 
     name: ClassVar[str] = "rvfl-bagging"
     usual_grid: ClassVar[Mapping[str, Sequence[Any]]] = {
@@ -35,29 +38,36 @@ class RvflBagging(PenalisedModel):
     column_share: float = Field(0.9, gt=0, le=1)
 
     def ensemble(self, core: Floats) -> Network:
+        """The members, fitted to (dates, coordinates), as one network with a leading axis."""
         inputs, targets = lag_table(core, self.lags)
         rng = np.random.default_rng(0)  # the samples belong to the fit, so their seed is fixed
-        length, kept = max(round(self.row_share * len(inputs)), 2), max(round(self.column_share * inputs.shape[1]), 1)
+        length = max(round(self.row_share * len(inputs)), 2)
+        inputs_used = max(round(self.column_share * inputs.shape[1]), 1)
         networks = []
         for start in rng.integers(len(inputs) - length + 1, size=self.members):
-            rows, used = slice(start, start + length), (rng.permutation(inputs.shape[1]) < kept).astype(np.float64)
+            rows = slice(start, start + length)
+            used = (rng.permutation(inputs.shape[1]) < inputs_used).astype(np.float64)
             networks.append(self.network(inputs[rows], targets[rows], used=used))
-        own: dict[str, Any] = {
-            name: np.array([getattr(item.layer, name) for item in networks])[:, None]
+        standardisers: dict[str, Any] = {
+            name: np.array([getattr(member.layer, name) for member in networks])[:, None]
             for name in ("mean", "scale", "hidden_mean", "hidden_scale")
         }
-        intercepts = np.array([item.intercept for item in networks])[:, None]
         return Network(
-            replace(networks[0].layer, **own), intercepts, np.concatenate([item.coefficients for item in networks])
+            layer=replace(networks[0].layer, **standardisers),
+            intercept=np.array([member.intercept for member in networks])[:, None],
+            coefficients=np.concatenate([member.coefficients for member in networks]),
         )
 
     def process(self, core: Floats, space: Space, window: History) -> Process:
-        (inputs, targets), ensemble = lag_table(core, self.lags), self.ensemble(core)
+        (inputs, targets) = lag_table(core, self.lags)
+        ensemble = self.ensemble(core)
         return NetworkRecursion(targets - ensemble(inputs).mean(axis=0), ensemble, self.lags, self.members)
 
 
 @dataclass(frozen=True, eq=False)
 class BoostedRecursion(NetworkRecursion):
+    """A boosted network, with the iteration at which it was stopped."""
+
     iterations: int = 0
     most_iterations: int = 0
 
@@ -67,7 +77,10 @@ class BoostedRecursion(NetworkRecursion):
 
 
 class RvflBoosting(NetworkModel):
-    """Componentwise least-squares boosting on the lags and the hidden nodes, stopped early."""
+    """Componentwise least-squares boosting on the lags and the hidden nodes, stopped early.
+
+    Each of up to `iterations` steps adds, at the `learning_rate`, the regressor that explains most of what is left.
+    """
 
     name: ClassVar[str] = "rvfl-boosting"
     usual_grid: ClassVar[Mapping[str, Sequence[Any]]] = {"iterations": (10, 30, 100), "learning_rate": (0.1, 0.3)}
@@ -112,6 +125,8 @@ class RvflBoosting(NetworkModel):
 
 @dataclass(frozen=True, eq=False)
 class Stack(Process):
+    """A linear meta-learner on the lags of the series, and on those of the base learners' forecasts."""
+
     base: Network
     lags: int
     split: int  # the base learners saw the dates before this one
@@ -121,27 +136,33 @@ class Stack(Process):
 
     def run(self, past: Floats, shocks: Floats) -> Floats:
         forecasts = _base_forecasts(self.base, past[: self.split], self.lags, len(past) - self.split + len(shocks))
-        pushes = lag_table(forecasts, self.lags)[0][-len(shocks) :] @ self.others + self.intercept
-        return recurse(lambda inputs: inputs @ self.own, past, self.lags, (shocks + pushes[:, None])[:, None])[:, 0]
+        lagged_forecasts, _ = lag_table(forecasts, self.lags)
+        pushes = lagged_forecasts[-len(shocks) :] @ self.others + self.intercept
+        pushed_shocks = shocks + pushes[:, None]
+        return recurse(lambda inputs: inputs @ self.own, past, self.lags, pushed_shocks[:, None])[:, 0]
 
 
 def _base_forecasts(base: Network, early: Floats, lags: int, steps: int) -> Floats:
+    """(steps, members x coordinates): each base learner's forecasts from the end of the early dates."""
+    no_shocks = np.zeros((steps, len(base.coefficients), 1, early.shape[1]))
     with np.errstate(over="ignore", invalid="ignore"):
-        forecasts = recurse(base, early, lags, np.zeros((steps, len(base.coefficients), 1, early.shape[1]))).reshape(
-            steps, -1
-        )
+        forecasts = recurse(base, early, lags, no_shocks).reshape(steps, -1)
     if not (np.abs(forecasts) < 1e100).all():
         raise ModelError("a base learner explodes over the second half of the window. Raise its penalties.")
     return forecasts
 
 
 def _leverage(centred: Floats, penalty: float) -> Floats:
+    """(cases,): each case's weight in its own fitted value, in a ridge regression with a constant."""
     inverse = np.linalg.pinv(centred.T @ centred + penalty * np.eye(centred.shape[1]))
     return np.asarray(((centred @ inverse) * centred).sum(axis=1) + 1 / len(centred))
 
 
 class RvflStacking(RvflBagging):
-    """RVFL networks forecast the window's second half from its first, and a linear meta-learner builds on them."""
+    """RVFL networks forecast the window's second half from its first, and a linear meta-learner builds on them.
+
+    The `members` are the base learners, and `meta_learner` says how their forecasts are weighed.
+    """
 
     name: ClassVar[str] = "rvfl-stacking"
     usual_grid: ClassVar[Mapping[str, Sequence[Any]]] = {"meta_penalty": (0.1, 2.0, 20.0)}
@@ -152,31 +173,40 @@ class RvflStacking(RvflBagging):
     meta_penalty: float = Field(2.0, gt=0, description="Of the ridge meta-learner.")
 
     def process(self, core: Floats, space: Space, window: History) -> Process:
-        from scipy.optimize import nnls
-
         split = len(core) // 2
         base = self.ensemble(core[:split])
-        own, targets = lag_table(core[split:], self.lags)
-        inputs = np.hstack(
-            [own, lag_table(_base_forecasts(base, core[:split], self.lags, len(core) - split), self.lags)[0]]
-        )
+        own_lags, targets = lag_table(core[split:], self.lags)
+        forecasts = _base_forecasts(base, core[:split], self.lags, len(core) - split)
+        lagged_forecasts, _ = lag_table(forecasts, self.lags)
+        inputs = np.hstack([own_lags, lagged_forecasts])
+
         mean, scale = standardiser(inputs)
-        x, y = (inputs - mean) * scale, targets - targets.mean(axis=0)
-        if self.meta_learner == "non-negative":
-            slopes = np.column_stack([nnls(x, column, maxiter=100 * x.shape[1])[0] for column in y.T])
-        elif self.meta_learner == "ridge":
-            slopes = np.linalg.solve(x.T @ x + self.meta_penalty * np.eye(x.shape[1]), x.T @ y)
-        else:
-            slopes = np.linalg.lstsq(x, y, rcond=1e-8)[0]
-        raw = slopes * scale[:, None]
+        regressors = (inputs - mean) * scale
+        centred = targets - targets.mean(axis=0)
+        slopes = self._meta_slopes(regressors, centred)
         penalty = self.meta_penalty if self.meta_learner == "ridge" else 0.0
-        leverage = np.column_stack([_leverage(x[:, used != 0], penalty) for used in slopes.T])
+        leverage = np.column_stack([_leverage(regressors[:, used != 0], penalty) for used in slopes.T])
+        # As if each date had been left out.
+        innovations = (centred - regressors @ slopes) / np.maximum(1 - leverage, 0.05)
+        coefficients = slopes * scale[:, None]
         return Stack(
-            (y - x @ slopes) / np.maximum(1 - leverage, 0.05),  # as if each date had been left out
-            base,
-            self.lags,
-            split,
-            targets.mean(axis=0) - mean @ raw,
-            raw[: own.shape[1]],
-            raw[own.shape[1] :],
+            innovations=innovations,
+            base=base,
+            lags=self.lags,
+            split=split,
+            intercept=targets.mean(axis=0) - mean @ coefficients,
+            own=coefficients[: own_lags.shape[1]],
+            others=coefficients[own_lags.shape[1] :],
         )
+
+    def _meta_slopes(self, regressors: Floats, targets: Floats) -> Floats:
+        """(regressors, coordinates), from standardised regressors and centred targets."""
+        from scipy.optimize import nnls
+
+        count = regressors.shape[1]
+        if self.meta_learner == "non-negative":
+            return np.column_stack([nnls(regressors, target, maxiter=100 * count)[0] for target in targets.T])
+        if self.meta_learner == "ridge":
+            gram = regressors.T @ regressors + self.meta_penalty * np.eye(count)
+            return np.asarray(np.linalg.solve(gram, regressors.T @ targets))
+        return np.asarray(np.linalg.lstsq(regressors, targets, rcond=1e-8)[0])

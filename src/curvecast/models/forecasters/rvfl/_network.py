@@ -18,14 +18,14 @@ def sobol_weights(inputs: int, nodes: int) -> Floats:
     """(inputs, nodes) in [-1, 1]. The first two points, a corner and the centre, would be useless nodes."""
     from scipy.stats import qmc
 
-    return np.asarray(
-        2 * qmc.Sobol(inputs, scramble=False).random_base2(int(np.log2(nodes + 2)) + 1)[2 : nodes + 2].T - 1
-    )
+    points = qmc.Sobol(inputs, scramble=False).random_base2(int(np.log2(nodes + 2)) + 1)
+    return np.asarray(2 * points[2 : nodes + 2].T - 1)
 
 
 def standardiser(values: Floats) -> tuple[Floats, Floats]:
     """The mean, and one over the deviation; zero for a column that is constant."""
-    mean, deviation = values.mean(axis=0), values.std(axis=0)
+    mean = values.mean(axis=0)
+    deviation = values.std(axis=0)
     return mean, np.divide(1, deviation, out=np.zeros_like(deviation), where=deviation > 1e-9 * np.abs(mean) + 1e-14)
 
 
@@ -48,18 +48,15 @@ class Layer:
     def of(
         cls, inputs: Floats, nodes: int, activation: Activation, used: Floats | float = 1.0, biased: bool = False
     ) -> "Layer":
-        """`used` is 0 for inputs that are left out. The thesis's nodes have no bias."""
+        """The layer for (cases, inputs). `used` is 0 for inputs that are left out. The thesis's nodes have no bias."""
         mean, scale = standardiser(inputs)
-        points = sobol_weights(inputs.shape[1] + biased, nodes)
-        weights, bias = points[: inputs.shape[1]], 2 * points[-1] * biased
-        return cls(
-            activation,
-            mean,
-            scale * used,
-            weights,
-            bias,
-            *standardiser(_activate(((inputs - mean) * scale * used) @ weights + bias, activation)),
-        )
+        count = inputs.shape[1]
+        points = sobol_weights(count + 1 if biased else count, nodes)
+        weights = points[:count]
+        bias = 2 * points[-1] if biased else np.zeros(nodes)
+        hidden = _activate(((inputs - mean) * scale * used) @ weights + bias, activation)
+        hidden_mean, hidden_scale = standardiser(hidden)
+        return cls(activation, mean, scale * used, weights, bias, hidden_mean, hidden_scale)
 
     def __call__(self, inputs: Floats) -> Floats:
         direct = (inputs - self.mean) * self.scale
@@ -85,9 +82,9 @@ def _slope(values: Floats, activation: Activation) -> Floats:
 
 
 def _activate(values: Floats, activation: Activation) -> Floats:
-    return np.asarray(
-        np.maximum(values, 0.0) if activation == "relu" else np.tanh(values) if activation == "tanh" else expit(values)
-    )
+    if activation == "relu":
+        return np.maximum(values, 0.0)
+    return np.asarray(np.tanh(values) if activation == "tanh" else expit(values))
 
 
 def two_ridges(regressors: Floats, direct: int, targets: Floats, penalties: Floats) -> Floats:
@@ -95,15 +92,19 @@ def two_ridges(regressors: Floats, direct: int, targets: Floats, penalties: Floa
 
     One eigendecomposition of the hidden block serves every pair; what is left is as small as the direct link.
     """
-    x, hidden = regressors[:, :direct], regressors[:, direct:]
+    inputs = regressors[:, :direct]
+    hidden = regressors[:, direct:]
+    direct_penalties = penalties[:, :1, None]
+    hidden_penalties = penalties[:, 1:]
     values, vectors = np.linalg.eigh(hidden.T @ hidden)
-    cross, pull = x.T @ hidden @ vectors, vectors.T @ hidden.T @ targets
-    inverse = 1 / (np.maximum(values, 0.0) + penalties[:, 1:])
+    cross = inputs.T @ hidden @ vectors
+    pull = vectors.T @ hidden.T @ targets
+    inverse = 1 / (np.maximum(values, 0.0) + hidden_penalties)
     weighted = cross * inverse[:, None, :]
-    beta = np.linalg.solve(
-        x.T @ x + penalties[:, :1, None] * np.eye(direct) - weighted @ cross.T, x.T @ targets - weighted @ pull
-    )
-    return np.concatenate([beta, vectors @ (inverse[..., None] * (pull - cross.T @ beta))], axis=1)
+    schur_complement = inputs.T @ inputs + direct_penalties * np.eye(direct) - weighted @ cross.T
+    of_inputs = np.linalg.solve(schur_complement, inputs.T @ targets - weighted @ pull)
+    of_hidden = vectors @ (inverse[..., None] * (pull - cross.T @ of_inputs))
+    return np.concatenate([of_inputs, of_hidden], axis=1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,13 +115,15 @@ class Posterior:
     root: Floats
     noise: Floats  # each target's error variance
     penalty: float
-    gcv: float
+    gcv: float  # the generalised cross-validation error
 
     @classmethod
     def fit(cls, regressors: Floats, targets: Floats, penalty: float | None = None) -> "Posterior":
         """Without a penalty, the one with the lowest generalised cross-validation error, (C.1)."""
         values, vectors = np.linalg.eigh(regressors.T @ regressors)
-        values, pull, count = np.maximum(values, 0.0), vectors.T @ regressors.T @ targets, len(targets)
+        values = np.maximum(values, 0.0)
+        pull = vectors.T @ regressors.T @ targets
+        count = len(targets)
         tried = _GCV_PENALTIES if penalty is None else np.array([penalty])
         inverse = 1 / (values + tried[:, None])
         total = (targets**2).sum(axis=0)
@@ -129,11 +132,11 @@ class Posterior:
         scores = count * (squares / np.maximum(total, 1e-300)).mean(axis=1) / free**2
         best = int(scores.argmin())
         return cls(
-            vectors @ (inverse[best, :, None] * pull),
-            vectors * np.sqrt(inverse[best]),
-            squares[best] / free[best],
-            float(tried[best]),
-            float(scores[best]),
+            coefficients=vectors @ (inverse[best, :, None] * pull),
+            root=vectors * np.sqrt(inverse[best]),
+            noise=squares[best] / free[best],
+            penalty=float(tried[best]),
+            gcv=float(scores[best]),
         )
 
     def deviation(self, regressors: Floats) -> Floats:

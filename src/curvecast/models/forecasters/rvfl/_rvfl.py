@@ -19,11 +19,14 @@ from curvecast.models.forecasters.rvfl._network import Activation, Layer, Poster
 from curvecast.schemas import Listed, Rate, Unit
 
 THESIS_PENALTIES = tuple(np.logspace(-2, 4, 10).tolist())
+_PENALTIES = ("direct_penalty", "hidden_penalty")
 _POSTERIOR_DRAWS = 100
 
 
 @dataclass(frozen=True, eq=False)
 class Network:
+    """One or more fitted networks, as a `Predictor` of the next step from the lags."""
+
     layer: Layer
     intercept: Floats
     coefficients: Floats  # (members, regressors, coordinates)
@@ -34,6 +37,8 @@ class Network:
 
 @dataclass(frozen=True, eq=False)
 class NetworkRecursion(Recursion):
+    """A network, run forward on its own output."""
+
     def describe(self, past: Floats, names: tuple[str, ...]) -> dict[str, pd.DataFrame]:
         """How the next step answers to each input: on average over the window, and from the latest date."""
         network = self.centre or self.predict
@@ -50,6 +55,8 @@ class NetworkRecursion(Recursion):
 
 
 class NetworkModel(ProcessModel):
+    """The settings that all RVFL forecasters share."""
+
     usual_windows: ClassVar[Mapping[Unit, int]] = {"w": 520, "m": 120}
 
     factors: Literal["none", "nelson-siegel", "svensson"] = Field("none", description="What is forecast.")
@@ -59,13 +66,17 @@ class NetworkModel(ProcessModel):
 
 
 class PenalisedModel(NetworkModel):
+    """An RVFL forecaster with one ridge penalty on the direct link, and another on the hidden nodes."""
+
     direct_penalty: float = Field(0.1, gt=0, description="The thesis's lambda 1.")
     hidden_penalty: float = Field(500.0, gt=0, description="The thesis's lambda 2.")
 
     def network(
         self, inputs: Floats, targets: Floats, penalties: Floats | None = None, used: Floats | float = 1.0
     ) -> Network:
-        layer, intercept = Layer.of(inputs, self.nodes, self.activation, used), targets.mean(axis=0)
+        """A member for each of the (pairs, 2) `penalties`, direct and hidden; by default one, for the model's own."""
+        layer = Layer.of(inputs, self.nodes, self.activation, used)
+        intercept = targets.mean(axis=0)
         pairs = np.array([[self.direct_penalty, self.hidden_penalty]]) if penalties is None else penalties
         return Network(layer, intercept, two_ridges(layer(inputs), inputs.shape[1], targets - intercept, pairs))
 
@@ -82,9 +93,8 @@ class WithResidualModel(Process):
 
     def run(self, past: Floats, shocks: Floats) -> Floats:
         inputs, targets = lag_table(past, self.point.lags)
-        return self.point.mean(past, len(shocks))[:, None] + self.residual_model.run(
-            targets - self.point.predict(inputs)[0], shocks
-        )
+        residuals = targets - self.point.predict(inputs)[0]
+        return self.point.mean(past, len(shocks))[:, None] + self.residual_model.run(residuals, shocks)
 
     def describe(self, past: Floats, names: tuple[str, ...]) -> dict[str, pd.DataFrame]:
         forms = self.residual_model.describe(past, names)["time_series_models"]
@@ -92,12 +102,14 @@ class WithResidualModel(Process):
 
 
 class Rvfl(PenalisedModel):
-    """A network with fixed Sobol hidden nodes and two ridge penalties forecasts all the series from their lags."""
+    """A network with fixed Sobol hidden nodes and two ridge penalties forecasts all the series from their lags.
+
+    It is Moudiki's random vector functional link network. By default a grid search on the past chooses the two
+    penalties. `hold` and `hold_path` keep one factor or rate on a given path, and forecast the others around it.
+    """
 
     name: ClassVar[str] = "rvfl"
-    usual_grid: ClassVar[Mapping[str, Sequence[Any]]] = dict.fromkeys(
-        ("direct_penalty", "hidden_penalty"), THESIS_PENALTIES
-    )
+    usual_grid: ClassVar[Mapping[str, Sequence[Any]]] = dict.fromkeys(_PENALTIES, THESIS_PENALTIES)
 
     tune: Literal["none", "grid", "bayesian"] = Field("grid", description="On outcomes known at the origin only.")
     intervals: Literal["recursive", "arima"] = Field("recursive", description="`arima` is the thesis's, and narrower.")
@@ -123,20 +135,18 @@ class Rvfl(PenalisedModel):
         return WithResidualModel(noise.innovations, point, noise)
 
     def forecasts(self, history: History, steps: int, candidates: Sequence[Candidate]) -> Floats:
-        if any(candidate.keys() - self.usual_grid.keys() for candidate in candidates):
+        """Candidates that differ in their penalties alone share one fit."""
+        if any(candidate.keys() - set(_PENALTIES) for candidate in candidates):
             return super().forecasts(history, steps, candidates)
         window = self.recent(history)
         space = self.space(window)
         core = space.core(window.states)
         penalties = np.array(
-            [[candidate.get(name, getattr(self, name)) for name in self.usual_grid] for candidate in candidates]
+            [[candidate.get(name, getattr(self, name)) for name in _PENALTIES] for candidate in candidates]
         )
-        paths = recurse(
-            self.network(*lag_table(core, self.lags), penalties),
-            core,
-            self.lags,
-            np.zeros((steps, len(penalties), 1, core.shape[1])),
-        )
+        inputs, targets = lag_table(core, self.lags)
+        no_shocks = np.zeros((steps, len(penalties), 1, core.shape[1]))
+        paths = recurse(self.network(inputs, targets, penalties), core, self.lags, no_shocks)
         return self.levels(window, space, np.swapaxes(paths[:, :, 0], 0, 1))
 
     def _unconditional(self) -> Self:
@@ -164,7 +174,10 @@ class Rvfl(PenalisedModel):
 
 
 class DnsRvfl(Rvfl):
-    """The RVFL network forecasts the Nelson-Siegel factors."""
+    """The RVFL network forecasts the Nelson-Siegel factors.
+
+    It takes the settings of `Rvfl`.
+    """
 
     name: ClassVar[str] = "dns-rvfl"
 
@@ -173,6 +186,8 @@ class DnsRvfl(Rvfl):
 
 @dataclass(frozen=True, eq=False)
 class BayesianRecursion(NetworkRecursion):
+    """Posterior draws of a network, with the size and penalty that cross-validation chose."""
+
     penalty: float = 0.0
     nodes: int = 0
 
@@ -182,7 +197,10 @@ class BayesianRecursion(NetworkRecursion):
 
 
 class BayesianRvfl(NetworkModel):
-    """An RVFL network whose paths also draw its coefficients; cross-validation picks its size and penalty."""
+    """An RVFL network whose paths also draw its coefficients; cross-validation picks its size and penalty.
+
+    Giving `nodes` or `penalty` fixes it.
+    """
 
     name: ClassVar[str] = "bayesian-rvfl"
     usual_grid: ClassVar[Mapping[str, Sequence[Any]]] = {"penalty": THESIS_PENALTIES}
@@ -192,12 +210,11 @@ class BayesianRvfl(NetworkModel):
 
     def process(self, core: Floats, space: Space, window: History) -> Process:
         inputs, targets = lag_table(core, self.lags)
-        intercept, sizes = targets.mean(axis=0), [self.nodes] if "nodes" in self.model_fields_set else [1, 2, 5, 10]
+        intercept = targets.mean(axis=0)
+        sizes = [self.nodes] if "nodes" in self.model_fields_set else [1, 2, 5, 10]
         layers = [Layer.of(inputs, nodes, self.activation) for nodes in sizes]
-        layer, posterior = min(
-            ((layer, Posterior.fit(layer(inputs), targets - intercept, self.penalty)) for layer in layers),
-            key=lambda fit: fit[1].gcv,
-        )
+        fits = [(layer, Posterior.fit(layer(inputs), targets - intercept, self.penalty)) for layer in layers]
+        layer, posterior = min(fits, key=lambda fit: fit[1].gcv)
         centre = Network(layer, intercept, posterior.coefficients[None])
         residuals = targets - centre(inputs)[0]
         residuals *= np.sqrt(posterior.noise / np.maximum((residuals**2).mean(axis=0), 1e-300))
@@ -206,5 +223,11 @@ class BayesianRvfl(NetworkModel):
         moves = posterior.root @ normals @ residuals / np.sqrt(len(residuals))
         draws = replace(centre, coefficients=posterior.coefficients + np.concatenate([moves, -moves]))
         return BayesianRecursion(
-            residuals, draws, self.lags, _POSTERIOR_DRAWS, None, centre, posterior.penalty, layer.weights.shape[1]
+            innovations=residuals,
+            predict=draws,
+            lags=self.lags,
+            members=_POSTERIOR_DRAWS,
+            centre=centre,
+            penalty=posterior.penalty,
+            nodes=layer.weights.shape[1],
         )
