@@ -16,12 +16,12 @@ def _spline(nodes: Floats) -> CubicHermiteSpline:
 
 
 def value_matrix(nodes: Floats, points: Floats) -> Floats:
-    """Flat outside the nodes."""
+    """(points, nodes): the spline at the points, from its values at the nodes. It is flat outside them."""
     return np.asarray(_spline(nodes)(np.clip(points, nodes[0], nodes[-1])))
 
 
 def integral_matrix(nodes: Floats, ends: Floats) -> Floats:
-    """From 0 to each end, flat outside the nodes."""
+    """(ends, nodes): the spline's integral from 0 to each end. It is flat outside the nodes."""
     matrix = np.asarray(_spline(nodes).antiderivative()(np.clip(ends, nodes[0], nodes[-1])))
     matrix[:, 0] += np.minimum(ends, nodes[0])
     matrix[:, -1] += np.maximum(ends - nodes[-1], 0.0)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from curvecast._numeric import Floats
+from curvecast._numeric import Floats, Ints
 from curvecast._parallel import ParallelMap
 from curvecast.errors import ModelError
 from curvecast.history import History
@@ -18,7 +18,7 @@ from curvecast.models.core._interface import FittedModel
 from curvecast.models.core._windowed_model import WindowedModel
 from curvecast.models.hjm._forward_rates import check_indices
 from curvecast.models.hjm._study_tables import latest_fit_tables, rolling_fit_tables
-from curvecast.models.hjm._system import System, reduced_root
+from curvecast.models.hjm._system import Estimate, System, reduced_root
 from curvecast.schemas import STEPS_A_YEAR, Tenor, Unit
 
 _MOST_GROWTH = 2.5
@@ -27,8 +27,10 @@ _ROLLING_FITS = 80  # at most, a quarter apart
 
 @dataclass(frozen=True, eq=False)
 class FittedHjm(FittedModel):
+    """The forward rates' VAR(1): the roll down the curves, a drift, and shocks."""
+
     system: System
-    drift: Floats
+    drift: Floats  # (coordinates,) of one step
     loadings: Floats  # (coordinates, components) of one step
     residuals: Floats | None  # to resample; none for Gaussian innovations
     decay: float | None  # of the volatility that filters them
@@ -43,14 +45,18 @@ class FittedHjm(FittedModel):
         draws = rng.integers(len(self.residuals), size=(paths, steps))
         if self.decay is None:
             return self._run(self.residuals[draws.T])
-        # A spread has a volatility of its own. Scaling each curve by itself would pull the curves apart.
-        residuals = self.residuals @ self.system.apart.T
+        return self._run(self._filtered_shocks(self.residuals, draws, self.decay))
+
+    def _filtered_shocks(self, residuals: Floats, draws: Ints, decay: float) -> Floats:
+        """(steps, paths, coordinates): the drawn rows of the residuals, rescaled to each path's volatility."""
+        # A basis has a volatility of its own. Scaling each curve by itself would pull the curves apart.
+        residuals = residuals @ self.system.apart.T
         usual = (residuals**2).mean(axis=0) + 1e-30
-        variances = ewma_variances(residuals, usual, self.decay, 1e-3 * usual)
+        variances = ewma_variances(residuals, usual, decay, 1e-3 * usual)
         shocks = residuals / np.sqrt(variances[:-1])
-        sums = ewma_paths(0 * usual, variances[-1], shocks - shocks.mean(axis=0), draws, self.decay)
+        sums = ewma_paths(np.zeros_like(usual), variances[-1], shocks - shocks.mean(axis=0), draws, decay)
         filtered = np.diff(sums, axis=1, prepend=0.0) @ np.linalg.inv(self.system.apart).T
-        return self._run(np.swapaxes(filtered, 0, 1))
+        return np.swapaxes(filtered, 0, 1)
 
     def marginals(self, step: int, paths: int, rng: np.random.Generator) -> Floats:
         if self.residuals is not None:
@@ -60,10 +66,12 @@ class FittedHjm(FittedModel):
         return self.history.to_levels(normal_marginals(centre, np.sqrt(np.diag(self.covariance(step)))))
 
     def covariance(self, step: int) -> Floats:
-        """Of the series' states, in closed form."""
-        total, moved = np.zeros((len(self.drift),) * 2), self.loadings
+        """(series, series): the covariance of the states so many steps ahead, in closed form."""
+        total = np.zeros((len(self.drift),) * 2)
+        moved = self.loadings
         for _ in range(step):
-            total, moved = total + moved @ moved.T, self.system.transition @ moved
+            total = total + moved @ moved.T
+            moved = self.system.transition @ moved
         return np.asarray(self.system.decode @ total @ self.system.decode.T)
 
     def _check_stable(self, steps: int) -> None:
@@ -85,7 +93,7 @@ class FittedHjm(FittedModel):
         self._stable_horizons.add(steps)
 
     def _run(self, shocks: Floats) -> Floats:
-        """Changes in the forwards are added to today's zero rates."""
+        """(paths, steps, series) levels under (steps, paths, coordinates) shocks, as changes to today's zero rates."""
         self._check_stable(len(shocks))
         today = self.history.last(1).states[0]
         start = forwards = self.system.encode @ today
@@ -97,7 +105,11 @@ class FittedHjm(FittedModel):
 
 
 class Hjm(WindowedModel):
-    """Forward rates of a discount curve and up to three tenor curves, with the no-arbitrage drift and risk premia."""
+    """Forward rates of a discount curve and up to three tenor curves, with the no-arbitrage drift and risk premia.
+
+    It is the model of Sabelli, Pioppi, Sitzia and Bormetti, by maximum likelihood. Each curve needs three tenors.
+    `innovations` are Gaussian, resampled (`bootstrap`), or resampled at today's volatility (`filtered`).
+    """
 
     name: ClassVar[str] = "hjm"
     usual_windows: ClassVar[Mapping[Unit, int]] = {"d": 757, "w": 157, "m": 121}
@@ -126,30 +138,25 @@ class Hjm(WindowedModel):
             return usual
         return history.last(max(len(usual), 2 * len(history.series) + 1))
 
-    def estimate(self, history: History) -> tuple[System, Floats, Floats, Floats]:
-        """The system, the adjusted changes, one step's Cholesky root, and the market prices of risk."""
+    def estimate(self, history: History) -> Estimate:
+        """The maximum-likelihood fit to the window at the end of this history."""
         system = System.of(history, self.indices, self.short_buckets)
         changes = system.adjusted_changes(self.recent(history).states)
         if len(changes) <= 1.5 * len(system.names):
             raise ModelError(f"{len(changes)} changes are too few for {len(system.names)} buckets. Widen the window.")
-        return system, changes, *system.estimate(changes, self.risk_premia)
+        root, premia = system.estimate(changes, self.risk_premia)
+        return Estimate(system, changes, root, premia)
 
     def fit(self, history: History) -> FittedHjm:
         self.check_curves(history)
         system, changes, root, premia = self.estimate(history)
         loadings = reduced_root(root, self.variance_share)
-        directions = loadings / np.linalg.norm(loadings, axis=0)
-        residuals = (
-            None if self.innovations == "gaussian" else (changes - changes.mean(axis=0)) @ directions @ directions.T
-        )
-        return FittedHjm(
-            history,
-            system,
-            system.drift(root, premia),
-            loadings,
-            residuals,
-            self.decay if self.innovations == "filtered" else None,
-        )
+        residuals = None
+        if self.innovations != "gaussian":
+            directions = loadings / np.linalg.norm(loadings, axis=0)
+            residuals = (changes - changes.mean(axis=0)) @ directions @ directions.T
+        decay = self.decay if self.innovations == "filtered" else None
+        return FittedHjm(history, system, system.drift(root, premia), loadings, residuals, decay)
 
     def study(self, history: History, spread: ParallelMap) -> dict[str, pd.DataFrame]:
         unit = history.unit or "d"

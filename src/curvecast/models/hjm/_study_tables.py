@@ -15,9 +15,7 @@ from curvecast.errors import ModelError
 from curvecast.history import History
 from curvecast.models.hjm._bessel_spline import value_matrix
 from curvecast.models.hjm._forward_rates import tenor_curves
-from curvecast.models.hjm._system import System, reduced_root
-
-Estimate = tuple[System, Floats, Floats, Floats]  # as `Hjm.estimate` gives it
+from curvecast.models.hjm._system import Estimate, System, reduced_root
 
 _PAPERS_SHARE = 0.95
 _FUNCTIONS = 5  # as many as the paper draws

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import solve_triangular
@@ -19,9 +20,22 @@ _RIDGE = 1e-7  # of each variance; curves from a few parameters would have a sin
 _LEAST_VARIANCE = 1e-3  # of the mean variance, for the ridge of a series that hardly moves
 
 
+class Estimate(NamedTuple):
+    """The maximum-likelihood fit to one window."""
+
+    system: "System"
+    changes: Floats  # (dates, coordinates), less the roll down the curves
+    root: Floats  # the lower Cholesky factor of one step's covariance
+    premia: Floats  # the market prices of risk
+
+
 @dataclass(frozen=True, eq=False)
 class System:
-    """The coordinates: instantaneous forwards of the first curve, index forwards of the others, then other series."""
+    """The model's matrices on one grid of tenors.
+
+    Its coordinates are the discount curve's instantaneous forwards, each tenor curve's index forwards, and then the
+    other series.
+    """
 
     names: tuple[str, ...]
     columns: Ints  # each coordinate's series in the history
@@ -39,25 +53,26 @@ class System:
 
     @classmethod
     def of(cls, history: History, indices: Mapping[str, float], short_buckets: int) -> "System":
+        """For a history's curves and step. `indices` and `short_buckets` are the settings of `Hjm`."""
         if not 1 <= len(history.curves) <= 4:
             raise ModelError(f"it takes one to four curves, and the data has {len(history.curves)}.")
         step = 1 / STEPS_A_YEAR[history.unit or "d"]
         forwards = forward_matrix(history, indices)
         zeros = np.linalg.inv(forwards)
-        same = np.eye(len(history.series))
+        identity = np.eye(len(history.series))
         discount = history.columns_of(history.discount_curve)
         discount_tenors = history.tenors[discount]
 
-        roll = np.zeros_like(same)
-        roll[discount] = roll_down(discount_tenors, step) @ same[discount]
-        integrals = np.zeros_like(same)
+        roll = np.zeros_like(identity)
+        roll[discount] = roll_down(discount_tenors, step) @ identity[discount]
+        integrals = np.zeros_like(identity)
         integrals[np.ix_(discount, discount)] = integral_matrix(discount_tenors, discount_tenors)
-        spreads = same.copy()
-        carry = same.copy()
-        apart = same.copy()
+        spreads = identity.copy()
+        carry = identity.copy()
+        apart = identity.copy()
         for curve in tenor_curves(history):
             own = history.columns_of(curve)
-            basis = Basis.of(discount_tenors, same[discount], history.tenors[own], same[own])
+            basis = Basis.of(discount_tenors, identity[discount], history.tenors[own], identity[own])
             own_forwards = forwards[np.ix_(own, own)]
             underneath = basis.from_discount @ zeros[discount]
             roll[own] = basis.roll_down(roll[discount], step)
@@ -78,7 +93,7 @@ class System:
             rate_count=int(history.is_rate.sum()),
             encode=forwards[order],
             decode=np.asarray(zeros[:, order], dtype=np.float64),
-            transition=(same + forwards @ roll @ zeros)[square],
+            transition=(identity + forwards @ roll @ zeros)[square],
             integrals=integrals[square],
             spreads=spreads[square],
             carry=carry[square],
@@ -111,16 +126,19 @@ class System:
         The prices of risk have a closed form given the root. The root's inverse is sought as a triangular
         multiple of the sample's, in which the problem is nearly round, with an exact gradient.
         """
-        mean, size, lower = changes.mean(axis=0), changes.shape[1], np.tril_indices(changes.shape[1])
-        spread = np.cov(changes.T, bias=True)
-        if not spread.any():
+        mean = changes.mean(axis=0)
+        size = changes.shape[1]
+        lower = np.tril_indices(changes.shape[1])
+        covariance = np.cov(changes.T, bias=True)
+        if not covariance.any():
             raise ModelError("every series is constant, so there is nothing to fit. Check the data.")
-        spread += _RIDGE * np.diag(np.maximum(np.diag(spread), _LEAST_VARIANCE * np.diag(spread).mean()))
-        first = solve_triangular(np.linalg.cholesky(spread + np.outer(mean, mean)), np.eye(size), lower=True)
+        covariance += _RIDGE * np.diag(np.maximum(np.diag(covariance), _LEAST_VARIANCE * np.diag(covariance).mean()))
+        first = solve_triangular(np.linalg.cholesky(covariance + np.outer(mean, mean)), np.eye(size), lower=True)
         members = np.eye(len(self.premia))[self.groups]
-        averages = with_premia * (members / members.sum(axis=0)).T
+        averages = (members / members.sum(axis=0)).T if with_premia else np.zeros_like(members).T
 
         def parts(x: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+            """From the search's point: the multiple, the root's inverse, the root, and the mean less the convexity."""
             multiple = np.zeros((size, size))
             multiple[lower] = x
             np.fill_diagonal(multiple, np.exp(np.diag(multiple)))
@@ -129,16 +147,15 @@ class System:
             return multiple, inverse, root, mean - self.convexity(root)
 
         def loss(x: Floats) -> tuple[float, Floats]:
+            """Minus the mean log likelihood, without constants, and its gradient."""
             multiple, inverse, root, excess = parts(x)
             miss = inverse @ excess - members @ (averages @ inverse @ excess)
             through_drift = self.spreads.T @ ((miss @ inverse @ self.carry)[:, None] * self.integrals)
-            slope = (
-                inverse @ spread + np.outer(miss, excess) + root.T @ (through_drift + through_drift.T) @ root @ root.T
-            ) @ first.T
+            of_drift = root.T @ (through_drift + through_drift.T) @ root @ root.T
+            slope = (inverse @ covariance + np.outer(miss, excess) + of_drift) @ first.T
             np.fill_diagonal(slope, np.diag(slope) * np.diag(multiple) - 1)
-            return float(
-                (((inverse @ spread) * inverse).sum() + miss @ miss) / 2 - np.log(np.diag(multiple)).sum()
-            ), slope[lower]
+            squares = ((inverse @ covariance) * inverse).sum() + miss @ miss
+            return float(squares / 2 - np.log(np.diag(multiple)).sum()), slope[lower]
 
         best = minimize(
             loss, np.zeros(len(lower[0])), jac=True, method="L-BFGS-B", options={"ftol": 1e-13, "gtol": 1e-7}
@@ -169,4 +186,5 @@ def reduced_root(root: Floats, share: float) -> Floats:
     """(coordinates, components): the fewest principal components that keep this share of the variance, (22)."""
     vectors, sizes, _ = np.linalg.svd(root)
     count = int(np.searchsorted(np.cumsum(sizes**2) / (sizes**2).sum(), share - 1e-12)) + 1
-    return np.asarray((vectors * sizes * np.where(vectors.sum(axis=0) < 0, -1, 1))[:, :count])
+    signs = np.where(vectors.sum(axis=0) < 0, -1, 1)
+    return np.asarray((vectors * sizes * signs)[:, :count])
