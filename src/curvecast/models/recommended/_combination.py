@@ -1,5 +1,6 @@
 """What past outcomes say, at each horizon, about how to weigh the members and how wide to be."""
 
+import math
 from collections.abc import Callable
 from functools import cached_property, partial
 from typing import Any, TypeVar, cast
@@ -20,12 +21,18 @@ _REPLAY_PRIOR = 100.0  # with so many independent outcomes, half the paths repla
 
 
 class Combination:
-    """Everything is computed for a horizon when it is first asked for, and kept."""
+    """The members' weights, the signals' slopes, and the forecast errors that follow from them, by horizon.
+
+    A `step` is a horizon. Everything is computed for one when it is first asked for, and kept.
+    """
 
     def __init__(self, states: Floats, members: Members) -> None:
         kept = slice(max(len(states) - 1 - _OUTCOMES, min(_WARM_UP, len(states) // 3)), None)
-        self.recipe, self.states = members.recipe, states[1:][kept]
-        self.scales, self.signals, self.seasons = members.scales[kept], members.signals[kept], members.seasons[kept]
+        self.recipe = members.recipe
+        self.states = states[1:][kept]
+        self.scales = members.scales[kept]
+        self.signals = members.signals[kept]
+        self.seasons = members.seasons[kept]
         self._kept: dict[tuple[str, int], Any] = {}
 
     def _once(self, name: str, step: int, compute: Callable[[], _Value]) -> _Value:
@@ -38,24 +45,32 @@ class Combination:
         return max(len(self.states) - step, 0) / step
 
     def weights(self, step: int) -> Floats:
+        """(members,): their weights at this horizon, interpolated between those learnt at the recipe's knots."""
         knots = self.recipe.knots
         place = float(np.interp(np.log(step), np.log(knots), range(len(knots))))
-        around = knots[int(place)], knots[int(np.ceil(place))]
-        low, high = (self._once("weights", knot, partial(self._learn_weights, knot)) for knot in around)
+        low = self._weights_at(knots[math.floor(place)])
+        high = self._weights_at(knots[math.ceil(place)])
         return np.asarray(low + place % 1 * (high - low))
+
+    def _weights_at(self, knot: int) -> Floats:
+        return self._once("weights", knot, partial(self._learn_weights, knot))
 
     def _learn_weights(self, step: int) -> Floats:
         """By the quasi-likelihood of all series together, held near the recipe's."""
         from scipy.optimize import minimize
         from scipy.special import softmax
 
-        prior, power, stride = np.log(self.recipe.prior), self.recipe.power, max(step // 2, 1)
+        prior = np.log(self.recipe.prior)
+        power = self.recipe.power
+        stride = max(step // 2, 1)
         sizes = np.abs(self._changes(step) / self._season(step))[::stride] ** power
         moving = sizes.any(axis=0)
         if not moving.any():
             return np.exp(prior)
-        sizes, scales = sizes[:, moving], np.ascontiguousarray(self.scales[:-step:stride, moving])
-        sizes, scales = sizes * (scales[..., 0] > 0), np.where(scales > 0, scales, 1.0)
+        sizes = sizes[:, moving]
+        scales = np.ascontiguousarray(self.scales[:-step:stride, moving])
+        sizes = sizes * (scales[..., 0] > 0)
+        scales = np.where(scales > 0, scales, 1.0)
 
         def loss(logs: Floats) -> tuple[float, Floats]:
             weights = softmax(logs)
@@ -64,13 +79,13 @@ class Combination:
             mean = ratios.mean(axis=0) + 1e-300
             slope = weights * np.tensordot((1 - ratios / mean) / combined, scales, 2) / combined.size
             worth = self.independent(step) / power
-            value = (
-                worth * (np.log(combined).mean() + np.log(mean).mean())
-                + _WEIGHT_PRIOR * ((logs - prior) ** 2).sum() / 2
-            )
-            return float(value), worth * (slope - weights * slope.sum()) + _WEIGHT_PRIOR * (logs - prior)
+            misfit = worth * (np.log(combined).mean() + np.log(mean).mean())
+            penalty = _WEIGHT_PRIOR * ((logs - prior) ** 2).sum() / 2
+            gradient = worth * (slope - weights * slope.sum()) + _WEIGHT_PRIOR * (logs - prior)
+            return float(misfit + penalty), gradient
 
-        return np.asarray(softmax(minimize(loss, prior, jac=True, method="L-BFGS-B", options={"maxiter": 8}).x))
+        best = minimize(loss, prior, jac=True, method="L-BFGS-B", options={"maxiter": 8})
+        return np.asarray(softmax(best.x))
 
     def scale(self, scales: Floats, step: int) -> Floats:
         """(..., series) volatility from (..., series, members)."""
@@ -81,13 +96,16 @@ class Combination:
         return np.asarray(np.sqrt((_over(self.signals, self._usual(self.scales)[..., None]) ** 2).mean(axis=0)))
 
     def _usual(self, scales: Floats) -> Floats:
+        """(..., series) volatility at the recipe's own weights."""
         return np.asarray((scales @ np.array(self.recipe.prior)) ** (1 / self.recipe.power))
 
     def _standard(self, signals: Floats, scales: Floats) -> Floats:
+        """The signals in units of their usual size, within three of them."""
         return _over(signals, self._usual(scales)[..., None] * self._signal_sizes).clip(-3, 3)
 
     @cached_property
     def _regressors(self) -> tuple[Floats, Floats, Floats]:
+        """The (series, signals, dates) standardised signals, their Gram matrices, and the usual volatilities."""
         regressors = np.ascontiguousarray(np.moveaxis(self._standard(self.signals, self.scales), 0, -1))
         return regressors, regressors @ np.swapaxes(regressors, 1, 2), self._usual(self.scales)
 
@@ -96,13 +114,11 @@ class Combination:
 
         def fit() -> Floats:
             regressors, gram, usual = self._regressors
-            outcomes = _over(self._changes(step), usual[:-step]).clip(-4 * np.sqrt(step), 4 * np.sqrt(step))
-            return np.asarray(
-                np.linalg.solve(
-                    gram + self.recipe.walk_worth * step * np.eye(gram.shape[1]),
-                    regressors[..., :-step] @ outcomes.T[..., None],
-                )[..., 0]
-            )
+            limit = 4 * np.sqrt(step)
+            outcomes = _over(self._changes(step), usual[:-step]).clip(-limit, limit)
+            ridge = self.recipe.walk_worth * step * np.eye(gram.shape[1])
+            moments = regressors[..., :-step] @ outcomes.T[..., None]
+            return np.asarray(np.linalg.solve(gram + ridge, moments)[..., 0])
 
         return self._once("slopes", step, fit)
 
@@ -115,6 +131,7 @@ class Combination:
         return self.states[step:] - self.states[:-step]
 
     def _season(self, step: int) -> Floats:
+        """(origins, series): the root of the summed squares of the weekdays' factors over each horizon."""
         sums = (self.seasons**2).cumsum(axis=0)
         return np.asarray(np.sqrt(sums[step:] - sums[:-step]))
 
@@ -146,6 +163,7 @@ class Combination:
         return (1 - share) * single + share * _correlation(self._changes(step)) if share else single
 
     def replayed_share(self, steps: int) -> float:
+        """The share of paths that replay a past stretch. It grows with the independent outcomes."""
         return self.independent(steps) / (self.independent(steps) + _REPLAY_PRIOR)
 
     def draws(self, steps: int, paths: int, rng: np.random.Generator, last_only: bool = False) -> Floats:
@@ -155,9 +173,11 @@ class Combination:
         outcomes do not show how far the next can go.
         """
         wanted = [steps] if last_only else list(range(1, steps + 1))
-        half = -(-paths // 2)
-        replayed, single = round(half * self.replayed_share(steps)), self.errors(1)
-        sums, unit = np.zeros((half - replayed, single.shape[1])), _over(single, np.sqrt((single**2).mean(axis=0)))
+        half = math.ceil(paths / 2)
+        replayed = round(half * self.replayed_share(steps))
+        single = self.errors(1)
+        sums = np.zeros((half - replayed, single.shape[1]))
+        unit = _over(single, np.sqrt((single**2).mean(axis=0)))
         freedom = self.independent(steps) + _WIDTH_PRIOR
         doubt = np.sqrt(freedom / rng.chisquare(freedom, (len(sums), 1)))
         starts = np.resize(rng.permutation(max(len(self.states) - steps, 1)), replayed)
@@ -165,21 +185,25 @@ class Combination:
         for step in range(1, steps + 1):
             sums += unit[rng.integers(len(unit), size=len(sums))] * rng.choice((-1.0, 1.0), (len(sums), 1))
             if step in wanted:
-                result[:, 0, wanted.index(step)] = np.vstack(
-                    [self.errors(step)[starts], sums * doubt * self.width(step) / np.sqrt(step)]
-                )
+                added_up = sums * doubt * self.width(step) / np.sqrt(step)
+                result[:, 0, wanted.index(step)] = np.vstack([self.errors(step)[starts], added_up])
         result[:, 1] = -result[:, 0]
         return result[rng.permutation(half)].reshape(2 * half, *result.shape[2:])[:paths]
 
     def pool(self, step: int) -> Floats:
         """(draws, series), sorted: every past error once each way, and the added-up paths that go with them."""
-        count = max(round(max(len(self.states) - step, 0) / max(self.replayed_share(step), 0.1)), 2000)
-        # The draws belong to the fit, so their seed is fixed.
-        return self._once(
-            "pool", step, lambda: np.sort(self.draws(step, 2 * count, np.random.default_rng(0), True)[:, 0].T).T
-        )
+
+        def compute() -> Floats:
+            outcomes = max(len(self.states) - step, 0)
+            pairs = max(round(outcomes / max(self.replayed_share(step), 0.1)), 2000)
+            rng = np.random.default_rng(0)  # the draws belong to the fit, so their seed is fixed
+            draws = self.draws(step, 2 * pairs, rng, last_only=True)[:, 0]
+            return np.sort(draws.T).T
+
+        return self._once("pool", step, compute)
 
     def track_record(self, step: int) -> TrackRecord:
+        """How this horizon's intervals should be corrected for their past misses."""
         return self._once("record", step, lambda: TrackRecord.of(self.errors(step), self.pool(step), step))
 
     def corrected_pool(self, step: int) -> Floats:

@@ -4,13 +4,46 @@ import numpy as np
 
 from curvecast._numeric import Floats, Ints, kernel
 
-MEMBERS, SIGNALS, SLOTS = 6, 6, 42  # slots: seven weekdays, then each weekday in each week of a month
+MEMBERS = 6
+SIGNALS = 6
+SLOTS = 42  # seven weekdays, then each weekday in each week of a month
+
+# What is kept of each series, by column. The first six are the members: four recent sizes of change, then these two.
+_RECENT = 4
+_LONG_RUN = 4
+_BY_LEVEL = 5
+_DATES = 6  # seen so far
+_MOMENTUM = 7
+_MEAN_KINK = 8
+_MEAN_SLOPE = 9
+_MEAN_LEVEL = 10
+_USUAL_SCALE = 11  # the members at their prior weights
+_MEAN_SURPRISE = 12  # a change's size over the usual one
+AVERAGES = 13
 
 
 @kernel
 def season(sums: Floats, counts: Floats, slots: Ints) -> Floats:
     """Each series' usual size of move on such a day: the weekday's, times that of its place in the month."""
-    return np.asarray((sums[slots[0]] + 30) / (counts[slots[0]] + 30) * (sums[slots[1]] + 15) / (counts[slots[1]] + 15))
+    weekday, place = slots
+    return np.asarray((sums[weekday] + 30) / (counts[weekday] + 30) * (sums[place] + 15) / (counts[place] + 15))
+
+
+@kernel
+def _learn_season(change: Floats, slots: Ints, power: float, state: Floats, sums: Floats, counts: Floats) -> None:
+    """Add one day's sizes of change, relative to the usual ones, to the sums of its two slots."""
+    sizes = np.empty(len(change))
+    for j in range(len(change)):
+        usual = state[j, _USUAL_SCALE] ** (1 / power)
+        surprise = min(abs(change[j]) / usual, 5.0) if usual > 0 else 1.0
+        state[j, _MEAN_SURPRISE] += (surprise - state[j, _MEAN_SURPRISE]) / (state[j, _DATES] + 1)
+        sizes[j] = surprise / state[j, _MEAN_SURPRISE] if state[j, _MEAN_SURPRISE] > 0 else 1.0
+    pooled = (sizes + sizes.mean()) / 2
+    weekday, place = slots
+    sums[place] += pooled * (counts[weekday] + 30) / (sums[weekday] + 30)
+    sums[weekday] += pooled
+    counts[weekday] += 1
+    counts[place] += 1
 
 
 @kernel
@@ -28,50 +61,50 @@ def filter_members(
 ) -> tuple[Floats, Floats, Floats]:
     """For each date after the first: members' scales to the `power`, signals, and that day's seasonal factor.
 
-    `state` (series, 16), `sums` and `counts` carry on from earlier dates, and are changed. `heights` is what a
+    `state` (series, AVERAGES), `sums` and `counts` carry on from earlier dates, and are changed. `heights` is what a
     change is proportional to under the level member; `neighbours` are the tenors on either side. Without
     `slots` there are no seasons.
     """
-    dates, count = len(levels) - 1, levels.shape[1]
-    members, signals, seasons = (
-        np.empty((dates, count, MEMBERS)),
-        np.empty((dates, count, SIGNALS)),
-        np.ones((dates, count)),
-    )
-    sizes = np.empty(count)
+    dates = len(levels) - 1
+    count = levels.shape[1]
+    members = np.empty((dates, count, MEMBERS))
+    signals = np.empty((dates, count, SIGNALS))
+    seasons = np.ones((dates, count))
     for t in range(dates):
         change = levels[t + 1] - levels[t]
         if len(slots):
             seasons[t] = season(sums, counts, slots[t])
-            for j in range(count):
-                usual = state[j, 14] ** (1 / power)
-                sizes[j] = min(abs(change[j]) / usual, 5.0) if usual > 0 else 1.0
-                state[j, 15] += (sizes[j] - state[j, 15]) / (state[j, 6] + 1)
-                sizes[j] = sizes[j] / state[j, 15] if state[j, 15] > 0 else 1.0
-            pooled = (sizes + sizes.mean()) / 2
-            sums[slots[t, 1]] += pooled * (counts[slots[t, 0]] + 30) / (sums[slots[t, 0]] + 30)
-            sums[slots[t, 0]] += pooled
-            counts[slots[t, 0]] += 1
-            counts[slots[t, 1]] += 1
+            _learn_season(change, slots[t], power, state, sums, counts)
         for j in range(count):
             own = state[j]
-            own[6] += 1
-            size, fresh = (abs(change[j]) / seasons[t, j]) ** power, 1 / own[6]
-            for k in range(4):
+            own[_DATES] += 1
+            fresh = 1 / own[_DATES]  # this date's weight in a plain mean
+
+            size = (abs(change[j]) / seasons[t, j]) ** power
+            for k in range(_RECENT):
                 own[k] += max(1 - decays[k], fresh) * (size - own[k])
-            own[4] += fresh * (size - own[4])
-            own[5] += fresh * (size / heights[t, j] ** power - own[5])
-            own[14] = 0.0
+            own[_LONG_RUN] += fresh * (size - own[_LONG_RUN])
+            own[_BY_LEVEL] += fresh * (size / heights[t, j] ** power - own[_BY_LEVEL])
+            least = 0.02**power * own[_LONG_RUN]
+            own[_USUAL_SCALE] = 0.0
             for k in range(MEMBERS):
-                members[t, j, k] = max(own[k] * (heights[t + 1, j] ** power if k == 5 else 1.0), 0.02**power * own[4])
-                own[14] += prior[k] * members[t, j, k]
-            level, shorter, longer = levels[t + 1, j], neighbours[j, 0], neighbours[j, 1]
-            kink, slope = level - (levels[t + 1, shorter] + levels[t + 1, longer]) / 2, levels[t + 1, longer] - level
-            own[7] += 0.03 * (change[j] - own[7])
-            own[8] += max(0.1, fresh) * (kink - own[8])
-            own[9] += max(0.002, fresh) * (slope - own[9])
-            own[10] += fresh * (level - own[10])
-            beside = (change[shorter] + change[longer]) / 2
-            for k, value in enumerate((change[j], beside, own[7], kink - own[8], slope - own[9], own[10] - level)):
-                signals[t, j, k] = value
+                height = heights[t + 1, j] ** power if k == _BY_LEVEL else 1.0
+                members[t, j, k] = max(own[k] * height, least)
+                own[_USUAL_SCALE] += prior[k] * members[t, j, k]
+
+            level = levels[t + 1, j]
+            shorter = neighbours[j, 0]
+            longer = neighbours[j, 1]
+            kink = level - (levels[t + 1, shorter] + levels[t + 1, longer]) / 2
+            slope = levels[t + 1, longer] - level
+            own[_MOMENTUM] += 0.03 * (change[j] - own[_MOMENTUM])
+            own[_MEAN_KINK] += max(0.1, fresh) * (kink - own[_MEAN_KINK])
+            own[_MEAN_SLOPE] += max(0.002, fresh) * (slope - own[_MEAN_SLOPE])
+            own[_MEAN_LEVEL] += fresh * (level - own[_MEAN_LEVEL])
+            signals[t, j, 0] = change[j]
+            signals[t, j, 1] = (change[shorter] + change[longer]) / 2
+            signals[t, j, 2] = own[_MOMENTUM]
+            signals[t, j, 3] = kink - own[_MEAN_KINK]
+            signals[t, j, 4] = slope - own[_MEAN_SLOPE]
+            signals[t, j, 5] = own[_MEAN_LEVEL] - level
     return members, signals, seasons

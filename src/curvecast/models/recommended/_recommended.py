@@ -152,17 +152,21 @@ class FittedRecommended(FittedModel):
         return f"{self.combination.independent(steps):.0f} outcomes that do not overlap"
 
     def _centre(self, steps: int) -> Floats:
-        return np.asarray(
-            self.history.last(1).states[0]
-            + self.combination.drift(self.members.signals[-1], self.members.scales[-1], steps)
-        )
+        """(steps, series): the point forecast, with prices in logarithms."""
+        drift = self.combination.drift(self.members.signals[-1], self.members.scales[-1], steps)
+        return np.asarray(self.history.last(1).states[0] + drift)
 
     def _seasons(self, steps: int) -> Floats:
+        """(steps, series): how the volatility adds up to each step, given the weekdays in between."""
         return np.asarray(np.sqrt((self.members.seasons_ahead(steps) ** 2).cumsum(axis=0)))
 
 
 class Recommended(Model):
-    """Volatilities weighed by their past errors; over months, falls shrink with the level of rates and rises do not."""
+    """Volatilities weighed by their past errors; over months, falls shrink with the level of rates and rises do not.
+
+    It is the default model. Six views of volatility are weighed, for each horizon, on outcomes that were already
+    known. The mean is the random walk's, moved a little by six signals.
+    """
 
     name: ClassVar[str] = "recommended"
     shape: Literal["two-piece", "mirrored"] = Field(

@@ -4,6 +4,7 @@ Each side is half a Student t with a width of its own. The constants come from 1
 government yields, 2022 included; docs/methods.md has the evidence.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cache
 
@@ -109,7 +110,7 @@ def student_paths(correlation: Floats, steps: int, paths: int, rng: np.random.Ge
     sizes, directions = np.linalg.eigh(correlation)
     # The symmetric root does not depend on the signs or the order that the solver gives its vectors.
     root = (directions * np.sqrt(np.maximum(sizes, 0.0))) @ directions.T
-    pairs = -(-paths // 2)
+    pairs = math.ceil(paths / 2)
     walks = (rng.standard_normal((pairs * steps, len(root))) @ root).reshape(pairs, steps, -1).cumsum(axis=1)
     walks /= np.sqrt(np.arange(1, steps + 1))[:, None]
     walks *= np.sqrt((FREEDOM - 2) / rng.chisquare(FREEDOM, (pairs, 1, 1)))

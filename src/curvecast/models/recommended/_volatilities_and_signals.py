@@ -1,12 +1,14 @@
 """What `recommended` combines: six views of volatility and six signals for the mean, each known at its date."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from curvecast._numeric import Dates, Floats, Ints
 from curvecast.history import History
-from curvecast.models.recommended._filter_kernels import SLOTS, filter_members, season
+from curvecast.models.core._windowed_model import since
+from curvecast.models.recommended._filter_kernels import AVERAGES, SLOTS, filter_members, season
 from curvecast.schemas import Unit
 
 SIGNAL_NAMES = (
@@ -17,7 +19,8 @@ SIGNAL_NAMES = (
     "the slope, as forwards imply",
     "reversion to the mean, as in dns-ar",
 )
-_LEVEL_OFFSET, _LEVEL_POWER = 0.02, 0.75
+_LEVEL_OFFSET = 0.02
+_LEVEL_POWER = 0.75
 
 
 @dataclass(frozen=True)
@@ -25,7 +28,7 @@ class Recipe:
     """Where the combination starts, before any outcome is known. Chosen on US and German data up to 2012."""
 
     half_lives: tuple[float, ...]  # in steps
-    prior: tuple[float, ...]
+    prior: tuple[float, ...]  # each member's weight
     power: float  # absolute daily changes are steadier than their squares
     knots: tuple[int, ...]  # the horizons at which the weights are learnt
     persistence: float  # variance grows with the horizon to the power 1 + this
@@ -33,6 +36,7 @@ class Recipe:
 
     @property
     def names(self) -> list[str]:
+        """Each member, as the report describes it."""
         averages = [
             f"recent volatility, as in ewma-fhs, with a half-life of {steps:g} steps" for steps in self.half_lives
         ]
@@ -52,48 +56,72 @@ RECIPES: dict[Unit, Recipe] = {
 
 
 def _slots(dates: Dates) -> Ints:
-    weekday, week = (dates.astype(np.int64) + 3) % 7, (dates - dates.astype("datetime64[M]")).astype(np.int64) // 7
+    """(dates, 2): the seasonal slots of each date's weekday, and of that weekday in its week of the month."""
+    weekday = (dates.astype(np.int64) + 3) % 7  # day 0 was a Thursday
+    week = (dates - dates.astype("datetime64[M]")).astype(np.int64) // 7
     return np.column_stack([weekday, 7 + 5 * weekday + week])
+
+
+def _neighbours(history: History) -> Ints:
+    """(series, 2): the columns of the next shorter and the next longer tenor; a series' own where there is none."""
+    shorter = np.arange(len(history.series))
+    longer = shorter.copy()
+    for curve in history.curves:
+        columns = history.columns_of(curve)
+        shorter[columns[1:]] = columns[:-1]
+        longer[columns[:-1]] = columns[1:]
+    return np.column_stack([shorter, longer])
+
+
+class FilterState(NamedTuple):
+    """What the filter carries from one date to the next."""
+
+    averages: Floats  # (series, AVERAGES)
+    season_sums: Floats  # (SLOTS, series)
+    season_counts: Floats  # (SLOTS,)
 
 
 @dataclass(frozen=True, eq=False)
 class Members:
-    """The arrays have a row for each date of the history that was filtered, but its first."""
+    """The six views of volatility, which are the members of the combination, and the six signals, through time.
+
+    The arrays have a row for each date of the history that was filtered, but its first.
+    """
 
     recipe: Recipe
-    state: tuple[Floats, Floats, Floats]
-    last: np.datetime64
-    daily: bool
+    state: FilterState
+    last: np.datetime64  # the latest date that was filtered
+    daily: bool  # only days have seasons
     scales: Floats  # (dates, series, members), to the recipe's power
     signals: Floats  # (dates, series, signals)
     seasons: Floats  # (dates, series)
 
     @classmethod
     def of(cls, history: History) -> "Members":
-        count, none = len(history.series), np.empty(0)
-        state = (np.zeros((count, 16)), np.zeros((SLOTS, count)), np.zeros(SLOTS))
-        return cls(
-            RECIPES[history.unit or "d"], state, history.dates[0], history.unit == "d", none, none, none
-        ).continued(history)
+        """Filtered over a whole history."""
+        count = len(history.series)
+        state = FilterState(np.zeros((count, AVERAGES)), np.zeros((SLOTS, count)), np.zeros(SLOTS))
+        recipe = RECIPES[history.unit or "d"]
+        empty = np.empty(0)
+        start = cls(recipe, state, history.dates[0], history.unit == "d", empty, empty, empty)
+        return start.continued(history)
 
     def continued(self, history: History) -> "Members":
-        """Over the dates that follow."""
-        new, recipe = history.last(int((history.dates >= self.last).sum())), self.recipe
+        """Filtered on, over the dates of a longer history that follow `last`."""
+        new = since(history, self.last)
         levels = np.maximum(new.true_values, 0.0)
-        heights = np.where(~new.is_rate, 1.0, (levels + _LEVEL_OFFSET) ** _LEVEL_POWER)
-        neighbours = np.tile(np.arange(len(new.series)), (2, 1)).T.copy()
-        for own in map(new.columns_of, new.curves):
-            neighbours[own[1:], 0], neighbours[own[:-1], 1] = own[:-1], own[1:]
-        state = (self.state[0].copy(), self.state[1].copy(), self.state[2].copy())
-        slots, decays = _slots(new.dates[1:] if self.daily else new.dates[:0]), 0.5 ** (1 / np.array(recipe.half_lives))
+        heights = np.where(new.is_rate, (levels + _LEVEL_OFFSET) ** _LEVEL_POWER, 1.0)
+        seasonal_dates = new.dates[1:] if self.daily else new.dates[:0]
+        decays = 0.5 ** (1 / np.array(self.recipe.half_lives))
+        state = FilterState(*(array.copy() for array in self.state))
         scales, signals, seasons = filter_members(
             np.ascontiguousarray(new.states),
             np.ascontiguousarray(heights),
-            neighbours,
-            slots,
+            _neighbours(new),
+            _slots(seasonal_dates),
             decays,
-            np.array(recipe.prior),
-            recipe.power,
+            np.array(self.recipe.prior),
+            self.recipe.power,
             *state,
         )
         return replace(self, state=state, last=new.dates[-1], scales=scales, signals=signals, seasons=seasons)
@@ -101,6 +129,6 @@ class Members:
     def seasons_ahead(self, steps: int) -> Floats:
         """(steps, series) factors of the coming weekdays."""
         if not self.daily:
-            return np.ones((steps, len(self.state[0])))
+            return np.ones((steps, len(self.state.averages)))
         days = np.busday_offset(self.last, np.arange(1, steps + 1), roll="backward")
-        return np.array([season(self.state[1], self.state[2], slots) for slots in _slots(days)])
+        return np.array([season(self.state.season_sums, self.state.season_counts, slots) for slots in _slots(days)])
