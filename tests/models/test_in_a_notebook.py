@@ -184,6 +184,13 @@ def test_an_update_keeps_the_curves_name():
     assert fitted.update(MONTHLY.iloc[:, :2]).history.series == series
 
 
+def test_a_forecaster_fits_other_rates_on_the_same_dates_anew():
+    forecaster = models.Forecaster(RandomWalk())
+    first = forecaster.at(MONTHLY)
+    assert forecaster.at(MONTHLY.copy()) is first
+    np.testing.assert_allclose(forecaster.at(MONTHLY + 0.01).mean(1)[0], MONTHLY.iloc[-1] + 0.01)
+
+
 def test_labelled_results_refuse_bad_counts_and_explosions():
     fitted = Stairs(rise=0.1).fit(MONTHLY)
     for arguments, message in [(("12m",), "steps: '12m' is no count"), ((1, 0), "paths: 0"), ((1, 1, -1), "seed")]:

@@ -42,19 +42,31 @@ class Forecaster:
 
     model: Model
     _last_fit: FittedModel | None = field(default=None, init=False, repr=False)
+    _fitted_to: History | None = field(default=None, init=False, repr=False)
 
     def at(self, history: History) -> FittedModel:
         """The fit at the last date of `history`, which is sampled at the horizon's unit. Its holes are spliced."""
         history = as_full_history(history, "Forecaster.at").spliced()
         at_refit = self._refit_history(history)
         last = self._last_fit
-        if last is None or (last.history.dates[-1], last.history.series) != (at_refit.dates[-1], at_refit.series):
+        if last is None or not self._was_fitted_to(at_refit):
             try:
                 last = self.model.fit(at_refit)
             except np.linalg.LinAlgError as failure:
                 raise ModelError(f"the fit is singular ({failure}). Look for constant series.") from failure
             self._last_fit = last
+            self._fitted_to = at_refit
         return last if at_refit is history else last.update(history)
+
+    def _was_fitted_to(self, history: History) -> bool:
+        earlier = self._fitted_to
+        return (
+            earlier is not None
+            and earlier.series == history.series
+            and earlier.curves == history.curves
+            and np.array_equal(earlier.dates, history.dates)
+            and np.array_equal(earlier.values, history.values)
+        )
 
     def _refit_history(self, history: History) -> History:
         """The history up to the latest date on which the model is refitted."""
