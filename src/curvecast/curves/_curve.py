@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from curvecast._numeric import Floats
+from curvecast.errors import InputError
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -19,7 +20,11 @@ _MOST_LINES = 100  # of a batch, in a plot
 
 
 def as_times(tenors: ArrayLike) -> Floats:
-    return np.atleast_1d(np.asarray(tenors, dtype=np.float64))
+    """One tenor or several, as an array of years."""
+    try:
+        return np.atleast_1d(np.asarray(tenors, dtype=np.float64))
+    except (TypeError, ValueError):
+        raise InputError(f"tenors: {tenors!r:.40} is not in years. Give numbers, such as [0.5, 10].") from None
 
 
 class Curve(ABC):
@@ -42,9 +47,11 @@ class Curve(ABC):
         return f"{type(self).__name__}(zero rates: {shown})"
 
     @abstractmethod
-    def log_discount(self, tenors: Floats) -> Floats: ...
+    def log_discount(self, tenors: Floats) -> Floats:
+        """The logarithms of the discount factors. All else follows from them."""
 
     def discount(self, tenors: ArrayLike) -> Floats:
+        """Discount factors: what 1, paid at each tenor, is worth today."""
         return np.exp(self.log_discount(as_times(tenors)))
 
     def zero(self, tenors: ArrayLike) -> Floats:
@@ -63,7 +70,7 @@ class Curve(ABC):
         return (4 * near - 3 * at - far) / (2 * _STEP)
 
     def to_frame(self, tenors: ArrayLike) -> pd.DataFrame:
-        """`tenor, discount, zero, annual, forward`."""
+        """The curve as a table, with the columns `tenor, discount, zero, annual, forward`."""
         times = as_times(tenors)
         measures = (self.discount, self.zero, self.annual, self.forward)
         return pd.DataFrame({"tenor": times} | {measure.__name__: measure(times) for measure in measures})
@@ -86,10 +93,10 @@ class Curve(ABC):
 
 
 def interpolate(tenors: Floats, nodes: Floats, values: Floats) -> Floats:
-    """Linear between nodes and flat outside, along the last axis of `values`."""
-    position = np.interp(tenors, nodes, np.arange(len(nodes)))
-    left = position.astype(np.int64)
-    weight = position - left
+    """`values` of the shape (..., nodes), read off at the tenors: linear between nodes, and flat outside."""
+    fractional_index = np.interp(tenors, nodes, np.arange(len(nodes)))
+    left = fractional_index.astype(np.int64)
+    weight = fractional_index - left
     right = np.minimum(left + 1, len(nodes) - 1)
     return np.asarray(values[..., left] * (1 - weight) + values[..., right] * weight)
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from curvecast._numeric import Floats
+from curvecast.curves._arguments import check_curve, check_quotes
 from curvecast.curves._curve import Curve, ShiftedCurve, interpolate
 from curvecast.curves.bootstraps._interpolated import REPRICED, LinearCurve
 from curvecast.curves.bootstraps._log_linear import LogLinearCurve, bootstrap
@@ -26,6 +27,7 @@ def moved_curve(curve: Curve, tenors: Floats, shifts: Floats) -> Curve:
     The change is read off at the curve's own nodes, and between and beyond them the curve's method decides, as it
     would on a day with those quotes. A curve that was not built from quotes is shifted at every tenor.
     """
+    check_curve("moved_curve, curve", curve)
     nodes = curve_nodes(curve)
     if not len(nodes):
         return ShiftedCurve(curve, tenors, shifts)
@@ -42,6 +44,8 @@ def moved_quotes(quotes: Quotes, curve: Curve, tenors: Floats, shifts: Floats) -
     Quotes that the curve does not reprice, such as the swaps behind EIOPA's workbook or those under a smooth fit,
     take the shifts on their own bootstrap.
     """
+    check_quotes("moved_quotes, quotes", quotes)
+    check_curve("moved_quotes, curve", curve)
     is_repriced = np.abs(quotes.implied(curve) - quotes.rates).max() <= REPRICED
     if not is_repriced or quotes.tenors[-1] > curve_nodes(curve).max(initial=0.0):
         curve = bootstrap(quotes)

@@ -1,11 +1,13 @@
 """Smith-Wilson extrapolation, as EIOPA computes it."""
 
 from dataclasses import dataclass
+from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from curvecast._numeric import Floats
+from curvecast.curves._arguments import check_quotes, check_type
 from curvecast.curves._curve import Curve, as_times
 from curvecast.curves.extrapolation._smith_wilson_kernel import corrections, fit_rows
 from curvecast.curves.quotes._quotes import Quotes
@@ -14,7 +16,7 @@ from curvecast.errors import InputError
 
 @dataclass(frozen=True, eq=False)
 class SmithWilsonCurve(Curve):
-    """P(t) = exp(-w t) (1 + H(t, times) weights), where w is the continuous ultimate forward.
+    """A Smith-Wilson curve: P(t) = exp(-w t) (1 + H(t, times) weights), where w is the continuous ultimate forward.
 
     A discount factor that would not be positive is an error for one curve. In a batch it is NaN, so that one
     extreme scenario does not stop the rest; whoever values the batch counts those.
@@ -62,12 +64,14 @@ class SmithWilsonCurve(Curve):
 
 
 def smith_wilson(quotes: Quotes, ufr: float, alpha: float | None = None) -> SmithWilsonCurve:
-    """Fit the quotes exactly and tend to `ufr`, which is annually compounded.
+    """The curve that reprices the quotes, and whose forwards tend to `ufr`, an annually compounded decimal.
 
     Without `alpha`, it is the smallest multiple of 0.000001, at least 0.05, that brings the instantaneous forward
     within 1 bp of the UFR 40 years after the last quote, and no sooner than at 60. Each scenario of a batch gets
     its own, and one that has none gets a curve of NaN.
     """
+    check_quotes("smith_wilson, quotes", quotes)
+    check_type("smith_wilson, ufr", ufr, (Real, np.ndarray), "a decimal, such as 0.033")
     ultimate = float(np.log1p(ufr))
     point = convergence_point(quotes.tenors[-1])
     batch = quotes.rates.shape[:-1]

@@ -8,9 +8,10 @@ DIEBOLD_LI_DECAY = 0.0609 * 12  # a year; puts the curvature's peak near 30 mont
 
 
 def loadings(tenors: Floats, decay: float | Floats, second_decay: float | Floats | None = None) -> Floats:
-    """(..., tenors, factors): level, slope and curvature, and Svensson's second curvature if it has a decay.
+    """How much each factor adds to the zero rate at each tenor, of the shape (..., tenors, factors).
 
-    A decay is per year, the inverse of the time constant tau. Arrays of decays give the leading axes.
+    The factors are level, slope and curvature, and Svensson's second curvature if it has a decay. A decay is per
+    year, the inverse of the time constant tau. Arrays of decays give the leading axes.
     """
 
     def slope_and_curvature(rate: float | Floats) -> tuple[Floats, Floats]:

@@ -16,6 +16,7 @@ from curvecast.errors import InputError
 from curvecast.schemas import CurveSettings
 
 _LOG_DECAYS = np.linspace(np.log(1 / 30), np.log(10), 24)  # time constants from 30 years to five weeks
+_PARAMETERS = ("level", "slope", "curvature", "second_curvature", "decay", "second_decay")
 _RIDGE = 1e-8  # a factor of 10% costs as much as a miss of 0.1 bp
 
 
@@ -41,17 +42,32 @@ class SvenssonCurve(Curve):
 
 
 def svensson_parameters(tenors: Floats, zeros: Floats, factors: int = 4, decays: Sequence[float] = ()) -> Floats:
-    """(dates, 6) for (dates, tenors) continuous zero rates with gaps; NaN where a date has fewer rates than factors."""
+    """Each date's least-squares fit: four factors and two decays, of the shape (dates, 6).
+
+    `zeros` are continuous zero rates of the shape (dates, tenors), and may have gaps. Three `factors` give
+    Nelson-Siegel, and four Svensson. `decays` are per year; without them they are fitted too. A date with fewer
+    rates than factors gives NaN.
+    """
     if len(decays) not in (0, factors - 2):
         raise InputError("curve.decays: give one for nelson-siegel and two for svensson, or none to have them fitted.")
-    first, second = (
-        (np.log(decays[:1]), np.log(decays[-1:])) if decays else (_LOG_DECAYS, _LOG_DECAYS[: 24 if factors == 4 else 1])
-    )
+    if decays:
+        first_log_decays = np.log(decays[:1])
+        second_log_decays = np.log(decays[-1:])
+    else:
+        first_log_decays = _LOG_DECAYS
+        second_log_decays = _LOG_DECAYS if factors == 4 else _LOG_DECAYS[:1]  # Nelson-Siegel has no use for it
     rows = np.ascontiguousarray(np.atleast_2d(zeros), dtype=np.float64)
-    return fit_rows(np.ascontiguousarray(tenors, dtype=np.float64), rows, first, second, factors, _RIDGE)
+    tenors = np.ascontiguousarray(tenors, dtype=np.float64)
+    if rows.shape[-1] != tenors.size:
+        raise InputError(
+            f"svensson_parameters, zeros: a row has {rows.shape[-1]} rates for {tenors.size} tenors. "
+            "Give dates down and tenors across."
+        )
+    return fit_rows(tenors, rows, first_log_decays, second_log_decays, factors, _RIDGE)
 
 
 def fit_svensson(quotes: Quotes, settings: CurveSettings) -> FittedCurve:
+    """The Svensson or Nelson-Siegel curve that comes closest to the quotes' bootstrapped zero rates."""
     factors = 4 if settings.method == "svensson" else 3
     if len(quotes.tenors) < factors:
         raise InputError(
@@ -59,8 +75,7 @@ def fit_svensson(quotes: Quotes, settings: CurveSettings) -> FittedCurve:
         )
     zeros = bootstrap(quotes).zeros
     fit = svensson_parameters(quotes.tenors, zeros, factors, settings.decays)[0]
-    names = ("level", "slope", "curvature", "second_curvature", "decay", "second_decay")
-    return FittedCurve(
-        SvenssonCurve(fit, quotes.tenors, zeros, factors, settings.decays),
-        {name: float(value) for name, value in zip(names, fit, strict=True) if factors == 4 or "second" not in name},
-    )
+    parameters = dict(zip(_PARAMETERS, fit.tolist(), strict=True))
+    if factors == 3:
+        del parameters["second_curvature"], parameters["second_decay"]
+    return FittedCurve(SvenssonCurve(fit, quotes.tenors, zeros, factors, settings.decays), parameters)
