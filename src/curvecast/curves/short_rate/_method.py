@@ -1,161 +1,121 @@
 """A short-rate curve from the settings: its parameters, its levels, then its extrapolation."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from typing import cast
+from functools import partial
 
 import numpy as np
 
 from curvecast._numeric import Floats
 from curvecast.curves._fitted import FittedCurve
 from curvecast.curves.extrapolation._smith_wilson import convergence_point
+from curvecast.curves.quotes._liquid import last_liquid_point, liquid_quotes
 from curvecast.curves.quotes._quotes import Quotes
 from curvecast.curves.short_rate._levels import (
+    Penalties,
     cross_validated_penalties,
     estimated_ultimate_forward,
     exact_levels,
     fitted_levels,
     towards,
 )
-from curvecast.curves.short_rate._model import Driver, ShortRateCurve, ShortRateModel
-from curvecast.curves.short_rate._options import hull_white_price, market_price
+from curvecast.curves.short_rate._model import ShortRateCurve, ShortRateModel
+from curvecast.curves.short_rate._parameters import chosen_model
 from curvecast.errors import InputError
 from curvecast.findings import Finding
 from curvecast.schemas import CurveSettings, format_tenor
 
-_MEAN_REVERSION = 0.5  # slower, and the forwards of an exact fit swing more between quotes
-_VOLATILITY = 0.01
-_CIR_VOLATILITY = 0.05  # about the same noise, at a rate of 4%
-_SEARCH_FROM = 100  # thousandths, as in the thesis
+_SPEEDS = range(100, 2000)  # of mean reversion, in thousandths; the search starts where the thesis's does
+_CONVERGED = 1e-4  # between the forward at the convergence point and the ultimate one
 
 
 def fit_short_rate(all_quotes: Quotes, settings: CurveSettings) -> FittedCurve:
-    llp = settings.llp or (20.0 if settings.ufr == "estimate" else np.inf)
-    quotes, findings = liquid_quotes(all_quotes, llp), list[Finding]()
-    model = _model(quotes, settings, findings)
+    """The curve of the short-rate model that `settings.method` names, through the liquid quotes."""
+    quotes = liquid_quotes(all_quotes, settings)
+    model, findings = chosen_model(quotes, settings)
     knots = np.unique(settings.knots) if settings.knots else None
-    parameters, penalties = dict[str, float](), (0.0, 0.0)
-    if settings.calibration == "penalised":
-        if len(settings.penalties) not in (0, 2):
-            raise InputError(
-                "curve.penalties: give two, for the forwards and for the levels; or none, to cross-validate."
-            )
-        penalties = (
-            (settings.penalties[0], settings.penalties[1])
-            if settings.penalties
-            else cross_validated_penalties(quotes, model, knots)
-        )
-        parameters = {"forward_penalty": penalties[0], "level_penalty": penalties[1]}
-
-    def fit(model: ShortRateModel) -> ShortRateCurve:
-        return (
-            exact_levels(quotes, model)
-            if settings.calibration == "exact"
-            else fitted_levels(quotes, model, knots, penalties)
-        )
+    penalties = _penalties(quotes, model, knots, settings)
+    fit: Callable[[ShortRateModel], ShortRateCurve]
+    if settings.calibration == "exact":
+        fit = partial(exact_levels, quotes)
+    else:
+        fit = partial(fitted_levels, quotes, knots=knots, penalties=penalties)
 
     curve = fit(model)
+    ultimate_forward = _ultimate_forward(curve, all_quotes, settings)
+    is_speed_free = settings.mean_reversion is None and not settings.options
+    if isinstance(settings.ufr, float) and is_speed_free:
+        tenor = convergence_point(quotes.tenors[-1])
+        if converging := _slowest_that_converges(fit, model, ultimate_forward, tenor):
+            curve = converging
+        else:
+            findings.append(_no_convergence(model, tenor))
+    curve = replace(towards(curve, ultimate_forward), continues_last_forward=settings.ufr is None)
+
+    parameters = _parameters(curve, ultimate_forward)
+    if settings.calibration == "penalised":
+        parameters = {"forward_penalty": penalties.forward, "level_penalty": penalties.level} | parameters
+    return FittedCurve(curve, parameters, (*findings, *_cir_findings(curve)))
+
+
+def _penalties(quotes: Quotes, model: ShortRateModel, knots: Floats | None, settings: CurveSettings) -> Penalties:
+    if settings.calibration != "penalised":
+        return Penalties()
+    if not settings.penalties:
+        return cross_validated_penalties(quotes, model, knots)
+    if len(settings.penalties) != 2:
+        raise InputError("curve.penalties: give two, for the forwards and for the levels; or none, to cross-validate.")
+    return Penalties(*settings.penalties)
+
+
+def _ultimate_forward(curve: ShortRateCurve, all_quotes: Quotes, settings: CurveSettings) -> float:
+    """The continuous rate that the forwards tend to: estimated, given, or else the last liquid forward."""
+    llp = last_liquid_point(settings)
     if settings.ufr == "estimate":
         if all_quotes.tenors[-1] <= llp:
             raise InputError(
                 f"no quote is longer than {llp:g} years, so no UFR can be estimated. Give a shorter --llp."
             )
-        ultimate = estimated_ultimate_forward(curve, all_quotes.where(all_quotes.tenors > llp))
-    elif settings.ufr is None:
-        last = np.append(0.0, quotes.tenors)[-2:]
-        ultimate = float(-np.diff(curve.log_discount(last))[0] / np.diff(last)[0])
-    else:
-        ultimate = float(np.log1p(settings.ufr))
-        if settings.mean_reversion is None and not settings.options:
-            point = convergence_point(quotes.tenors[-1])
-            curves = (fit(replace(model, mean_reversion=speed / 1000)) for speed in range(_SEARCH_FROM, 2000))
-            curve = next(
-                (item for item in curves if abs(towards(item, ultimate).forward(point)[0] - ultimate) <= 1e-4), curve
-            )
-    curve = replace(towards(curve, ultimate), continues_last_forward=settings.ufr is None)
-    parameters |= {
-        "mean_reversion": curve.model.mean_reversion,
-        "volatility": model.volatility,
-        "ufr": float(np.expm1(ultimate)),
-    }
-    parameters |= {
-        f"level_{format_tenor(knot)}": float(level) for knot, level in zip(curve.knots, curve.levels, strict=False)
-    }
-    if model.driver == "cir" and min(float(curve.short_rate), curve.levels.min()) < 0:
-        message = "a negative short rate or mean level is no CIR process; the curve reprices the quotes all the same."
-        findings.append(Finding("warning", "curve", "cir", message))
-    return FittedCurve(curve, parameters, tuple(findings))
+        return estimated_ultimate_forward(curve, held_back=all_quotes.where(all_quotes.tenors > llp))
+    if settings.ufr is not None:
+        return float(np.log1p(settings.ufr))
+    last_two = np.append(0.0, all_quotes.up_to(llp).tenors)[-2:]
+    return float(-np.diff(curve.log_discount(last_two))[0] / np.diff(last_two)[0])
 
 
-def liquid_quotes(quotes: Quotes, llp: float) -> Quotes:
-    if quotes.tenors[0] > llp:
-        raise InputError(f"no quote is as short as the last liquid point, {llp:g} years. Give a longer one.")
-    return quotes.up_to(llp)
+def _slowest_that_converges(
+    fit: Callable[[ShortRateModel], ShortRateCurve], model: ShortRateModel, ultimate_forward: float, tenor: float
+) -> ShortRateCurve | None:
+    """The fit with the least mean reversion whose forward at this tenor is within 1 bp of the ultimate one."""
+    for speed in _SPEEDS:
+        curve = fit(replace(model, mean_reversion=speed / 1000))
+        forward = towards(curve, ultimate_forward).forward(tenor)[0]
+        if abs(forward - ultimate_forward) <= _CONVERGED:
+            return curve
+    return None
 
 
-def _model(quotes: Quotes, settings: CurveSettings, findings: list[Finding]) -> ShortRateModel:
-    usual = _CIR_VOLATILITY if settings.method == "cir" else _VOLATILITY
-    volatility = usual if settings.volatility is None else settings.volatility
-    model = ShortRateModel(
-        cast(Driver, settings.method),
-        settings.mean_reversion or _MEAN_REVERSION,
-        volatility,
-        settings.jump_decay,
-        settings.jump_rate,
-    )
-    if settings.options and model.driver == "hull-white":
-        return _calibrated(quotes, model, settings, findings)
-    if settings.volatility is None:
-        findings.append(
-            Finding("note", "assumed", "curve.volatility", f"{usual:.0%}, a workable value that is not calibrated.")
-        )
-    if settings.mean_reversion is None and not isinstance(settings.ufr, float):
-        findings.append(
-            Finding(
-                "note",
-                "assumed",
-                "curve.mean_reversion",
-                f"{_MEAN_REVERSION}, a workable value that is not calibrated.",
-            )
-        )
-    return model
-
-
-def _calibrated(
-    quotes: Quotes, model: ShortRateModel, settings: CurveSettings, findings: list[Finding]
-) -> ShortRateModel:
-    """Least squares on relative prices. The curve is fitted anew for each trial, as the thesis describes."""
-    from scipy.optimize import least_squares
-
-    free = [name for name in ("mean_reversion", "volatility") if getattr(settings, name) is None]
-    if not 0 < len(free) <= len(settings.options):
-        raise InputError(
-            "curve.options: they calibrate hull-white's unset mean reversion and volatility, and need an "
-            "option for each."
-        )
-
-    def trial(values: Floats) -> ShortRateModel:
-        return replace(model, **dict(zip(free, values.tolist(), strict=True)))
-
-    def misses(values: Floats) -> Floats:
-        tried = trial(values)
-        curve = exact_levels(quotes, tried)
-        return np.array(
-            [
-                hull_white_price(curve, item, tried.mean_reversion, tried.volatility)
-                / max(market_price(curve, item), 1e-12)
-                - 1
-                for item in settings.options
-            ]
-        )
-
-    ranges = {"mean_reversion": (0.05, 0.001, 3.0), "volatility": (0.01, 0.0001, 0.1)}
-    start, low, high = np.array([ranges[name] for name in free]).T
-    fit = least_squares(misses, start, bounds=(low, high), x_scale=start, xtol=1e-12, ftol=1e-12)
-    at_bound = (np.isclose(fit.x, low, rtol=1e-3) | np.isclose(fit.x, high, rtol=1e-3)).any()
-    worst = np.abs(fit.fun).max()
+def _no_convergence(model: ShortRateModel, tenor: float) -> Finding:
     message = (
-        f"{len(fit.fun)} option prices are matched within "
-        f"{worst:.2%}{', with a parameter at its bound' if at_bound else ''}."
+        f"none up to {_SPEEDS.stop / 1000:g} brings the forward within 1 bp of the UFR by {tenor:g} years, so "
+        f"{model.mean_reversion} is used. Check the quotes and the UFR, or set it."
     )
-    findings.append(Finding("warning" if at_bound or worst > 0.1 else "note", "calibration", "curve.options", message))
-    return trial(fit.x)
+    return Finding("warning", "assumed", "curve.mean_reversion", message)
+
+
+def _parameters(curve: ShortRateCurve, ultimate_forward: float) -> dict[str, float]:
+    levels = zip(curve.knots, curve.levels[:-1], strict=True)
+    return {
+        "mean_reversion": curve.model.mean_reversion,
+        "volatility": curve.model.volatility,
+        "ufr": float(np.expm1(ultimate_forward)),
+        **{f"level_{format_tenor(knot)}": float(level) for knot, level in levels},
+    }
+
+
+def _cir_findings(curve: ShortRateCurve) -> list[Finding]:
+    lowest = min(float(curve.short_rate), curve.levels.min())
+    if curve.model.driver == "cir" and lowest < 0:
+        message = "a negative short rate or mean level is no CIR process; the curve reprices the quotes all the same."
+        return [Finding("warning", "curve", "cir", message)]
+    return []

@@ -1,53 +1,89 @@
 """Caps and swaptions under Hull-White, in closed form, and under a quoted normal volatility."""
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.special import ndtr
 
 from curvecast._numeric import Floats
+from curvecast.curves._arguments import check_curve, check_type
 from curvecast.curves._curve import Curve
 from curvecast.curves.short_rate._model import ShortRateModel
 from curvecast.schemas import OptionQuote
 
 
-def _terms(curve: Curve, option: OptionQuote) -> tuple[Floats, Floats, float, float]:
-    """The dates from the first fixing on, their discount factors, the accrual and the strike."""
+class _Terms(NamedTuple):
+    """An option's periods, on one curve."""
+
+    times: Floats  # the first fixing, then each payment
+    discount: Floats  # the discount factors at those times
+    accrual: float  # of each period, in years
+    strike: float
+
+
+def _terms(curve: Curve, option: OptionQuote) -> _Terms:
     accrual = 1 / option.payments_a_year
-    periods = np.arange(round(option.tenor / accrual) + 1) * accrual
-    times = np.asarray(
-        option.expiry + periods if option.expiry else periods[1:], dtype=np.float64
-    )  # a cap's first rate is known
+    periods = np.arange(round(option.tenor / accrual) + 1, dtype=np.float64) * accrual
+    # A cap that starts today knows its first rate, so its first period holds no option.
+    times = option.expiry + periods if option.expiry else periods[1:]
     discount = curve.discount(times)
     at_the_money = (discount[0] - discount[-1]) / (accrual * discount[1:].sum())
-    return times, discount, accrual, at_the_money if option.strike is None else option.strike
+    return _Terms(times, discount, accrual, at_the_money if option.strike is None else option.strike)
 
 
 def market_price(curve: Curve, option: OptionQuote) -> float:
-    """Per unit of notional: the quoted price, or Bachelier's at the quoted volatility."""
+    """An option's price per unit of notional: the quoted one, or Bachelier's at the quoted volatility."""
     if option.volatility is None:
         return option.price or 0.0
-    times, discount, accrual, strike = _terms(curve, option)
-    annuity, floating, expiry = accrual * discount[1:], -np.diff(discount), times[:-1]
-    if option.kind == "swaption":
-        annuity, floating, expiry = annuity.sum(keepdims=True), floating.sum(keepdims=True), times[:1]
-    deviation = option.volatility * np.sqrt(expiry)
-    d = (floating / annuity - strike) / deviation
-    return float(annuity @ (deviation * (d * ndtr(d) + np.exp(-(d**2) / 2) / np.sqrt(2 * np.pi))))
+    terms = _terms(curve, option)
+    annuities = terms.accrual * terms.discount[1:]
+    floating_values = -np.diff(terms.discount)
+    expiries = terms.times[:-1]
+    if option.kind == "swaption":  # one option on all the periods, where a cap has one on each
+        annuities = annuities.sum(keepdims=True)
+        floating_values = floating_values.sum(keepdims=True)
+        expiries = expiries[:1]
+    deviations = option.volatility * np.sqrt(expiries)
+    moneyness = (floating_values / annuities - terms.strike) / deviations
+    density = np.exp(-(moneyness**2) / 2) / np.sqrt(2 * np.pi)
+    return float(annuities @ (deviations * (moneyness * ndtr(moneyness) + density)))
 
 
 def hull_white_price(curve: Curve, option: OptionQuote, mean_reversion: float, volatility: float) -> float:
-    """Per unit of notional. A caplet is a put on a zero bond; a swaption is a sum of them (Jamshidian)."""
+    """The price of a cap or a payer swaption per unit of notional, under Hull-White on today's `curve`.
+
+    `mean_reversion` is per year, and `volatility` is the short rate's, as a decimal.
+    """
+    check_curve("hull_white_price, curve", curve)
+    check_type("hull_white_price, option", option, OptionQuote, "an OptionQuote, from curvecast.schemas")
+    terms = _terms(curve, option)
+    model = ShortRateModel("hull-white", mean_reversion, volatility)
+    short_rate_deviations = volatility * np.sqrt(model.duration(2 * terms.times) / 2)
+    if option.kind == "cap":
+        return _cap_price(terms, short_rate_deviations[:-1] * model.duration(np.array(terms.accrual)))
+    return _swaption_price(terms, short_rate_deviations[0] * model.duration(terms.times[1:] - terms.times[0]))
+
+
+def _cap_price(terms: _Terms, deviations: Floats) -> float:
+    """Each caplet is a put on a zero bond. `deviations` are those of the bonds' log prices at their fixings."""
+    strike_values = terms.discount[:-1]
+    bond_values = (1 + terms.strike * terms.accrual) * terms.discount[1:]
+    moneyness = np.log(strike_values / bond_values) / deviations + deviations / 2
+    return float((strike_values * ndtr(moneyness) - bond_values * ndtr(moneyness - deviations)).sum())
+
+
+def _swaption_price(terms: _Terms, deviations: Floats) -> float:
+    """A sum of puts on zero bonds (Jamshidian). `deviations` are those of the bonds' log prices at expiry."""
     from scipy.optimize import brentq
 
-    times, discount, accrual, strike = _terms(curve, option)
-    duration = ShortRateModel("hull-white", mean_reversion, volatility).duration
-    deviation = volatility * np.sqrt(duration(2 * times) / 2)  # of the short rate
-    if option.kind == "cap":
-        spread, bond = deviation[:-1] * duration(np.array(accrual)), (1 + strike * accrual) * discount[1:]
-        d = np.log(discount[:-1] / bond) / spread + spread / 2
-        return float((discount[:-1] * ndtr(d) - bond * ndtr(d - spread)).sum())
-    spread = deviation[0] * duration(times[1:] - times[0])
-    worth = discount[1:] * (strike * accrual + (times[1:] == times[-1]))
-    # In standard deviations of the short rate, the point above which the swaption is exercised.
-    reach = 2 / spread[0]
-    edge = brentq(lambda z: worth @ np.exp(-spread * (z + spread / 2)) - discount[0], -reach / 4, reach, xtol=1e-13)
-    return float(discount[0] * ndtr(-edge) - worth @ ndtr(-edge - spread))
+    payments = np.full(len(deviations), terms.strike * terms.accrual)
+    payments[-1] += 1.0
+    payment_values = terms.discount[1:] * payments
+
+    def excess_over_par(draw: float) -> float:
+        """Of the fixed leg as a bond, when the short rate is so many standard deviations above its mean."""
+        return float(payment_values @ np.exp(-deviations * (draw + deviations / 2)) - terms.discount[0])
+
+    reach = 2 / deviations[0]
+    exercised_above = brentq(excess_over_par, -reach / 4, reach, xtol=1e-13)
+    return float(terms.discount[0] * ndtr(-exercised_above) - payment_values @ ndtr(-exercised_above - deviations))
