@@ -5,7 +5,7 @@ from helpers import market_of, real_market
 from peers import quantlib_curve
 
 from curvecast.curves import Instrument, Quotes, bootstrap, bootstrap_zeros, build_history
-from curvecast.curves.quotes._market import quote_history
+from curvecast.curves.quotes._by_date import quote_history
 from curvecast.errors import InputError
 
 TENORS = np.array([0.25, 0.5, 1, 2, 5, 10, 30])

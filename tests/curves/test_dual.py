@@ -10,6 +10,7 @@ from helpers import cli, market_of
 from thesis import EONIA, EURIBOR
 
 from curvecast.curves import build_curves, build_history
+from curvecast.errors import InputError
 from curvecast.schemas import CurveSettings
 
 BASIS_SWAPS = [2, 5, 10, 20], [0.14, 0.13, 0.11, 0.08]  # these, the deposits and the FRAs are made up
@@ -104,3 +105,27 @@ def test_a_projection_curve_from_the_command_line(tmp_path, theirs):
     np.testing.assert_allclose(
         cli("curve", tmp_path / "q.csv", "--projection", "six", *options).table["discount"], theirs["six"], atol=1e-9
     )
+
+
+def test_projections_may_be_listed_before_the_curve_that_they_are_quoted_against(theirs):
+    settings = CurveSettings(projections=dict(reversed(PROJECTIONS.items())), calendar="TARGET")
+    built = build_curves(market_of(TABLE.to_csv(index=False)), settings, date(2012, 12, 11))
+    assert built.discount == "eonia"
+    np.testing.assert_allclose(built.curves["three"].discount(np.arange(0.25, 20, 0.25)), theirs["three"], atol=1e-9)
+
+
+def test_the_history_does_not_depend_on_the_order_of_the_projections():
+    market = market_of(pd.concat([TABLE.assign(date=day) for day in ("2012-12-10", "2012-12-11")]).to_csv(index=False))
+    as_needed, _ = build_history(market, CurveSettings(projections=PROJECTIONS))
+    backwards, _ = build_history(market, CurveSettings(projections=dict(reversed(PROJECTIONS.items()))))
+    pd.testing.assert_frame_equal(backwards.to_frame(), as_needed.to_frame(), check_like=True)
+
+
+@pytest.mark.parametrize(
+    ("basis_to", "message"),
+    [("three", "leads in a circle"), ("nine", "'nine' must be the curve that discounts, or another projection")],
+)
+def test_basis_swaps_must_lead_back_to_a_curve_that_can_be_built(basis_to, message):
+    settings = CurveSettings(projections=PROJECTIONS | {"six": {"index": "6M", "basis_to": basis_to}})
+    with pytest.raises(InputError, match=message):
+        build_curves(market_of(TABLE.to_csv(index=False)), settings)

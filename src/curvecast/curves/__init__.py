@@ -8,9 +8,11 @@ from curvecast.curves._methods import MARKET_METHODS, fit_curve
 from curvecast.curves._moved import curve_nodes, moved_curve, moved_quotes
 from curvecast.curves.bootstraps._log_linear import LogLinearCurve, bootstrap, bootstrap_zeros
 from curvecast.curves.extrapolation._smith_wilson import SmithWilsonCurve, convergence_point, smith_wilson
-from curvecast.curves.history._build import build_history, with_exogenous
-from curvecast.curves.quotes._market import curve_names, latest_quotes
+from curvecast.curves.history._build import build_history
+from curvecast.curves.history._exogenous import with_exogenous
+from curvecast.curves.quotes._latest import latest_quotes
 from curvecast.curves.quotes._quotes import Instrument, Quotes
+from curvecast.curves.quotes._roles import curve_names
 from curvecast.curves.short_rate._model import ShortRateCurve, ShortRateModel
 from curvecast.curves.short_rate._options import hull_white_price
 from curvecast.curves.smooth._nelson_siegel import DIEBOLD_LI_DECAY, loadings

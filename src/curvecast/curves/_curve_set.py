@@ -4,12 +4,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 
+from curvecast.curves._arguments import check_market, check_settings
 from curvecast.curves._curve import Curve
 from curvecast.curves._fitted import FittedCurve
 from curvecast.curves._methods import fit_curve
+from curvecast.curves._projections import building_order, dual_setup
 from curvecast.curves.bootstraps._dual import DualSetup, dual_bootstrap
-from curvecast.curves.quotes._market import curve_names, latest_quotes
+from curvecast.curves.quotes._latest import latest_quotes, required_discount_curve
 from curvecast.curves.quotes._quotes import Quotes
+from curvecast.curves.quotes._roles import curve_roles
 from curvecast.curves.quotes._schedules import CalendarSchedules, PlainSchedules
 from curvecast.errors import InputError
 from curvecast.findings import Finding
@@ -35,26 +38,6 @@ class CurveSet:
             raise InputError(f"discount: there is no curve '{self.discount}'. Choose from {', '.join(self.curves)}.")
 
 
-def dual_setup(
-    name: str, settings: CurveSettings, built: Mapping[str, Curve], discount: str, schedules: PlainSchedules
-) -> DualSetup:
-    """What the projection curve `name` is bootstrapped against.
-
-    `built` holds the curves that are known so far, among them the one named `discount`.
-    """
-    projection = settings.projections[name]
-    other_leg = None
-    if basis_to := projection.basis_to:
-        if basis_to not in built:
-            raise InputError(
-                f"curve.projections.{name}.basis_to: '{basis_to}' must be the curve that discounts, or a "
-                "projection listed before it."
-            )
-        # Against the overnight index, both legs pay together and the overnight one takes the spread.
-        other_leg = (built[basis_to], settings.projections.get(basis_to, projection).index)
-    return DualSetup(projection.index, built[discount], other_leg, projection.fixed_day_count, schedules)
-
-
 def build_curves(market: Market, settings: CurveSettings, as_of: date | None = None, cra: float = 0.0) -> CurveSet:
     """All of a market's curves on the last date with quotes.
 
@@ -62,20 +45,22 @@ def build_curves(market: Market, settings: CurveSettings, as_of: date | None = N
     Any other curve is bootstrapped alone. The credit risk adjustment `cra`, a decimal, is taken off the quotes of
     all but the projection curves. `as_of` dates an undated table, which a calendar needs.
     """
+    check_market("build_curves, market", market)
+    check_settings("build_curves, settings", settings)
+    roles = curve_roles(market, settings)
+    discount = required_discount_curve(market, roles)
     day, _, findings = latest_quotes(market, settings)
-    names = curve_names(market, settings)
-    discount = names[0]
     schedules = _schedules(settings, day or as_of)
-    quotes: dict[str, Quotes] = {}
+    quotes = {name: latest_quotes(market, settings, name)[1] for name in roles.names}
     curves: dict[str, Curve] = {}
     parameters: dict[str, float] = {}
-    for name in names:
-        _, quotes[name], _ = latest_quotes(market, settings, name)
+    for name in building_order(roles, settings):
         try:
             if name in settings.projections:
                 curves[name] = dual_bootstrap(quotes[name], dual_setup(name, settings, curves, discount, schedules))
                 continue
-            fitted = _single(quotes[name].less(cra), settings if name == discount else CurveSettings(), schedules)
+            own_settings = settings if name == discount else CurveSettings()
+            fitted = _single_curve(quotes[name].less(cra), own_settings, schedules)
         except InputError as failure:
             when = f" on {day}" if day else ""
             raise InputError(f"{market.place_of(name)}{when}: {failure}") from None
@@ -83,7 +68,8 @@ def build_curves(market: Market, settings: CurveSettings, as_of: date | None = N
         findings += fitted.findings
         if name == discount:
             parameters = dict(fitted.parameters)
-    return CurveSet(day, quotes, curves, parameters, findings, discount)
+    as_listed = {name: curves[name] for name in roles.names}
+    return CurveSet(day, quotes, as_listed, parameters, findings, discount)
 
 
 def _schedules(settings: CurveSettings, day: date | None) -> PlainSchedules:
@@ -94,8 +80,9 @@ def _schedules(settings: CurveSettings, day: date | None) -> PlainSchedules:
     return CalendarSchedules(day, settings.calendar, settings.spot_days)
 
 
-def _single(quotes: Quotes, settings: CurveSettings, schedules: PlainSchedules) -> FittedCurve:
+def _single_curve(quotes: Quotes, settings: CurveSettings, schedules: PlainSchedules) -> FittedCurve:
+    """A curve that discounts its own instruments. On a calendar, they first become zero rates at their true dates."""
     if not settings.calendar:
         return fit_curve(quotes, settings)
-    dated = dual_bootstrap(quotes, DualSetup(1.0, fixed_day_count=settings.fixed_day_count, schedules=schedules))
+    dated = dual_bootstrap(quotes, DualSetup(index=1.0, fixed_day_count=settings.fixed_day_count, schedules=schedules))
     return fit_curve(Quotes.of(dated.nodes, dated.zeros, "zero", "continuous"), settings)
