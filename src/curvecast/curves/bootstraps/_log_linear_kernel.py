@@ -20,15 +20,19 @@ def bootstrap_rows(coupons: Floats, times: Floats, accruals: Floats, maturities:
     gaps = times.copy()
     gaps[1:] -= times[:-1]
     for row in range(rows):
-        solved, previous = -1, -1  # the last solved time, and the last quoted instrument
-        start, start_discount, start_log = 0.0, 1.0, 0.0
+        solved = -1  # the last time whose discount factor is known
+        previous = -1  # the last quoted instrument
+        start = 0.0
+        start_discount = 1.0
+        start_log = 0.0
         for i in range(count):
             c = coupons[row, i]
             if np.isnan(c):
                 continue
             end = maturities[i]
             a = accruals[i]
-            known, new = 0.0, 0.0
+            known = 0.0  # the annuity of the payments that shorter quotes have solved
+            new = 0.0  # the accruals of the rest
             for k in range(solved + 1):
                 known += a[k] * discount[k]
             for k in range(solved + 1, end + 1):
@@ -43,15 +47,20 @@ def bootstrap_rows(coupons: Floats, times: Floats, accruals: Floats, maturities:
                 f *= (1.0 + c * new) / (1.0 + 0.5 * c * (new + a[end])) if c > 0.0 else 1.0
             converged = False
             for _ in range(60):
-                p, gap, ratio = 1.0, -1.0, 1.0
-                value, slope, bend = 0.0, 0.0, 0.0
+                p = 1.0
+                gap = -1.0
+                ratio = 1.0
+                value = 0.0  # of the new payments; `slope` and `bend` are its derivatives in -f
+                slope = 0.0
+                bend = 0.0
                 for k in range(solved + 1, end + 1):
                     if gaps[k] != gap:  # equal steps share one exponential
                         gap = gaps[k]
                         ratio = np.exp(-f * gap)
                     p *= ratio
                     discount[k] = start_discount * p
-                    worth, t = (c * a[k] + (k == end)) * p, times[k] - start
+                    worth = (c * a[k] + (k == end)) * p
+                    t = times[k] - start
                     value += worth
                     slope += worth * t
                     bend += worth * t * t
@@ -72,8 +81,11 @@ def bootstrap_rows(coupons: Floats, times: Floats, accruals: Floats, maturities:
             for j in range(previous + 1 if previous >= 0 else i, i + 1):
                 tenor = times[maturities[j]]
                 zeros[row, j] = (start_log + f * (tenor - start)) / tenor
-            solved, previous = end, i
-            start, start_discount, start_log = times[end], discount[end], start_log + f * span
+            solved = end
+            previous = i
+            start = times[end]
+            start_discount = discount[end]
+            start_log = start_log + f * span
         if failed[row] >= 0:
             zeros[row] = np.nan
     return zeros, failed

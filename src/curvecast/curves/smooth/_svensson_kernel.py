@@ -1,15 +1,21 @@
-"""The compiled search for Nelson-Siegel and Svensson decays."""
+"""The compiled search for Nelson-Siegel and Svensson decays.
+
+t are the tenors and z one date's zero rates at them. u and v are the logarithms of the two decays. `count` is the
+number of factors, which for given decays are a ridge regression. `design`, `work` and `out` are scratch arrays.
+"""
 
 import numpy as np
 
 from curvecast._numeric import Floats, kernel
 
-_STEPS, _NUDGE = 25, 1e-6
+_STEPS = 25
+_NUDGE = 1e-6
 _LEAST_GAIN = 1e-3  # of the squared error, in a step
 
 
 @kernel
 def _shapes(tenors: Floats, log_decay: float, slope: Floats, curvature: Floats) -> None:
+    """Fill in the loadings of the slope and the curvature at one decay."""
     decay = np.exp(log_decay)
     for i in range(len(tenors)):
         x = decay * tenors[i]
@@ -25,11 +31,16 @@ def _fit(t: Floats, z: Floats, u: float, v: float, ridge: float, design: Floats,
     The ridge is on all factors but the level. `work` has a row per factor, and takes the factors in its last column;
     `out` takes the misses, then the penalties' roots.
     """
-    count, n, largest = len(work), len(t), 0.0
+    count = len(work)
+    n = len(t)
+    largest = 0.0
     _shapes(t, v, design[1], design[3])
     _shapes(t, u, design[1], design[2])
     for i in range(n):
-        design[count, i], out[i], largest = z[i], -z[i], max(largest, abs(z[i]))
+        design[count, i] = z[i]
+        out[i] = -z[i]
+        largest = max(largest, abs(z[i]))
+    # The normal equations, then Gaussian elimination and back substitution.
     for a in range(count):
         for b in range(a, count + 1):
             total = ridge if a == b and a > 0 else 0.0
@@ -66,13 +77,17 @@ def _dot(first: Floats, second: Floats) -> float:
 def _projections(t: Floats, first: Floats, second: Floats, count: int, ridge: float) -> tuple[Floats, Floats]:
     """Orthonormal directions of the ridge regressions on the grid: three for each first decay, one for each pair."""
     n = len(t)
-    shared, own = np.zeros((n, 3 * len(first))), np.zeros((n, len(first) * len(second)))
-    rows, humps = np.zeros((4, n + 4)), np.empty((len(second), n))
+    shared = np.zeros((n, 3 * len(first)))
+    own = np.zeros((n, len(first) * len(second)))
+    rows = np.zeros((4, n + 4))
+    humps = np.empty((len(second), n))
     for j in range(len(second)):
         _shapes(t, second[j], rows[0], humps[j])
     for k in range(len(first)):
         rows[:] = 0.0
-        rows[0, :n], rows[1, n + 1], rows[2, n + 2] = 1.0, np.sqrt(ridge), np.sqrt(ridge)
+        rows[0, :n] = 1.0
+        rows[1, n + 1] = np.sqrt(ridge)
+        rows[2, n + 2] = np.sqrt(ridge)
         _shapes(t, first[k], rows[1], rows[2])
         for step in range(3 + len(second) * (count - 3)):
             a = min(step, 3)
@@ -96,25 +111,36 @@ def _refine(
     t: Floats, z: Floats, u: float, v: float, limits: Floats, ridge: float, design: Floats, work: Floats, out: Floats
 ) -> tuple[float, float]:
     """Levenberg-Marquardt on the two log decays, within `limits`; the factors are solved for at each point."""
-    misses, by_u, by_v, damping = out[0], out[1], out[2], 1e-3
+    misses = out[0]
+    by_u = out[1]
+    by_v = out[2]
+    damping = 1e-3
     best = _fit(t, z, u, v, ridge, design, work, misses)
     for _ in range(_STEPS):
-        if (
-            _fit(t, z, u + _NUDGE, v, ridge, design, work, by_u) + _fit(t, z, u, v + _NUDGE, ridge, design, work, by_v)
-            == np.inf
-        ):
+        error_by_u = _fit(t, z, u + _NUDGE, v, ridge, design, work, by_u)
+        error_by_v = _fit(t, z, u, v + _NUDGE, ridge, design, work, by_v)
+        if error_by_u + error_by_v == np.inf:
             break
         for i in range(len(misses)):
-            by_u[i], by_v[i] = (by_u[i] - misses[i]) / _NUDGE, (by_v[i] - misses[i]) / _NUDGE
-        uu, uv, vv = _dot(by_u, by_u), _dot(by_u, by_v), _dot(by_v, by_v)
-        gu, gv, before = _dot(by_u, misses), _dot(by_v, misses), best
+            by_u[i] = (by_u[i] - misses[i]) / _NUDGE
+            by_v[i] = (by_v[i] - misses[i]) / _NUDGE
+        uu = _dot(by_u, by_u)
+        uv = _dot(by_u, by_v)
+        vv = _dot(by_v, by_v)
+        gu = _dot(by_u, misses)
+        gv = _dot(by_v, misses)
+        before = best
         while best == before and damping < 1e3:
-            a, d = uu + damping * (uu + vv) + 1e-100, vv + damping * (uu + vv) + 1e-100
+            a = uu + damping * (uu + vv) + 1e-100
+            d = vv + damping * (uu + vv) + 1e-100
             x = min(max(u - (d * gu - uv * gv) / (a * d - uv * uv), limits[0]), limits[1])
             y = min(max(v - (a * gv - uv * gu) / (a * d - uv * uv), limits[2]), limits[3])
             error = _fit(t, z, x, y, ridge, design, work, misses)
             if error < best:
-                best, u, v, damping = error, x, y, damping / 10
+                best = error
+                u = x
+                v = y
+                damping = damping / 10
             else:
                 damping *= 30
         if best > (1 - _LEAST_GAIN) * before:
@@ -129,24 +155,34 @@ def fit_rows(tenors: Floats, zeros: Floats, first: Floats, second: Floats, count
     `first` and `second` are grids of log decays, whose best pair is refined within their range. Rows with the same
     gaps as the one before share the grid's factorisations. The ridge grows until the factors keep within bounds.
     """
-    fits, work = np.full((len(zeros), 6), np.nan), np.empty((count, count + 1))
-    limits, t, penalty = np.array([first[0], first[-1], second[0], second[-1]]), tenors[:0], 0.0
+    fits = np.full((len(zeros), 6), np.nan)
+    work = np.empty((count, count + 1))
+    limits = np.array([first[0], first[-1], second[0], second[-1]])
+    t = tenors[:0]
+    penalty = 0.0
     shared = own = design = out = np.empty((0, 0))
     for row in range(len(zeros)):
         given = ~np.isnan(zeros[row])
-        z, wanted, cell = zeros[row][given], ridge, -1
+        z = zeros[row][given]
+        wanted = ridge
+        cell = -1
         while len(z) >= count and cell < 0 and wanted < 1e6:
             if wanted != penalty or not np.array_equal(t, tenors[given]):
-                t, penalty, design, out = tenors[given], wanted, np.ones((5, len(z))), np.empty((3, len(z) + count))
+                t = tenors[given]
+                penalty = wanted
+                design = np.ones((5, len(z)))
+                out = np.empty((3, len(z) + count))
                 shared, own = _projections(t, first, second, count, penalty)
-            common, gains = z @ shared, (z @ own) ** 2
+            common = z @ shared
+            gains = (z @ own) ** 2
             for k in range(len(first)):
                 gain = common[3 * k] ** 2 + common[3 * k + 1] ** 2 + common[3 * k + 2] ** 2
                 for j in range(len(second)):
                     gains[k * len(second) + j] += gain
             for _ in range(len(gains)):
                 best = int(gains.argmax())
-                u, v = first[best // len(second)], second[best % len(second)]
+                u = first[best // len(second)]
+                v = second[best % len(second)]
                 if _fit(t, z, u, v, penalty, design, work, out[0]) < np.inf:
                     cell = best
                     break
@@ -157,5 +193,6 @@ def fit_rows(tenors: Floats, zeros: Floats, first: Floats, second: Floats, count
             _fit(t, z, u, v, penalty, design, work, out[0])
             for a in range(4):
                 fits[row, a] = work[a, count] if a < count else 0.0
-            fits[row, 4], fits[row, 5] = np.exp(u), np.exp(v)
+            fits[row, 4] = np.exp(u)
+            fits[row, 5] = np.exp(v)
     return fits
