@@ -10,7 +10,7 @@ from curvecast.findings import Finding
 from curvecast.orsa._basis import calibrate_regime
 from curvecast.orsa._inputs import load_market
 from curvecast.orsa._published_rules import PublishedRules, printed_workbook
-from curvecast.regulation import REGIMES, Direction, Regime2027
+from curvecast.regulation import RULEBOOKS, Direction, Regime2027
 from curvecast.schemas import RunConfig
 from curvecast.sources import PUBLISHED_CURVE, Market, SourceFile
 
@@ -27,7 +27,7 @@ def single_curve(
     `files` stand in for the configured rate files.
     """
     method = config.curve.method
-    methods = (*MARKET_METHODS, *REGIMES)
+    methods = (*MARKET_METHODS, *RULEBOOKS)
     if method not in methods:
         raise InputError(f"--method {method} is unknown. Choose from {', '.join(methods)}.")
     if shock not in (None, *get_args(Direction)):
@@ -36,7 +36,7 @@ def single_curve(
     names = curve_names(market, config.curve)
     if projection not in (None, *names):
         raise InputError(f"--projection {projection}: there is no such curve. Choose from {', '.join(names)}.")
-    if method in REGIMES:
+    if method in RULEBOOKS:
         fitted = _regulatory_curve(market, config, cast(Direction | None, shock), projection)
     else:
         fitted = _market_curve(market, config, shock, projection)
@@ -47,7 +47,7 @@ def _market_curve(market: Market, config: RunConfig, shock: str | None, curve: s
     regulatory_options = {"shock": shock, "va": config.regulation.va, "alpha": config.regulation.alpha}
     for option, value in regulatory_options.items():
         if value:
-            raise InputError(f"--{option} has no meaning for {config.curve.method}. Use {' or '.join(REGIMES)}.")
+            raise InputError(f"--{option} has no meaning for {config.curve.method}. Use {' or '.join(RULEBOOKS)}.")
     built = build_curves(market, config.curve, config.as_of, config.regulation.cra or 0.0)
     name = curve or curve_names(market, config.curve)[0]
     return FittedCurve(built.curves[name], built.parameters, built.findings)

@@ -1,8 +1,8 @@
 """Solvency II: dated parameters, each regime's curve and shocks, the standard formula and the risk margin."""
 
+from curvecast._released import add_released_names
 from curvecast.regulation._capital import capital_requirement, regime_on, risk_margin
 from curvecast.regulation._parameters import Parameters, regulatory_parameters
-from curvecast.regulation._published import PublishedCurve
 from curvecast.regulation.regimes._regime import Direction, Regime, RegulatoryCurves
 from curvecast.regulation.regimes._rulebook import Rulebook
 from curvecast.regulation.regimes._rulebooks import RULEBOOKS, rulebook, rulebook_on
@@ -24,7 +24,6 @@ __all__ = [
     "Convention",
     "Direction",
     "Parameters",
-    "PublishedCurve",
     "Regime",
     "Regime2027",
     "RegulatoryCurves",
@@ -44,3 +43,5 @@ __all__ = [
     "rulebook_on",
     "with_longer_quotes",
 ]
+
+add_released_names(__name__)

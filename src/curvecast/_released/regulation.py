@@ -1,14 +1,16 @@
-"""EIOPA's own curve in place of one rebuilt from quotes."""
+"""Released names of `curvecast.regulation`."""
 
 from dataclasses import dataclass
 
 from curvecast.curves import Curve, Quotes, ShiftedCurve, bootstrap, move_like
-from curvecast.regulation.regimes._regime import Direction, Regime, RegulatoryCurves
+from curvecast.regulation import Direction, Regime, RegulatoryCurves
+
+__all__ = ["PublishedCurve"]
 
 
 @dataclass(frozen=True)
 class PublishedCurve(Regime):
-    """Today's basic curve is the published one, to the digit. It moves as the market's quotes do."""
+    """EIOPA's own curve in place of one rebuilt from quotes. It moves as the market's quotes do."""
 
     rules: Regime  # calibrated to the published rates, from which the CRA is gone already
     published: Quotes
@@ -26,10 +28,16 @@ class PublishedCurve(Regime):
     def _moved(self, quotes: Quotes) -> Quotes:
         liquid = self.published.up_to(max(self.today.tenors[-1], self.parameters.llp, 50.0))
         # Beyond the market's last quote its change in the zero rate holds; that in its last forward would be magnified.
-        before, tenors = bootstrap(self.today), self.today.tenors
-        return liquid.moved(before, ShiftedCurve(before, tenors, bootstrap(quotes).zero(tenors) - before.zero(tenors)))
+        before = bootstrap(self.today)
+        tenors = self.today.tenors
+        shifts = bootstrap(quotes).zero(tenors) - before.zero(tenors)
+        return liquid.moved(before, ShiftedCurve(before, tenors, shifts))
 
     def _anchored(self, curves: RegulatoryCurves) -> RegulatoryCurves:
         exact: Curve = bootstrap(self.published)
         rebuilt = self.rules.curves(self.published).basic
         return RegulatoryCurves(*(move_like(curve, rebuilt, exact) for curve in curves))
+
+
+# A pickle names the class by this. Importing the present module before its package would go round in a circle.
+PublishedCurve.__module__ = "curvecast.regulation"
