@@ -15,7 +15,8 @@ def source_hash() -> str:
     library = Path(__file__).parents[1]
     found = (file for pattern in ("*.py", "*.csv", "*.html", "*.css") for file in library.rglob(pattern))
     files = {file.relative_to(library).as_posix(): file for file in found}
-    files |= {f"schemas/{file.name}": file for file in Path(schemas.__file__).parent.glob("*.py")}
+    schemas_folder = Path(schemas.__file__).parent
+    files |= {f"schemas/{file.relative_to(schemas_folder).as_posix()}": file for file in schemas_folder.rglob("*.py")}
     for name in sorted(files):
         if not name.startswith(("flows/", "tasks/")):  # they compute nothing, and lie elsewhere in a checkout
             digest.update(files[name].read_text("utf-8").encode())
