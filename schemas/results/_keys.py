@@ -39,6 +39,13 @@ class Origin(StrEnum):
     SAME = "same"  # today's portfolio stands for last month's
 
 
+class Rules(StrEnum):
+    """A regime's name, under `regime`."""
+
+    SMITH_WILSON = "smith-wilson"
+    SOLVENCY2_2027 = "solvency2-2027"
+
+
 class SheetItem(StrEnum):
     """A row of `balance_sheet`."""
 

@@ -1,0 +1,91 @@
+"""Today's balance sheet, and its sensitivity to rates."""
+
+from curvecast.schemas.results import units
+from curvecast.schemas.results._declaration import Column, ResultTable, declare
+from curvecast.schemas.results._shared_columns import CURVE, SERIES, TENOR
+
+_PER_BASIS_POINT = units.CHANGE_IN_MONEY.with_digits(3)
+
+BALANCE_SHEET = declare(
+    ResultTable(
+        "balance_sheet",
+        "Today's balance sheet under the rules in force.",
+        keys=[Column("item", units.TEXT, "assets, liabilities, own funds, and risk margin if there is one.")],
+        values=[
+            Column("value", units.MONEY, "Its value. Own funds are assets less liabilities less the risk margin."),
+            Column("duration", units.YEARS, "The mean time of the present values."),
+            Column(
+                "effective_duration",
+                units.YEARS,
+                "The relative loss of value per unit of a parallel rise in rates, with the curve extrapolated again.",
+            ),
+            Column("change_per_bp", _PER_BASIS_POINT, "The change in value for a parallel rise of one basis point."),
+        ],
+    )
+)
+
+POSITIONS = declare(
+    ResultTable(
+        "positions",
+        "Each row of the portfolio, valued. Lots of one holding may share an id.",
+        keys=[],
+        values=[
+            Column("id", units.TEXT, "The position's name."),
+            Column("side", units.TEXT, "asset or liability."),
+            Column("kind", units.TEXT, "The kind of instrument."),
+            Column("amount", units.MONEY, "The amount in the portfolio."),
+            Column("value", units.MONEY, "Its value today."),
+            Column("spread", units.RATE_CHANGE, "The spread over the market curve that matches its market value."),
+            Column("duration", units.YEARS, "The mean time of its present values; empty for a swap."),
+        ],
+    )
+)
+
+CASH_FLOWS = declare(
+    ResultTable(
+        "cash_flows",
+        "Undiscounted payments by year, floating ones at today's forward rates.",
+        keys=[Column("year", units.ORDINAL, "The year from the valuation date in which they fall; 0 is today.")],
+        values=[
+            Column("assets", units.MONEY, "What the assets pay."),
+            Column("liabilities", units.MONEY, "What the liabilities cost."),
+        ],
+    )
+)
+
+KEY_RATES = declare(
+    ResultTable(
+        "key_rates",
+        "The effect of each rate on its own, its move fading to nothing at the neighbouring tenors.",
+        keys=[SERIES],
+        values=[
+            CURVE,
+            TENOR,
+            Column("asset_duration", units.YEARS.with_digits(2), "The key-rate duration of the assets."),
+            Column("liability_duration", units.YEARS.with_digits(2), "The key-rate duration of the liabilities."),
+            Column("change_per_bp", _PER_BASIS_POINT, "The change in own funds for a rise of one basis point."),
+        ],
+    )
+)
+
+MOVEMENT = declare(
+    ResultTable(
+        "movement",
+        "The change since last month, one cause at a time.",
+        keys=[
+            Column(
+                "step",
+                units.TEXT,
+                "last month and this month are levels. Between them stands each cause's part of the change: rules, "
+                "time, curve, other markets, portfolio and model.",
+            )
+        ],
+        values=[
+            Column("own_funds", units.MONEY, "Own funds."),
+            Column("charge", units.MONEY, "The standard formula's interest-rate charge."),
+            Column(
+                "value_at_risk", units.MONEY, "The headline model's 99.5% value at risk, at the horizon nearest a year."
+            ),
+        ],
+    )
+)
