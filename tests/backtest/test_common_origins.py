@@ -9,9 +9,9 @@ from curvecast.backtest import LOSS_LEVELS, exceedance_table, rolling_forecasts
 from curvecast.models import create_model
 from curvecast.orsa._backtest import score_backtests
 from curvecast.orsa._results import Results
-from curvecast.report._blocks import Table
-from curvecast.report._evidence import evidence_section, scoreboard_table
-from curvecast.report._markdown import markdown
+from curvecast.report.render._blocks import Table
+from curvecast.report.render._markdown import markdown
+from curvecast.report.sections._evidence import evidence_section, scoreboard_table
 
 
 @pytest.fixture(scope="module")

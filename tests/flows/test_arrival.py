@@ -8,7 +8,7 @@ from helpers import curve_frame
 
 from curvecast import orsa
 from curvecast.errors import InputError, LateDataError
-from curvecast.report._summary import caveats
+from curvecast.report.sections._summary import caveats
 from curvecast.sources import SourceFile
 from curvecast.store import write_run
 

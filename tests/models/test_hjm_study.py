@@ -12,8 +12,8 @@ from curvecast.backtest import rolling_forecasts
 from curvecast.errors import InputError
 from curvecast.history import History, RiskFactor
 from curvecast.models import OnForwards, create_model, forward_history
-from curvecast.report._blocks import Chart
-from curvecast.report._model_details import details_section
+from curvecast.report.render._blocks import Chart
+from curvecast.report.sections._model_details import details_section
 from curvecast.schemas import BacktestSettings
 
 MODEL = create_model("hjm", bootstrap_refits=100)

@@ -1,13 +1,13 @@
 """Tables as people read them: the HTML report, the workbook, CSV and Markdown. Made from tables alone."""
 
-from curvecast.report._backfill import backfill_markdown, backfill_report
-from curvecast.report._export import export_table
-from curvecast.report._markdown import headline_text, location_markdown, markdown_summaries
-from curvecast.report._page import backtest_report, run_report
+from curvecast.report._pages import backtest_report, run_report
 from curvecast.report._stage_log import stage_phrases
-from curvecast.report._summary import headline
-from curvecast.report._text import csv_text
-from curvecast.report._workbook import workbook
+from curvecast.report.render._csv import csv_text
+from curvecast.report.render._export import export_table
+from curvecast.report.render._markdown import headline_text, location_markdown, markdown_summaries
+from curvecast.report.render._workbook import workbook
+from curvecast.report.sections._backfill import backfill_markdown, backfill_report
+from curvecast.report.sections._summary import headline
 
 __all__ = [
     "backfill_markdown",

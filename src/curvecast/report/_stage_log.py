@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from curvecast.report._blocks import Tables, fixed, percent, ratio, where
+from curvecast.report.render._blocks import Tables, fixed, percent, ratio, where
 
 
 def stage_phrases(tables: Tables) -> list[str]:

@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from curvecast.report._blocks import Chart
-from curvecast.report._charts import chart
+from curvecast.report.render._blocks import Chart
+from curvecast.report.render._charts import chart
 
 _TITLES = {
     "price of risk": "Market prices of risk",

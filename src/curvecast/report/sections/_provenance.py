@@ -3,7 +3,7 @@
 import json
 from collections.abc import Mapping
 
-from curvecast.report._blocks import Block, Section, Table, Tables, about, table
+from curvecast.report.render._blocks import Block, Section, Table, Tables, about, table
 
 
 def findings_table(caption: str, tables: Tables, notes: bool | None = None) -> Table:

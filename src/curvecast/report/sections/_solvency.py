@@ -5,10 +5,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from curvecast.report._balance_sheet import REGIME_NAMES
-from curvecast.report._blocks import Block, Money, Section, Tables, about, fixed, percent, ratio, span, table, where
-from curvecast.report._charts import chart
-from curvecast.report._scenarios import bands
+from curvecast.report.render._blocks import (
+    Block,
+    Money,
+    Section,
+    Tables,
+    about,
+    fixed,
+    percent,
+    ratio,
+    span,
+    table,
+    where,
+)
+from curvecast.report.render._charts import chart
+from curvecast.report.sections._balance_sheet import REGIME_NAMES
+from curvecast.report.sections._scenarios import bands
 from curvecast.schemas import Horizon
 
 

@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Callable
 from typing import Any
 
-from curvecast.report._blocks import Chart
+from curvecast.report.render._blocks import Chart
 
 COLOURS = ("#1f4e79", "#d9730d", "#2a8c6b", "#b03a48", "#7b5ea7", "#6b7280", "#3fa7d6", "#a08a00", "#d167a8", "#5c3d2e")
 _DRAWING = threading.Lock()  # matplotlib's settings are global, and a backfill has threads

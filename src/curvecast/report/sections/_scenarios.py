@@ -6,8 +6,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from curvecast.report._blocks import Block, Format, Money, Section, Tables, about, percent, share, span, table, where
-from curvecast.report._charts import chart
+from curvecast.report.render._blocks import (
+    Block,
+    Format,
+    Money,
+    Section,
+    Tables,
+    about,
+    percent,
+    share,
+    span,
+    table,
+    where,
+)
+from curvecast.report.render._charts import chart
 from curvecast.schemas import UNIT_NAMES, Horizon
 
 _BANDS = {"99% of scenarios": ("q0.005", "q0.995", 0.15), "90% of scenarios": ("q0.05", "q0.95", 0.3)}

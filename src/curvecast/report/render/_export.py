@@ -7,7 +7,7 @@ import pandas as pd
 
 from curvecast._run_folder import refuse_run_folder
 from curvecast.errors import InputError
-from curvecast.report._text import csv_text
+from curvecast.report.render._csv import csv_text
 
 EXCEL_ROWS = 1_048_575  # below the header
 
@@ -50,7 +50,7 @@ def _csv(pieces: Iterable[pd.DataFrame], path: Path) -> None:
 
 
 def _excel(pieces: Iterable[pd.DataFrame], path: Path) -> None:
-    from curvecast.report._workbook import render_workbook
+    from curvecast.report.render._workbook import render_workbook
 
     kept = []
     for piece in pieces:

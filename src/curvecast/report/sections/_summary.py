@@ -2,9 +2,21 @@
 
 import pandas as pd
 
-from curvecast.report._balance_sheet import REGIME_NAMES, regime_charges
-from curvecast.report._blocks import Figure, Money, Section, Tables, about, fixed, percent, ratio, share, span, where
-from curvecast.report._solvency import charge_multiple
+from curvecast.report.render._blocks import (
+    Figure,
+    Money,
+    Section,
+    Tables,
+    about,
+    fixed,
+    percent,
+    ratio,
+    share,
+    span,
+    where,
+)
+from curvecast.report.sections._balance_sheet import REGIME_NAMES, regime_charges
+from curvecast.report.sections._solvency import charge_multiple
 from curvecast.schemas import Horizon
 
 _MOST_POINTS = 5

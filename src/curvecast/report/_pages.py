@@ -3,18 +3,18 @@
 from collections.abc import Iterable, Mapping
 from importlib.resources import files
 
-from curvecast.report._balance_sheet import balance_sheet_section
-from curvecast.report._blocks import Section, Tables, about
-from curvecast.report._calibration import calibration_section
-from curvecast.report._curves import curves_section, history_section
-from curvecast.report._evidence import evidence_section
-from curvecast.report._model_details import details_section
-from curvecast.report._own_funds_backtest import own_funds_backtest_section
-from curvecast.report._provenance import findings_section, provenance_section
-from curvecast.report._scenarios import scenarios_section
-from curvecast.report._solvency import drivers_section, fit_section, solvency_section
-from curvecast.report._stresses import risk_neutral_section, stresses_section
-from curvecast.report._summary import caveats, summary_section
+from curvecast.report.render._blocks import Section, Tables, about
+from curvecast.report.sections._balance_sheet import balance_sheet_section
+from curvecast.report.sections._calibration import calibration_section
+from curvecast.report.sections._curves import curves_section, history_section
+from curvecast.report.sections._evidence import evidence_section
+from curvecast.report.sections._model_details import details_section
+from curvecast.report.sections._own_funds_backtest import own_funds_backtest_section
+from curvecast.report.sections._provenance import findings_section, provenance_section
+from curvecast.report.sections._scenarios import scenarios_section
+from curvecast.report.sections._solvency import drivers_section, fit_section, solvency_section
+from curvecast.report.sections._stresses import risk_neutral_section, stresses_section
+from curvecast.report.sections._summary import caveats, summary_section
 
 _RUN_SECTIONS = (
     summary_section,
@@ -49,7 +49,7 @@ def backtest_report(tables: Tables, versions: Mapping[str, str]) -> str:
 def page(title: str, subtitle: str, banners: list[str], sections: Iterable[Section]) -> str:
     from jinja2 import Environment, StrictUndefined
 
-    folder = files(__package__)
+    folder = files(__package__) / "render"
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     return environment.from_string((folder / "page.html").read_text("utf-8")).render(
         title=title,

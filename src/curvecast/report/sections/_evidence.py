@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from curvecast.report._blocks import (
+from curvecast.report.render._blocks import (
     Block,
     Format,
     Section,
@@ -20,7 +20,7 @@ from curvecast.report._blocks import (
     table,
     where,
 )
-from curvecast.report._charts import chart
+from curvecast.report.render._charts import chart
 from curvecast.results import Standing
 from curvecast.schemas import Horizon
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from curvecast.report._blocks import Block, Money, Section, Tables, about, day, fixed, share, span, table, where
-from curvecast.report._charts import chart
+from curvecast.report.render._blocks import Block, Money, Section, Tables, about, day, fixed, share, span, table, where
+from curvecast.report.render._charts import chart
 
 _TITLE = "Value at risk backtest"
 

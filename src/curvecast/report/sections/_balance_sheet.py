@@ -4,8 +4,8 @@ from typing import Any
 
 import pandas as pd
 
-from curvecast.report._blocks import Block, Format, Money, Section, Tables, fixed, table
-from curvecast.report._charts import chart
+from curvecast.report.render._blocks import Block, Format, Money, Section, Tables, fixed, table
+from curvecast.report.render._charts import chart
 
 _MOST_POSITIONS = 100
 REGIME_NAMES = {"smith-wilson": "Smith-Wilson rules", "solvency2-2027": "2027 rules"}

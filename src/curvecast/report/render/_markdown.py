@@ -2,10 +2,10 @@
 
 import re
 
-from curvecast.report._blocks import Table, Tables
-from curvecast.report._evidence import scoreboard_table
-from curvecast.report._provenance import findings_table
-from curvecast.report._summary import caveats, headline
+from curvecast.report.render._blocks import Table, Tables
+from curvecast.report.sections._evidence import scoreboard_table
+from curvecast.report.sections._provenance import findings_table
+from curvecast.report.sections._summary import caveats, headline
 
 _MOST_ROWS = 200
 

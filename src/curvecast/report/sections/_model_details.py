@@ -4,8 +4,8 @@ from typing import Any
 
 import pandas as pd
 
-from curvecast.report._blocks import Block, Section, Tables, day, span, table
-from curvecast.report._hjm_charts import hjm_chart
+from curvecast.report.render._blocks import Block, Section, Tables, day, span, table
+from curvecast.report.sections._hjm_charts import hjm_chart
 
 _PREFIX = "model_"
 _MOST_ROWS = 60

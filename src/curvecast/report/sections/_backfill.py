@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from curvecast.report._blocks import Block, Format, Section, Table, day, fixed, span, table
-from curvecast.report._charts import chart
-from curvecast.report._markdown import markdown
-from curvecast.report._page import page
+from curvecast.report._pages import page
+from curvecast.report.render._blocks import Block, Format, Section, Table, day, fixed, span, table
+from curvecast.report.render._charts import chart
+from curvecast.report.render._markdown import markdown
 
 _RISK = "value_at_risk_"
 

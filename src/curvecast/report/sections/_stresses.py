@@ -2,8 +2,20 @@
 
 from typing import Any
 
-from curvecast.report._blocks import Block, Format, Money, Section, Tables, about, fixed, percent, ratio, table, where
-from curvecast.report._charts import chart
+from curvecast.report.render._blocks import (
+    Block,
+    Format,
+    Money,
+    Section,
+    Tables,
+    about,
+    fixed,
+    percent,
+    ratio,
+    table,
+    where,
+)
+from curvecast.report.render._charts import chart
 
 _SHOWN = 12
 _DRAWN = 6

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from curvecast.report._balance_sheet import REGIME_NAMES
-from curvecast.report._blocks import Block, Section, Tables, about, fixed, percent, table, where
-from curvecast.report._charts import chart
-from curvecast.report._model_details import plain_table
+from curvecast.report.render._blocks import Block, Section, Tables, about, fixed, percent, table, where
+from curvecast.report.render._charts import chart
+from curvecast.report.sections._balance_sheet import REGIME_NAMES
+from curvecast.report.sections._model_details import plain_table
 from curvecast.schemas import format_tenor
 
 _CURVES = {"market": "Market", "liability": "Regulatory", "up": "Up shock", "down": "Down shock"}

@@ -1,6 +1,6 @@
 """How far the forecasters' intervals were widened, and on what evidence."""
 
-from curvecast.report._blocks import Section, Tables, fixed, percent, span, table
+from curvecast.report.render._blocks import Section, Tables, fixed, percent, span, table
 
 _EXPLANATION = (
     "These models' own intervals leave out the error of the model itself. So each made its earlier forecasts again, "

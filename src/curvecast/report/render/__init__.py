@@ -1,0 +1,1 @@
+"""Blocks and tables in each medium: HTML, SVG, Markdown, Excel and CSV."""

@@ -1,0 +1,1 @@
+"""The sections of a report, a file for each. They lay out what `curvecast.results` gives."""
