@@ -47,6 +47,13 @@ class Column:
     meaning: str
     is_optional: bool = False  # some runs have no such column
 
+    @property
+    def possible_units(self) -> list[Unit]:
+        """Its one unit, or all that its rows may have."""
+        if isinstance(self.unit, UnitByRow):
+            return [*self.unit.units.values(), self.unit.otherwise]
+        return [self.unit]
+
     def holds(self, cells: pd.Series) -> bool:
         """Whether the cells are of this column's type. A column without rows is of any."""
         if cells.empty:

@@ -11,7 +11,9 @@ from curvecast.orsa._backtest import score_backtests
 from curvecast.orsa._results import Results
 from curvecast.report.render._blocks import Table
 from curvecast.report.render._markdown import markdown
-from curvecast.report.sections._evidence import evidence_section, scoreboard_table
+from curvecast.report.sections._evidence import evidence_section
+from curvecast.report.sections._scoreboard import scoreboard_table
+from curvecast.results import RunView
 
 
 @pytest.fixture(scope="module")
@@ -73,7 +75,7 @@ def test_a_late_starter_is_set_against_the_random_walk_apart_from_the_others(wal
     assert np.isnan(board.loc["late", "crps_ratio"])
     assert "set backtest.start to 2004-07-31" in results.findings[0].message
     run = pd.DataFrame({"item": ["headline_model"], "value": ["absent"]})
-    blocks = evidence_section({**results.tables, "run": run}).blocks
+    blocks = evidence_section(RunView({**results.tables, "run": run})).blocks
     (apart,) = [block for block in blocks if isinstance(block, Table) and "start late" in block.caption]
     assert apart.rows == [("late", "2004-07-31", "60", "1.000", "1.000", "1.000")]
 

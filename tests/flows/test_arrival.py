@@ -8,7 +8,8 @@ from helpers import curve_frame
 
 from curvecast import orsa
 from curvecast.errors import InputError, LateDataError
-from curvecast.report.sections._summary import caveats
+from curvecast.report.sections._headline import caveats
+from curvecast.results import RunView
 from curvecast.sources import SourceFile
 from curvecast.store import write_run
 
@@ -58,7 +59,7 @@ def test_every_live_series_is_awaited_and_a_run_by_hand_warns(market, named):
         "run": pd.DataFrame({"item": ["rates", "portfolio"], "value": ["files", "file"]}),
         "findings": pd.DataFrame(inputs.findings),
     }
-    assert named in caveats(tables)[0]
+    assert named in caveats(RunView(tables))[0]
 
 
 @pytest.mark.parametrize(

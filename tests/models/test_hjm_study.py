@@ -14,6 +14,7 @@ from curvecast.history import History, RiskFactor
 from curvecast.models import OnForwards, create_model, forward_history
 from curvecast.report.render._blocks import Chart
 from curvecast.report.sections._model_details import details_section
+from curvecast.results import RunView
 from curvecast.schemas import BacktestSettings
 
 MODEL = create_model("hjm", bootstrap_refits=100)
@@ -52,7 +53,7 @@ def test_rolling_volatilities_and_correlations_are_those_of_the_window_that_ende
 
 def test_the_report_draws_all_but_the_parameters(tables):
     stored = {f"model_{name}": table.assign(model="hjm", horizon="13w") for name, table in tables.items()}
-    assert [isinstance(block, Chart) for block in details_section(stored).blocks] == [False, True, True, True]
+    assert [isinstance(block, Chart) for block in details_section(RunView(stored)).blocks] == [False, True, True, True]
 
 
 def test_the_forwards_of_a_straight_curve():

@@ -1,20 +1,33 @@
-"""The self-contained HTML page."""
+"""The HTML pages, each as the list of its sections."""
 
-from collections.abc import Iterable, Mapping
-from importlib.resources import files
+from collections.abc import Mapping
 
-from curvecast.report.render._blocks import Section, Tables, about
+import pandas as pd
+
+from curvecast.report.render._blocks import Section
+from curvecast.report.render._formats import day
+from curvecast.report.render._html import page
+from curvecast.report.sections._backfill import backfill_section
 from curvecast.report.sections._balance_sheet import balance_sheet_section
 from curvecast.report.sections._calibration import calibration_section
-from curvecast.report.sections._curves import curves_section, history_section
+from curvecast.report.sections._curves import curves_section
+from curvecast.report.sections._declared import with_declared_tables
+from curvecast.report.sections._drivers import drivers_section
 from curvecast.report.sections._evidence import evidence_section
+from curvecast.report.sections._findings import findings_section
+from curvecast.report.sections._headline import caveats
+from curvecast.report.sections._history import history_section
 from curvecast.report.sections._model_details import details_section
 from curvecast.report.sections._own_funds_backtest import own_funds_backtest_section
-from curvecast.report.sections._provenance import findings_section, provenance_section
+from curvecast.report.sections._provenance import provenance_section
+from curvecast.report.sections._risk_neutral import risk_neutral_section
 from curvecast.report.sections._scenarios import scenarios_section
-from curvecast.report.sections._solvency import drivers_section, fit_section, solvency_section
-from curvecast.report.sections._stresses import risk_neutral_section, stresses_section
-from curvecast.report.sections._summary import caveats, summary_section
+from curvecast.report.sections._solvency import solvency_section
+from curvecast.report.sections._standard_formula_fit import fit_section
+from curvecast.report.sections._stresses import stresses_section
+from curvecast.report.sections._summary import summary_section
+from curvecast.report.sections._wording import SYNTHETIC_RATES
+from curvecast.results import Fact, RunView, Tables
 
 _RUN_SECTIONS = (
     summary_section,
@@ -31,30 +44,31 @@ _RUN_SECTIONS = (
     calibration_section,
     details_section,
     history_section,
-    findings_section,
 )
 
 
 def run_report(tables: Tables, versions: Mapping[str, str]) -> str:
-    facts = about(tables)
-    sections = [*(section(tables) for section in _RUN_SECTIONS), provenance_section(tables, versions)]
-    return page(f"Interest-rate risk at {facts['as_of']}", f"ORSA run “{facts['name']}”", caveats(tables), sections)
+    """A run's report as one HTML page. `versions` gives those of the packages that computed it, by name."""
+    results = RunView(tables)
+    sections = _completed([section(results) for section in _RUN_SECTIONS], results, versions)
+    title = f"Interest-rate risk at {results.facts[Fact.AS_OF]}"
+    return page(title, f"ORSA run “{results.facts[Fact.NAME]}”", caveats(results), sections)
 
 
 def backtest_report(tables: Tables, versions: Mapping[str, str]) -> str:
-    sections = [evidence_section(tables), findings_section(tables), provenance_section(tables, versions)]
-    return page("Backtest", f"Data up to {about(tables)['as_of']}", [], sections)
+    """A backtest's report as one HTML page."""
+    results = RunView(tables)
+    sections = _completed([evidence_section(results)], results, versions)
+    return page("Backtest", f"Data up to {results.facts[Fact.AS_OF]}", [], sections)
 
 
-def page(title: str, subtitle: str, banners: list[str], sections: Iterable[Section]) -> str:
-    from jinja2 import Environment, StrictUndefined
+def backfill_report(name: str, summary: pd.DataFrame, synthetic: bool) -> str:
+    """A backfill's summary as one HTML page. `synthetic` says that the rates are the built-in sample."""
+    title = f"Backfill from {day(summary['as_of'].min())} to {day(summary['as_of'].max())}"
+    banners = [SYNTHETIC_RATES] if synthetic else []
+    return page(title, f"ORSA run “{name}”", banners, [backfill_section(summary)])
 
-    folder = files(__package__) / "render"
-    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
-    return environment.from_string((folder / "page.html").read_text("utf-8")).render(
-        title=title,
-        subtitle=subtitle,
-        banners=banners,
-        sections=[section for section in sections if section.blocks],
-        style=(folder / "page.css").read_text("utf-8"),
-    )
+
+def _completed(sections: list[Section], results: RunView, versions: Mapping[str, str]) -> list[Section]:
+    """With the tables that ask to be shown, and then the two sections that close every report."""
+    return [*with_declared_tables(sections, results), findings_section(results), provenance_section(results, versions)]

@@ -22,9 +22,14 @@ class CalibrationView(TableView):
     DECLARED = MODEL_CALIBRATION
 
     def at_horizons(self) -> pd.DataFrame:
-        """The rows of each model's last step to each horizon."""
-        last_step = self.rows.groupby(["model", "horizon"])["step"].transform("max")
-        return self.rows[self.rows["step"] == last_step]
+        """The rows of each model's last step to each horizon.
+
+        A user's model may give a table of this name with other columns. Its rows are left out.
+        """
+        columns = list(self.DECLARED.columns)
+        rows = self.rows.reindex(columns=columns).dropna(subset=["step", "stretch"])
+        last_step = rows.groupby(["model", "horizon"])["step"].transform("max")
+        return rows[rows["step"] == last_step]
 
 
 def error_band(estimates: pd.Series, standard_errors: pd.Series) -> tuple[pd.Series, pd.Series]:

@@ -22,7 +22,7 @@ _QUANTILES = [quantile_name(level) for level in QUANTILE_LEVELS]
 
 
 def benchmark_series(rows: pd.DataFrame) -> str:
-    """Of rows with `series`, `curve` and `tenor`: the rate nearest ten years, or the first price if there is no rate."""
+    """Of rows with `series`, `curve` and `tenor`: the rate nearest ten years, or without rates the first price."""
     rates = rows[rows["curve"] != NO_CURVE]
     if rates.empty:
         return str(next(iter(rows["series"])))

@@ -29,8 +29,10 @@ _STYLE = {
 }
 
 
-def chart(caption: str, draw: Callable[..., None], panels: int = 1, height: float = 3.2, columns: int = 5) -> Chart:
-    """`draw` gets one matplotlib axes per panel. Whatever it labels goes in one legend below."""
+def chart(
+    caption: str, draw: Callable[..., None], panels: int = 1, height: float = 3.2, legend_columns: int = 5
+) -> Chart:
+    """A row of panels. `draw` gets one matplotlib axes for each, and whatever it labels goes in one legend below."""
     import matplotlib as mpl
     from cycler import cycler
     from matplotlib.figure import Figure
@@ -41,15 +43,26 @@ def chart(caption: str, draw: Callable[..., None], panels: int = 1, height: floa
         figure = Figure(figsize=(9.6, height), layout="constrained")
         axes = figure.subplots(1, panels, squeeze=False)[0]
         draw(*axes)
-        legend = {
-            label: handle for panel in axes for handle, label in zip(*panel.get_legend_handles_labels(), strict=True)
-        }
-        if legend:
-            figure.legend(
-                list(legend.values()), list(legend), loc="outside lower center", ncols=min(len(legend), columns)
-            )
+        _add_legend(figure, legend_columns)
         stream = io.StringIO()
         figure.savefig(stream, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
-    svg = stream.getvalue()
-    svg = re.sub(r'<g id="[^"]*"|<svg [^>]*?(?= viewBox)', lambda tag: tag[0].split()[0], svg[svg.index("<svg") :])
-    return Chart(caption, re.sub(r' xmlns(:xlink)?="[^"]*"', "", svg, count=2))
+    return Chart(caption, _inline(stream.getvalue()))
+
+
+def _add_legend(figure: Any, most_columns: int) -> None:
+    """One entry for each label, however many panels use it."""
+    handles = {}
+    for panel in figure.axes:
+        for handle, label in zip(*panel.get_legend_handles_labels(), strict=True):
+            handles[label] = handle
+    if handles:
+        columns = min(len(handles), most_columns)
+        figure.legend(list(handles.values()), list(handles), loc="outside lower center", ncols=columns)
+
+
+def _inline(document: str) -> str:
+    """An SVG file as an element of a page: with no fixed size, and without the ids that other charts would repeat."""
+    svg = document[document.index("<svg") :]
+    svg = re.sub(r'<g id="[^"]*"', "<g", svg)
+    svg = re.sub(r"<svg [^>]*?(?= viewBox)", "<svg", svg)
+    return re.sub(r' xmlns(:xlink)?="[^"]*"', "", svg, count=2)

@@ -8,6 +8,7 @@ import pandas as pd
 from curvecast._run_folder import refuse_run_folder
 from curvecast.errors import InputError
 from curvecast.report.render._csv import csv_text
+from curvecast.report.render._workbook import single_sheet
 
 EXCEL_ROWS = 1_048_575  # below the header
 
@@ -50,14 +51,12 @@ def _csv(pieces: Iterable[pd.DataFrame], path: Path) -> None:
 
 
 def _excel(pieces: Iterable[pd.DataFrame], path: Path) -> None:
-    from curvecast.report.render._workbook import render_workbook
-
     kept = []
     for piece in pieces:
         kept.append(piece)
         if sum(map(len, kept)) > EXCEL_ROWS:
             raise InputError(f"Excel holds {EXCEL_ROWS:,} rows a sheet. Export fewer --paths, or to Parquet or CSV.")
-    path.write_bytes(render_workbook({"paths": pd.concat(kept)}, contents=False))
+    path.write_bytes(single_sheet("paths", pd.concat(kept)))
 
 
 _WRITERS: dict[str, Callable[[Iterable[pd.DataFrame], Path], None]] = {

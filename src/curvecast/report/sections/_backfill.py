@@ -1,60 +1,50 @@
 """The summary of a backfill."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from curvecast.report._pages import page
-from curvecast.report.render._blocks import Block, Format, Section, Table, day, fixed, span, table
+from curvecast.report.render._blocks import Block, Section, Table
 from curvecast.report.render._charts import chart
-from curvecast.report.render._markdown import markdown
+from curvecast.report.render._formats import horizon_words
+from curvecast.report.render._tables import table
+from curvecast.results import Measure, value_at_risk_horizon
+from curvecast.schemas.results import BACKFILL_SUMMARY
 
-_RISK = "value_at_risk_"
-
-
-def _figures(summary: pd.DataFrame) -> dict[str, str]:
-    labels = {"own_funds": "Own funds", "charge": "Standard-formula charge"}
-    return {
-        name: labels.get(name) or f"Value at risk, {span(name.removeprefix(_RISK))}"
-        for name in summary
-        if name in labels or name.startswith(_RISK)
-    }
+_LABELS: dict[str, str] = {Measure.OWN_FUNDS: "Own funds", Measure.CHARGE: "Standard-formula charge"}
 
 
-def _months(summary: pd.DataFrame) -> Table:
-    figures: dict[str, tuple[str, Format]] = {name: (label, fixed(0)) for name, label in _figures(summary).items()}
-    return table(
-        "Every month",
-        summary,
-        False,
-        as_of=("Month end", day),
-        outcome=("Outcome", str),
-        **figures,
-        remark=("Remark", str),
-    )
-
-
-def backfill_markdown(summary: pd.DataFrame) -> str:
-    return markdown(_months(summary))
-
-
-def backfill_report(name: str, summary: pd.DataFrame, synthetic: bool) -> str:
-    def draw(axes: Any) -> None:
-        for column, label in _figures(summary).items():
-            axes.plot(summary["as_of"], summary[column].astype(np.float64), marker="o", markersize=2.5, label=label)
-        axes.yaxis.set_major_formatter("{x:,.0f}")
-
+def backfill_section(summary: pd.DataFrame) -> Section:
     counts = ", ".join(f"{count} {outcome}" for outcome, count in summary["outcome"].value_counts().items())
     blocks: list[Block] = [
         f"Of {len(summary)} month ends: {counts}. Each run saw only what was known on its date, and all value "
         "the same portfolio."
     ]
-    blocks += [chart("The figures through time", draw)] if _figures(summary) else []
-    banners = ["The rates are the built-in synthetic sample, not market data."] * synthetic
-    return page(
-        f"Backfill from {day(summary['as_of'].iloc[0])} to {day(summary['as_of'].iloc[-1])}",
-        f"ORSA run “{name}”",
-        banners,
-        [Section("Summary", [*blocks, _months(summary)])],
-    )
+    if _figure_labels(summary):
+        blocks.append(chart("The figures through time", partial(_draw, summary)))
+    blocks.append(months_table(summary))
+    return Section("Summary", blocks)
+
+
+def months_table(summary: pd.DataFrame) -> Table:
+    headings = {"as_of": "Month end", "outcome": "Outcome", **_figure_labels(summary), "remark": "Remark"}
+    return table("Every month", summary, BACKFILL_SUMMARY, headings)
+
+
+def _figure_labels(summary: pd.DataFrame) -> dict[str, str]:
+    """By column, of the figures that are shown. There are none if every month failed."""
+    labels = {}
+    for name in summary:
+        if horizon := value_at_risk_horizon(name):
+            labels[name] = f"Value at risk, {horizon_words(horizon)}"
+        elif name in _LABELS:
+            labels[name] = _LABELS[name]
+    return labels
+
+
+def _draw(summary: pd.DataFrame, axes: Any) -> None:
+    for column, label in _figure_labels(summary).items():
+        axes.plot(summary["as_of"], summary[column].astype(np.float64), marker="o", markersize=2.5, label=label)
+    axes.yaxis.set_major_formatter("{x:,.0f}")

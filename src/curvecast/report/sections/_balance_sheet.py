@@ -1,91 +1,94 @@
 """The balance sheet and the standard formula."""
 
+from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from curvecast.report.render._blocks import Block, Format, Money, Section, Tables, fixed, table
+from curvecast.report.render._blocks import Block, Section, Table
 from curvecast.report.render._charts import chart
+from curvecast.report.render._formats import Money, capitalised, written
+from curvecast.report.render._tables import Headings, Shown, table
+from curvecast.report.sections._wording import RULES_COLUMN, money_of
+from curvecast.results import Measure, RunView, SheetItem, units
+from curvecast.schemas.results import BALANCE_SHEET, CASH_FLOWS, POSITIONS, STANDARD_FORMULA
 
 _MOST_POSITIONS = 100
-REGIME_NAMES = {"smith-wilson": "Smith-Wilson rules", "solvency2-2027": "2027 rules"}
+_VALUATION = (
+    "Assets are valued on the market curve, plus a spread where a market value is given; liabilities on the "
+    "regulatory curve. Effective duration moves the liquid curve and extrapolates it again, so for long "
+    "liabilities it is shorter than the mean term."
+)
 
 
-def balance_sheet_section(tables: Tables) -> Section:
-    money, flows, positions = Money.of(tables), tables["cash_flows"], tables["positions"]
-    sides = tables["balance_sheet"].sort_values("item", key=lambda items: items == "own funds", kind="stable")
-    sides.loc[sides["item"] == "own funds", "effective_duration"] = None  # a ratio to a difference says little
+def balance_sheet_section(results: RunView) -> Section:
+    money = money_of(results)
+    blocks: list[Block] = [_VALUATION, _values_table(results, money)]
+    if results.has(STANDARD_FORMULA):
+        blocks += [_shocks_table(results, money), _new_rules_sentence(results, money)]
+    flows = results.table(CASH_FLOWS).rows
+    if len(flows) > 1:
+        blocks.append(chart("Cash flows by year, undiscounted", partial(_draw_cash_flows, flows, money), height=2.6))
+    blocks.append(_positions_table(results.table(POSITIONS).rows, money))
+    return Section("Balance sheet", blocks)
 
-    def draw(axes: Any) -> None:
-        for side, offset in (("assets", -0.2), ("liabilities", 0.2)):
-            axes.bar(flows["year"] + offset, flows[side] * money.scale, 0.4, label=side.capitalize())
-        axes.set(xlabel="Year", ylabel=money.unit)
 
-    largest = positions.loc[
-        positions["value"].abs().sort_values(ascending=False, kind="stable").index[:_MOST_POSITIONS]
-    ]
-    return Section(
-        "Balance sheet",
-        [
-            "Assets are valued on the market curve, plus a spread where a market value is given; liabilities on the "
-            "regulatory curve. Effective duration moves the liquid curve and extrapolates it again, so for long "
-            "liabilities it is shorter than the mean term.",
-            table(
-                f"Values, {money.unit}",
-                sides,
-                item=("", str.capitalize),
-                value=("Value", money),
-                duration=("Mean term, years", fixed(1)),
-                effective_duration=("Effective duration", fixed(1)),
-                change_per_bp=("Change for +1 bp", fixed(3, money.scale, sign=True)),
-            ),
-            *_standard_formula(tables, money),
-            chart("Cash flows by year, undiscounted", draw, height=2.6) if len(flows) > 1 else "",
-            table(
-                f"Positions, largest first ({len(largest)} of {len(positions):,}), {money.unit}",
-                largest,
-                folded=True,
-                id=("Position", str),
-                side=("Side", str),
-                kind=("Kind", str),
-                amount=("Amount", money),
-                value=("Value", money),
-                spread=("Spread, bp", fixed(1, 1e4)),
-                duration=("Mean term", fixed(1)),
-            ),
-        ],
+def _values_table(results: RunView, money: Money) -> Table:
+    """Own funds come last. They show no duration, since a ratio to a difference says little."""
+    rows = results.balance_sheet.rows
+    is_own_funds = rows["item"] == SheetItem.OWN_FUNDS
+    ordered = pd.concat([rows[~is_own_funds], rows[is_own_funds].assign(effective_duration=np.nan)])
+    headings: Headings = {
+        "item": Shown("", capitalised),
+        "value": "Value",
+        "duration": "Mean term, years",
+        "effective_duration": "Effective duration",
+        "change_per_bp": "Change for +1 bp",
+    }
+    return table(f"Values, {money.unit}", ordered, BALANCE_SHEET, headings, money=money)
+
+
+def _shocks_table(results: RunView, money: Money) -> Table:
+    rows = results.standard_formula.rows
+    headings: dict[str, str | Shown] = {
+        "regime": RULES_COLUMN,
+        "shock": "Shock",
+        "assets": "Assets",
+        "liabilities": "Liabilities",
+    }
+    if "risk_margin" in rows and rows["risk_margin"].any():  # the first release had no such column
+        headings["risk_margin"] = "Risk margin"
+    headings |= {"own_funds": "Own funds", "loss": "Loss"}
+    caption = f"Standard formula, {money.unit}. The charge is the larger loss."
+    return table(caption, rows, STANDARD_FORMULA, headings, money=money)
+
+
+def _new_rules_sentence(results: RunView, money: Money) -> str:
+    own_funds = written(results.solvency.effect_of_2027_rules(Measure.OWN_FUNDS), units.CHANGE_IN_MONEY, money)
+    charge = written(results.solvency.effect_of_2027_rules(Measure.CHARGE), units.CHANGE_IN_MONEY, money)
+    return (
+        f"The 2027 rules change own funds by {own_funds} and the charge by {charge} ({money.unit}). They are built "
+        "from transcriptions, not from the legal text."
     )
 
 
-def regime_charges(tables: Tables) -> pd.DataFrame:
-    """A row per regime, the one in force first: `own_funds`, `charge`, and the `shock` that binds."""
-    shocks = tables["standard_formula"]
-    worst = shocks.loc[shocks.groupby("regime", sort=False)["loss"].idxmax()]
-    return worst.assign(own_funds=worst["own_funds"] + worst["loss"], charge=worst["loss"])
+def _draw_cash_flows(flows: pd.DataFrame, money: Money, axes: Any) -> None:
+    for side, offset in (("assets", -0.2), ("liabilities", 0.2)):
+        axes.bar(flows["year"] + offset, flows[side] * money.scale, 0.4, label=side.capitalize())
+    axes.set(xlabel="Year", ylabel=money.unit)
 
 
-def _standard_formula(tables: Tables, money: Money) -> list[Block]:
-    if "standard_formula" not in tables:
-        return []
-    old, new = (row for _, row in tables["solvency"].set_index("regime").loc[list(REGIME_NAMES)].iterrows())
-    margin: dict[str, tuple[str, Format]] = {}
-    if "risk_margin" in tables["standard_formula"] and old["risk_margin"]:
-        margin["risk_margin"] = ("Risk margin", money)
-    change = fixed(1, money.scale, sign=True)
-    return [
-        table(
-            f"Standard formula, {money.unit}. The charge is the larger loss.",
-            tables["standard_formula"],
-            False,
-            regime=("Rules", REGIME_NAMES.__getitem__),
-            shock=("Shock", str),
-            assets=("Assets", money),
-            liabilities=("Liabilities", money),
-            **margin,
-            own_funds=("Own funds", money),
-            loss=("Loss", money),
-        ),
-        f"The 2027 rules change own funds by {change(new['own_funds'] - old['own_funds'])} and the charge by "
-        f"{change(new['charge'] - old['charge'])} ({money.unit}). They are built from transcriptions, not from "
-        "the legal text.",
-    ]
+def _positions_table(positions: pd.DataFrame, money: Money) -> Table:
+    largest = positions.sort_values("value", key=abs, ascending=False, kind="stable").head(_MOST_POSITIONS)
+    headings = {
+        "id": "Position",
+        "side": "Side",
+        "kind": "Kind",
+        "amount": "Amount",
+        "value": "Value",
+        "spread": "Spread, bp",
+        "duration": "Mean term",
+    }
+    caption = f"Positions, largest first ({len(largest)} of {len(positions):,}), {money.unit}"
+    return table(caption, largest, POSITIONS, headings, money=money, folded=True)

@@ -1,145 +1,111 @@
-"""Today's curves, and the history behind them."""
+"""The valuation date's curves."""
 
+from functools import partial
 from typing import Any
 
-import numpy as np
+import pandas as pd
 
-from curvecast.report.render._blocks import Block, Section, Tables, about, fixed, percent, table, where
+from curvecast.report.render._blocks import Block, Section
 from curvecast.report.render._charts import chart
-from curvecast.report.sections._balance_sheet import REGIME_NAMES
-from curvecast.report.sections._model_details import plain_table
-from curvecast.schemas import format_tenor
+from curvecast.report.render._formats import PERCENT, capitalised
+from curvecast.report.render._tables import Shown, table
+from curvecast.report.sections._wording import RULES_COLUMN, rules_name
+from curvecast.results import CurveRole, Fact, RunView, where
+from curvecast.schemas.results import CURVE_METHODS, CURVES, PARAMETERS, QUOTES
 
-_CURVES = {"market": "Market", "liability": "Regulatory", "up": "Up shock", "down": "Down shock"}
-_PARAMETERS = {
-    "ufr": ("Ultimate forward rate", percent(2)),
-    "llp": ("Last liquid or first smoothing point", fixed(0, suffix=" years")),
-    "cra": ("Credit risk adjustment", fixed(1, 1e4, " bp")),
-    "va": ("Volatility adjustment", fixed(1, 1e4, " bp")),
-    "alpha": ("Alpha", fixed(6)),
-    "va_alpha": ("Alpha with the adjustment", fixed(6)),
-    "llfr": ("Last liquid forward rate", percent(4)),
+_LONGEST_SHOWN = 80  # years
+_LINES = {  # the label and the dashes
+    CurveRole.MARKET: ("Market", "-"),
+    CurveRole.LIABILITY: ("Regulatory", "-"),
+    CurveRole.UP: ("Up shock", "--"),
+    CurveRole.DOWN: ("Down shock", "--"),
 }
-_LONGEST_SHOWN = 80
+_FORWARD_STYLES = {CurveRole.MARKET: "steps-pre", CurveRole.LIABILITY: "default"}
+_BOOTSTRAPS = ("log-linear", "linear", "cubic", "monotone-convex")
+_SMOOTH_FITS = ("nelson-siegel", "svensson")
+_PARAMETER_NAMES = {
+    "ufr": "Ultimate forward rate",
+    "llp": "Last liquid or first smoothing point",
+    "cra": "Credit risk adjustment",
+    "va": "Volatility adjustment",
+    "va_alpha": "Alpha with the adjustment",
+    "llfr": "Last liquid forward rate",
+}
 
 
-def curves_section(tables: Tables) -> Section:
-    if "curves" not in tables:
+def curves_section(results: RunView) -> Section:
+    if not results.has(CURVES):
         return Section("Curves")
-    facts, quotes = about(tables), tables["quotes"]
-    curves = tables["curves"].query(f"tenor <= {_LONGEST_SHOWN}")
-
-    def draw(rates: Any, forwards: Any) -> None:
-        for name, label in _CURVES.items():
-            rows = where(curves, curve=name, regime=about(tables)["regime"])
-            rows = rows[rows["tenor"] <= quotes["tenor"].max()] if name == "market" else rows
-            (line,) = rates.plot(
-                rows["tenor"], 100 * rows["annual"], "--" if name in ("up", "down") else "-", label=label
-            )
-            if name in ("market", "liability"):
-                forwards.plot(
-                    rows["tenor"],
-                    100 * rows["forward"],
-                    color=line.get_color(),
-                    drawstyle="steps-pre" if name == "market" else "default",
-                )
-        for regime, rows in where(curves[curves["regime"] != facts["regime"]], curve="liability").groupby("regime"):
-            (line,) = rates.plot(rows["tenor"], 100 * rows["annual"], ":", label=f"Regulatory, {REGIME_NAMES[regime]}")
-            forwards.plot(rows["tenor"], 100 * rows["forward"], ":", color=line.get_color())
-        for name, rows in where(curves[curves["curve"].str.startswith("market ")], regime=facts["regime"]).groupby(
-            "curve"
-        ):
-            shown = rows[rows["tenor"] <= quotes["tenor"].max()]
-            rates.plot(shown["tenor"], 100 * shown["annual"], label=name.capitalize())
-        rates.set(title="Zero rates, annually compounded", xlabel="Years", ylabel="%")
-        forwards.set(title="Instantaneous forward rates", xlabel="Years", ylabel="%")
-
-    def draw_methods(*panels: Any) -> None:
-        for number, (method, rows) in enumerate(tables["curve_methods"].groupby("method", sort=False)):
-            panel = 2 if method in ("nelson-siegel", "svensson") else int(number > 3)
-            panels[panel].plot(rows["tenor"], 100 * rows["forward"], color=f"C{number}", linewidth=1.1, label=method)
-        for panel, title in zip(panels, ("Bootstraps", "Short-rate curves", "Smooth fits"), strict=True):
-            panel.set(title=title, xlabel="Years", ylabel="%")
-
-    used = tables["parameters"]
-    described = [
-        _PARAMETERS.get(name, (name[0].upper() + name[1:].replace("_", " "), "{:.6g}".format))
-        for name in used["parameter"]
+    facts = results.facts
+    quotes = results.table(QUOTES).rows
+    blocks: list[Block] = [
+        f"The market curve is built by the {facts[Fact.CURVE_METHOD]} method from {len(quotes)} {facts[Fact.CURVE]} "
+        f"quotes of {facts[Fact.QUOTE_DATE]}. The {rules_name(results.regime)} apply to liabilities.",
+        chart("The valuation date's curves", partial(_draw_curves, results), panels=2),
+        chart(
+            "Instantaneous forward rates by each method; all but the last two reprice the quotes",
+            partial(_draw_methods, results.table(CURVE_METHODS).rows),
+            panels=3,
+        ),
+        table(
+            "Parameters",
+            results.table(PARAMETERS).rows,
+            PARAMETERS,
+            {
+                "regime": RULES_COLUMN,
+                "parameter": Shown("Parameter", _parameter_name),
+                "value": "Value",
+                "source": "Source",
+            },
+        ),
+        table(
+            "Quotes, and what the market curve gives back",
+            quotes,
+            QUOTES,
+            {"tenor": "Tenor", "quote": "Quote", "compounding": "Compounding", "rate": "Rate", "repriced": "Repriced"},
+            folded=True,
+        ),
     ]
-    used = used.assign(
-        parameter=[label for label, _ in described],
-        value=[form(value) for (_, form), value in zip(described, used["value"], strict=True)],
-    )
-    return Section(
-        "Curves",
-        [
-            f"The market curve is built by the {facts['curve_method']} method from {len(quotes)} {facts['curve']} "
-            f"quotes of {facts['quote_date']}. The {REGIME_NAMES[facts['regime']]} apply to liabilities.",
-            chart("The valuation date's curves", draw, panels=2),
-            chart(
-                "Instantaneous forward rates by each method; all but the last two reprice the quotes",
-                draw_methods,
-                panels=3,
-            ),
-            table(
-                "Parameters",
-                used,
-                regime=("Rules", lambda name: REGIME_NAMES.get(name, str(name))),
-                parameter=("Parameter", str),
-                value=("Value", str),
-                source=("Source", str),
-            ),
-            table(
-                "Quotes, and what the market curve gives back",
-                quotes,
-                folded=True,
-                tenor=("Tenor", format_tenor),
-                quote=("Quote", str),
-                compounding=("Compounding", str),
-                rate=("Rate", percent(4)),
-                repriced=("Repriced", percent(4)),
-            ),
-        ],
-    )
+    return Section("Curves", blocks)
 
 
-def history_section(tables: Tables) -> Section:
-    statistics = plain_table(
-        "Changes from one date to the next: moments, and Ljung-Box tests to lag 20", tables["change_statistics"]
-    )
-    if "factors" not in tables:
-        return Section("History and factors", [statistics])
-    history, factors = tables["history"].set_index("date"), tables["factors"].set_index("date")
-    names = list(tables["component_loadings"]["series"]) if "components" in tables else list(history.columns)
-    shown = [names[i] for i in np.unique(np.linspace(0, len(names) - 1, 3).round().astype(int))]
+def _parameter_name(parameter: str) -> str:
+    return _PARAMETER_NAMES.get(parameter, capitalised(parameter.replace("_", " ")))
 
-    def draw(rates: Any, shapes: Any) -> None:
-        for name in shown:
-            rates.plot(100 * history[name], label=name, linewidth=1)
-        for number, name in enumerate(factors.columns.drop("fit_error")):
-            shapes.plot(100 * factors[name], label=name.capitalize(), color=f"C{number + 3}", linewidth=1)
-        rates.set(title="Month-end rates", ylabel="%")
-        shapes.set(title="Nelson-Siegel factors", ylabel="%")
 
-    blocks: list[Block] = [chart(f"The history from {history.index[0]:%B %Y}", draw, panels=2)]
-    if "components" in tables:
-        loadings, components = tables["component_loadings"], tables["components"]
+def _draw_curves(results: RunView, rates: Any, forwards: Any) -> None:
+    """The curves in force, then the other rules' regulatory curve, then further market curves as far as quotes go."""
+    curves = results.table(CURVES).rows
+    curves = curves[curves["tenor"] <= _LONGEST_SHOWN]
+    in_force = where(curves, regime=results.regime)
+    quoted = in_force[in_force["tenor"] <= results.table(QUOTES).rows["tenor"].max()]
 
-        def draw_components(axes: Any) -> None:
-            for row in components.itertuples():
-                label = f"{row.component}: {percent(1)(row.variance_share)} of the variance"
-                axes.plot(
-                    loadings["tenor"],
-                    1e4 * row.deviation * loadings[row.component],
-                    marker="o",
-                    markersize=3,
-                    label=label,
-                )
-            axes.set(xlabel="Years", ylabel="bp")
-
-        blocks.append(
-            chart(
-                "Principal components of monthly changes: a move of one standard deviation", draw_components, height=2.6
+    for role, (label, dashes) in _LINES.items():
+        rows = where(quoted if role == CurveRole.MARKET else in_force, curve=role)
+        (line,) = rates.plot(rows["tenor"], PERCENT * rows["annual"], dashes, label=label)
+        if role in _FORWARD_STYLES:
+            forwards.plot(
+                rows["tenor"], PERCENT * rows["forward"], color=line.get_color(), drawstyle=_FORWARD_STYLES[role]
             )
-        )
-    return Section("History and factors", [*blocks, statistics])
+
+    under_other_rules = where(curves[curves["regime"] != results.regime], curve=CurveRole.LIABILITY)
+    for regime, rows in under_other_rules.groupby("regime"):
+        (line,) = rates.plot(rows["tenor"], PERCENT * rows["annual"], ":", label=f"Regulatory, {rules_name(regime)}")
+        forwards.plot(rows["tenor"], PERCENT * rows["forward"], ":", color=line.get_color())
+
+    further_markets = quoted[~quoted["curve"].isin(list(CurveRole))]
+    for name, rows in further_markets.groupby("curve"):
+        rates.plot(rows["tenor"], PERCENT * rows["annual"], label=name.capitalize())
+
+    rates.set(title="Zero rates, annually compounded", xlabel="Years", ylabel="%")
+    forwards.set(title="Instantaneous forward rates", xlabel="Years", ylabel="%")
+
+
+def _draw_methods(methods: pd.DataFrame, bootstraps: Any, short_rates: Any, smooth_fits: Any) -> None:
+    panels = dict.fromkeys(_BOOTSTRAPS, bootstraps) | dict.fromkeys(_SMOOTH_FITS, smooth_fits)
+    for number, (method, rows) in enumerate(methods.groupby("method", sort=False)):
+        panel = panels.get(method, short_rates)
+        panel.plot(rows["tenor"], PERCENT * rows["forward"], color=f"C{number}", linewidth=1.1, label=method)
+    bootstraps.set(title="Bootstraps", xlabel="Years", ylabel="%")
+    short_rates.set(title="Short-rate curves", xlabel="Years", ylabel="%")
+    smooth_fits.set(title="Smooth fits", xlabel="Years", ylabel="%")

@@ -5,57 +5,63 @@ from typing import Any
 
 import pandas as pd
 
-from curvecast.report.render._blocks import Block, Money, Section, Tables, about, day, fixed, share, span, table, where
+from curvecast.report.render._blocks import Block, Section
 from curvecast.report.render._charts import chart
+from curvecast.report.render._formats import Money, day, horizon_words
+from curvecast.report.render._tables import table
+from curvecast.report.sections._wording import money_of
+from curvecast.results import RunView
+from curvecast.schemas.results import OWN_FUNDS_COVERAGE
 
 _TITLE = "Value at risk backtest"
+_METHOD = (
+    "Today's balance sheet was valued under the scenarios of each past origin, and under the move that followed. "
+    "The p-value is the chance of so many exceedances or more among the independent outcomes, which do not "
+    "overlap. Few outcomes can reject a model, but never confirm it. The quantile score is a ratio to the random "
+    "walk's on the origins that the models share: under 1 is better. A model that skipped many origins, or "
+    "starts much later, has no ratio."
+)
+_HEADINGS = {
+    "model": "Model",
+    "level": "Level",
+    "mean_value_at_risk": "Mean value at risk",
+    "origins": "Origins",
+    "exceedances": "Exceeded",
+    "expected": "Expected",
+    "independent_outcomes": "Indep. outcomes",
+    "independent_exceedances": "Of them exceeded",
+    "p_value": "p",
+    "quantile_score_ratio": "Score ratio",
+    "verdict": "Verdict",
+}
 
 
-def own_funds_backtest_section(tables: Tables) -> Section:
-    if "own_funds_coverage" not in tables:
+def own_funds_backtest_section(results: RunView) -> Section:
+    if not results.has(OWN_FUNDS_COVERAGE):
         return Section(_TITLE)
-    money = Money.of(tables)
-    blocks: list[Block] = [
-        "Today's balance sheet was valued under the scenarios of each past origin, and under the move that followed. "
-        "The p-value is the chance of so many exceedances or more among the independent outcomes, which do not "
-        "overlap. Few outcomes can reject a model, but never confirm it. The quantile score is a ratio to the random "
-        "walk's on the origins that the models share: under 1 is better. A model that skipped many origins, or "
-        "starts much later, has no ratio."
-    ]
-    for horizon, coverage in tables["own_funds_coverage"].groupby("horizon", sort=False):
-        record = where(tables["own_funds_backtest"], horizon=horizon)
-        ahead = f"Own funds {span(horizon)} ahead"
-        blocks.append(
-            table(
-                f"{ahead}, origins from {day(record['origin'].min())} to {day(record['origin'].max())}, {money.unit}",
-                coverage,
-                model=("Model", str),
-                level=("Level", share),
-                mean_value_at_risk=("Mean value at risk", money),
-                origins=("Origins", fixed(0)),
-                exceedances=("Exceeded", fixed(0)),
-                expected=("Expected", fixed(1)),
-                independent_outcomes=("Indep. outcomes", fixed(0)),
-                independent_exceedances=("Of them exceeded", fixed(0)),
-                p_value=("p", fixed(3)),
-                quantile_score_ratio=("Score ratio", fixed(2)),
-                verdict=("Verdict", str),
-            )
-        )
-        draw = partial(_draw, record, about(tables)["headline_model"], money)
-        blocks.append(chart(f"{ahead}: the 99.5% value at risk, and the loss that followed", draw))
+    money = money_of(results)
+    blocks: list[Block] = [_METHOD]
+    for horizon, coverage in results.table(OWN_FUNDS_COVERAGE).rows.groupby("horizon", sort=False):
+        origins = results.own_funds_backtest.where(horizon=horizon)["origin"]
+        ahead = f"Own funds {horizon_words(horizon)} ahead"
+        caption = f"{ahead}, origins from {day(origins.min())} to {day(origins.max())}, {money.unit}"
+        blocks.append(table(caption, coverage, OWN_FUNDS_COVERAGE, _HEADINGS, money=money))
+        caption = f"{ahead}: the 99.5% value at risk, and the loss that followed"
+        blocks.append(chart(caption, partial(_draw, results, horizon, money)))
     return Section(_TITLE, blocks)
 
 
-def _draw(record: pd.DataFrame, headline: str, money: Money, axes: Any) -> None:
+def _draw(results: RunView, horizon: str, money: Money, axes: Any) -> None:
+    backtest = results.own_funds_backtest
+    record = backtest.where(horizon=horizon)
     for model, own in record.groupby("model", sort=False):
-        axes.plot(own["origin"], own["value_at_risk_0.995"] * money.scale, marker="_", label=model)
-    outcomes = record.drop_duplicates("origin")
-    losses = outcomes["realised_loss"] * money.scale
-    axes.plot(outcomes["origin"], losses, "o", color="#374151", markersize=2.5, label="Realised loss")
-    own = where(record, model=headline)
-    beyond = own[own["realised_loss"] > own["value_at_risk_0.995"]]
-    if len(beyond):
-        losses = beyond["realised_loss"] * money.scale
-        axes.plot(beyond["origin"], losses, "o", color="#dc2626", markersize=4, label=f"Exceeds {headline}")
+        axes.plot(own["origin"], own[backtest.VALUE_AT_RISK] * money.scale, marker="_", label=model)
+
+    def draw_losses(rows: pd.DataFrame, **style: Any) -> None:
+        axes.plot(rows["origin"], rows["realised_loss"] * money.scale, "o", **style)
+
+    draw_losses(record.drop_duplicates("origin"), color="#374151", markersize=2.5, label="Realised loss")
+    exceedances = backtest.exceedances(results.headline_model, horizon)
+    if len(exceedances):
+        draw_losses(exceedances, color="#dc2626", markersize=4, label=f"Exceeds {results.headline_model}")
     axes.set(xlabel="Origin", ylabel=f"Loss, {money.unit}")

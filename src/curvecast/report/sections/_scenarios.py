@@ -6,146 +6,107 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from curvecast.report.render._blocks import (
-    Block,
-    Format,
-    Money,
-    Section,
-    Tables,
-    about,
-    percent,
-    share,
-    span,
-    table,
-    where,
-)
+from curvecast.report.render._blocks import Block, Section, Table
 from curvecast.report.render._charts import chart
+from curvecast.report.render._fan_chart import draw_fan
+from curvecast.report.render._formats import PERCENT, Money, horizon_words, written
+from curvecast.report.render._tables import table
+from curvecast.report.sections._wording import money_of
+from curvecast.results import SOLVENCY_LEVEL, Fact, Fan, RunView, benchmark_series, units
 from curvecast.schemas import UNIT_NAMES, Horizon
+from curvecast.schemas.results import BOND_RETURNS, ENVELOPES, LOSS_DISTRIBUTION, RISK, SHARE_RISK, quantile_name
 
-_BANDS = {"99% of scenarios": ("q0.005", "q0.995", 0.15), "90% of scenarios": ("q0.05", "q0.95", 0.3)}
+_RETURN_LEVELS = (0.005, 0.05, 0.5, 0.95, 0.995)
+_RISK_HEADINGS = {
+    "horizon": "Horizon",
+    "model": "Model",
+    "level": "Level",
+    "value_at_risk": "Value at risk",
+    "standard_error": "Monte Carlo error",
+    "expected_shortfall": "Expected shortfall",
+}
 
 
-def scenarios_section(tables: Tables) -> Section:
-    if "risk" not in tables:
+def scenarios_section(results: RunView) -> Section:
+    if not results.has(RISK):
         return Section("Scenarios")
-    money, facts = Money.of(tables), about(tables)
-    risk = tables["risk"].sort_values(
-        "horizon", key=lambda texts: texts.map(lambda text: Horizon.parse(text).years), kind="stable"
-    )
-    columns: dict[str, tuple[str, Format]] = {
-        "horizon": ("Horizon", span),
-        "model": ("Model", str),
-        "level": ("Level", share),
-        "value_at_risk": ("Value at risk", money),
-        "standard_error": ("Monte Carlo error", money),
-        "expected_shortfall": ("Expected shortfall", money),
-    }
+    money = money_of(results)
+    risk = results.risk.by_horizon()
+    is_solvency_level = risk["level"] == SOLVENCY_LEVEL
     blocks: list[Block] = [
-        f"Each model gives {int(facts['paths']):,} scenarios. Each scenario's move is applied at once to "
-        "today's balance "
-        "sheet, which is revalued in full. The Monte Carlo error is one standard error from the number of scenarios "
-        "alone; the differences between the models show the larger uncertainty.",
-        table(f"Loss of own funds, {money.unit}", risk.query("level == 0.995"), False, **columns),
-        table("At other levels", risk.query("level != 0.995"), True, **columns),
+        f"Each model gives {int(results.facts[Fact.PATHS]):,} scenarios. Each scenario's move is applied at once to "
+        "today's balance sheet, which is revalued in full. The Monte Carlo error is one standard error from the "
+        "number of scenarios alone; the differences between the models show the larger uncertainty.",
+        table(f"Loss of own funds, {money.unit}", risk[is_solvency_level], RISK, _RISK_HEADINGS, money=money),
+        table("At other levels", risk[~is_solvency_level], RISK, _RISK_HEADINGS, money=money, folded=True),
     ]
-    model = facts["headline_model"]
-    for horizon, fan in where(tables["scenario_quantiles"], model=about(tables)["headline_model"]).groupby(
-        "horizon", sort=False
-    ):
-        losses = where(tables["loss_distribution"], model=about(tables)["headline_model"], horizon=horizon)
-        worst = where(risk, model=about(tables)["headline_model"], horizon=horizon, level=0.995)["value_at_risk"].iloc[
-            0
-        ]
-        own = {
-            name: where(tables[name], model=model, horizon=horizon)
-            for name in ("envelopes", "bond_returns", "share_risk")
-            if name in tables
-        }
-        draw = partial(_draw, fan, own.get("envelopes"), losses, worst, money)
-        blocks.append(chart(f"{span(horizon).capitalize()} ahead, by {model}", draw, panels=3))
-        blocks += _holdings(own, span(horizon), money)
+    for horizon, fan in results.scenario_quantiles.fans(results.headline_model).items():
+        caption = f"{horizon_words(horizon)} ahead, by {results.headline_model}"
+        blocks.append(chart(caption, partial(_draw, results, horizon, fan), panels=3))
+        if results.has(BOND_RETURNS):
+            blocks.append(_bond_returns_table(results, horizon))
+        if results.has(SHARE_RISK):
+            blocks.append(_share_risk_table(results, horizon, money))
     return Section("Scenarios", blocks)
 
 
-def _holdings(own: Tables, ahead: str, money: Money) -> list[Block]:
-    blocks: list[Block] = []
-    if "bond_returns" in own:
-        quantiles = {f"q{level}": (share(level), percent(1)) for level in (0.005, 0.05, 0.5, 0.95, 0.995)}
-        blocks.append(
-            table(
-                f"Quantiles of the price return of par bonds over {ahead}",
-                own["bond_returns"],
-                True,
-                years=("Years", str),
-                coupon=("Coupon", percent(2)),
-                **quantiles,
-            )
-        )
-    if "share_risk" in own:
-        columns = {
-            "amount": ("Value", money),
-            "value_at_risk": ("Value at risk", money),
-            "expected_shortfall": ("Expected shortfall", money),
-        }
-        blocks.append(
-            table(
-                f"Each share on its own over {ahead}, at 99.5%, {money.unit}",
-                where(own["share_risk"], level=0.995),
-                True,
-                series=("Share", str),
-                **columns,
-            )
-        )
-    return blocks
+def _bond_returns_table(results: RunView, horizon: str) -> Table:
+    rows = results.table(BOND_RETURNS).where(model=results.headline_model, horizon=horizon)
+    quantiles = {quantile_name(level): written(level, units.CONFIDENCE_LEVEL) for level in _RETURN_LEVELS}
+    caption = f"Quantiles of the price return of par bonds over {horizon_words(horizon)}"
+    return table(caption, rows, BOND_RETURNS, {"years": "Years", "coupon": "Coupon", **quantiles}, folded=True)
 
 
-def bands(axes: Any, x: Any, rows: pd.DataFrame, scale: float) -> None:
-    for label, (low, high, alpha) in _BANDS.items():
-        axes.fill_between(x, scale * rows[low], scale * rows[high], color="C0", alpha=alpha, linewidth=0, label=label)
-    axes.plot(x, scale * rows["q0.5"], color="C0", label="Median")
+def _share_risk_table(results: RunView, horizon: str, money: Money) -> Table:
+    rows = results.table(SHARE_RISK).where(model=results.headline_model, horizon=horizon, level=SOLVENCY_LEVEL)
+    headings = {
+        "series": "Share",
+        "amount": "Value",
+        "value_at_risk": "Value at risk",
+        "expected_shortfall": "Expected shortfall",
+    }
+    caption = f"Each share on its own over {horizon_words(horizon)}, at 99.5%, {money.unit}"
+    return table(caption, rows, SHARE_RISK, headings, money=money, folded=True)
 
 
-def _draw(
-    fan: pd.DataFrame,
-    envelope: pd.DataFrame | None,
-    losses: pd.DataFrame,
-    worst: float,
-    money: Money,
-    curve: Any,
-    path: Any,
-    loss: Any,
-) -> None:
-    end = fan[(fan["step"] == fan["step"].max()) & (fan["curve"] == fan["curve"].iloc[0])]
-    has_curve = envelope is not None
-    if envelope is not None:
-        first = where(envelope, curve=end["curve"].iloc[0])
-        curve.plot(
-            first["tenor"], 100 * first[["low", "high"]], ":", color="C0", linewidth=1, label="Whole curve inside, 95%"
-        )
-        bands(curve, end["tenor"], end, 100)
-        curve.plot(end["tenor"], 100 * end["current"], "--", color="C1", label="Today")
-        curve.set(title="The curve at the horizon", xlabel="Years", ylabel="%")
+def _draw(results: RunView, horizon: str, fan: Fan, at_horizon: Any, on_the_way: Any, losses: Any) -> None:
+    """The curve that discounts, or the prices if there is no curve; one series of them through time; the losses."""
+    if results.has(ENVELOPES):
+        curve = results.facts[Fact.CURVE]
+        envelope = results.table(ENVELOPES).where(model=results.headline_model, horizon=horizon, curve=curve)
+        series = fan.at_horizon(curve)
+        scale = PERCENT
+        _draw_curve(at_horizon, series, envelope)
     else:
-        bands(
-            curve,
-            end["series"],
-            end[["q0.005", "q0.05", "q0.5", "q0.95", "q0.995"]].div(end["current"], axis=0) - 1,
-            100,
-        )
-        curve.set(title="Returns at the horizon", ylabel="%")
-        curve.tick_params(axis="x", rotation=90)
-    name = end["series"].iloc[int(np.abs(end["tenor"].fillna(0) - 10).argmin())]
-    rows = fan[fan["series"] == name]
-    today = rows.iloc[:1].assign(
-        step=0, **{column: rows["current"].iloc[0] for column in rows if column.startswith("q0")}
-    )
-    rows = pd.concat([today, rows])
-    bands(path, rows["step"], rows, 100 if has_curve else 1)
-    path.set(
-        title=f"{name} on the way",
-        xlabel=f"{UNIT_NAMES[Horizon.parse(fan['horizon'].iloc[0]).unit].capitalize()}s ahead",
-    )
-    edges = np.append(losses["loss_from"], losses["loss_to"].iloc[-1]) * money.scale
-    loss.stairs(100 * losses["share"], edges, fill=True, color="C5", alpha=0.6)
-    loss.axvline(worst * money.scale, color="C3", label="Value at risk, 99.5%")
-    loss.set(title="Loss of own funds", xlabel=money.unit, ylabel="% of scenarios")
+        series = fan.returns_at_horizon()
+        scale = 1
+        _draw_returns(at_horizon, series)
+    benchmark = benchmark_series(series)
+    draw_fan(on_the_way, fan.from_today(benchmark), "step", scale)
+    step_name = UNIT_NAMES[Horizon.parse(horizon).unit]
+    on_the_way.set(title=f"{benchmark} on the way", xlabel=f"{step_name.capitalize()}s ahead")
+    _draw_losses(losses, results, horizon)
+
+
+def _draw_curve(axes: Any, rates: pd.DataFrame, envelope: pd.DataFrame) -> None:
+    edges = PERCENT * envelope[["low", "high"]]
+    axes.plot(envelope["tenor"], edges, ":", color="C0", linewidth=1, label="Whole curve inside, 95%")
+    draw_fan(axes, rates, "tenor", PERCENT)
+    axes.plot(rates["tenor"], PERCENT * rates["current"], "--", color="C1", label="Today")
+    axes.set(title="The curve at the horizon", xlabel="Years", ylabel="%")
+
+
+def _draw_returns(axes: Any, returns: pd.DataFrame) -> None:
+    draw_fan(axes, returns, "series", PERCENT)
+    axes.set(title="Returns at the horizon", ylabel="%")
+    axes.tick_params(axis="x", rotation=90)
+
+
+def _draw_losses(axes: Any, results: RunView, horizon: str) -> None:
+    money = money_of(results)
+    bins = results.table(LOSS_DISTRIBUTION).where(model=results.headline_model, horizon=horizon)
+    edges = np.append(bins["loss_from"], bins["loss_to"].max())
+    value_at_risk = results.risk.value_at_risk(results.headline_model, horizon)
+    axes.stairs(PERCENT * bins["share"], edges * money.scale, fill=True, color="C5", alpha=0.6)
+    axes.axvline(value_at_risk * money.scale, color="C3", label="Value at risk, 99.5%")
+    axes.set(title="Loss of own funds", xlabel=money.unit, ylabel="% of scenarios")

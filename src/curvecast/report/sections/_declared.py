@@ -1,0 +1,36 @@
+"""The tables whose declarations ask for a section, and that need no code of their own to be shown."""
+
+from collections.abc import Iterable
+
+import pandas as pd
+
+from curvecast.report.render._blocks import Section, Table
+from curvecast.report.render._tables import whole_table
+from curvecast.report.sections._wording import money_of
+from curvecast.results import RunView
+from curvecast.schemas.results import BALANCE_SHEET, ResultTable, declared_tables
+from curvecast.schemas.results.units import Notation
+
+
+def with_declared_tables(sections: Iterable[Section], results: RunView) -> list[Section]:
+    """The sections, each followed by the tables that name its title. Other titles become sections at the end."""
+    blocks = {section.title: list(section.blocks) for section in sections}
+    declarations = declared_tables()
+    for name, rows in results.tables.items():
+        declared = declarations.get(name)
+        if declared and declared.section and len(rows):
+            blocks.setdefault(declared.section, []).append(_as_it_is(results, declared, rows))
+    return [Section(title, own) for title, own in blocks.items()]
+
+
+def _as_it_is(results: RunView, declared: ResultTable, rows: pd.DataFrame) -> Table:
+    if not (_has_amounts(declared) and results.has(BALANCE_SHEET)):
+        return whole_table(declared.meaning, rows, declared)
+    money = money_of(results)
+    caption = f"{declared.meaning} Amounts are in {money.unit}." if money.unit else declared.meaning
+    return whole_table(caption, rows, declared, money=money)
+
+
+def _has_amounts(declared: ResultTable) -> bool:
+    columns = [*declared.columns.values(), *filter(None, [declared.other_columns])]
+    return any(unit.notation is Notation.MONEY for column in columns for unit in column.possible_units)

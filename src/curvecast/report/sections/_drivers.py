@@ -1,0 +1,71 @@
+"""What drives the figures: the month's causes, single rates, and maturity buckets."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from curvecast.report.render._blocks import Block, Section, Table
+from curvecast.report.render._charts import chart
+from curvecast.report.render._formats import Money, capitalised, horizon_words
+from curvecast.report.render._tables import Headings, Shown, table
+from curvecast.report.sections._wording import money_of
+from curvecast.results import Fact, Origin, RunView, units
+from curvecast.schemas.results import CONTRIBUTIONS, KEY_RATES, MOVEMENT
+
+
+def drivers_section(results: RunView) -> Section:
+    money = money_of(results)
+    blocks: list[Block] = []
+    if results.has(MOVEMENT):
+        blocks += [_movement_table(results, money), _movement_method(results)]
+    if results.has(KEY_RATES):
+        caption = "Each rate on its own. Extrapolation can put large, opposite weights on the last liquid tenors."
+        blocks.append(chart(caption, partial(_draw_key_rates, results.table(KEY_RATES).rows, money), panels=2))
+    if results.has(CONTRIBUTIONS):
+        blocks.append(_contributions_table(results, money))
+    return Section("What drives the figures", blocks)
+
+
+def _movement_table(results: RunView, money: Money) -> Table:
+    headings: Headings = {
+        "step": Shown("", capitalised),
+        "own_funds": "Own funds",
+        "charge": "Charge",
+        "value_at_risk": f"Value at risk, {horizon_words(results.facts[Fact.MOVEMENT_HORIZON])}",
+    }
+    caption = f"The change since {results.facts[Fact.LAST_MONTH]}, {money.unit}"
+    return table(caption, results.movement.rows, MOVEMENT, headings, money=money)
+
+
+def _movement_method(results: RunView) -> str:
+    sentences = ["Last month's figures are recomputed from this run's inputs, and the causes are taken in this order."]
+    if results.facts[Fact.PREVIOUS_PORTFOLIO] == Origin.SAME:
+        sentences.append(
+            "No earlier portfolio is configured, so today's stands for it, at last month's share prices and "
+            "without the cash received since."
+        )
+    sentences.append(
+        "Rules are the regime and its parameters. In time, a payment becomes cash; maturities given in years do not "
+        "age. Other markets are share prices and credit spreads. Model is the new fit, with its Monte Carlo noise."
+    )
+    return " ".join(sentences)
+
+
+def _draw_key_rates(rates: pd.DataFrame, money: Money, durations: Any, changes: Any) -> None:
+    places = np.arange(len(rates))
+    durations.bar(places - 0.2, rates["asset_duration"], 0.4, label="Assets")
+    durations.bar(places + 0.2, rates["liability_duration"], 0.4, label="Liabilities")
+    durations.set(title="Key-rate durations", ylabel="Years")
+    changes.bar(places, rates["change_per_bp"] * money.scale, color="C5")
+    changes.set(title="Own funds for +1 bp", ylabel=money.unit)
+    for panel in (durations, changes):
+        panel.set_xticks(places, rates["series"], rotation=90)
+
+
+def _contributions_table(results: RunView, money: Money) -> Table:
+    parts = results.contributions.by_bucket(results.headline_model)
+    horizons = {horizon: Shown(horizon_words(horizon), units.MONEY) for horizon in parts.columns}
+    caption = f"Each maturity bucket's part of the 99.5% value at risk, {money.unit}"
+    return table(caption, parts.reset_index(), CONTRIBUTIONS, {"bucket": "Bucket", **horizons}, money=money)
