@@ -32,14 +32,22 @@ class StoredRun:
     manifest: Mapping[str, Any]
 
     def __repr__(self) -> str:
-        return f"StoredRun({self.location!r})"
+        return f"<StoredRun {self.manifest['name']} at {self.manifest['as_of']}, {len(self.table_names)} tables>"
+
+    @property
+    def table_names(self) -> list[str]:
+        return [Path(path).stem for path in self.manifest["outputs"] if path.startswith("tables/")]
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
-        paths = [path for path in self.manifest["outputs"] if path.startswith("tables/")]
-        return {Path(path).stem: self.table(Path(path).stem) for path in paths}
+        """Every table, by name."""
+        return {name: self.table(name) for name in self.table_names}
 
     def table(self, name: str) -> pd.DataFrame:
+        """One table, such as `solvency`. docs/tables.md describes them all."""
+        if name not in self.table_names:
+            known = ", ".join(sorted(self.table_names))
+            raise InputError(f"{self.location}: it has no table {name!r}. Choose from: {known}.")
         return pd.read_parquet(io.BytesIO(self.file(f"tables/{name}.parquet")))
 
     def file(self, path: str) -> bytes:
