@@ -11,6 +11,7 @@ from prefect.artifacts import create_markdown_artifact, create_progress_artifact
 
 from curvecast._parallel import Item, ParallelMap, Result, Shared
 from curvecast.report import backfill_markdown, location_markdown, markdown_summaries
+from curvecast.results import Fact, RunView
 from curvecast.tasks._log import run_log
 
 _SECONDS_BETWEEN = 2.0
@@ -28,7 +29,7 @@ def _key(name: str, subject: str) -> str:
 
 def show_tables(tables: Mapping[str, pd.DataFrame]) -> None:
     """The headline figures, the scores and the findings, each as an artifact."""
-    name = tables["run"].set_index("item").loc["name", "value"]
+    name = RunView(tables).facts[Fact.NAME]
     for subject, (description, markdown) in markdown_summaries(tables).items():
         create_markdown_artifact(markdown, key=_key(name, subject), description=description)
 
@@ -55,8 +56,10 @@ def with_progress(spread: ParallelMap, description: str) -> ParallelMap:
         bar: Any = None
         shown = time.monotonic()
         for done, result in enumerate(spread(function, shared, items), 1):
-            if time.monotonic() - shown > _SECONDS_BETWEEN or (bar and done == len(items)):
-                bar, shown = bar or create_progress_artifact(0.0, description=description), time.monotonic()
+            is_due = time.monotonic() - shown > _SECONDS_BETWEEN
+            if is_due or (bar and done == len(items)):
+                bar = bar or create_progress_artifact(0.0, description=description)
+                shown = time.monotonic()
                 update_progress_artifact(bar, 100 * done / len(items))
             yield result
 

@@ -11,6 +11,7 @@ from curvecast.errors import CurvecastError, InputError, UnavailableError
 
 if TYPE_CHECKING:
     from curvecast.orsa import Review
+    from curvecast.schemas.results.units import Unit
     from curvecast.store import StoredRun
 
 Run = Annotated[str, Argument(help="A run's folder; or STORE/NAME/AS_OF, for that date's latest.")]
@@ -31,6 +32,7 @@ def runs(
 
     from curvecast.cli._terminal import print_table, say
     from curvecast.orsa import key_figures
+    from curvecast.results import MissingResultError
     from curvecast.store import scan_runs
 
     address = place or store or "runs"
@@ -51,6 +53,8 @@ def runs(
             row |= key_figures(run)
         except UnavailableError:
             raise
+        except MissingResultError as failure:
+            say(f"warning: {run.location}: it is damaged. {failure} Restore it from a backup.")
         except CurvecastError as failure:
             say(f"warning: {failure}")
         except LookupError as failure:
@@ -131,14 +135,16 @@ def _print_review(review: "Review") -> None:
         say("Today's code gives the same main figures.")
     else:
         say("Today's code computes these figures differently; docs/upgrading.md says why:")
-    for figure, stored, today in review.figures.itertuples(index=False):
-        say(f"  {figure}: {_shown(figure, stored)} as stored, {_shown(figure, today)} today")
+    for figure, stored, today, unit in review.figures.itertuples(index=False):
+        say(f"  {figure}: {_shown(stored, unit)} as stored, {_shown(today, unit)} today")
     for outcome, words in (("DIFFERENT", "Changed"), ("new", "New"), ("no longer computed", "Dropped")):
         if names := review.tables.loc[review.tables["outcome"] == outcome, "table"].tolist():
             say(f"{words} tables: {', '.join(names)}.")
 
 
-def _shown(figure: str, value: float) -> str:
+def _shown(value: float, unit: "Unit") -> str:
+    from curvecast.schemas.results.units import Notation
+
     if not math.isfinite(value):
         return "none"
-    return f"{value:,.2%}" if figure.startswith(("solvency ratio", "chance")) else f"{value:z,.2f}"
+    return f"{value:,.2%}" if unit.notation is Notation.PERCENT else f"{value:z,.2f}"

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from curvecast import results
 from curvecast._parallel import ParallelMap, in_process
 from curvecast._secrets import hide_in_config
 from curvecast.errors import CurvecastError
@@ -16,66 +17,55 @@ from curvecast.orsa._documents import REPORT, WORKBOOK, differing_sheets, report
 from curvecast.orsa._inputs import Files, load_inputs
 from curvecast.orsa._run import run_tables
 from curvecast.schemas import RunConfig, validate_settings
+from curvecast.schemas.results import RUN, Fact
 from curvecast.store import StoredRun, is_from_this_release
 
 _TOLERANCE = 1e-9  # of a column's largest value; another processor can round otherwise
+_SMALLEST_SIZE = 1e-3  # so that a column of rounding errors is not measured against itself
 
 
 def key_figures(run: StoredRun) -> dict[str, float]:
     """The balance sheet, the charge and the headline model's 99.5% value at risk."""
-    has = {name for name in ("solvency", "risk") if f"tables/{name}.parquet" in run.manifest["outputs"]}
-    sheet = run.table("balance_sheet")
-    figures = {item.replace(" ", "_"): value for item, value in zip(sheet["item"], sheet["value"], strict=True)}
-    if "solvency" in has:
-        figures |= run.table("solvency").select_dtypes("number").iloc[0].to_dict()
-    if "risk" in has:
-        risk = run.table("risk")
-        own = risk[(risk["model"] == run.manifest["config"]["models"][0]) & (risk["level"] == 0.995)]
-        figures |= {f"value_at_risk_{row.horizon}": row.value_at_risk for row in own.itertuples()}
-    return figures
-
-
-def _flat(values: Mapping[str, Any], prefix: str = "") -> dict[str, str]:
-    flat: dict[str, str] = {}
-    for key, value in values.items():
-        flat |= (
-            _flat(value, f"{prefix}{key}.")
-            if isinstance(value, dict)
-            else {prefix + key: value if isinstance(value, str) else json.dumps(value)}
-        )
-    return flat
+    names = [table.name for table in results.KEY_FIGURE_TABLES if table.name in run.table_names]
+    return results.key_figures(results.RunView({name: run.table(name) for name in names}))
 
 
 def diff_runs(first: StoredRun, second: StoredRun) -> pd.DataFrame:
     """`kind, item, first, second, change` for each input, setting, version, figure and table that differs."""
-
-    def facts(run: StoredRun) -> dict[tuple[str, str], Any]:
-        manifest = run.manifest
-        kinds: dict[str, Mapping[str, Any]] = {
-            "input": {f"{entry['role']}: {entry['name']}": entry["sha256"][:12] for entry in manifest["inputs"]},
-            "setting": _flat(hide_in_config(manifest["config"])),
-            "version": manifest["versions"],
-            "figure": key_figures(run),
-            "table": {
-                path.removeprefix("tables/").removesuffix(".parquet"): digest[:12]
-                for path, digest in manifest["outputs"].items()
-                if path.startswith("tables/")
-            },
-        }
-        return {(kind, item): value for kind, items in kinds.items() for item, value in items.items()}
-
-    old, new = facts(first), facts(second)
-    rows = [
-        (
-            *key,
-            old.get(key),
-            new.get(key),
-            new[key] - old[key] if key[0] == "figure" and key in old and key in new else np.nan,
-        )
-        for key in old | new
-        if old.get(key) != new.get(key)
-    ]
+    old = _comparable_items(first)
+    new = _comparable_items(second)
+    rows = []
+    for key in old | new:
+        kind, item = key
+        if old.get(key) != new.get(key):
+            has_change = kind == "figure" and key in old and key in new
+            change = new[key] - old[key] if has_change else np.nan
+            rows.append((kind, item, old.get(key), new.get(key), change))
     return pd.DataFrame(rows, columns=["kind", "item", "first", "second", "change"])
+
+
+def _comparable_items(run: StoredRun) -> dict[tuple[str, str], Any]:
+    """By kind and name. Files and tables stand as the first digits of their hashes."""
+    manifest = run.manifest
+    kinds: dict[str, Mapping[str, Any]] = {
+        "input": {f"{entry['role']}: {entry['name']}": entry["sha256"][:12] for entry in manifest["inputs"]},
+        "setting": _dotted(hide_in_config(manifest["config"])),
+        "version": manifest["versions"],
+        "figure": key_figures(run),
+        "table": {name: manifest["outputs"][f"tables/{name}.parquet"][:12] for name in run.table_names},
+    }
+    return {(kind, item): value for kind, items in kinds.items() for item, value in items.items()}
+
+
+def _dotted(settings: Mapping[str, Any], prefix: str = "") -> dict[str, str]:
+    """Nested settings as text, under keys such as `solvency.years`."""
+    flat: dict[str, str] = {}
+    for key, value in settings.items():
+        if isinstance(value, dict):
+            flat |= _dotted(value, f"{prefix}{key}.")
+        else:
+            flat[prefix + key] = value if isinstance(value, str) else json.dumps(value)
+    return flat
 
 
 def verify_run(run: StoredRun, spread: ParallelMap = in_process) -> pd.DataFrame:
@@ -111,10 +101,10 @@ def _documents(run: StoredRun, fresh: Mapping[str, pd.DataFrame]) -> dict[str, s
 
 def check_identity(run: StoredRun) -> None:
     """Raise if the manifest gives the run another name or date than its own table does."""
-    if "run" not in run.tables:
+    if RUN.name not in run.tables:
         return  # a missing table is reported as that
-    facts = dict(zip(run.tables["run"]["item"], run.tables["run"]["value"], strict=True))
-    for key in ("name", "as_of"):
+    facts = results.RunView(run.tables).facts
+    for key in (Fact.NAME, Fact.AS_OF):
         if run.manifest[key] != facts.get(key):
             raise CurvecastError(
                 f"{run.location}: the manifest has {key} {run.manifest[key]}, and the tables have {facts.get(key)}. "
@@ -129,37 +119,48 @@ def checked_archive(run: StoredRun) -> Files:
     return archived_files(run)
 
 
-def recompute(run: StoredRun, files: Files, spread: ParallelMap) -> dict[str, pd.DataFrame]:
+def recompute(run: StoredRun, files: Files, parallel: ParallelMap) -> dict[str, pd.DataFrame]:
     """Today's tables from the run's settings and these files."""
     config = validate_settings(RunConfig, run.manifest["config"], "manifest.json")
-    return run_tables(load_inputs(config, files), spread)
+    return run_tables(load_inputs(config, files), parallel)
 
 
 def compare_tables(tables: Mapping[str, pd.DataFrame], fresh: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     """`table, outcome, largest_gap` for each of the stored `tables`."""
     rows = []
     for name, stored in tables.items():
-        gap = (
-            _gap(stored, pd.read_parquet(io.BytesIO(fresh[name].to_parquet(index=False)))) if name in fresh else np.inf
-        )
-        rows.append(
-            (name, "identical" if gap == 0 else "equal within rounding" if gap <= _TOLERANCE else "DIFFERENT", gap)
-        )
+        gap = _largest_gap(stored, _as_stored(fresh[name])) if name in fresh else np.inf
+        rows.append((name, _outcome(gap), gap))
     return pd.DataFrame(rows, columns=["table", "outcome", "largest_gap"])
 
 
-def _gap(stored: pd.DataFrame, fresh: pd.DataFrame) -> float:
-    """Columns that a later release added do not count."""
+def _as_stored(table: pd.DataFrame) -> pd.DataFrame:
+    """With the types and row labels that Parquet gives back."""
+    return pd.read_parquet(io.BytesIO(table.to_parquet(index=False)))
+
+
+def _outcome(gap: float) -> str:
+    if gap == 0:
+        return "identical"
+    return "equal within rounding" if gap <= _TOLERANCE else "DIFFERENT"
+
+
+def _largest_gap(stored: pd.DataFrame, fresh: pd.DataFrame) -> float:
+    """Over the stored columns. Those that a later release added do not count."""
     if len(stored) != len(fresh) or not set(stored) <= set(fresh):
         return np.inf
-    gaps = [0.0]
-    for name, old in stored.items():
-        differ = (old != fresh[name]) & ~(old.isna() & fresh[name].isna())
-        if differ.any():
-            numeric = pd.api.types.is_float_dtype(old) and np.isfinite(old[differ] - fresh[name][differ]).all()
-            gaps.append(
-                (old - fresh[name])[differ].abs().max() / max(old[np.isfinite(old)].abs().max(), 1e-3)
-                if numeric
-                else np.inf
-            )
-    return float(max(gaps))
+    return max((_column_gap(stored[name], fresh[name]) for name in stored), default=0.0)
+
+
+def _column_gap(stored: pd.Series, fresh: pd.Series) -> float:
+    """The largest difference over the largest stored value. It is infinite unless only finite numbers differ."""
+    differs = (stored != fresh) & ~(stored.isna() & fresh.isna())
+    if not differs.any():
+        return 0.0
+    if not pd.api.types.is_float_dtype(stored):
+        return np.inf
+    differences = stored[differs] - fresh[differs]
+    if not np.isfinite(differences).all():
+        return np.inf
+    size = max(stored[np.isfinite(stored)].abs().max(), _SMALLEST_SIZE)
+    return float(differences.abs().max() / size)

@@ -10,12 +10,13 @@ import numpy as np
 import pandas as pd
 
 from curvecast.errors import InputError, LateDataError
-from curvecast.orsa._arrival import NOT_ARRIVED, LateSeries, describe_late, late_series, live_series
+from curvecast.orsa._arrival import LateSeries, describe_late, late_series, live_series
 from curvecast.orsa._audit import key_figures
 from curvecast.orsa._changed_inputs import archived_files, other_settings
 from curvecast.orsa._inputs import Inputs, held_prices
 from curvecast.report import backfill_report, csv_text
 from curvecast.schemas import RunConfig
+from curvecast.schemas.results import BACKFILL_SUMMARY, FINDINGS, FindingCheck, validate_table
 from curvecast.sources import read_market
 from curvecast.store import StoredRun, list_runs, write_beside
 
@@ -26,6 +27,7 @@ def scheduled_month_end(scheduled: datetime, timezone: str) -> date:
 
 
 def month_ends(first: str, last: str) -> list[date]:
+    """Of two months written like 2024-01, and of those between."""
     for option, month in (("--from", first), ("--to", last)):
         if not re.fullmatch(r"(19|20|21)\d\d-(0[1-9]|1[0-2])", month):
             raise InputError(f"{option} {month}: this is not a month. Write it like 2024-01.")
@@ -88,6 +90,7 @@ def _continued_series(inputs: Inputs) -> set[str]:
 def month_row(
     day: date, outcome: str, config: RunConfig, run: StoredRun | None = None, failure: str = ""
 ) -> dict[str, Any]:
+    """One month's row of a backfill's summary. A month without a run has no figures."""
     row: dict[str, Any] = {
         "as_of": pd.Timestamp(day),
         "outcome": outcome,
@@ -99,7 +102,7 @@ def month_row(
     remarks = [failure] if failure else []
     if other := other_settings(run, config):
         remarks.append(f"stored with other settings for {', '.join(other)}; --rerun computes it again")
-    if (run.table("findings")["check"] == NOT_ARRIVED).any():
+    if (run.table(FINDINGS.name)["check"] == FindingCheck.NOT_ARRIVED).any():
         remarks.append("some series end before the month does")
     row["remark"] = "; ".join(remarks)
     return row | key_figures(run)
@@ -108,7 +111,9 @@ def month_row(
 def publish_backfill(config: RunConfig, rows: Sequence[Mapping[str, Any]]) -> tuple[pd.DataFrame, str]:
     """The summary, and the folder that holds it as a page and as CSV."""
     summary = pd.DataFrame(rows)
-    folder = f"_backfills/{config.name}/{summary['as_of'].iloc[0]:%Y-%m}_{summary['as_of'].iloc[-1]:%Y-%m}"
+    validate_table(BACKFILL_SUMMARY, summary)
+    months = summary["as_of"]
+    folder = f"_backfills/{config.name}/{months.min():%Y-%m}_{months.max():%Y-%m}"
     files = {
         "summary.html": backfill_report(config.name, summary, config.market.synthetic).encode(),
         "summary.csv": csv_text(summary).encode(),

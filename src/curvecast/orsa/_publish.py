@@ -1,7 +1,7 @@
 """A run's results as a report, a workbook and stored tables."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import pandas as pd
@@ -10,40 +10,75 @@ from curvecast._secrets import hide_in_options, hide_in_text
 from curvecast.findings import findings_table
 from curvecast.models import Model
 from curvecast.orsa._inputs import Inputs
-from curvecast.orsa._results import Results, facts
+from curvecast.orsa._results import Results
 from curvecast.report import backtest_report, csv_text, run_report, workbook
+from curvecast.results import Fact, Origin, where
+from curvecast.schemas.results import (
+    FINDINGS,
+    FORECASTS,
+    INPUTS,
+    MODEL_TABLE_PREFIX,
+    MODELS,
+    RUN,
+    declared_tables,
+    validate_table,
+)
 from curvecast.store import StoredRun, package_versions, write_beside, write_run
 
 
 def final_tables(inputs: Inputs, parts: Sequence[Results]) -> dict[str, pd.DataFrame]:
-    """Every stage's tables, with the findings and what the run was made from."""
-    config = inputs.config
-    about = {
-        "name": config.name,
-        "as_of": str(inputs.as_of),
-        "rates": "synthetic" if config.market.synthetic else "files",
-        "portfolio": "file" if config.portfolio else "example",
-        "headline_model": inputs.models[0].name,
-        "paths": str(config.paths),
-        "seed": str(config.seed),
-    }
-    files = [(role, file) for role, group in inputs.files.items() for file in group]
-    first = {
-        **facts(**about),
-        "models": pd.DataFrame(
-            [(model.name, (model.__doc__ or "").split("\n")[0], _shown_settings(model)) for model in inputs.models],
-            columns=["model", "description", "settings"],
-        ),
-        "inputs": pd.DataFrame(
-            [(role, file.name, file.sha256) for role, file in files], columns=["role", "file", "sha256"]
-        ),
-    }
-    results = Results.join([*parts, Results(first, inputs.findings)])
+    """Every stage's tables, with the findings and what the run was made from. Each is held to its declaration."""
+    results = Results.join([*parts, Results(_provenance_tables(inputs), inputs.findings)])
     # A model that fails may quote its settings.
     findings = [
-        replace(found, message=hide_in_text(found.message, config.model_settings)) for found in results.findings
+        replace(finding, message=hide_in_text(finding.message, inputs.config.model_settings))
+        for finding in results.findings
     ]
-    return {**results.tables, "findings": findings_table(findings)}
+    tables = {**results.tables, FINDINGS.name: findings_table(findings)}
+    _validate(tables, inputs.models)
+    return tables
+
+
+def _provenance_tables(inputs: Inputs) -> dict[str, pd.DataFrame]:
+    config = inputs.config
+    facts = {
+        Fact.NAME: config.name,
+        Fact.AS_OF: inputs.as_of,
+        Fact.RATES: Origin.SYNTHETIC if config.market.synthetic else Origin.FILES,
+        Fact.PORTFOLIO: Origin.FILE if config.portfolio else Origin.EXAMPLE,
+        Fact.HEADLINE_MODEL: inputs.models[0].name,
+        Fact.PATHS: config.paths,
+        Fact.SEED: config.seed,
+    }
+    rows = {
+        RUN.name: [{"item": str(fact), "value": str(value)} for fact, value in facts.items()],
+        MODELS.name: [
+            {"model": model.name, "description": _first_line(model.__doc__), "settings": _shown_settings(model)}
+            for model in inputs.models
+        ],
+        INPUTS.name: [
+            {"role": role, "file": file.name, "sha256": file.sha256}
+            for role, files in inputs.files.items()
+            for file in files
+        ],
+    }
+    return {name: pd.DataFrame(records) for name, records in rows.items()}
+
+
+def _validate(tables: Mapping[str, pd.DataFrame], models: Sequence[Model]) -> None:
+    """A user's model is free to give any table, also under a name that one of ours uses."""
+    users_models = [model.name for model in models if not type(model).__module__.startswith("curvecast.")]
+    declarations = declared_tables()
+    for name, table in tables.items():
+        is_a_users = (
+            name.startswith(MODEL_TABLE_PREFIX) and "model" in table and table["model"].isin(users_models).any()
+        )
+        if name in declarations and not is_a_users:
+            validate_table(declarations[name], table)
+
+
+def _first_line(docstring: str | None) -> str:
+    return (docstring or "").partition("\n")[0]
 
 
 def _shown_settings(model: Model) -> str:
@@ -55,7 +90,9 @@ def _shown_settings(model: Model) -> str:
 
 
 def publish_run(inputs: Inputs, parts: Sequence[Results]) -> StoredRun:
-    config, tables = inputs.config, final_tables(inputs, parts)
+    """Store a run's tables, with its report, its workbook and its inputs."""
+    config = inputs.config
+    tables = final_tables(inputs, parts)
     return write_run(
         config.store,
         config.name,
@@ -70,9 +107,9 @@ def publish_run(inputs: Inputs, parts: Sequence[Results]) -> StoredRun:
 def publish_backtest(inputs: Inputs, parts: Sequence[Results], folder: str) -> dict[str, pd.DataFrame]:
     """Write `forecasts.parquet`, the other tables as CSV, and `report.html`."""
     tables = final_tables(inputs, parts)
-    tables["inputs"] = tables["inputs"].query("role == 'market'")
-    files = {f"{name}.csv": csv_text(table).encode() for name, table in tables.items() if name != "forecasts"}
+    tables[INPUTS.name] = where(tables[INPUTS.name], role="market")
+    files = {f"{name}.csv": csv_text(table).encode() for name, table in tables.items() if name != FORECASTS.name}
     files["report.html"] = backtest_report(tables, package_versions()).encode()
-    files["forecasts.parquet"] = tables["forecasts"].to_parquet(index=False)
+    files["forecasts.parquet"] = tables[FORECASTS.name].to_parquet(index=False)
     write_beside(folder, ".", files)
     return tables
