@@ -45,7 +45,7 @@ class ScoreboardView(TableView):
 
     def independent_outcomes(self, horizon: str) -> int:
         """About how many outcomes do not overlap, for the model with the most origins."""
-        origins = self.where(horizon=horizon)["origins"].max()
+        origins = int(self.where(horizon=horizon)["origins"].max())
         return math.ceil(origins / Horizon.parse(horizon).steps)
 
     def can_confirm_a_tail(self, horizon: str) -> bool:
