@@ -13,46 +13,52 @@ from curvecast.schemas import parse_tenor
 class Meaning:
     """What a series is. Empty fields are not known yet."""
 
-    quote: str = ""
-    tenor: float | None = None
-    compounding: str = ""
-    day_count: str = "years"
-    curve: str = ""
+    quote: str = ""  # a `schemas.Quote`, or `svensson`
+    tenor: float | None = None  # years
+    compounding: str = ""  # a `schemas.Compounding`, or `none`
+    day_count: str = "years"  # or `act/360`
+    curve: str = ""  # stays empty for a series that is no point of a curve
     currency: str = ""
-    unit: str = ""
-    parameter: str = ""
+    unit: str = ""  # of the numbers as written: `percent`, `decimal`, `bp` or `none`
+    parameter: str = ""  # which of Svensson's, such as `beta0`
     provider: str = ""
 
 
-TREASURY = Meaning("par", None, "semiannual", "years", "treasury", "USD", "percent", provider="fred")
+TREASURY = Meaning("par", compounding="semiannual", curve="treasury", currency="USD", unit="percent", provider="fred")
 _BILL = replace(TREASURY, quote="bill", compounding="discount", day_count="act/360")
 _USD_SWAP = replace(TREASURY, quote="swap", curve="usd-swap")
 _USD_DEPOSIT = replace(_USD_SWAP, quote="deposit", compounding="simple", day_count="act/360")
-BUND = Meaning("zero", None, "annual", "years", "bund", "EUR", "percent", provider="bundesbank")
-_ECB = Meaning("zero", None, "continuous", "years", "ecb-aaa", "EUR", "percent", provider="ecb")
+BUND = Meaning("zero", compounding="annual", curve="bund", currency="EUR", unit="percent", provider="bundesbank")
+_ECB = Meaning("zero", compounding="continuous", curve="ecb-aaa", currency="EUR", unit="percent", provider="ecb")
 _FED_FITTED = replace(TREASURY, quote="zero", compounding="continuous", curve="treasury-fitted")
-_CANADA = Meaning("zero", None, "", "years", "cad-government", "CAD", "decimal", provider="bank of canada")
-_EUR_SWAP = Meaning("swap", None, "annual", "years", "eur-swap", "EUR", "percent", provider="datastream")
+_CANADA = Meaning("zero", curve="cad-government", currency="CAD", unit="decimal", provider="bank of canada")
+_EUR_SWAP = Meaning(
+    "swap", compounding="annual", curve="eur-swap", currency="EUR", unit="percent", provider="datastream"
+)
 _EURIBOR = replace(_EUR_SWAP, quote="deposit", compounding="simple", day_count="act/360")
 _GOVERNMENTS = {"US": ("USD", "semiannual"), "BD": ("EUR", "annual"), "UK": ("GBP", "semiannual")}
 _PARAMETERS = {"B0": "beta0", "B1": "beta1", "B2": "beta2", "B3": "beta3", "T1": "tau1", "T2": "tau2"}
 
 
 def _at(meaning: Meaning, tenor: str, **changes: str) -> Meaning:
+    """The meaning at a tenor such as `3M`, or `10` for years."""
     return replace(meaning, tenor=parse_tenor(tenor), **changes)
 
 
 def svensson(meaning: Meaning, parameter: str) -> Meaning:
+    """The meaning of one Svensson parameter of a curve. The betas are in percent, and the taus in years."""
     return replace(meaning, quote="svensson", parameter=parameter, unit="none" if "tau" in parameter else "percent")
 
 
 def _government(match: re.Match[str]) -> Meaning:
+    """Datastream's benchmark yields. The match holds the country and the years."""
     currency, compounding = _GOVERNMENTS[match[1]]
     curve = f"{currency.lower()}-government"
     return _at(_EUR_SWAP, match[2], quote="par", compounding=compounding, curve=curve, currency=currency)
 
 
 def _euro_deposit(match: re.Match[str]) -> Meaning:
+    """Datastream's eurocurrency deposits. The match holds the currency and the tenor."""
     day_count = "years" if match[1] == "GBP" else "act/360"
     return _at(_EURIBOR, match[2], curve=f"{match[1].lower()}-swap", currency=match[1], day_count=day_count)
 
@@ -62,13 +68,17 @@ def _euro_ois(match: re.Match[str]) -> Meaning:
 
 
 def _ecb(match: re.Match[str]) -> Meaning:
+    """The ECB's curves. The match holds the issuers, and then either kind, years and months or a parameter."""
     base = replace(_ECB, curve="ecb-aaa" if match[1] == "A" else "ecb-all")
     if match[5]:
         return svensson(base, match[5].lower())
     years = int(match[3] or 0) + int(match[4] or 0) / 12
     # The ECB's par yields pay a continuous coupon, which no instrument here does.
-    kind = {"SR": {}, "IF": {"quote": "forward", "curve": ""}, "PY": {"quote": "par", "curve": ""}}[match[2]]
-    return _at(base, repr(years), **kind)
+    if match[2] == "PY":
+        return _at(base, repr(years), quote="par", curve="")
+    if match[2] == "IF":
+        return _at(base, repr(years), quote="forward", curve="")
+    return _at(base, repr(years))
 
 
 def _bundesbank_tenor(code: str) -> str:
@@ -77,6 +87,7 @@ def _bundesbank_tenor(code: str) -> str:
 
 _BBSIS = r"(?:BBSIS\.)?[DM]\.I\.{}\.EUR\.S1311\.B\.A604\.{}\.R\.A\.A\._Z\._Z\.A"
 _RULES: dict[str, Callable[[re.Match[str]], Meaning]] = {
+    # FRED, the Federal Reserve, the US Treasury and the Bank of Canada
     r"[DW]?GS(\d+)(MO?)?": lambda m: _at(TREASURY, m[1] + ("M" if m[2] else "")),
     r"RIFLGFC([MY])(\d\d)_N\.\w+": lambda m: _at(TREASURY, m[2] + m[1]),
     r"BC_(\d+)([MY])(?:ONTH|EAR)": lambda m: _at(TREASURY, m[1] + m[2]),
@@ -93,10 +104,12 @@ _RULES: dict[str, Callable[[re.Match[str]], Meaning]] = {
     r"\w+_(?:CHG|CH1|PCH|PC1|PCA|CCH|CCA|LOG)|D?FII\d+|T\d+Y\w+|RIFLGFC\w+_XII_N\.\w+": lambda m: Meaning(
         "other", provider="fred"
     ),
+    # The Bundesbank and the ECB
     _BBSIS.format(r"ZST\.ZI", r"R(005X|\d\dXX)"): lambda m: _at(BUND, _bundesbank_tenor(m[1])),
     _BBSIS.format(r"ZAR\.ZI", r"R(005X|\d\dXX)"): lambda m: _at(BUND, _bundesbank_tenor(m[1]), quote="par"),
     _BBSIS.format(r"ZST\.(B[0-3]|T[12])", "_Z"): lambda m: svensson(BUND, _PARAMETERS[m[1]]),
     r"(?:YC\.)?B\.U2\.EUR\.4F\.G_N_([AC])\.SV_C_YM\.(?:(SR|IF|PY)_(?:(\d+)Y)?(?:(\d+)M)?|(BETA[0-3]|TAU[12]))": _ecb,
+    # Datastream
     r"EC(USD|EUR|GBP)(\d+[WMY])(?:\(I[ORB]\))?": _euro_deposit,
     r"BM(US|BD|UK)(\d\d)Y\(RY\)": _government,
     r"TR(US|BD|UK)(\d+)T(?:\(RY\))?": _government,

@@ -48,7 +48,7 @@ def read_settings(file: SourceFile | PathName) -> dict[str, Any]:
 
 
 def _check_nodes(root: yaml.Node, name: str) -> None:
-    """Visit each key and value once, so that aliases are refused before they multiply."""
+    """Refuse what is too deep or too large. Each node is visited once, so aliases cannot multiply."""
     waiting = [(root, 0)]
     seen: set[int] = set()
     characters = 0
@@ -81,6 +81,7 @@ def _check_nodes(root: yaml.Node, name: str) -> None:
 
 
 def _plain(node: yaml.Node, name: str) -> Any:
+    """A YAML node as text, a list or a dictionary. A key without a value is left out."""
     if isinstance(node, yaml.ScalarNode):
         return None if node.value in ("", "~", "null") else node.value
     if isinstance(node, yaml.SequenceNode):

@@ -4,7 +4,7 @@ Text, JSON, Parquet and workbooks, packed or not, all become a `Sheet`. Nothing 
 """
 
 from curvecast.sources.formats._cut_off import ROWS_COMPARED, ends_in_whole_number
-from curvecast.sources.formats._dates import is_date, read_dates
+from curvecast.sources.formats._dates import days_between, is_date, read_dates
 from curvecast.sources.formats._delimited import decode, likely_separator
 from curvecast.sources.formats._detect import is_web_page, read_sheets
 from curvecast.sources.formats._files import SourceFile, check_series, check_size, load_files, one_file, unpack
@@ -21,6 +21,7 @@ __all__ = [
     "SourceFile",
     "check_series",
     "check_size",
+    "days_between",
     "decode",
     "ends_in_whole_number",
     "evident_mark",

@@ -30,30 +30,54 @@ def sign_of_cut(rows: Sequence[Row], last_line: str) -> str | None:
         has_pattern = len(above) >= _LEAST_DATED_ROWS
     else:
         above = [row for row in above if any(map(is_number, row))]
-        if len(last) < 2 or not any(_kinds(row[: len(last) - 1]) == _kinds(last[:-1]) for row in above):
+        if not _begins_like_another(last, above):
             return None  # a note or a total
         has_pattern = len(above) >= _LEAST_OTHER_ROWS
 
+    if sign := _unfinished_cell(above, last, last_line):
+        return sign
+    return _broken_pattern(above, last, last_line) if has_pattern else None
+
+
+def _begins_like_another(last: Row, above: Sequence[Row]) -> bool:
+    """Whether the cells before the last one are gaps, numbers and text in the same places as in a row above."""
+    whole_cells = last[:-1]
+    return bool(whole_cells) and any(_kinds(row[: len(whole_cells)]) == _kinds(whole_cells) for row in above)
+
+
+def _unfinished_cell(above: Sequence[Row], last: Row, last_line: str) -> str | None:
+    """A sign in the last cell itself: an open quotation mark, or a decimal mark with nothing after it."""
+    cell = last[-1]
+    has_open_quote = last_line.count('"') % 2 == 1
+    if is_number(cell) and has_open_quote and last_line.endswith(f'"{cell}'):
+        return f"the quotation mark before '{cell}' is not closed"
+    stops_at_mark = _decimals(cell) == 0 and _ends_in_mark(cell) and not _is_closed(last_line)
+    if stops_at_mark and not any(map(_ends_in_mark, _cells_above(above, last))):
+        return f"it ends in '{cell}', in the middle of a number"
+    return None
+
+
+def _broken_pattern(above: Sequence[Row], last: Row, last_line: str) -> str | None:
+    """A sign that only the rows above can give: too few cells, a lone minus sign, or too few decimals."""
+    width = min(map(len, above))
+    if len(last) < width:
+        return f"it ends after {len(last)} of {width} cells"
+    if _is_closed(last_line):
+        return None
     cell = last[-1]
     column = _cells_above(above, last)
-    is_closed = last_line.endswith(('"', " "))
-    if is_number(cell) and last_line.count('"') % 2 and last_line.endswith(f'"{cell}'):
-        return f"the quotation mark before '{cell}' is not closed"
-    if _decimals(cell) == 0 and _ends_in_mark(cell) and not is_closed and not any(map(_ends_in_mark, column)):
-        return f"it ends in '{cell}', in the middle of a number"
-    if not has_pattern:
-        return None
-    if len(last) < (width := min(map(len, above))):
-        return f"it ends after {len(last)} of {width} cells"
-    if is_closed:
-        return None
-    if cell == "-" and cell not in column and any(other.startswith("-") for other in column[-1:]):
+    if cell == "-" and cell not in column and column[-1:] and column[-1].startswith("-"):
         return "it ends in a minus sign"
     written = _decimals(cell)
     fixed = _fixed_decimals(column, above)
     if written is not None and written < fixed:
         return f"it ends in '{cell}', and the numbers above all have {fixed} decimals"
     return None
+
+
+def _is_closed(line: str) -> bool:
+    """Whether something follows the last cell, which is then whole."""
+    return line.endswith(('"', " "))
 
 
 def ends_in_whole_number(rows: Sequence[Row]) -> bool:

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from typing import Any
 from xml.etree.ElementTree import Element, ParseError
 
@@ -21,7 +21,8 @@ MOST_XML_ITEMS = 5_000_000
 
 
 def read_sheets(file: SourceFile, findings: list[Finding], wanted: Collection[str] = ()) -> list[Sheet]:
-    if file.content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    """The sheets of an unpacked file: one, unless it is a workbook. `wanted` chooses a workbook's by name."""
+    if file.content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):  # a zipped workbook, or .xls
         return workbook_sheets(file, wanted, findings)
     if file.content.startswith(b"PAR1"):
         return [_parquet(file)]
@@ -40,6 +41,7 @@ def read_sheets(file: SourceFile, findings: list[Finding], wanted: Collection[st
 
 
 def is_web_page(start: str) -> bool:
+    """Whether the start of a text is HTML."""
     return start.lstrip().startswith("<") and bool(re.search(r"(?i)<(!doctype html|html|head|body)\b", start))
 
 
@@ -86,7 +88,8 @@ def _json(name: str, text: str) -> Sheet:
     keys = list(dict.fromkeys(key for record in document for key in record))
     check_cells(name, len(keys) * len(document))
     check_columns(name, len(keys))
-    return _typed_sheet(name, [*title, keys, *([record.get(key) for key in keys] for record in document)])
+    rows = [[record.get(key) for key in keys] for record in document]
+    return _typed_sheet(name, [*title, keys, *rows])
 
 
 def _sdmx(name: str, text: str) -> Sheet:
@@ -97,20 +100,26 @@ def _sdmx(name: str, text: str) -> Sheet:
         raise InputError(f"{name}: XML with a DTD or entities is not read. Save it without them.") from None
     except (ParseError, ValueError) as failure:
         raise InputError(f"{name}: this XML is damaged ({failure}). Download it again.") from None
-    rows: list[list[Cell]] = [["KEY", "TIME_PERIOD", "OBS_VALUE", "TITLE", "UNIT"]]
-    for series in root.iterfind(".//{*}Series"):
-        dimensions = _values(series, "SeriesKey") or dict(series.attrib)
-        about = dimensions | _values(series, "Attributes")
-        key = about.get("BBK_ID") or ".".join(dimensions.values())
-        title = next((value for label, value in about.items() if "TITLE" in label), "")
-        for item in series.iterfind("{*}Obs"):
-            parts = {child.tag.rpartition("}")[2]: child.get("value", "") for child in item} | item.attrib
-            when = parts.get("ObsDimension") or parts.get("TIME_PERIOD", "")
-            value = parts.get("ObsValue") or parts.get("OBS_VALUE", "")
-            rows.append([key, when, value, title, about.get("BBK_UNIT") or about.get("UNIT", "")])
-    if not rows[1:]:
+    observations = [row for series in root.iterfind(".//{*}Series") for row in _observations(series)]
+    if not observations:
         raise InputError(f"{name}: this XML holds no SDMX observations. Save the table as CSV or .xlsx.")
-    return Sheet.of(name, enumerate(rows))
+    headings: list[Cell] = ["KEY", "TIME_PERIOD", "OBS_VALUE", "TITLE", "UNIT"]
+    return Sheet.of(name, enumerate([headings, *observations]))
+
+
+def _observations(series: Element) -> Iterator[list[Cell]]:
+    """A row of key, period, value, title and unit for each. They are elements in generic SDMX, else attributes."""
+    dimensions = _values(series, "SeriesKey") or dict(series.attrib)
+    about = dimensions | _values(series, "Attributes")
+    key = about.get("BBK_ID") or ".".join(dimensions.values())
+    title = next((value for label, value in about.items() if "TITLE" in label), "")
+    unit = about.get("BBK_UNIT") or about.get("UNIT", "")
+    for observation in series.iterfind("{*}Obs"):
+        elements = {child.tag.rpartition("}")[2]: child.get("value", "") for child in observation}
+        parts = elements | observation.attrib
+        period = parts.get("ObsDimension") or parts.get("TIME_PERIOD", "")
+        value = parts.get("ObsValue") or parts.get("OBS_VALUE", "")
+        yield [key, period, value, title, unit]
 
 
 def _values(series: Element, group: str) -> dict[str, str]:

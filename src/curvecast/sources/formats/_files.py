@@ -69,6 +69,7 @@ def one_file(given: object, place: str, wanted: str = "a path or a SourceFile") 
 
 
 def _expand(path: Path) -> list[Path]:
+    """The files that a file's name, a folder or a pattern stands for."""
     if path.is_dir():
         inside = [file for file in sorted(path.rglob("*")) if file.is_file()]
         if files := [file for file in inside if not _is_clutter(file.relative_to(path).parts)]:
@@ -98,6 +99,7 @@ def _load(path: Path) -> SourceFile:
 
 
 def check_size(name: str, size: int) -> None:
+    """Refuse more bytes than the limit. `name` is the file's, for the message; so too in the checks below."""
     if size > MOST_BYTES:
         raise InputError(f"{name}: it is over the limit of {MOST_BYTES // 10**6} MB after unpacking. Split it.")
 
@@ -141,11 +143,13 @@ def unpack(file: SourceFile, depth: int = 0) -> Iterator[SourceFile]:
     total = 0
     for member in members:
         for inner in unpack(member, depth + 1):
-            check_size(file.name, total := total + len(inner.content))
+            total += len(inner.content)
+            check_size(file.name, total)
             yield inner
 
 
 def _members(file: SourceFile) -> list[SourceFile] | None:
+    """The files in an archive, or None if it is a workbook."""
     if file.content.startswith(b"\x1f\x8b"):
         with gzip.open(io.BytesIO(file.content)) as stream:
             content = stream.read(MOST_BYTES + 1)

@@ -19,9 +19,8 @@ def parquet_columns(file: SourceFile) -> list[list[Any]]:
         source = pq.ParquetFile(io.BytesIO(file.content))
         _check_expansion(file.name, source)
         table = source.read()
-        named = sorted(
-            zip(table.column_names, table.columns, strict=True), key=lambda pair: not pa.types.is_temporal(pair[1].type)
-        )
+        named = list(zip(table.column_names, table.columns, strict=True))
+        named.sort(key=lambda pair: not pa.types.is_temporal(pair[1].type))
         return [[name, *column.to_pylist()] for name, column in named]
     except InputError:
         raise
@@ -30,6 +29,7 @@ def parquet_columns(file: SourceFile) -> list[list[Any]]:
 
 
 def _check_expansion(name: str, source: Any) -> None:
+    """Refuse a file whose rows, cells or text would pass the limits once read."""
     about = source.metadata
     check_cells(name, about.num_rows * about.num_columns)
     check_rows(name, about.num_rows)
@@ -58,7 +58,8 @@ def _text_size(source: Any, group: int, place: int) -> int:
     if column.max_repetition_level:  # one row can hold all the values, so it cannot be read in parts
         return int(chunk.num_values * stored)
     size = 0
-    for batch in source.iter_batches(max(MOST_BYTES // 2 // stored, 1), [group], [column.path], use_threads=False):
+    batch_rows = max(MOST_BYTES // 2 // stored, 1)
+    for batch in source.iter_batches(batch_rows, [group], [column.path], use_threads=False):
         size += sum(map(_expanded_size, batch.columns))
         if size > MOST_BYTES:
             break
@@ -66,6 +67,7 @@ def _text_size(source: Any, group: int, place: int) -> int:
 
 
 def _expanded_size(values: Any) -> int:
+    """The bytes of an Arrow array with each of its repeated texts written out."""
     if pa.types.is_struct(values.type):
         return sum(map(_expanded_size, values.flatten()))
     if pa.types.is_dictionary(values.type):

@@ -21,6 +21,7 @@ _PROVIDERS_SHEETS = (EIOPA_SHEETS[0], "FRED Graph")
 
 
 def workbook_sheets(file: SourceFile, wanted: Collection[str], findings: list[Finding]) -> list[Sheet]:
+    """The sheets of a workbook that hold anything. `wanted` chooses among them by name."""
     try:
         return _read(file, wanted, findings)
     except (InputError, KeyboardInterrupt, SystemExit):
@@ -32,23 +33,19 @@ def workbook_sheets(file: SourceFile, wanted: Collection[str], findings: list[Fi
 
 
 def _read(file: SourceFile, wanted: Collection[str], findings: list[Finding]) -> list[Sheet]:
-    has_percent = file.content.startswith(b"PK") and _inspect(file)
+    has_percent = False
+    if file.content.startswith(b"PK"):
+        with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
+            check_workbook_size(file.name, archive)
+            has_percent = _has_percent_format(archive)
     book = CalamineWorkbook.from_filelike(io.BytesIO(file.content))
-    names = [name for name in book.sheet_names if name in wanted]
-    if wanted and not names:
-        raise InputError(f"{file.name}: market.sheets names none of its sheets: {', '.join(book.sheet_names)}.")
-    if not wanted:
-        names = [name for name in book.sheet_names if name in _PROVIDERS_SHEETS] or book.sheet_names
-        if len(names) < len(book.sheet_names):
-            message = f"only the sheet {names[0]} is read. To choose others, set market.sheets."
-            findings.append(Finding("note", "sheets", file.name, message))
     sheets = []
-    cells = 0
-    for name in names:
+    cell_count = 0
+    for name in _chosen_sheets(file.name, book.sheet_names, wanted, findings):
         stored = book.get_sheet_by_name(name)
         last_row, last_column = stored.end or (0, 0)
-        cells += (last_row + 1) * (last_column + 1)
-        check_cells(file.name, cells)
+        cell_count += (last_row + 1) * (last_column + 1)
+        check_cells(file.name, cell_count)
         values = stored.to_python(skip_empty_area=False)
         rows = [[to_cell(value) for value in row] for row in values]
         if has_percent and name not in EIOPA_SHEETS:
@@ -57,17 +54,29 @@ def _read(file: SourceFile, wanted: Collection[str], findings: list[Finding]) ->
     return [sheet for sheet in sheets if sheet.rows]
 
 
-def _inspect(file: SourceFile) -> bool:
-    """Refuse a sheet whose rectangle would fill the memory, and tell whether any cell shows as percent."""
-    with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
-        check_workbook_size(file.name, archive)
-        styles = archive.read("xl/styles.xml") if "xl/styles.xml" in archive.namelist() else b""
-        is_xml = "xl/workbook.xml" in archive.namelist()
-    return is_xml and bool(re.search(rb'<xf [^>]*numFmtId="(?:9|10)"|formatCode="[^"]*%', styles))
+def _chosen_sheets(file: str, names: list[str], wanted: Collection[str], findings: list[Finding]) -> list[str]:
+    """The `wanted` ones among a workbook's sheets; by default a provider's own sheet of data, or else all."""
+    if wanted:
+        chosen = [name for name in names if name in wanted]
+        if not chosen:
+            raise InputError(f"{file}: market.sheets names none of its sheets: {', '.join(names)}.")
+        return chosen
+    chosen = [name for name in names if name in _PROVIDERS_SHEETS] or names
+    if len(chosen) < len(names):
+        message = f"only the sheet {chosen[0]} is read. To choose others, set market.sheets."
+        findings.append(Finding("note", "sheets", file, message))
+    return chosen
+
+
+def _has_percent_format(archive: zipfile.ZipFile) -> bool:
+    """Whether an .xlsx file has a number format in percent. Excel's own are numbers 9 and 10."""
+    if not {"xl/workbook.xml", "xl/styles.xml"} <= set(archive.namelist()):
+        return False
+    return bool(re.search(rb'<xf [^>]*numFmtId="(?:9|10)"|formatCode="[^"]*%', archive.read("xl/styles.xml")))
 
 
 def _mark_percent(file: SourceFile, name: str, rows: list[list[Cell]]) -> None:
-    """A cell that shows 2.5% stores 0.025, and calamine does not say so."""
+    """Rewrite in `rows` each cell that shows as percent: 2.5% is stored as 0.025, and calamine does not say so."""
     import openpyxl
 
     with warnings.catch_warnings(action="ignore"):  # about features that openpyxl would drop on saving

@@ -51,6 +51,7 @@ def check_workbook_size(name: str, archive: zipfile.ZipFile) -> None:
 
 
 def _bounded(name: str, xml: bytes) -> bytes:
+    """The XML itself, unless it has too many elements to go through."""
     if xml.count(b"<") - xml.count(b"</") > MOST_CELLS:
         raise InputError(f"{name}: a part of it has over {MOST_CELLS:,} XML elements, the limit. Split it.")
     return xml
@@ -63,6 +64,8 @@ def _scan(
     end: Callable[[str], None] | None = None,
     text: Callable[[str], None] | None = None,
 ) -> None:
+    """Call `start`, `end` and `text` on each element of the XML in turn, without building its tree."""
+
     def refuse_entities(*_: object) -> None:
         raise InputError(f"{name}: XML with entities is not read. Save it again as .xlsx.")
 
@@ -75,6 +78,7 @@ def _scan(
 
 
 def _local(tag: str) -> str:
+    """A tag without its namespace."""
     return tag.rpartition(":")[2]
 
 

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 from uuid import uuid4
 
 from curvecast._home import home_path
@@ -17,11 +18,14 @@ from curvecast.sources.providers._http import BrokenReplyError, Session
 from curvecast.sources.providers._replies import check_reply, reply_columns
 
 KEY_VARIABLE = "FRED_API_KEY"
-_PAGE = 100_000
+_PAGE = 100_000  # observations, the most that FRED's API sends at once
 
 
 def download_files(settings: MarketSettings) -> list[SourceFile]:
-    """Whole series are fetched, so one archive serves every earlier valuation date too."""
+    """The files of `settings.downloads`, fetched into the archive unless offline, and read from there.
+
+    Whole series are fetched, so one archive serves every earlier valuation date too.
+    """
     files = []
     if not settings.offline:
         refuse_run_folder(settings.archive)
@@ -32,39 +36,52 @@ def download_files(settings: MarketSettings) -> list[SourceFile]:
                     raise InputError(f"market.downloads: '{series}' is not a series code. Check it.")
                 folder = home_path(settings.archive) / download.provider / series.replace("/", ".")[:150]
                 if not settings.offline:
-                    _archive(folder, list(_fetch(session, settings, download, series)))
+                    _archive(folder, _fetch(session, settings, download, series))
                 files += _archived(folder, series)
     return files
 
 
-def _fetch(session: Session, settings: MarketSettings, download: Download, series: str) -> Iterator[SourceFile]:
-    place = f"{download.provider} {series}"
-    addresses = settings.addresses
+def _fetch(session: Session, settings: MarketSettings, download: Download, series: str) -> list[SourceFile]:
+    """One series' checked reply: several pages from FRED's API, and otherwise one file."""
     start = download.start.isoformat() if download.start else None
     if download.provider == "fred" and session.secret:
-        yield from _fred_pages(session, settings, series, start)
-        return
-    if download.provider == "fred":
-        key = series
-        name = f"{series}.csv"
+        return list(_fred_pages(session, settings, series, start))
+    place = f"{download.provider} {series}"
+    request = _csv_request(settings, download.provider, series, start)
+
+    def check(content: bytes) -> None:
+        check_reply(SourceFile(request.file_name, content), settings, place, request.key)
+
+    return [SourceFile(request.file_name, session.get(place, request.address, request.query, check))]
+
+
+class _Request(NamedTuple):
+    """How to ask for one series as CSV."""
+
+    address: str
+    query: dict[str, str | None]
+    key: str  # what the reply must name: FRED's id, or an SDMX key without its flow
+    file_name: str
+
+
+def _csv_request(settings: MarketSettings, provider: str, series: str, start: str | None) -> _Request:
+    addresses = settings.addresses
+    if provider == "fred":
         address = f"{addresses.fred.rstrip('/')}/graph/fredgraph.csv"
-        query = {"id": series, "cosd": start}
+        return _Request(address, {"id": series, "cosd": start}, series, f"{series}.csv")
+    flow, *rest = re.split(r"[./]", series, maxsplit=1)
+    key = "".join(rest)
+    if provider == "ecb":
+        address = f"{addresses.ecb.rstrip('/')}/service/data/{flow}/{key}"
+        query = {"format": "csvdata", "detail": "dataonly", "startPeriod": start}
     else:
-        flow, key = [*re.split(r"[./]", series, maxsplit=1), ""][:2]
-        name = f"{flow}.{key}"[:150] + ".csv"
-        if download.provider == "ecb":
-            address = f"{addresses.ecb.rstrip('/')}/service/data/{flow}/{key}"
-            query = {"format": "csvdata", "detail": "dataonly", "startPeriod": start}
-        else:
-            address = f"{addresses.bundesbank.rstrip('/')}/rest/data/{flow}/{key}"
-            query = {"format": "csv", "lang": "en", "startPeriod": start}
-    content = session.get(
-        place, address, query, lambda reply: check_reply(SourceFile(name, reply), settings, place, key)
-    )
-    yield SourceFile(name, content)
+        address = f"{addresses.bundesbank.rstrip('/')}/rest/data/{flow}/{key}"
+        query = {"format": "csv", "lang": "en", "startPeriod": start}
+    return _Request(address, query, key, f"{flow}.{key}"[:150] + ".csv")
 
 
 def _fred_pages(session: Session, settings: MarketSettings, series: str, start: str | None) -> Iterator[SourceFile]:
+    """A series from FRED's API, as a JSON file for each page."""
     address = f"{settings.addresses.fred_api.rstrip('/')}/fred/series/observations"
     query = {"series_id": series, "api_key": session.secret, "file_type": "json", "observation_start": start}
     offset = 0
@@ -96,11 +113,12 @@ def _check_page(name: str, settings: MarketSettings, offset: int, content: bytes
 
 
 def _archive(folder: Path, pages: list[SourceFile]) -> None:
-    """Replies are kept under their hashes; `latest.json` is replaced only when all of them are there."""
+    """Keep a reply's pages under their hashes. `latest.json` is replaced only when all of them are there."""
     index = json.dumps([[page.name, page.sha256] for page in pages]).encode()
+    contents = {page.sha256: page.content for page in pages}
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        for name, content in [*((page.sha256, page.content) for page in pages), ("latest.json", index)]:
+        for name, content in [*contents.items(), ("latest.json", index)]:
             unfinished = folder / f".{uuid4().hex}"
             unfinished.write_bytes(content)
             unfinished.replace(folder / name)
@@ -111,6 +129,7 @@ def _archive(folder: Path, pages: list[SourceFile]) -> None:
 
 
 def _archived(folder: Path, series: str) -> list[SourceFile]:
+    """A series' latest reply from the archive, held against its hashes."""
     try:
         index = json.loads((folder / "latest.json").read_bytes())
         files = [SourceFile(name, (folder / digest).read_bytes()) for name, digest in index]

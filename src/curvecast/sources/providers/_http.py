@@ -22,8 +22,11 @@ class BrokenReplyError(Exception):
 
 
 class Session:
+    """A client for the providers, to be used in a `with` block. `timeout` is in seconds; `secret` may be empty."""
+
     def __init__(self, timeout: float, retries: int, secret: str) -> None:
-        self.retries, self.secret = retries, secret
+        self.retries = retries
+        self.secret = secret
         self._client = httpx.Client(
             timeout=timeout, follow_redirects=True, headers={"User-Agent": f"curvecast/{__version__}"}
         )
@@ -41,15 +44,17 @@ class Session:
 
     def _masked(self, text: str) -> str:
         text = hide_in_text(text)
-        return re.sub(r"api_key=[^&\s]+", "api_key=***", text.replace(self.secret, "***") if self.secret else text)
+        if self.secret:
+            text = text.replace(self.secret, "***")
+        return re.sub(r"api_key=[^&\s]+", "api_key=***", text)
 
     def get(self, place: str, address: str, query: Mapping[str, str | None], check: Callable[[bytes], object]) -> bytes:
         """The first reply that passes `check`. A busy provider and a `BrokenReplyError` are tried again."""
         given = {key: value for key, value in query.items() if value}
         for attempt in range(self.retries + 1):
-            pause = ""
+            retry_after = ""
             try:
-                status, content, pause = self._once(place, address, given)
+                status, content, retry_after = self._once(place, address, given)
                 if status != 429 and status < 500:
                     self._check_status(place, status, content)
                     check(content)
@@ -58,7 +63,8 @@ class Session:
             except BrokenReplyError as failure:
                 fault = f"sent a broken reply ({self._masked(str(failure))})"
             if attempt < self.retries:
-                time.sleep(min(float(pause) if pause.isdecimal() else _FIRST_WAIT * 2**attempt, _LONGEST_WAIT))
+                seconds = float(retry_after) if retry_after.isdecimal() else _FIRST_WAIT * 2**attempt
+                time.sleep(min(seconds, _LONGEST_WAIT))
         raise UnavailableError(
             f"{place}: the provider {fault} on each of {self.retries + 1} tries. Try later, or set market.offline."
         )
@@ -80,6 +86,7 @@ class Session:
             )
 
     def _once(self, place: str, address: str, query: Mapping[str, str]) -> tuple[int, bytes, str]:
+        """One try: the reply's status, its content and its Retry-After header."""
         try:
             with self._client.stream("GET", address, params=query) as reply:
                 content = bytearray()

@@ -44,7 +44,7 @@ def check_reply(reply: SourceFile, settings: MarketSettings, place: str, key: st
 
 
 def _check_end(member: SourceFile, sheet: Sheet) -> None:
-    """Providers end their last line, so here a doubt counts against the reply."""
+    """Refuse a reply that may be cut off. Providers end their last line, so here a doubt counts against it."""
     if not sheet.separator or member.content.rstrip(b"\0").endswith((b"\n", b"\r")):
         return
     if not ends_in_whole_number([[text_of(cell) for cell in row] for row in sheet.rows[-ROWS_COMPARED:]]):
@@ -52,7 +52,10 @@ def _check_end(member: SourceFile, sheet: Sheet) -> None:
 
 
 def _answers(code: str, key: str) -> bool:
-    """In an SDMX key an empty dimension stands for any value, and + joins several. The code may begin with a flow."""
+    """Whether a series' code is one that `key` asks for. The code may begin with a flow.
+
+    In an SDMX key an empty dimension stands for any value, and + joins several.
+    """
     if key.lower() == "all":
         return True
     wanted = key.upper().split(".")
