@@ -12,21 +12,25 @@ from curvecast.errors import InputError, LateDataError
 from curvecast.findings import Finding
 from curvecast.schemas import MarketSettings
 from curvecast.sources._arguments import PathName, as_date, as_paths, is_collection, wrong_type
-from curvecast.sources.formats import SourceFile, check_series, load_files, read_sheets, unpack
-from curvecast.sources.layout import PUBLISHED_CURVE, Column, Reading, by_sheet, locate
-from curvecast.sources.meaning import RateSeries, known_dates, meanings, merge, to_decimals, units
+from curvecast.sources.formats import SourceFile, check_series, load_files, unpack
+from curvecast.sources.layout import PUBLISHED_CURVE, Column, Reading, read_tables
+from curvecast.sources.meaning import RateSeries, assign_curves, first_sources, merge, table_series
 from curvecast.sources.quality import check_age, check_quality, drop_padding
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Market:
-    """What the files hold up to the valuation date. Both tables follow `schemas.tables.QUOTES`."""
+    """The quotes that rate files hold up to the valuation date, and what was noticed in reading them.
+
+    Both tables follow `schemas.tables.QUOTES`: a row for each series and date, with rates as decimals in their
+    published compounding, and tenors in years.
+    """
 
     quotes: pd.DataFrame  # for curves and models
     published: pd.DataFrame  # with the padded holidays and dead values still in
     findings: tuple[Finding, ...]
     files: tuple[SourceFile, ...]
-    currency: str | None
+    currency: str | None  # an ISO code, several as in `EUR/USD`, or None if nothing names one
     eiopa: Mapping[str, float] = field(default_factory=dict)  # the parameters in an EIOPA workbook, as printed
     has_workbooks: bool = False  # whether the files hold one of EIOPA's, even if only for a later date
 
@@ -75,39 +79,29 @@ def read_market(
     as_of = None if as_of is None else as_date(as_of, "read_market, as_of")
     files = market_files(settings) if files is None else _as_source_files(files)
     reading = Reading(settings, as_of)
-    tables = [table for file in files for member in unpack(file) for table in _tables(member, reading)]
-    codes = {column.code for table in tables for column in table}
-    check_series("The input", len(codes))
-    _check_mapping(codes, reading)
-    parts = [part for table in tables for part in _interpret(table, reading)]
+
+    tables = [table for file in files for member in unpack(file) for table in read_tables(member, reading)]
+    columns = [column for table in tables for column in table]
+    _check_codes({column.code for column in columns}, reading)
+    parts = [series for table in tables for series in table_series(table, reading)]
     if not parts:
-        raise _nothing_left(tables, files, reading)
+        raise _nothing_left(columns, files, reading)
     published = merge(parts, reading)
-    each = _one_curve_each(published, reading)
-    # A rate that EIOPA prints again a month later is not padding.
-    workbooks = [item for item in each if item.meaning.curve == PUBLISHED_CURVE]
-    others = [item for item in each if item.meaning.curve != PUBLISHED_CURVE]
-    used = (drop_padding(others, reading.findings) if others else []) + workbooks
+    used = drop_padding(assign_curves(published, reading), reading.findings)
+
     reading.findings.extend(check_quality(used))
     if as_of:
         reading.findings.extend(check_age(used, as_of))
-    findings = [
-        replace(item, severity="warning") if item.check in settings.accept else item for item in reading.findings
-    ]
-    eiopa = {
-        key.removeprefix("published "): float(value)
-        for item in sorted(used, key=lambda item: str(item.known[-1]))
-        for key, value in item.sources[item.origins[-1, 0]].about.items()
-        if key.startswith("published ")
-    }
-    currency = _currency(used, settings, findings)
-    has_workbooks = any(
-        column.about.get("curve") == PUBLISHED_CURVE and not reading.ignores(column.code)
-        for table in tables
-        for column in table
+    currency = _currency(used, reading)
+    return Market(
+        quotes=_quote_table(used),
+        published=_quote_table(published),
+        findings=_final_findings(reading),
+        files=tuple(files),
+        currency=currency,
+        eiopa=_eiopa_parameters(used),
+        has_workbooks=any(_is_from_workbook(column, reading) for column in columns),
     )
-    distinct = tuple(dict.fromkeys(findings))
-    return Market(_frame(used), _frame(published), distinct, tuple(files), currency, eiopa, has_workbooks)
 
 
 def _as_settings(given: object, place: str) -> MarketSettings:
@@ -134,77 +128,21 @@ def _as_source_files(given: Iterable[SourceFile]) -> list[SourceFile]:
     return files
 
 
-def _tables(file: SourceFile, reading: Reading) -> list[list[Column]]:
-    found = {
-        sheet: locate(sheet, reading)
-        for sheet in read_sheets(file, reading.findings, reading.settings.sheets)
-        if sheet.rows
-    }
-    if all(table is None for table in found.values()):
-        is_only_headings = all(len(sheet.rows) <= 1 for sheet in found)  # as while it is being copied
-        raise (LateDataError if is_only_headings else InputError)(
-            f"{file.name}: no table of rates is found in it. Give dates down and tenors (3M, 10Y) across, "
-            "or the two columns tenor and rate."
-        )
-    for sheet, table in found.items():
-        if table is None:
-            reading.findings.append(Finding("note", "not read", sheet.place, "it holds no table of rates."))
-        elif empty := [column.code for column in table if not len(column.values)]:
-            reading.findings.append(Finding("warning", "empty", sheet.place, f"no values for {', '.join(empty[:10])}."))
-    return by_sheet([table for table in found.values() if table], reading)
-
-
-def _check_mapping(codes: set[str], reading: Reading) -> None:
+def _check_codes(codes: set[str], reading: Reading) -> None:
+    """Refuse too many series, and warn of each one under market.series that no file holds."""
+    check_series("The input", len(codes))
     for code in reading.settings.series:
         if code not in codes and not reading.ignores(code):
-            close = difflib.get_close_matches(code, sorted(codes), n=1)
-            message = "no file holds this series." + (f" Did you mean '{close[0]}'?" if close else "")
+            message = "no file holds this series."
+            if close := difflib.get_close_matches(code, sorted(codes), n=1):
+                message += f" Did you mean '{close[0]}'?"
             reading.findings.append(Finding("warning", "not used", f"market.series.{code}", message))
 
 
-def _interpret(table: Sequence[Column], reading: Reading) -> list[RateSeries]:
-    """Later values are cut off before the unit is judged or anything is checked."""
-    table = [column for column in table if len(column.values)]
-    kept = []
-    for column, meaning in zip(table, meanings(table, reading) if table else (), strict=True):
-        known = known_dates(column, meaning)
-        averaged = bool((known > column.dates).any())
-        keep = ~(known > np.datetime64(reading.as_of or date.max)) & ~(
-            known < np.datetime64(reading.settings.since or date.min)
-        )
-        if keep.any():
-            cut = replace(
-                column,
-                rows=column.rows[keep],
-                dates=column.dates[keep],
-                values=column.values[keep],
-                in_percent=column.in_percent[keep],
-            )
-            kept.append((cut, meaning, averaged, known[keep]))
-            if averaged and meaning.curve:
-                message = (
-                    "averages dated at a period's start count as known at its end; they move less than closing rates."
-                )
-                reading.findings.append(Finding("note", "averages", meaning.curve, message))
-    found = units([item[0] for item in kept], [item[1] for item in kept], reading)
-    return [
-        RateSeries(
-            column.code,
-            meaning,
-            averaged,
-            column.dates,
-            known,
-            to_decimals(column, unit),
-            (column,),
-            np.column_stack([np.zeros(len(known), dtype=np.int64), np.arange(len(known))]),
-        )
-        for (column, meaning, averaged, known), unit in zip(kept, found, strict=True)
-    ]
-
-
-def _nothing_left(tables: Sequence[Sequence[Column]], files: Sequence[SourceFile], reading: Reading) -> InputError:
+def _nothing_left(columns: Sequence[Column], files: Sequence[SourceFile], reading: Reading) -> InputError:
+    """The error for files that hold no values, or none in the period asked for."""
     name = files[0].name if files else "market.inputs"
-    dates = [column.dates for table in tables for column in table if len(column.dates)]
+    dates = [column.dates for column in columns if len(column.dates)]
     if not dates:
         return LateDataError(f"{name}: it holds no values. Save or download it again.")
     span = f"the data runs from {min(map(np.min, dates))} to {max(map(np.max, dates))}"
@@ -215,66 +153,62 @@ def _nothing_left(tables: Sequence[Sequence[Column]], files: Sequence[SourceFile
     )
 
 
-def _one_curve_each(series: Sequence[RateSeries], reading: Reading) -> list[RateSeries]:
-    """Averages give way to closing rates, and Datastream's deposits join its bonds where it has no swaps."""
-    closing = {item.meaning.curve for item in series if not item.averaged} - {""}
-    kinds = {(item.meaning.curve, item.meaning.quote) for item in series}
-    result = []
-    for item in series:
-        meaning = item.meaning
-        if item.averaged and meaning.curve in closing:
-            message = "it holds averages, and is left out of a curve that has closing rates."
-            reading.findings.append(Finding("warning", "averages", item.code, message))
-            continue
-        bonds = meaning.curve.replace("-swap", "-government")
-        if (
-            meaning.provider == "datastream"
-            and bonds != meaning.curve
-            and (meaning.curve, "swap") not in kinds
-            and (bonds, "par") in kinds
-        ):
-            reading.assume(
-                bonds,
-                "deposits form the short end of the government curve. To part them, set their curve under "
-                "market.series.",
-            )
-            item = replace(item, meaning=replace(meaning, curve=bonds))
-        result.append(item)
-    return result
-
-
-def _currency(series: Sequence[RateSeries], settings: MarketSettings, findings: list[Finding]) -> str | None:
+def _currency(series: Sequence[RateSeries], reading: Reading) -> str | None:
+    """The currency of the settings, or else those that the curves name, as in `EUR/USD`."""
+    given = reading.settings.currency
     named = sorted({item.meaning.currency for item in series if item.meaning.curve} - {""})
-    if settings.currency and named and settings.currency not in named:
-        message = f"it is set to {settings.currency}, but the rates are in {' and '.join(named)}."
-        findings.append(Finding("warning", "currency", "market.currency", message))
-    return settings.currency or "/".join(named) or None
+    if given and named and given not in named:
+        message = f"it is set to {given}, but the rates are in {' and '.join(named)}."
+        reading.findings.append(Finding("warning", "currency", "market.currency", message))
+    return given or "/".join(named) or None
 
 
-def _frame(series: Sequence[RateSeries]) -> pd.DataFrame:
+def _final_findings(reading: Reading) -> tuple[Finding, ...]:
+    """Each finding once. Those of the checks under market.accept become warnings."""
+    accepted = reading.settings.accept
+    findings = [replace(item, severity="warning") if item.check in accepted else item for item in reading.findings]
+    return tuple(dict.fromkeys(findings))
+
+
+def _eiopa_parameters(series: Sequence[RateSeries]) -> dict[str, float]:
+    """Each parameter as the latest of EIOPA's workbooks prints it; none without a workbook."""
+    parameters: dict[str, float] = {}
+    for item in sorted(series, key=lambda item: str(item.known[-1])):
+        parameters.update(item.source_of(-1).eiopa)
+    return parameters
+
+
+def _is_from_workbook(column: Column, reading: Reading) -> bool:
+    return column.about.get("curve") == PUBLISHED_CURVE and not reading.ignores(column.code)
+
+
+def _quote_table(series: Sequence[RateSeries]) -> pd.DataFrame:
+    """The series as a table that follows `QUOTES`: a row for each value, by date, curve and tenor."""
     from curvecast.schemas.tables import QUOTES
 
     series = sorted(series, key=lambda item: (item.meaning.curve, item.meaning.tenor or 0))
-    owner = np.repeat(np.arange(len(series)), [len(item) for item in series])
+    meanings = [item.meaning for item in series]
+    series_of_row = np.repeat(np.arange(len(series)), [len(item) for item in series])
 
-    def stacked(name: str) -> np.ndarray:
-        return np.concatenate([getattr(item, name) for item in series])
+    def for_each_row(labels: list[str]) -> pd.Categorical:
+        return pd.Categorical(labels)[series_of_row]
 
-    def labels(name: str) -> pd.Categorical:
-        return pd.Categorical([getattr(item.meaning, name) for item in series])[owner]
-
+    tenors = np.array([meaning.tenor or np.nan for meaning in meanings])
     files = pd.Categorical([source.sheet.file for item in series for source in item.sources])
-    first_source = np.cumsum([0, *(len(item.sources) for item in series)])
-    frame = pd.DataFrame(
+    source_of_row = first_sources(series)[series_of_row] + np.concatenate([item.source_index for item in series])
+    table = pd.DataFrame(
         {
-            "date": stacked("dates").astype("datetime64[ns]"),
-            "known": stacked("known").astype("datetime64[ns]"),
-            "series": pd.Categorical([item.code for item in series])[owner],
-            "curve": labels("curve"),
-            "tenor": np.array([item.meaning.tenor or np.nan for item in series])[owner],
-            **{name: labels(name) for name in ("quote", "parameter", "compounding", "day_count")},
-            "value": stacked("values"),
-            "file": files[first_source[owner] + stacked("origins")[:, 0]],
+            "date": np.concatenate([item.dates for item in series]).astype("datetime64[ns]"),
+            "known": np.concatenate([item.known for item in series]).astype("datetime64[ns]"),
+            "series": for_each_row([item.code for item in series]),
+            "curve": for_each_row([meaning.curve for meaning in meanings]),
+            "tenor": tenors[series_of_row],
+            "quote": for_each_row([meaning.quote for meaning in meanings]),
+            "parameter": for_each_row([meaning.parameter for meaning in meanings]),
+            "compounding": for_each_row([meaning.compounding for meaning in meanings]),
+            "day_count": for_each_row([meaning.day_count for meaning in meanings]),
+            "value": np.concatenate([item.values for item in series]),
+            "file": files[source_of_row],
         }
     )
-    return QUOTES.validate(frame.sort_values("date", kind="stable", ignore_index=True), inplace=True)
+    return QUOTES.validate(table.sort_values("date", kind="stable", ignore_index=True), inplace=True)

@@ -4,36 +4,41 @@ A table may be wide, long, transposed, one undated curve or EIOPA's workbook. Ea
 """
 
 from curvecast.sources.layout._column import Column, Reading
-from curvecast.sources.layout._curve_groups import by_sheet
+from curvecast.sources.layout._curve_groups import first_few
 from curvecast.sources.layout._eiopa import PUBLISHED_CURVE
 from curvecast.sources.layout._headings import (
     NO_CURVE_WORDS,
     RATE_WORDS,
     TenorLabel,
     bare_number,
-    bare_tenor_unit,
+    likely_tenor_unit,
     plain,
     stated_quote,
+    stated_tenor_unit,
     stated_unit,
     tenor_label,
     unit_first_tenors,
     with_decimal_points,
 )
-from curvecast.sources.layout._locate import locate
+from curvecast.sources.layout._locate import locate, read_tables
+from curvecast.sources.layout._wide import TREASURY_HEADINGS
 
 __all__ = [
     "NO_CURVE_WORDS",
     "PUBLISHED_CURVE",
     "RATE_WORDS",
+    "TREASURY_HEADINGS",
     "Column",
     "Reading",
     "TenorLabel",
     "bare_number",
-    "bare_tenor_unit",
-    "by_sheet",
+    "first_few",
+    "likely_tenor_unit",
     "locate",
     "plain",
+    "read_tables",
     "stated_quote",
+    "stated_tenor_unit",
     "stated_unit",
     "tenor_label",
     "unit_first_tenors",

@@ -1,11 +1,13 @@
 """Several curves in one file, told apart by a column of text, a row of headings or the names of sheets."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 
 from curvecast.sources._catalogue import look_up
-from curvecast.sources.formats import Sheet, text_of
+from curvecast.sources.formats import Cell, Sheet, text_of
 from curvecast.sources.layout._column import Column, Reading
 from curvecast.sources.layout._headings import bare_number, plain, stated_quote, tenor_label
 
@@ -18,66 +20,108 @@ _INSTRUMENT = re.compile(r"\b(cash|mm|money|depo|t?bill|note|bond|irs|fut|basis|
 
 
 def in_groups(columns: Sequence[Column], names: Sequence[str], by: str, place: str, reading: Reading) -> list[Column]:
-    """Each column under its group's name, which then leads the name of its curve."""
-    result, parted = [], []
+    """Each column under its group's name, which then leads the name of its curve.
+
+    `names` has a group for each column, or is empty there. `by` says in words what parts them, for the finding.
+    """
+    grouped = []
+    curve_groups = []
     for column, name in zip(columns, names, strict=True):
         if not name or look_up(column.code):
-            result.append(column)
+            grouped.append(column)
             continue
-        about = {**column.about, "group": f"{name} {column.about.get('group', '')}".strip()}
+        code = column.code
+        about = dict(column.about)
+        about["group"] = f"{name} {about.get('group', '')}".strip()
         if _CURRENCY.fullmatch(name):
             about["currency"] = name
-        code, tenor = column.code, about.get("tenor", column.code)
+        tenor = about.get("tenor", code)
         if tenor_label(tenor) or bare_number(tenor):
-            parted.append(name)
+            curve_groups.append(name)
             if code not in reading.settings.series:
-                code, about["tenor"] = code if name in code.split() else f"{name} {code}", tenor
+                about["tenor"] = tenor
+                code = code if name in code.split() else f"{name} {code}"
         if not reading.ignores(code):
-            result.append(replace(column, code=code, about=about))
-    if len(found := list(dict.fromkeys(parted))) > 1:
-        listed = ", ".join(found[:6]) + " and more" * (len(found) > 6)
-        reading.assume(place, f"its rates are kept apart by {by}: {listed}. Choose the curve with curve.name.", True)
-    return result
+            grouped.append(replace(column, code=code, about=about))
+
+    distinct = list(dict.fromkeys(curve_groups))
+    if len(distinct) > 1:
+        message = f"its rates are kept apart by {by}: {first_few(distinct)}. Choose the curve with curve.name."
+        reading.assume(place, message, doubtful=True)
+    return grouped
 
 
-def parting_columns(sheet: Sheet, header: int, rows: Sequence[int], at: Mapping[str, int]) -> list[int]:
-    """The columns of a long table whose text says whose rate a row is, and varies within a curve."""
-    found, curve = [], at.get("curve")
-    for i, heading in enumerate(sheet.rows[header]):
-        if i in (curve, at.get("date"), at.get("tenor"), at.get("series")):
+def first_few(names: Sequence[str]) -> str:
+    """Up to six names, for a message."""
+    listed = ", ".join(names[:6])
+    return f"{listed} and more" if len(names) > 6 else listed
+
+
+def parting_columns(sheet: Sheet, header: int, rows: Sequence[int], column_of: Mapping[str, int]) -> list[int]:
+    """The columns of a long table whose text says whose rate a row is, and varies within a curve.
+
+    `column_of` gives the position of each role that `roles_of` found.
+    """
+    curve_column = column_of.get("curve")
+    keys = [column_of.get(role) for role in ("curve", "date", "tenor", "series")]
+    found = []
+    for position, heading in enumerate(sheet.rows[header]):
+        if position in keys:
             continue
-        owner = i == at.get("currency") or _OWNER.fullmatch(plain(heading))
-        if not (owner or i == at.get("quote") or _CURRENCY.fullmatch(text_of(sheet.rows[rows[0]][i]))):
+        is_quote = position == column_of.get("quote")
+        names_owner = position == column_of.get("currency") or _OWNER.fullmatch(plain(heading))
+        holds_currency = _CURRENCY.fullmatch(text_of(sheet.rows[rows[0]][position]))
+        if not (is_quote or names_owner or holds_currency):
             continue
-        pairs = {
-            ("" if curve is None else sheet.rows[row][curve], text_of(sheet.rows[row][i]))
-            for row in rows
-            if sheet.rows[row][i] != ""
-        }
-        kinds = i == at.get("quote") and any(stated_quote(text) or _INSTRUMENT.search(plain(text)) for _, text in pairs)
-        if len(pairs) > len({name for name, _ in pairs}) and not kinds:
-            found.append(i)
+        texts_by_curve: dict[Cell, set[str]] = defaultdict(set)
+        for row in rows:
+            cells = sheet.rows[row]
+            if cells[position] != "":
+                curve = "" if curve_column is None else cells[curve_column]
+                texts_by_curve[curve].add(text_of(cells[position]))
+        varies = any(len(texts) > 1 for texts in texts_by_curve.values())
+        # Deposits and swaps are parts of one curve.
+        names_instruments = is_quote and any(map(_is_instrument, chain(*texts_by_curve.values())))
+        if varies and not names_instruments:
+            found.append(position)
     return found
 
 
+def _is_instrument(text: str) -> bool:
+    return bool(stated_quote(text) or _INSTRUMENT.search(plain(text)))
+
+
 def heading_groups(sheet: Sheet, header: int, start: int, positions: Sequence[int]) -> list[str] | None:
-    """From a row such as `,EUR,,USD,`: currencies, or any names under which the tenors start again."""
-    headings = [text_of(sheet.rows[header][i]) for i in positions]
-    tenors = [label.years if (label := tenor_label(text)) else bare_number(text) or 0 for text in headings]
+    """A group's name for each of a wide table's columns, from a row such as `,EUR,,USD,` above the row `start`.
+
+    Currencies count, and so do any names under which the tenors start again.
+    """
+    tenors = [_tenor_or_zero(text_of(sheet.rows[header][position])) for position in positions]
     for row in range(max(header - 8, 0), start):
-        cells = [text_of(sheet.rows[row][i]) for i in positions]
+        cells = [text_of(sheet.rows[row][position]) for position in positions]
         if row == header or len(set(cells) - {""}) < 2 or not cells[0]:
             continue
         names = _filled(cells)
-        edges = [i for i in range(1, len(names)) if names[i] != names[i - 1]]
-        again = all(tenors) and 2 * len(edges) < len(names) and all(tenors[i] <= tenors[i - 1] for i in edges)
-        if (again and tenors != sorted(tenors, reverse=True)) or all(map(_CURRENCY.fullmatch, names)):
+        if _tenors_start_again(names, tenors) or all(map(_CURRENCY.fullmatch, names)):
             return names
     return None
 
 
+def _tenor_or_zero(heading: str) -> float:
+    label = tenor_label(heading)
+    return label.years if label else bare_number(heading) or 0
+
+
+def _tenors_start_again(names: Sequence[str], tenors: list[float]) -> bool:
+    """Whether the names come in runs, and each new one begins at a tenor no longer than the one before it."""
+    if not all(tenors) or tenors == sorted(tenors, reverse=True):
+        return False
+    changes = [i for i in range(1, len(names)) if names[i] != names[i - 1]]
+    return 2 * len(changes) < len(names) and all(tenors[i] <= tenors[i - 1] for i in changes)
+
+
 def _filled(cells: Iterable[str]) -> list[str]:
-    """A merged cell holds its text in its first column."""
+    """The cells with each gap filled from the left: a merged cell holds its text in its first column."""
     names: list[str] = []
     for cell in cells:
         names.append(cell or names[-1])
@@ -85,12 +129,16 @@ def _filled(cells: Iterable[str]) -> list[str]:
 
 
 def by_sheet(tables: list[list[Column]], reading: Reading) -> list[list[Column]]:
-    """Sheets that are named after different currencies hold different curves."""
-    found = [_CURRENCY.findall(table[0].sheet.name.upper()) for table in tables]
-    names = [codes[0] if len(codes) == 1 else "" for codes in found]
-    if len(set(names) - {""}) < 2:
+    """A workbook's tables, each in a group of its own if their sheets are named after different currencies."""
+    currencies = [_currency_in_name(table[0].sheet) for table in tables]
+    if len(set(currencies) - {""}) < 2:
         return tables
     columns = [column for table in tables for column in table]
-    each = [name for table, name in zip(tables, names, strict=True) for _ in table]
-    columns = in_groups(columns, each, "the names of its sheets", columns[0].sheet.file, reading)
+    names = [currency for table, currency in zip(tables, currencies, strict=True) for _ in table]
+    columns = in_groups(columns, names, "the names of its sheets", columns[0].sheet.file, reading)
     return [[column for column in columns if column.sheet is table[0].sheet] for table in tables]
+
+
+def _currency_in_name(sheet: Sheet) -> str:
+    codes = _CURRENCY.findall(sheet.name.upper())
+    return codes[0] if len(codes) == 1 else ""

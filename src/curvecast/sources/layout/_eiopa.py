@@ -1,6 +1,7 @@
 """EIOPA's monthly workbook of risk-free rates."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,29 +10,28 @@ from curvecast.sources.formats import Sheet, read_dates, text_of
 from curvecast.sources.layout._column import Column, Reading, read_column
 
 PUBLISHED_CURVE = "eiopa"
-_IDENTIFIER = re.compile(r"([A-Z]{2,3})_(\d\d?)_(\d\d?)_(\d{4})_")
+_IDENTIFIER = re.compile(r"([A-Z]{2,3})_(\d\d?)_(\d\d?)_(\d{4})_")  # country, day, month and year
 _PARAMETERS = ("Coupon_freq", "LLP", "UFR", "alpha", "CRA", "VA")
 _COUNTRIES = {"USD": "US", "GBP": "GB UK", "CHF": "CH", "JPY": "JP", "EUR": "EUR"}
 
 
 def eiopa_columns(sheet: Sheet, reading: Reading) -> list[Column]:
-    """One currency's spot rates. For most currencies, the code's first two letters name its country."""
+    """One currency's spot rates, as a series of one value for each tenor."""
     currency = reading.settings.currency or "EUR"
     if not reading.settings.currency:
         reading.assume(sheet.file, "the euro's curve is read. For another, give --currency.")
-    countries = _COUNTRIES.get(currency, currency[:2]).split()
-    found = [
-        (position, match)
-        for cells in sheet.rows[:5]
-        for position, cell in enumerate(cells)
-        if (match := _IDENTIFIER.match(text_of(cell))) and match[1] in countries
-    ]
+    found = _find_curve(sheet, currency)
     labels = [next((text_of(cell) for cell in cells[:2] if cell != ""), "") for cells in sheet.rows]
-    rows = [row for row, label in enumerate(labels) if label.isdigit()]
-    if not (found and rows):
+    tenors = {row: label for row, label in enumerate(labels) if label.isdigit()}
+    if not (found and tenors):
         raise InputError(f"{sheet.place}: it has no curve for {currency}. Check --currency.")
-    position, match = found[0]
-    dates = read_dates([f"{match[4]}-{match[3]}-{match[2]}"], None, lambda _: sheet.place)
+    position, day = found
+    dates = read_dates([day], None, lambda _: sheet.place)
+    parameters = {
+        label.lower(): float(np.round(value, 9))
+        for label, cells in zip(labels, sheet.rows, strict=True)
+        if label in _PARAMETERS and isinstance(value := cells[position], float)
+    }
     about = {
         "provider": "eiopa",
         "unit": "decimal",
@@ -41,11 +41,21 @@ def eiopa_columns(sheet: Sheet, reading: Reading) -> list[Column]:
         "curve": PUBLISHED_CURVE,
         "corner": "years",
     }
-    for row, label in enumerate(labels):
-        if label in _PARAMETERS and isinstance(value := sheet.rows[row][position], float):
-            about[f"published {label.lower()}"] = repr(float(np.round(value, 9)))
     name = f"{currency} {sheet.name.removeprefix('RFR_spot_').replace('_', ' ')}"
-    return [
-        read_column(sheet, f"{name} {labels[row]}Y", [row], position, dates, "point", about | {"tenor": labels[row]})
-        for row in rows
+    columns = [
+        read_column(sheet, f"{name} {tenor}Y", [row], position, dates, "point", about | {"tenor": tenor})
+        for row, tenor in tenors.items()
     ]
+    return [replace(column, eiopa=parameters) for column in columns]
+
+
+def _find_curve(sheet: Sheet, currency: str) -> tuple[int, str] | None:
+    """The column of a currency's curve, and its date. Most currencies' first two letters name their country."""
+    countries = _COUNTRIES.get(currency, currency[:2]).split()
+    for cells in sheet.rows[:5]:
+        for position, cell in enumerate(cells):
+            if match := _IDENTIFIER.match(text_of(cell)):
+                country, day, month, year = match.groups()
+                if country in countries:
+                    return position, f"{year}-{month}-{day}"
+    return None

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from curvecast.errors import InputError
 from curvecast.sources.formats import Cell, text_of
 
-_UNITS = {
+_UNITS = {  # by how many make a year
     1.0: "y|yrs?|years?|j|jahren?|jahr|a|ans?|anos?|anni|anno|jaar",
     12.0: "m|mos?|mths?|months?|monaten?|monat|mois|mes|meses|mesi",
     365 / 7: "w|wks?|weeks?|wochen?|semaines?",
@@ -33,6 +33,8 @@ _WORDS = {
     "twenty": 20,
     "thirty": 30,
 }
+_NUMBER_WORD = re.compile(rf"\b({'|'.join(_WORDS)})(?=[ -](year|month|week))")
+_LONGEST_TENOR = 200  # years
 _FILLER = re.compile(
     r"\b(x|r|p|in|of|at|bc|rates?|yields?|zins|zinssatz|rendite|taux|maturity|tenor|laufzeit|rlz|percent|prozent|pct"
     r"|bps?|basis points?|decimals?|zero|spot|par|coupon|p a|mid)\b"
@@ -80,34 +82,47 @@ def roles_of(row: Sequence[Cell]) -> dict[str, list[int]]:
 
 
 class TenorLabel(NamedTuple):
+    """A heading that gives a tenor."""
+
     years: float
     rest: str  # the words that may name a curve
 
 
 @lru_cache(maxsize=16_384)
 def tenor_label(label: str) -> TenorLabel | None:
-    """`3M`, `3 Mo`, `10 Jahre`, `ON`, `1Y6M` or `EUR swap 10Y`. Bare numbers are left to `bare_tenors`."""
+    """The tenor in `3M`, `3 Mo`, `10 Jahre`, `ON`, `1Y6M` or `EUR swap 10Y`. A bare number is left to `bare_number`."""
     text = _in_ascii(label[:400].lower())
     if re.fullmatch(r"o/?n|overnight|tagesgeld", text):
         return TenorLabel(1 / 365, "")
     if fra := re.fullmatch(r"(?:fra ?)?\d+ ?x ?([1-9]\d*)(?: ?fra)?", text):
         return TenorLabel(int(fra[1]) / 12, "")  # a FRA's tenor is its end
-    text = re.sub(rf"\b({'|'.join(_WORDS)})(?=[ -](year|month|week))", lambda word: str(_WORDS[word[1]]), text)
+    text = _NUMBER_WORD.sub(lambda word: str(_WORDS[word[1]]), text)
     index = _INDEX.search(text)
     text = _INDEX.sub(" ", text)
-    matches = list(_TENOR.finditer(text))
-    joined = (
-        len(matches) == 2
-        and matches[1].start() - matches[0].end() <= 1
-        and (matches[0][2][0], matches[1][2][0]) == ("y", "m")
-    )
-    if (len(matches) != 1 and not joined) or re.search(r"\d ?(-|x|to|/) ?\d", text):
+    years = _years_in(text)
+    shortest = int(index[1]) / 13 if index else 0  # a swap lasts at least one period of its index
+    if years is None or not shortest < years <= _LONGEST_TENOR:
         return None
-    years = sum(float(match[1].replace(",", ".")) / _per_year(match[2]) for match in matches)
-    rest = " ".join(_FILLER.sub(" ", plain(_TENOR.sub(" ", text))).split())
+    other_words = plain(_TENOR.sub(" ", text))
+    rest = _FILLER.sub(" ", other_words).split()
     if index:
-        rest = f"{rest} vs {index[1]}m".strip()
-    return TenorLabel(years, rest) if (int(index[1]) / 13 if index else 0) < years <= 200 else None
+        rest += ["vs", f"{index[1]}m"]
+    return TenorLabel(years, " ".join(rest))
+
+
+def _years_in(text: str) -> float | None:
+    """The one tenor in a text, which may have two parts as `1y6m` has. A range such as `1-5y` is none."""
+    parts = list(_TENOR.finditer(text))
+    is_one_tenor = len(parts) == 1 or (len(parts) == 2 and _are_years_and_months(*parts))
+    is_range = re.search(r"\d ?(-|x|to|/) ?\d", text)
+    if is_range or not is_one_tenor:
+        return None
+    return sum(float(part[1].replace(",", ".")) / _per_year(part[2]) for part in parts)
+
+
+def _are_years_and_months(first: re.Match[str], second: re.Match[str]) -> bool:
+    are_adjacent = second.start() - first.end() <= 1
+    return are_adjacent and first[2].startswith("y") and second[2].startswith("m")
 
 
 def _in_ascii(text: str) -> str:
@@ -124,7 +139,7 @@ def _in_ascii(text: str) -> str:
 
 
 def with_decimal_points(labels: Sequence[str]) -> list[str]:
-    """`1_5Y` is 1.5Y, unless a neighbour such as `1_10Y` shows that the first number is something else."""
+    """The labels with `1_5Y` as 1.5Y, unless a neighbour such as `1_10Y` shows that the 1 is something else."""
     found = [match for label in labels for match in _UNDERSCORED.finditer(label)]
     if all(match[1] == "0" or match[2] in ("0", "00", "25", "5", "50", "75") for match in found):
         return [_UNDERSCORED.sub(r"\1.\2", label) for label in labels]
@@ -132,6 +147,7 @@ def with_decimal_points(labels: Sequence[str]) -> list[str]:
 
 
 def is_tenor_unit(text: str) -> bool:
+    """Whether a text is a tenor's unit alone, such as `M` or `years`."""
     return bool(re.fullmatch(_ANY_UNIT, text.lower()))
 
 
@@ -140,34 +156,37 @@ def _per_year(unit: str) -> float:
 
 
 def bare_number(label: str) -> float | None:
+    """The number in a label without a unit, such as `10`, `0,5` or R's `X10`."""
     match = re.fullmatch(r"X?(\d{1,5}(?:[.,]\d+)?|[.,]\d+)", label, re.ASCII)
     return float(match[1].replace(",", ".")) if match else None
 
 
 def unit_first_tenors(labels: Sequence[str]) -> list[float] | None:
-    """`m3, y1, y10`, but only if all are like that and one is in years: M1 and M2 are money."""
+    """The years of `m3, y1, y10`, but only if all are like that and one is in years: M1 and M2 are money."""
     matches = [match for label in labels if (match := _UNIT_FIRST.fullmatch(label.lower())) and int(match[2])]
     if len(matches) < max(len(labels), 2) or not any(match[1][0] == "y" for match in matches):
         return None
     return [int(match[2]) / _per_year(match[1]) for match in matches]
 
 
-def bare_tenor_unit(numbers: Sequence[float], heading: str, place: str) -> tuple[str, bool | None]:
-    """`years`, `months` or `days` for bare numbers, and whether that is doubtful; None if the heading says it."""
-    said = [
-        name
-        for name, words in {"years": r"years?|jahren?", "months": r"months?|monaten?", "days": r"days|tagen?"}.items()
-        if re.search(rf"\b({words})\b", heading)
-    ]
-    if len(said) == 1:
-        return said[0], None
-    longest, whole = max(numbers), all(number % 1 == 0 for number in numbers)
+def stated_tenor_unit(words: str) -> str | None:
+    """`years`, `months` or `days`, if plain words name just one of them."""
+    patterns = {"years": r"years?|jahren?", "months": r"months?|monaten?", "days": r"days|tagen?"}
+    found = [unit for unit, pattern in patterns.items() if re.search(rf"\b({pattern})\b", words)]
+    return found[0] if len(found) == 1 else None
+
+
+def likely_tenor_unit(numbers: Sequence[float], place: str) -> tuple[str, bool]:
+    """`years` or `months`, judged from tenors that are bare numbers, and whether that is doubtful."""
+    longest = max(numbers)
+    are_whole = all(number % 1 == 0 for number in numbers)
     monthly_up_to = 12 if 24 in numbers else 4
-    quarterly = all(number % 3 == 0 for number in numbers if number > monthly_up_to)
-    like_months = whole and longest >= 12 and quarterly and len(numbers) > 2
-    if longest <= 150 and not like_months:
-        annual = set(numbers) >= set(range(1, int(longest) + 1)) and longest % 12 != 0  # 1 to 120 may be months
-        return "years", longest > 60 and not annual
+    are_quarterly = all(number % 3 == 0 for number in numbers if number > monthly_up_to)
+    look_like_months = are_whole and are_quarterly and longest >= 12 and len(numbers) > 2
+    if longest <= 150 and not look_like_months:
+        has_every_year = set(numbers) >= set(range(1, int(longest) + 1))
+        is_annual_grid = has_every_year and longest % 12 != 0  # 1 to 120 may be months
+        return "years", longest > 60 and not is_annual_grid
     if 72 <= longest <= 600 and (12 in numbers or 24 in numbers):
         return "months", True
     raise InputError(
@@ -184,13 +203,13 @@ def stated_unit(text: str, running: bool = False) -> str | None:
         "bp": r"(?<![a-z\d])bps?\b|basis ?p",
         "decimal": r"decimals?\b(?! (pl|co|po|ma|se))",
     }
-    found = [
-        unit for unit, pattern in patterns.items() if re.search(rf"{lead}(?:{pattern})", text.lower().replace("_", " "))
-    ]
+    words = text.lower().replace("_", " ")
+    found = [unit for unit, pattern in patterns.items() if re.search(rf"{lead}(?:{pattern})", words)]
     return found[0] if len(found) == 1 else None
 
 
 def stated_quote(text: str) -> str | None:
+    """The kind of quote that a text speaks of. Of several, the first here wins: a `zero swap rate` is a zero rate."""
     words = plain(text)
     patterns = {
         "fra": r"\bfra\b|^\d+ ?x ?\d+\b",

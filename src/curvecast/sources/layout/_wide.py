@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import PurePosixPath
 
 from curvecast._numeric import Dates
 from curvecast.errors import InputError
 from curvecast.findings import Finding
 from curvecast.sources._catalogue import look_up
-from curvecast.sources.formats import Cell, Sheet, check_series, is_date, is_missing, is_number, read_dates, text_of
+from curvecast.sources.formats import Sheet, check_series, is_date, is_missing, is_number, read_dates, text_of
 from curvecast.sources.layout._column import Column, Reading, read_column
 from curvecast.sources.layout._curve_groups import heading_groups, in_groups
 from curvecast.sources.layout._headings import bare_number, plain, stated_unit, tenor_label
@@ -25,145 +27,197 @@ _NO_SERIES = re.compile(
     r"(.* )?(flags?|status|comments?|remarks?|notes?|kommentar|bemerkung)|weekday|error|source|index level 0 "
     r"|unnamed \d+"
 )
+TREASURY_HEADINGS = {"6 Mo", "1 Yr", "10 Yr"}  # these mark the US Treasury's own layout
+
+
+@dataclass(frozen=True)
+class _Table:
+    """Where a wide table stands. Rows and columns are indices into the sheet."""
+
+    sheet: Sheet
+    header: int  # the row that names the series
+    start: int  # the first row of data
+    dates_at: int  # the first column of dates
+    bare: bool  # whether plain numbers such as 20240131 count as dates
+
+    @property
+    def headings(self) -> list[str]:
+        return [text_of(cell) for cell in self.sheet.rows[self.header]]
+
+    def heading(self, position: int) -> str:
+        return text_of(self.sheet.rows[self.header][position])
 
 
 def wide_columns(sheet: Sheet, dates_at: int, bare: bool, reading: Reading, above: str = "") -> list[Column] | None:
-    dated = [row for row, cells in enumerate(sheet.rows) if is_date(cells[dates_at], bare)]
-    start = next((row for row in dated if any(map(is_number, sheet.rows[row][dates_at + 1 :]))), None)
-    if start is None:
+    """The series to the right of the column of dates `dates_at`, or None if there are none.
+
+    `bare` lets plain numbers count as dates. `above` is the text that was cut off when the sheet was transposed.
+    """
+    table = _find_table(sheet, dates_at, bare)
+    if table is None:
         return None
-    while start and is_date(sheet.rows[start - 1][dates_at], bare):
-        start -= 1
-    if not start:
-        if bare and len(dated) < len(sheet.rows) / 2:
-            return None
-        raise InputError(f"{sheet.at(0)}: no heading says what the columns are. Add a row such as date,1Y,10Y.")
-    header = _header_row(sheet, start, dates_at)
-    check_series(sheet.place, sum(cell != "" for cell in sheet.rows[header]) - 1)
+    check_series(sheet.place, sum(heading != "" for heading in table.headings) - 1)
     # Datastream can repeat the date column, with other dates in each.
-    starts = [i for i in range(dates_at, sheet.width) if i == dates_at or _holds_dates(sheet, header, start, i, bare)]
-    body, notes = _body(sheet, header, start, starts, bare, reading)
-    context = "\n".join([above, *_titles(sheet, header, start, dates_at)])
-    shared = {"context": context, "notes": notes, "corner": text_of(sheet.rows[header][dates_at])}
-    labels = _labels(sheet, body, dates_at)
-    columns, places = [], []
-    for first, end in zip(starts, [*starts[1:], sheet.width], strict=True):
-        rows = [row for row in body if sheet.rows[row][first] != ""]
-        positions = [i for i in range(first + 1, end) if _is_series(sheet, header, start, rows, i, reading)]
+    date_columns = [i for i in range(dates_at, sheet.width) if i == dates_at or _holds_dates(table, i)]
+    body, notes = _body(table, date_columns, reading)
+    context = "\n".join([above, *_titles(table)])
+    shared = {"context": context, "notes": notes, "corner": table.heading(dates_at)}
+    if currency := _currency_before_dates(table, body):
+        shared["currency"] = currency
+
+    columns = []
+    all_positions = []
+    for date_column, end in pairwise([*date_columns, sheet.width]):
+        rows = [row for row in body if sheet.rows[row][date_column] != ""]
+        positions = [i for i in range(date_column + 1, end) if _is_series(table, rows, i, reading)]
         if not (positions and rows):
             continue
-        dates, mark = (_dates(sheet, header, rows, first, reading), reading.decimal_mark(sheet, rows, positions))
-        for i in positions:
-            code, about = _heading(sheet, header, start, dates_at, i, context)
-            columns.append(read_column(sheet, code, rows, i, dates, mark, shared | labels | about))
-        places += positions
-    if names := heading_groups(sheet, header, start, places):
+        dates = _dates(table, rows, date_column, reading)
+        mark = reading.decimal_mark(sheet, rows, positions)
+        for position in positions:
+            code, about = _describe(table, position, context)
+            columns.append(read_column(sheet, code, rows, position, dates, mark, shared | about))
+        all_positions += positions
+    if names := heading_groups(sheet, table.header, table.start, all_positions):
         return in_groups(columns, names, "the headings above the tenors", sheet.place, reading)
     return columns or None
 
 
-def _label(sheet: Sheet, row: int, dates_at: int) -> str:
+def _find_table(sheet: Sheet, dates_at: int, bare: bool) -> _Table | None:
+    """The data starts with the first run of dated rows that holds a number."""
+    dated = [row for row, cells in enumerate(sheet.rows) if is_date(cells[dates_at], bare)]
+    start = next((row for row in dated if any(map(is_number, sheet.rows[row][dates_at + 1 :]))), None)
+    if start is None:
+        return None
+    while start > 0 and is_date(sheet.rows[start - 1][dates_at], bare):
+        start -= 1
+    if start == 0:
+        if bare and len(dated) < len(sheet.rows) / 2:
+            return None
+        raise InputError(f"{sheet.at(0)}: no heading says what the columns are. Add a row such as date,1Y,10Y.")
+    header = max(range(max(start - 40, 0), start), key=lambda row: _merit_as_header(sheet, row, dates_at))
+    table = _Table(sheet, header, start, dates_at, bare)
+    _check_first_dates(table)
+    return table
+
+
+def _row_label(sheet: Sheet, row: int, dates_at: int) -> str:
     return plain(sheet.rows[row][dates_at]) or plain(sheet.rows[row][0])
 
 
 def heading_fact(label: str) -> str | None:
+    """What a row with this label states of each series: `unit`, `currency`, `multiplier`, `other`, or nothing."""
     return next((fact for fact, pattern in _FACT_ROWS.items() if re.fullmatch(pattern, label)), None)
 
 
-def _header_row(sheet: Sheet, start: int, dates_at: int) -> int:
-    """The row above the data that names the series best."""
+def _merit_as_header(sheet: Sheet, row: int, dates_at: int) -> tuple[int, ...]:
+    """How well a row names the series, as a key to sort by. On a tie, the lower row is better."""
+    cells = [text_of(cell) for cell in sheet.rows[row][dates_at + 1 : dates_at + 60] if cell != ""]
+    label = _row_label(sheet, row, dates_at)
+    holds_only_units = all(len(cell) < 16 and stated_unit(cell) and not tenor_label(cell) for cell in cells)
+    may_name_series = bool(cells) and not heading_fact(label) and not holds_only_units
+    is_labelled_as_codes = bool(_CODE_ROW.fullmatch(label))
+    known_codes = sum(look_up(cell) is not None for cell in cells)
+    tenors = sum(tenor_label(cell) is not None for cell in cells)
+    bare_tenors = sum(bare_number(cell) is not None for cell in cells)
+    return may_name_series, is_labelled_as_codes, known_codes, len(cells), tenors or bare_tenors, row
 
-    def merit(row: int) -> tuple[int, ...]:
-        cells = [text_of(cell) for cell in sheet.rows[row][dates_at + 1 : dates_at + 60] if cell != ""]
-        label = _label(sheet, row, dates_at)
-        units_only = all(len(cell) < 16 and stated_unit(cell) and not tenor_label(cell) for cell in cells)
-        return (
-            bool(cells) and not heading_fact(label) and not units_only,
-            bool(_CODE_ROW.fullmatch(label)),
-            sum(look_up(cell) is not None for cell in cells),
-            len(cells),
-            sum(tenor_label(cell) is not None for cell in cells)
-            or sum(bare_number(cell) is not None for cell in cells),
-            row,
-        )
 
-    header = max(range(max(start - 40, 0), start), key=merit)
-    for row in range(max(start - 3, 1), start):
+def _check_first_dates(table: _Table) -> None:
+    """Refuse a row of values just above the data whose date is mistyped or missing. It would pass for a heading."""
+    sheet = table.sheet
+    for row in range(max(table.start - 3, 1), table.start):
+        day, *values = sheet.rows[row][table.dates_at :]
+        has_values = any(map(is_number, values)) and not heading_fact(_row_label(sheet, row, table.dates_at))
+        is_mistyped = re.search(r"\d\d\D\d", text_of(day))
+        is_left_out = row > table.header and day == ""
+        if has_values and (is_mistyped or is_left_out):
+            raise InputError(f"{sheet.at(row)}: '{day}' is not a date. Write it like 2025-12-31.")
+
+
+def _holds_dates(table: _Table, position: int) -> bool:
+    """Whether a later column holds dates too. Plain numbers count only under a heading like that of the first."""
+    headings = table.sheet.rows[table.header]
+    is_headed_as_dates = headings[position] == headings[0] or plain(headings[position]) in ("date", "code", "name")
+    first_rows = table.sheet.rows[table.start : table.start + 5]
+    cells = [row[position] for row in first_rows if row[position] != ""]
+    return bool(cells) and all(is_date(cell, table.bare and is_headed_as_dates) for cell in cells[:2])
+
+
+def _body(table: _Table, date_columns: list[int], reading: Reading) -> tuple[list[int], str]:
+    """The rows of data, and the text of the notes among and under them. Repeated headings are neither."""
+    sheet = table.sheet
+    heading_rows = sheet.rows[table.header : table.start]
+    body = []
+    undated = []
+    for row in range(table.start, len(sheet.rows)):
         cells = sheet.rows[row]
-        valued = any(map(is_number, cells[dates_at + 1 :])) and not heading_fact(_label(sheet, row, dates_at))
-        lost = re.search(r"\d\d\D\d", text_of(cells[dates_at])) or (row > header and cells[dates_at] == "")
-        if valued and lost:
-            raise InputError(f"{sheet.at(row)}: '{cells[dates_at]}' is not a date. Write it like 2025-12-31.")
-    return header
-
-
-def _holds_dates(sheet: Sheet, header: int, start: int, position: int, bare: bool) -> bool:
-    heading = sheet.rows[header]
-    repeats = bare and (heading[position] in heading[:1] or plain(heading[position]) in ("date", "code", "name"))
-    cells = [row[position] for row in sheet.rows[start : start + 5] if row[position] != ""]
-    return bool(cells) and all(is_date(cell, repeats) for cell in cells[:2])
-
-
-def _body(
-    sheet: Sheet, header: int, start: int, starts: list[int], bare: bool, reading: Reading
-) -> tuple[list[int], str]:
-    """The rows of data, and the text of the notes among and under them."""
-    body, others, first = [], [], starts[0]
-    for row in range(start, len(sheet.rows)):
-        cells = sheet.rows[row]
-        if any(is_date(cells[i], bare) for i in starts):
+        if any(is_date(cells[i], table.bare) for i in date_columns):
             body.append(row)
-        elif cells not in sheet.rows[header:start]:
-            others.append(row)
-    for row in others:
-        cells, label = sheet.rows[row], text_of(sheet.rows[row][first])
-        if row < body[-1] and sum(
-            bool(tenor_label(text_of(cell)) or look_up(text_of(cell))) for cell in cells[first + 1 :]
-        ):
-            raise InputError(f"{sheet.at(row)}: a second table starts here. Give each table its own file or sheet.")
-        if any(map(is_number, cells[first + 1 :])) and not label.startswith("#"):
-            if row < body[-1] or not re.match(r"\W*[^\W\d]{3}", label) or is_date(label, True):
-                raise InputError(f"{sheet.at(row)}: '{label[:40]}' is not a date. Write it like 2025-12-31.")
-            message = f"the row '{label[:40]}' under the data has no date, and is not read."
-            reading.findings.append(Finding("note", "not read", sheet.at(row), message))
-    return body, " ".join(text_of(cell) for row in others[:20] for cell in sheet.rows[row] if cell != "")
+        elif cells not in heading_rows:
+            undated.append(row)
+    for row in undated:
+        _check_undated_row(table, row, row < body[-1], reading)
+    notes = " ".join(text_of(cell) for row in undated[:20] for cell in sheet.rows[row] if cell != "")
+    return body, notes
 
 
-def _titles(sheet: Sheet, header: int, start: int, dates_at: int) -> list[str]:
-    """The lines above the data that speak of the whole table."""
-    full = sum(cell != "" for cell in sheet.rows[header][dates_at + 1 :])
-    lines = [[text_of(cell) for cell in cells if cell != ""] for cells in sheet.rows[:start]]
-    return [
-        " ".join(line)
-        for row, line in enumerate(lines)
-        if row != header and (len(line) < full or (full == 1 and row < header))
-    ]
+def _check_undated_row(table: _Table, row: int, is_among_data: bool, reading: Reading) -> None:
+    """A row without a date may hold numbers only as a comment, or under the data with a word such as `Mean`."""
+    place = table.sheet.at(row)
+    first, *others = table.sheet.rows[row][table.dates_at :]
+    label = text_of(first)
+    if is_among_data and any(tenor_label(text) or look_up(text) for text in map(text_of, others)):
+        raise InputError(f"{place}: a second table starts here. Give each table its own file or sheet.")
+    if label.startswith("#") or not any(map(is_number, others)):
+        return
+    is_word = re.match(r"\W*[^\W\d]{3}", label) and not is_date(label, bare=True)
+    if is_among_data or not is_word:
+        raise InputError(f"{place}: '{label[:40]}' is not a date. Write it like 2025-12-31.")
+    message = f"the row '{label[:40]}' under the data has no date, and is not read."
+    reading.findings.append(Finding("note", "not read", place, message))
 
 
-def _labels(sheet: Sheet, body: Sequence[int], dates_at: int) -> dict[str, str]:
+def _titles(table: _Table) -> list[str]:
+    """The lines above the data that speak of the whole table, as they have fewer cells than there are series."""
+    series_count = sum(heading != "" for heading in table.headings[table.dates_at + 1 :])
+    titles = []
+    for row, cells in enumerate(table.sheet.rows[: table.start]):
+        texts = [text_of(cell) for cell in cells if cell != ""]
+        is_above_only_series = series_count == 1 and row < table.header
+        if row != table.header and (len(texts) < series_count or is_above_only_series):
+            titles.append(" ".join(texts))
+    return titles
+
+
+def _currency_before_dates(table: _Table, body: Sequence[int]) -> str | None:
     """A currency that fills a column before the dates."""
-    for i in range(dates_at):
-        values = {text_of(sheet.rows[row][i]) for row in body}
-        if len(values) == 1 and re.fullmatch("[A-Z]{3}", value := values.pop()):
-            return {"currency": value}
-    return {}
+    for position in range(table.dates_at):
+        texts = {text_of(table.sheet.rows[row][position]) for row in body}
+        if len(texts) == 1 and re.fullmatch("[A-Z]{3}", text := texts.pop()):
+            return text
+    return None
 
 
-def _is_series(sheet: Sheet, header: int, start: int, rows: Sequence[int], position: int, reading: Reading) -> bool:
-    heading = text_of(sheet.rows[header][position])
-    if any(str(cells[position]).startswith(("#ERROR", "$$")) for cells in sheet.rows[: start + 1]):
+def _is_series(table: _Table, rows: Sequence[int], position: int, reading: Reading) -> bool:
+    """Whether a column is to be read. One of text or a failed request gets a finding; numbers need a heading."""
+    sheet = table.sheet
+    heading = table.heading(position)
+    if any(str(cells[position]).startswith(("#ERROR", "$$")) for cells in sheet.rows[: table.start + 1]):
         message = f"series {position} is a failed Datastream request, and is not read. Check its code."
         reading.findings.append(Finding("warning", "failed column", sheet.place, message))
         return False
-    if reading.ignores(heading) or (heading and _NO_SERIES.fullmatch(plain(heading)) and not tenor_label(heading)):
+    holds_remarks = _NO_SERIES.fullmatch(plain(heading)) and not tenor_label(heading)
+    if reading.ignores(heading) or holds_remarks:
         return False
-    numbered = next((row for row in rows if is_number(sheet.rows[row][position])), None)
-    if numbered is not None and not heading:
+    row_with_number = next((row for row in rows if is_number(sheet.rows[row][position])), None)
+    if row_with_number is not None and not heading:
+        number = text_of(sheet.rows[row_with_number][position])
         raise InputError(
-            f"{sheet.at(numbered)}: '{text_of(sheet.rows[numbered][position])}' stands under no heading. Name its "
+            f"{sheet.at(row_with_number)}: '{number}' stands under no heading. Name its "
             "column; or, if commas serve as both separator and decimal mark, save the file with semicolons."
         )
-    if numbered is not None or look_up(heading) or tenor_label(heading):
+    if row_with_number is not None or look_up(heading) or tenor_label(heading):
         return True
     if heading and not all(is_missing(sheet.rows[row][position]) for row in rows):
         message = f"the column '{heading[:40]}' holds text, and is not read."
@@ -171,42 +225,54 @@ def _is_series(sheet: Sheet, header: int, start: int, rows: Sequence[int], posit
     return False
 
 
-def _dates(sheet: Sheet, header: int, rows: Sequence[int], position: int, reading: Reading) -> Dates:
-    headings = [text_of(cell) for cell in sheet.rows[header]]
-    spelt = re.search(r"(?i)\b(dd|tt|jj|mm)\W(?:mm|dd)\W", headings[position])
-    order: str | None = reading.settings.date_order
-    if spelt and not order:
-        order = "month-first" if spelt[1].lower() == "mm" else "day-first"
-    if re.search(r"(?i)\b(yy|jj)\Wmm\W(dd|tt)\b", headings[position]):
-        order = "year-first"
-    cells: list[Cell] = [sheet.rows[row][position] for row in rows]
-    if not order and {"6 Mo", "1 Yr", "10 Yr"} <= set(headings) and "/" in str(cells[0]):
-        order = "month-first"  # the US Treasury's own layout
-    return read_dates(cells, order, lambda i: sheet.at(rows[i]), history=True)
+def _dates(table: _Table, rows: Sequence[int], position: int, reading: Reading) -> Dates:
+    cells = [table.sheet.rows[row][position] for row in rows]
+    order = _date_order(table.heading(position), reading)
+    if not order and set(table.headings) >= TREASURY_HEADINGS and "/" in str(cells[0]):
+        order = "month-first"
+    return read_dates(cells, order, lambda i: table.sheet.at(rows[i]), history=True)
 
 
-def _heading(
-    sheet: Sheet, header: int, start: int, dates_at: int, position: int, context: str
-) -> tuple[str, dict[str, str]]:
-    code, about, words = text_of(sheet.rows[header][position]), {}, []
-    for row in range(max(header - 8, 0), start):
-        label, cell = _label(sheet, row, dates_at), text_of(sheet.rows[row][position])
-        if fact := heading_fact(label):
-            about[fact] = cell
-        elif row != header and sum(other != "" for other in sheet.rows[row][:60]) > (row < header):
-            words.append(cell)
-    if key := re.fullmatch(r"(.*)\(([A-Z0-9_]+(?:\.[A-Z0-9_]+){3,})\)", code):  # the ECB's portal
-        code, words = key[2], [key[1]]
+def _date_order(heading: str, reading: Reading) -> str | None:
+    """From the settings, or a heading such as `Date (dd/mm/yyyy)`. Only a heading can put the year first."""
+    if re.search(r"(?i)\b(yy|jj)\Wmm\W(dd|tt)\b", heading):
+        return "year-first"
+    if reading.settings.date_order:
+        return reading.settings.date_order
+    if spelt := re.search(r"(?i)\b(dd|tt|jj|mm)\W(?:mm|dd)\W", heading):
+        return "month-first" if spelt[1].lower() == "mm" else "day-first"
+    return None
+
+
+def _describe(table: _Table, position: int, context: str) -> tuple[str, dict[str, str]]:
+    """A series' code, and what the rows of headings say of it, under the keys of `Column.about`."""
+    sheet = table.sheet
+    code = table.heading(position)
+    about = {}
+    title_lines = []
+    for row in range(max(table.header - 8, 0), table.start):
+        text = text_of(sheet.rows[row][position])
+        filled = sum(cell != "" for cell in sheet.rows[row][:60])
+        least_filled = 2 if row < table.header else 1  # a lone cell above the headings is the whole table's title
+        if fact := heading_fact(_row_label(sheet, row, table.dates_at)):
+            about[fact] = text
+        elif row != table.header and filled >= least_filled:
+            title_lines.append(text)
+    if titled_key := re.fullmatch(r"(.*)\(([A-Z0-9_]+(?:\.[A-Z0-9_]+){3,})\)", code):  # the ECB's portal
+        title_lines = [titled_key[1]]
+        code = titled_key[2]
     if plain(code) == "value":  # FRED's oldest files
         named = re.search(r"Series ID:\s*(\w+)", context)
-        code, about["provider"] = named[1] if named else series_in_name(sheet.file), "fred"
-    if sheet.rows[header][dates_at] in ("DATE", "observation_date"):
+        code = named[1] if named else series_in_name(sheet.file)
         about["provider"] = "fred"
-    return code, about | {"title": "\n".join(words)}
+    if table.heading(table.dates_at) in ("DATE", "observation_date"):
+        about["provider"] = "fred"
+    about["title"] = "\n".join(title_lines)
+    return code, about
 
 
 def series_in_name(file: str) -> str:
-    """`DGS10` from `DGS10 (1).csv` or `api_DGS10.json`."""
+    """The series that a file is named after: `DGS10` from `DGS10 (1).csv` or `api_DGS10.json`."""
     stem = PurePosixPath(file).name.split(".")[0]
     words = re.findall(r"[A-Za-z0-9]+(?:_(?:CHG|CH1|PCH|PC1|PCA|CCH|CCA|LOG)\b)?", stem)
     return next((word.upper() for word in words if look_up(word.upper())), stem)

@@ -3,8 +3,7 @@
 The user's settings come first, then the catalogue of series codes, the file's own words, and last a stated default.
 """
 
-from curvecast.sources.meaning._interpret import meanings
-from curvecast.sources.meaning._series import RateSeries, known_dates, merge
-from curvecast.sources.meaning._units import to_decimals, units
+from curvecast.sources.meaning._merge import assign_curves, first_sources, merge
+from curvecast.sources.meaning._series import RateSeries, table_series
 
-__all__ = ["RateSeries", "known_dates", "meanings", "merge", "to_decimals", "units"]
+__all__ = ["RateSeries", "assign_curves", "first_sources", "merge", "table_series"]

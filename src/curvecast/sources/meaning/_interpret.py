@@ -1,72 +1,64 @@
 """What each column of a table is: from the user's settings, the catalogue, the file's words, or a stated default."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import get_args
+from typing import Any, get_args
 
 import numpy as np
 
 from curvecast.errors import InputError
-from curvecast.findings import Finding
+from curvecast.findings import Finding, Severity
 from curvecast.schemas import COUPON_FREQUENCIES, Compounding, Quote
-from curvecast.sources._catalogue import BUND, TREASURY, Meaning, look_up, svensson
-from curvecast.sources.layout import (
-    NO_CURVE_WORDS,
-    RATE_WORDS,
-    Column,
-    Reading,
-    TenorLabel,
-    bare_number,
-    bare_tenor_unit,
-    plain,
-    stated_quote,
-    tenor_label,
-    unit_first_tenors,
-    with_decimal_points,
-)
-from curvecast.sources.meaning._titles import check_nominal, titled_quote, titled_tenor_unit
+from curvecast.sources._catalogue import BUND, Meaning, look_up, svensson
+from curvecast.sources.formats import days_between
+from curvecast.sources.layout import RATE_WORDS, Column, Reading, first_few, plain, stated_quote, tenor_label
+from curvecast.sources.meaning._tenors import PLAIN_CURVE, curve_points, words_about
+from curvecast.sources.meaning._titles import check_nominal, titled_quote
 
-PLAIN_CURVE = "market"
 NOT_RATES = ("price", "other")
-_CURRENCIES = {"U$": "USD", "E": "EUR", "£": "GBP", "SF": "CHF", "Y": "JPY"}
-_PER_YEAR = {"years": 1, "months": 12, "days": 365}
+_CURRENCIES = {"U$": "USD", "E": "EUR", "£": "GBP", "SF": "CHF", "Y": "JPY"}  # as Datastream writes them
 
 
 def meanings(columns: Sequence[Column], reading: Reading) -> list[Meaning]:
-    """For the columns of one table. A unit that nothing states is left empty."""
-    known = [_known(column) for column in columns]
-    unknown = [column for column, meaning in zip(columns, known, strict=True) if meaning is None]
-    points = dict(zip(unknown, _curve_points(unknown, reading), strict=True))
-    told = {code for code, given in reading.settings.series.items() if given.quote}
-    if untold := [column for column, point in points.items() if point and column.code not in told]:
-        check_nominal(untold[0], reading)
-    prices = not any(known) and not any(points.values()) and _look_like_prices(columns, reading)
-    result = []
-    for column, meaning in zip(columns, known, strict=True):
-        meaning = (
-            meaning or points[column] or Meaning("price" if prices or reading.settings.quotes == "price" else "other")
-        )
-        if given := reading.settings.series.get(column.code):
+    """The meaning of each column of one table. A unit that nothing states is left empty."""
+    settings = reading.settings
+    known = {column: meaning for column in columns if (meaning := _known(column))}
+    unknown = [column for column in columns if column not in known]
+    candidates = zip(unknown, curve_points(unknown, reading), strict=True)
+    points = {column: point for column, point in candidates if point}
+
+    declared = {code for code, given in settings.series.items() if given.quote}
+    if undeclared := [column for column in points if column.code not in declared]:
+        check_nominal(undeclared[0], reading)
+    are_prices = settings.quotes == "price" or (not known and not points and _taken_as_prices(columns, reading))
+    default = Meaning("price" if are_prices else "other")
+
+    found = []
+    for column in columns:
+        meaning = known.get(column) or points.get(column) or default
+        if given := settings.series.get(column.code):
             meaning = _overridden(meaning, given.model_dump(exclude_none=True), column)
-        result.append(_completed(meaning, column, reading))
-    if others := [
-        c.code
-        for c, meaning in zip(columns, result, strict=True)
-        if meaning.quote == "other" and c.code not in reading.settings.series
-    ]:
+        found.append(_completed(meaning, column, reading))
+    others = [column for column, meaning in zip(columns, found, strict=True) if meaning.quote == "other"]
+    _report_others(others, bool(points), reading)
+    return found
+
+
+def _report_others(columns: Sequence[Column], is_beside_curve: bool, reading: Reading) -> None:
+    """Name the series that are neither rates nor prices. Beside a curve, one may be a tenor that was missed."""
+    codes = [column.code for column in columns if column.code not in reading.settings.series]
+    if codes:
         message = (
-            f"{', '.join(others[:6])}{' and more' if others[6:] else ''}: not a known rate with a tenor, so read as "
-            "written and kept off the curve. To say what it is, use market.series."
+            f"{first_few(codes)}: not a known rate with a tenor, so read as written and kept off the curve. "
+            "To say what it is, use market.series."
         )
-        reading.findings.append(
-            Finding("warning" if any(points.values()) else "note", "not a rate", columns[0].sheet.place, message)
-        )
-    return result
+        severity: Severity = "warning" if is_beside_curve else "note"
+        reading.findings.append(Finding(severity, "not a rate", columns[0].sheet.place, message))
 
 
 def _known(column: Column) -> Meaning | None:
+    """The meaning that a series' publisher gives it, if its code is known."""
     if re.search(r"FRED observations, units: (?!lin)", column.about.get("context", "")):
         return Meaning("other", provider="fred")
     if meaning := look_up(column.code):
@@ -85,188 +77,121 @@ def _known(column: Column) -> Meaning | None:
     return Meaning("other", provider="bundesbank")
 
 
-def _curve_points(columns: Sequence[Column], reading: Reading) -> list[Meaning | None]:
-    """The columns whose headings give a tenor."""
-    texts = [column.about.get("tenor") or column.code for column in columns]
-    if not columns or reading.settings.quotes == "price":
-        return [None] * len(columns)
-    first = columns[0]
-    if (
-        {"6 Mo", "1 Yr", "10 Yr"} <= set(texts)
-        and first.about.get("corner") == "Date"
-        and not reading.settings.quotes
-        and reading.settings.currency in (None, "USD")
-        and not reading.settings.frequency
-    ):
-        reading.assume(
-            first.sheet.place, "the layout is the US Treasury's, so these are its par yields. If not, give --quotes."
-        )
-        return [
-            replace(TREASURY, tenor=label.years, provider="treasury") if (label := tenor_label(text)) else None
-            for text in texts
-        ]
-    labels = _tenor_labels(columns, with_decimal_points(texts), reading)
-    tenors: list[float | None] = [label.years if label else None for label in labels]
-    if spelt := unit_first_tenors(texts):
-        tenors = list(spelt)
-    if bare := {i: number for i, text in enumerate(texts) if (number := bare_number(text))}:
-        unit, doubtful = (
-            (reading.settings.tenor_unit, None)
-            if reading.settings.tenor_unit
-            else bare_tenor_unit(list(bare.values()), titled_tenor_unit(first), first.sheet.place)
-        )
-        if doubtful is not None:
-            reading.assume(first.sheet.place, f"the tenors are read as {unit}. If not, give --tenor-unit.", doubtful)
-        for i, number in bare.items():
-            tenors[i] = _whole_months(number / _PER_YEAR[unit])
-    shared = Counter(label.rest for label in labels if label)
-    points: list[Meaning | None] = []
-    for column, text, label, tenor in zip(columns, texts, labels, tenors, strict=True):
-        rest = label.rest if label else ""
-        words = plain(f"{text} {column.about.get('title', '')} {column.about.get('heading', '')}")
-        named = not rest or shared[rest] > 1 or RATE_WORDS.search(words)
-        # Among tickers, 3M is a company.
-        stray = len(columns) > 3 and sum(item is not None for item in tenors) == 1 and not RATE_WORDS.search(words)
-        group = column.about.get("group", "")
-        kind = plain(f"{group} {column.about.get('quote', '')}")
-        if tenor is None or not named or stray or NO_CURVE_WORDS.search(f"{words} {kind}"):
-            points.append(None)
-            continue
-        curve = column.about.get("curve") or (rest.replace(" ", "-") if len(shared) > 1 and shared[rest] > 1 else "")
-        points.append(
-            Meaning(
-                tenor=tenor,
-                curve="-".join(filter(None, [*group.split(), curve])) or PLAIN_CURVE,
-                provider=column.about.get("provider", "") if "published llp" in column.about else "",
-            )
-        )
-    return points
-
-
-def _tenor_labels(columns: Sequence[Column], texts: Sequence[str], reading: Reading) -> list[TenorLabel | None]:
-    """From the heading, or else the title. In a code such as FCMYGBAG2D the last letter may be no unit at all."""
-    titled = [_title_label(column) for column in columns]
-    repeats = Counter(titled)
-    labels = []
-    for column, text, title in zip(columns, texts, titled, strict=True):
-        label = tenor_label(text)
-        if label and (glued := re.search(r"(?i)[a-z]{2}\d+([dwma])$", text)):
-            if title and repeats[title] == 1 and title.years != label.years:
-                label = title
-            elif not title and glued[1] in "dD" and column.code not in reading.settings.series:
-                message = "a D that ends a code is read as days. If it is not, give the tenor under market.series."
-                reading.assume(column.sheet.place, message, True)
-        labels.append(label or title)
-    return labels
-
-
-def _title_label(column: Column) -> TenorLabel | None:
-    """A title and a description may both give the tenor, if it is the same."""
-    title = column.about.get("title", "")
-    lines = [label for line in title.splitlines() if (label := tenor_label(line))]
-    return tenor_label(" ".join(title.split())) or (lines[0] if len({line.years for line in lines}) == 1 else None)
-
-
-def _whole_months(years: float) -> float:
-    """0.083 and 0.0833 are a month, rounded."""
-    months = round(years * 12)
-    return months / 12 if months and abs(years - months / 12) < 5e-4 else years
-
-
-def _look_like_prices(columns: Sequence[Column], reading: Reading) -> bool:
-    for column in columns:
-        steps = np.abs(np.diff(column.dates).astype(np.int64))
-        words = plain(f"{column.code} {column.about.get('title', '')} {column.about.get('heading', '')}")
-        daily = len(steps) > 1 and np.median(steps) <= 7
-        if not daily or (column.values <= 0).any() or column.in_percent.any() or RATE_WORDS.search(words):
-            return False
-    if columns[0].about.get("provider") == "fred" or all(column.code in reading.settings.series for column in columns):
+def _taken_as_prices(columns: Sequence[Column], reading: Reading) -> bool:
+    """Whether a table without tenors or known codes is read as prices, which a finding then says."""
+    settings = reading.settings
+    is_declared = settings.quotes or all(column.code in settings.series for column in columns)
+    if is_declared or columns[0].about.get("provider") == "fred" or not all(map(_looks_like_price, columns)):
         return False
-    if not reading.settings.quotes:
-        message = "no heading is a tenor or a known code, so the series are read as prices. If not, use market.series."
-        reading.assume(columns[0].sheet.place, message)
-    return not reading.settings.quotes
+    message = "no heading is a tenor or a known code, so the series are read as prices. If not, use market.series."
+    reading.assume(columns[0].sheet.place, message)
+    return True
 
 
-def _overridden(meaning: Meaning, given: dict[str, object], column: Column) -> Meaning:
-    if meaning.quote in NOT_RATES and given.get("quote") not in NOT_RATES and given.keys() & {"tenor", "quote"}:
+def _looks_like_price(column: Column) -> bool:
+    steps = np.abs(days_between(column.dates))
+    is_at_least_weekly = len(steps) > 1 and np.median(steps) <= 7
+    looks_like_rate = column.in_percent.any() or RATE_WORDS.search(plain(words_about(column, column.code)))
+    return bool(is_at_least_weekly and (column.values > 0).all() and not looks_like_rate)
+
+
+def _overridden(meaning: Meaning, given: dict[str, Any], column: Column) -> Meaning:
+    """The meaning with the fields `given` under market.series. A new kind of quote drops the old one's conventions."""
+    is_declared_a_rate = given.get("quote") not in NOT_RATES and ("tenor" in given or "quote" in given)
+    if meaning.quote in NOT_RATES and is_declared_a_rate:
         meaning = Meaning(curve=PLAIN_CURVE)
     if given.get("quote", meaning.quote) != meaning.quote:
         meaning = replace(meaning, compounding="", day_count="years")
-    meaning = replace(meaning, **given)  # type: ignore[arg-type]
+    meaning = replace(meaning, **given)
     if meaning.tenor is None and meaning.quote not in (*NOT_RATES, "svensson"):
         raise InputError(f"market.series.{column.code}: a rate needs its tenor. Add one, such as `tenor: 10Y`.")
     return meaning
 
 
 def _completed(meaning: Meaning, column: Column, reading: Reading) -> Meaning:
-    about = column.about
+    """The meaning with its gaps filled from the file's words, or else by a stated default. The unit stays open."""
     if meaning.quote in NOT_RATES:
-        return Meaning(
-            meaning.quote, compounding="none", unit="none", provider=meaning.provider or about.get("provider", "")
-        )
-    stated = plain(about.get("quote", ""))
-    quote = meaning.quote or (stated if stated in get_args(Quote) else stated_quote(stated))
-    quote = quote or _unlabelled_quote(column, reading)
-    compounding = meaning.compounding or plain(about.get("compounding", "")).replace(" ", "")
-    if compounding and compounding not in get_args(Compounding):
-        raise InputError(
-            f"{column.at(0)}: the compounding '{compounding}' is unknown. Use {', '.join(get_args(Compounding))}."
-        )
-    day_count = meaning.day_count
-    if not compounding:
-        compounding, day_count = _usual_conventions(quote, meaning, column, reading)
-    currency = about.get("currency", "")
-    currency = _CURRENCIES.get(currency, currency if re.fullmatch("[A-Z]{3}", currency) else "")
-    curve = "" if quote == "forward" else meaning.curve
-    return replace(
+        provider = meaning.provider or column.about.get("provider", "")
+        return Meaning(meaning.quote, compounding="none", unit="none", provider=provider)
+    quote = meaning.quote or _labelled_quote(column) or _unlabelled_quote(column, reading)
+    meaning = replace(
         meaning,
         quote=quote,
-        compounding=compounding,
-        day_count=day_count,
-        curve=curve,
-        currency=meaning.currency or currency,
+        compounding=meaning.compounding or _labelled_compounding(column),
+        curve="" if quote == "forward" else meaning.curve,
+        currency=meaning.currency or _labelled_currency(column),
     )
+    return meaning if meaning.compounding else _with_usual_conventions(meaning, column, reading)
+
+
+def _labelled_quote(column: Column) -> str | None:
+    label = plain(column.about.get("quote", ""))
+    return label if label in get_args(Quote) else stated_quote(label)
+
+
+def _labelled_compounding(column: Column) -> str:
+    label = plain(column.about.get("compounding", "")).replace(" ", "")
+    if label and label not in get_args(Compounding):
+        raise InputError(
+            f"{column.at(0)}: the compounding '{label}' is unknown. Use {', '.join(get_args(Compounding))}."
+        )
+    return label
+
+
+def _labelled_currency(column: Column) -> str:
+    label = column.about.get("currency", "")
+    return label if re.fullmatch("[A-Z]{3}", label) else _CURRENCIES.get(label, "")
 
 
 def _unlabelled_quote(column: Column, reading: Reading) -> str:
-    """A word in a title does not overrule the settings. The column's heading can, or title and sheet name together."""
-    about, given, place = column.about, reading.settings.quotes, column.sheet.place
-    own = stated_quote(f"{column.code} {about.get('title', '')} {about.get('heading', '')}")
-    said, certain = (own, True) if own else titled_quote(column)
+    """The kind of quote where no cell gives it: from the settings, the headings and titles, or by default par.
+
+    A word in a title does not overrule the settings. Forward rates can, if the column's own heading says so, or a
+    title and the sheet's name together.
+    """
+    place = column.sheet.place
+    given = reading.settings.quotes
+    in_heading = stated_quote(words_about(column, column.code))
+    in_titles, titles_agree = titled_quote(column)
+    said = in_heading or in_titles
     if not given:
+        quote = said or "par"
         cause = "as its headings suggest" if said else "since the file does not say"
-        message = f"the rates are taken as {said or 'par'} rates, {cause}. If not, give --quotes par or zero."
-        reading.assume(place, message, not said)
-        return said or "par"
+        message = f"the rates are taken as {quote} rates, {cause}. If not, give --quotes par or zero."
+        reading.assume(place, message, doubtful=not said)
+        return quote
     if said == "swap" and given == "par":
         return said
-    if said in ("forward", "fra") and certain:
+    if said in ("forward", "fra") and (in_heading or titles_agree):
         message = f"what it heads as {said} rates is read so, despite --quotes {given}. If wrong, use market.series."
-        reading.assume(place, message, not own)
+        reading.assume(place, message, doubtful=not in_heading)
         return said
     if said in ("forward", "fra", "zero", "par") and said != given:
         message = (
             f"it speaks of {said} rates, but is read as {given} rates, as --quotes says. If that is wrong, "
             "drop --quotes (market.quotes) or use market.series."
         )
-        reading.assume(place, message, True)
+        reading.assume(place, message, doubtful=True)
     return given
 
 
-def _usual_conventions(quote: str, meaning: Meaning, column: Column, reading: Reading) -> tuple[str, str]:
-    settings, place = reading.settings, column.sheet.place
+def _with_usual_conventions(meaning: Meaning, column: Column, reading: Reading) -> Meaning:
+    """The meaning with the compounding and day count that the settings give, or that its kind of quote mostly has."""
+    settings = reading.settings
+    place = column.sheet.place
+    quote = meaning.quote
     if quote in ("par", "swap"):
         if not settings.frequency:
             reading.assume(place, "par rates are taken to pay one coupon a year. If not, give --frequency.")
-        return COUPON_FREQUENCIES[settings.frequency or 1], meaning.day_count
+        return replace(meaning, compounding=COUPON_FREQUENCIES[settings.frequency or 1])
     if quote in ("zero", "forward"):
         if not settings.compounding:
-            reading.assume(
-                place, f"{quote} rates are taken as continuously compounded. If not, give --compounding annual."
-            )
-        return settings.compounding or "continuous", meaning.day_count
+            message = f"{quote} rates are taken as continuously compounded. If not, give --compounding annual."
+            reading.assume(place, message)
+        return replace(meaning, compounding=settings.compounding or "continuous")
     given = settings.series.get(column.code)
-    if not (given and given.day_count):
+    day_count = given.day_count if given else None
+    if not day_count:
         reading.assume(place, f"{quote} rates are taken as ACT/360. If not, set day_count under market.series.")
-    return "discount" if quote == "bill" else "simple", (given and given.day_count) or "act/360"
+    compounding = "discount" if quote == "bill" else "simple"
+    return replace(meaning, compounding=compounding, day_count=day_count or "act/360")

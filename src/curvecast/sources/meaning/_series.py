@@ -1,48 +1,64 @@
-"""A series whose meaning is known, and how files that overlap become one."""
+"""A table's columns as series whose meaning is known, in decimals and up to the valuation date."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 
 import numpy as np
 
 from curvecast._numeric import Dates, Flags, Floats, Ints
-from curvecast.errors import InputError
 from curvecast.findings import Finding
 from curvecast.sources._catalogue import Meaning
+from curvecast.sources.formats import days_between
 from curvecast.sources.layout import Column, Reading
-
-_AGREEMENT = 0.51e-4  # two files agree if rounding to a basis point explains the difference
+from curvecast.sources.meaning._interpret import meanings
+from curvecast.sources.meaning._units import to_decimals, units
 
 
 @dataclass(frozen=True, eq=False)
 class RateSeries:
-    """The arrays have an entry per observation."""
+    """One series of rates, prices or other values, each traced to its cell. The arrays have an entry for each value."""
 
     code: str
     meaning: Meaning
     averaged: bool  # monthly or quarterly averages, dated at their period's start
-    dates: Dates
-    known: Dates
+    dates: Dates  # as published; NaT in an undated table
+    known: Dates  # when each value could be known: its date, or for an average its period's end
     values: Floats  # decimals, for rates
-    sources: tuple[Column, ...]
-    origins: Ints  # (observations, 2): which source, and which of its entries
+    sources: tuple[Column, ...]  # several once files are merged
+    source_index: Ints  # which of the `sources` a value comes from
+    entry_index: Ints  # and which of that column's values it is
 
     def __len__(self) -> int:
         return len(self.values)
 
     def take(self, keep: Flags | Ints) -> "RateSeries":
+        """The series with only some of its values, chosen by a mask or by their positions."""
         return replace(
-            self, dates=self.dates[keep], known=self.known[keep], values=self.values[keep], origins=self.origins[keep]
+            self,
+            dates=self.dates[keep],
+            known=self.known[keep],
+            values=self.values[keep],
+            source_index=self.source_index[keep],
+            entry_index=self.entry_index[keep],
         )
 
+    def source_of(self, position: int) -> Column:
+        """The column that a value was read from."""
+        return self.sources[int(self.source_index[position])]
+
     def at(self, position: int) -> str:
-        source, entry = self.origins[position]
-        return str(self.sources[source].at(entry))
+        """A value's place in words."""
+        return self.source_of(position).at(self.entry_index[position])
 
     def written(self, position: int) -> float:
-        source, entry = self.origins[position]
-        return float(self.sources[source].values[entry])
+        """A value in its file's own unit."""
+        return float(self.source_of(position).values[self.entry_index[position]])
+
+    def on_date(self, position: int, preposition: str) -> str:
+        """For a message: words such as ` on 2025-12-31`, or nothing in an undated table."""
+        day = self.dates[position]
+        return "" if np.isnat(day) else f" {preposition} {day}"
 
     @property
     def is_rate(self) -> bool:
@@ -50,94 +66,76 @@ class RateSeries:
 
     @property
     def step(self) -> float:
-        """The usual number of days between observations."""
-        return float(np.median(np.diff(self.known).astype(np.int64))) if len(self) > 1 else np.nan
+        """The usual number of days between observations; NaN if there is only one."""
+        return float(np.median(days_between(self.known))) if len(self) > 1 else np.nan
 
 
-def known_dates(column: Column, meaning: Meaning) -> Dates:
-    """FRED dates an average at its period's start, though it is known only at the end."""
+def table_series(table: Sequence[Column], reading: Reading) -> list[RateSeries]:
+    """The series of one table, in the order of its rows.
+
+    Values from before `market.since` or after the valuation date are cut off before the unit is judged.
+    """
+    columns = [column for column in table if len(column.values)]
+    if not columns:
+        return []
+    first_day = np.datetime64(reading.settings.since or date.min)
+    last_day = np.datetime64(reading.as_of or date.max)
+    as_written = []
+    for column, meaning in zip(columns, meanings(columns, reading), strict=True):
+        known = _known_dates(column, meaning)
+        averaged = bool((known > column.dates).any())
+        is_outside = (known < first_day) | (known > last_day)  # never so for an undated value
+        if is_outside.all():
+            continue
+        as_written.append(_as_written(column.take(~is_outside), meaning, known[~is_outside], averaged))
+        if averaged and meaning.curve:
+            message = "averages dated at a period's start count as known at its end; they move less than closing rates."
+            reading.findings.append(Finding("note", "averages", meaning.curve, message))
+    return _in_decimals(as_written, reading)
+
+
+def _as_written(column: Column, meaning: Meaning, known: Dates, averaged: bool) -> RateSeries:
+    count = len(column.values)
+    return RateSeries(
+        code=column.code,
+        meaning=meaning,
+        averaged=averaged,
+        dates=column.dates,
+        known=known,
+        values=column.values,
+        sources=(column,),
+        source_index=np.zeros(count, dtype=np.int64),
+        entry_index=np.arange(count),
+    )
+
+
+def _in_decimals(series: Sequence[RateSeries], reading: Reading) -> list[RateSeries]:
+    columns = [item.sources[0] for item in series]
+    column_units = units(columns, [item.meaning for item in series], reading)
+    return [
+        replace(item, values=to_decimals(column, unit))
+        for item, column, unit in zip(series, columns, column_units, strict=True)
+    ]
+
+
+def _known_dates(column: Column, meaning: Meaning) -> Dates:
+    """When each value could be known. FRED dates an average at its period's start, though it is known at the end."""
     months = column.dates.astype("datetime64[M]")
-    if meaning.provider != "fred" or (months.astype("datetime64[D]") != column.dates).any():
+    are_month_starts = (months.astype("datetime64[D]") == column.dates).all()
+    if meaning.provider != "fred" or not are_month_starts:
         return column.dates
-    steps = np.diff(np.unique(months)).astype(np.int64)
-    if not len(steps) and column.code.upper().startswith(("D", "RI")):
+    months_between = np.diff(np.unique(months)).astype(np.int64)
+    has_daily_code = column.code.upper().startswith(("D", "RI"))
+    if not len(months_between) and has_daily_code:
         return column.dates
-    span = next((span for span in (12, 3) if len(steps) and not (steps % span).any()), 1)
-    return np.asarray(
-        ((months.astype(np.int64) // span + 1) * span).astype("datetime64[M]").astype("datetime64[D]") - 1
-    )
+    period = _months_in_period(months_between)
+    next_periods = (months.astype(np.int64) // period + 1) * period
+    return np.asarray(next_periods.astype("datetime64[M]").astype("datetime64[D]") - 1)
 
 
-def merge(parts: Sequence[RateSeries], reading: Reading) -> list[RateSeries]:
-    """One series per code, in date order and with each date once."""
-    groups: dict[tuple[str, str, bool], list[RateSeries]] = defaultdict(list)
-    for part in parts:
-        groups[part.code, part.meaning.curve, part.averaged].append(part)
-    merged = [_without_repeats(_joined(group), reading) for group in groups.values()]
-    rivals: dict[tuple[object, ...], list[RateSeries]] = defaultdict(list)
-    for series in merged:
-        if (meaning := series.meaning).curve:
-            rivals[
-                meaning.curve, meaning.tenor, meaning.parameter, meaning.quote, meaning.compounding, series.averaged
-            ].append(series)
-    for group in rivals.values():
-        if group[1:]:  # one instrument under several codes
-            kept = _without_repeats(_joined(group), reading)
-            for number, series in enumerate(group):
-                mine = np.isin(
-                    kept.origins[:, 0],
-                    np.arange(len(series.sources)) + sum(len(other.sources) for other in group[:number]),
-                )
-                same = np.isin(series.known, kept.known[mine]) | (np.isnat(series.known) & mine.any())
-                merged[merged.index(series)] = series.take(same)
-    return [series for series in merged if len(series)]
-
-
-def _joined(parts: Sequence[RateSeries]) -> RateSeries:
-    first = parts[0]
-    for part in parts[1:]:
-        if (part.meaning.quote, part.meaning.tenor, part.meaning.compounding) != (
-            first.meaning.quote,
-            first.meaning.tenor,
-            first.meaning.compounding,
-        ):
-            raise InputError(
-                f"{part.at(0)}: it is read as {part.meaning.compounding} {part.meaning.quote}, unlike the series of "
-                f"that name in {first.sources[0].sheet.place}. Rename one, or say what it is under market.series."
-            )
-    offsets = np.cumsum([0, *(len(part.sources) for part in parts)])
-    return replace(
-        first,
-        dates=np.concatenate([part.dates for part in parts]),
-        known=np.concatenate([part.known for part in parts]),
-        values=np.concatenate([part.values for part in parts]),
-        sources=tuple(source for part in parts for source in part.sources),
-        origins=np.concatenate(
-            [part.origins + np.array([offset, 0]) for part, offset in zip(parts, offsets, strict=False)]
-        ),
-    )
-
-
-def _without_repeats(series: RateSeries, reading: Reading) -> RateSeries:
-    series = series.take(np.argsort(series.known, kind="stable"))
-    repeats = np.flatnonzero(np.diff(series.known.astype(np.int64)) == 0)
-    if not len(repeats):
-        return series
-    before, after = series.values[repeats], series.values[repeats + 1]
-    one_source = series.origins[repeats, 0] == series.origins[repeats + 1, 0]
-    allowed = np.where(one_source, 1e-12, _AGREEMENT if series.is_rate else 1e-4 * np.abs(before))
-    differ, rule = repeats[np.abs(after - before) > allowed], reading.settings.overlap
-    if len(differ):
-        i = int(differ[0])
-        check = "duplicate date" if series.origins[i, 0] == series.origins[i + 1, 0] else "overlap"
-        when = "" if np.isnat(series.dates[i]) else f" for {series.dates[i]}"
-        remedy = "Remove one, or set market.overlap to first or last" if rule == "stop" else f"The {rule} is used"
-        message = (
-            f"{series.written(i + 1):g}{when} disagrees with {series.written(i):g} in {series.at(i)}"
-            f"{f'; {len(differ)} dates in all disagree' if differ[1:].size else ''}. {remedy}."
-        )
-        reading.findings.append(Finding("error" if rule == "stop" else "warning", check, series.at(i + 1), message))
-    else:
-        message = f"{len(repeats)} dates are given twice, and agree; each counts once."
-        reading.findings.append(Finding("note", "repeated dates", series.code, message))
-    return series.take(np.delete(np.arange(len(series)), repeats if rule == "last" else repeats + 1))
+def _months_in_period(months_between: Ints) -> int:
+    """12 for annual averages, 3 for quarterly ones, and otherwise 1."""
+    for period in (12, 3):
+        if len(months_between) and (months_between % period == 0).all():
+            return period
+    return 1

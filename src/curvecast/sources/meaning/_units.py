@@ -7,6 +7,7 @@ import numpy as np
 from curvecast._numeric import Floats
 from curvecast.errors import InputError
 from curvecast.sources._catalogue import Meaning
+from curvecast.sources.formats import days_between
 from curvecast.sources.layout import Column, Reading, plain, stated_unit
 
 DIVISORS = {"percent": 100.0, "decimal": 1.0, "bp": 10_000.0, "none": 1.0}
@@ -25,18 +26,22 @@ def units(columns: Sequence[Column], meanings: Sequence[Meaning], reading: Readi
 
 
 def to_decimals(column: Column, unit: str) -> Floats:
+    """A column's values as decimals; under the unit `none`, as for prices, as they are written."""
     if unit == "none":
-        if "unsure" in column.about:
+        if column.unsure_cell:
             raise InputError(
-                f"{column.about['unsure']} could hold decimals or thousands. Give --decimal-mark point or comma."
+                f"{column.unsure_cell} could hold decimals or thousands. Give --decimal-mark point or comma."
             )
         return column.values
+    divisors = np.where(column.in_percent, DIVISORS["percent"], DIVISORS[unit])
     # Rounding removes the binary noise of the division: 3.22 gives 0.0322.
-    return np.asarray(np.round(column.values / np.where(column.in_percent, 100.0, DIVISORS[unit]), 15))
+    return np.asarray(np.round(column.values / divisors, 15))
 
 
 def _stated(column: Column, meaning: Meaning, reading: Reading) -> str | None:
-    about, given = column.about, reading.settings.series.get(column.code)
+    """The unit that the settings, the column's own words or the catalogue give, if any."""
+    about = column.about
+    given = reading.settings.series.get(column.code)
     if meaning.unit == "none" or (given and given.unit):
         return meaning.unit
     if plain(about.get("multiplier", "")) not in ("", "1", "0", "one", "eins"):
@@ -62,10 +67,11 @@ def _stated(column: Column, meaning: Meaning, reading: Reading) -> str | None:
 
 
 def _converted(column: Column, meaning: Meaning) -> bool:
-    """Dollar rates are published to a basis point, so small daily ones with more digits were converted."""
-    daily = len(column.dates) > 1 and np.median(np.abs(np.diff(column.dates).astype(np.int64))) < 5
-    small = np.abs(column.values).max() < 0.2 and meaning.currency == "USD"
-    return bool(small and _finer_than(column.values, 3) and (daily or (meaning.tenor or 0) >= 2))
+    """Whether dollar rates look converted to decimals: they are small, and finer than the published basis point."""
+    is_small = meaning.currency == "USD" and np.abs(column.values).max() < 0.2
+    is_daily = len(column.dates) > 1 and np.median(np.abs(days_between(column.dates))) < 5
+    is_long = (meaning.tenor or 0) >= 2
+    return bool(is_small and _finer_than(column.values, 3) and (is_daily or is_long))
 
 
 def _finer_than(values: Floats, decimals: int) -> bool:
@@ -73,29 +79,42 @@ def _finer_than(values: Floats, decimals: int) -> bool:
 
 
 def _inferred(columns: Sequence[Column], reading: Reading) -> str:
+    """One unit for all these columns, from their size and the text around the table, with a finding."""
     first = columns[0]
-    place = first.sheet.place
-    values = np.concatenate([column.values[~column.in_percent] for column in columns])
-    high, middle = np.quantile(np.abs(values), [0.9, 0.5], method="lower")
-    said = stated_unit(first.about.get("context", ""), running=True) or stated_unit(
-        first.about.get("notes", ""), running=True
-    )
-    looks_decimal = high <= _HIGHEST_DECIMAL and np.quantile(values, 0.05) >= _LOWEST_DECIMAL
-    if said == "bp" and middle > 5:
-        unit = said
-    elif said == "bp" or middle > _HIGHEST_PERCENT:
-        raise InputError(f"{place}: rates of about {middle:g} could be in percent or basis points. {_ASK}")
-    elif not looks_decimal:
-        unit = "percent"
-    elif said == "percent" or any(column.in_percent.any() for column in columns):
-        if _finer_than(values, 3):
-            raise InputError(f"{place}: it speaks of percent, but rates of about {middle:g} look like decimals. {_ASK}")
-        unit = "percent"
-    elif said == "decimal" or _finer_than(values, 3):
-        unit = "decimal"
-    else:
-        raise InputError(f"{place}: rates of about {middle:g} could be in percent or decimals. {_ASK}")
+    above = stated_unit(first.about.get("context", ""), running=True)
+    below = stated_unit(first.about.get("notes", ""), running=True)
+    said = above or below
+    unit = _unit_by_size(columns, said)
     words = {"percent": "in percent", "decimal": "as decimals", "bp": "in basis points"}[unit]
     cause = "as its text says" if said == unit else "judging by their size"
-    reading.assume(place, f"the rates are read {words}, {cause}. If not, give --unit.", unit == "decimal" and not said)
+    message = f"the rates are read {words}, {cause}. If not, give --unit."
+    reading.assume(first.sheet.place, message, doubtful=unit == "decimal" and not said)
     return unit
+
+
+def _unit_by_size(columns: Sequence[Column], said: str | None) -> str:
+    """The unit that fits the bare numbers and what the text `said`. Where two would fit, it raises."""
+    place = columns[0].sheet.place
+    values = np.concatenate([column.values[~column.in_percent] for column in columns])
+    typical = np.quantile(np.abs(values), 0.5, method="lower")
+    if said == "bp" and typical > 5:
+        return "bp"
+    if said == "bp" or typical > _HIGHEST_PERCENT:
+        raise InputError(f"{place}: rates of about {typical:g} could be in percent or basis points. {_ASK}")
+
+    high = np.quantile(np.abs(values), 0.9, method="lower")
+    low = np.quantile(values, 0.05)
+    may_be_decimals = high <= _HIGHEST_DECIMAL and low >= _LOWEST_DECIMAL
+    if not may_be_decimals:
+        return "percent"
+
+    has_many_digits = _finer_than(values, 3)
+    if said == "percent" or any(column.in_percent.any() for column in columns):
+        if has_many_digits:
+            raise InputError(
+                f"{place}: it speaks of percent, but rates of about {typical:g} look like decimals. {_ASK}"
+            )
+        return "percent"
+    if said == "decimal" or has_many_digits:
+        return "decimal"
+    raise InputError(f"{place}: rates of about {typical:g} could be in percent or decimals. {_ASK}")

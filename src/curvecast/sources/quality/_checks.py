@@ -5,9 +5,12 @@ from datetime import date
 
 import numpy as np
 
+from curvecast._numeric import Flags, Floats
 from curvecast.findings import Finding
+from curvecast.sources.formats import days_between
 from curvecast.sources.layout import PUBLISHED_CURVE
 from curvecast.sources.meaning import RateSeries
+from curvecast.sources.quality._unit_slips import unit_slip
 
 _HIGHEST_RATE = 1.0
 _LOWEST_RATE = -0.1
@@ -16,133 +19,99 @@ _GRACE_DAYS = 7
 
 
 def check_quality(series: Sequence[RateSeries]) -> Iterator[Finding]:
-    last = {
-        item.meaning.curve: item.known[-1] for item in sorted(series, key=lambda item: item.known[-1].astype(np.int64))
-    }
+    """Findings about each series' values and gaps. Of a rate's faults, only the gravest kind is named."""
+    curve_ends = {item.meaning.curve: item.known[-1] for item in sorted(series, key=_last_day)}
     for item in series:
         if item.meaning.curve == PUBLISHED_CURVE and len(item) > 1:
             # Each workbook serves its own month alone, and is checked by recovering its quotes.
-            yield from _implausible(item)
+            if fault := _implausible(item):
+                yield fault
             continue
-        if item.is_rate:
-            yield from list(_unit_slips(item, series)) or list(_implausible(item)) or _jumps(item)
+        if item.is_rate and (fault := unit_slip(item, series) or _implausible(item) or _jumps(item)):
+            yield fault
         if len(item) > 2 and item.meaning.quote != "other":
-            yield from _gaps(item, last[item.meaning.curve])
+            yield from _gaps(item, curve_ends[item.meaning.curve])
 
 
 def check_age(series: Sequence[RateSeries], as_of: date) -> Iterator[Finding]:
-    """Each curve's last quote against the valuation date."""
-    for curve in dict.fromkeys(
-        item.meaning.curve for item in series if item.meaning.curve or item.meaning.quote == "price"
-    ):
-        newest = max(
-            (item for item in series if item.meaning.curve == curve), key=lambda item: item.known[-1].astype(np.int64)
-        )
-        if np.isnat(newest.known[-1]):
+    """A finding for each curve, and for the prices, whose last quote is over a week before the valuation date."""
+    curves = [item.meaning.curve for item in series if item.meaning.curve or item.meaning.quote == "price"]
+    for curve in dict.fromkeys(curves):
+        newest = max((item for item in series if item.meaning.curve == curve), key=_last_day)
+        end = newest.known[-1]
+        if np.isnat(end):
             continue
-        age = (as_of - newest.known[-1].item()).days
-        if age > _GRACE_DAYS:
-            # Within a month, the last month end is all that monthly data can know.
-            awaited = age < np.nan_to_num(newest.take(np.arange(len(newest))[-30:]).step) - 3
-            message = f"the data ends on {newest.known[-1]}, {age} days before the valuation date, {as_of}."
-            remedy = "" if awaited else " Update the files, or choose an earlier --as-of."
-            yield Finding(
-                "warning" if awaited else "error", "old quotes", newest.sources[-1].sheet.file, message + remedy
-            )
+        age = (as_of - end.item()).days
+        if age <= _GRACE_DAYS:
+            continue
+        place = newest.sources[-1].sheet.file
+        message = f"the data ends on {end}, {age} days before the valuation date, {as_of}."
+        if _next_is_not_due(newest, age):
+            yield Finding("warning", "old quotes", place, message)
+        else:
+            yield Finding("error", "old quotes", place, f"{message} Update the files, or choose an earlier --as-of.")
 
 
-def _slip(item: RateSeries, position: int, too_large: bool, count: str) -> Finding:
-    written = item.written(position)
-    when = "" if np.isnat(item.dates[position]) else f" on {item.dates[position]}"
-    message = (
-        f"{written:g}{when} is about {'100 times' if too_large else 'a hundredth of'} its neighbours{count}. "
-        f"If its unit slipped, write {written / 100 if too_large else written * 100:.6g}."
-    )
-    return Finding("error", "unit slip", item.at(position), message)
+def _last_day(item: RateSeries) -> int:
+    """A key to sort series by their end, with undated ones first."""
+    return int(item.known[-1].astype(np.int64))
 
 
-def _unit_slips(item: RateSeries, others: Sequence[RateSeries]) -> Iterator[Finding]:
-    before, after = item.values[:-1], item.values[1:]
-
-    def hundredfold(small: np.ndarray, large: np.ndarray) -> np.ndarray:
-        gap = np.abs(large - small)
-        loose = (
-            (gap > 0.04)
-            & (np.abs(large) > 30 * np.abs(small))
-            & (np.abs(large / 100 - small) < np.maximum(np.abs(small) / 2, 0.005))
-        )
-        return np.asarray(loose | ((gap > 0.005) & (np.abs(large - 100 * small) < 0.08 * np.abs(large))))
-
-    turns = hundredfold(before, after).astype(int) - hundredfold(after, before)
-    if turns.any():
-        level = np.append(0, turns.cumsum())
-        odd = level != np.median(level).round() if len(level) > 2 else np.abs(item.values) == np.abs(item.values).max()
-        first = int(odd.argmax())
-        more = f", as are {odd.sum() - 1} more up to {item.dates[odd][-1]}" if odd.sum() > 1 else ""
-        yield _slip(item, first, level[first] > level[~odd].mean(), more)
-        return
-    # A whole series, or a point of one curve, in another unit than the tenors beside it.
-    peers = [
-        other
-        for other in others
-        if other.is_rate
-        and other.meaning.curve == item.meaning.curve != ""
-        and other is not item
-        and other.meaning.quote != "basis"
-    ]
-    if len(peers) < 2 or item.meaning.quote == "basis":
-        return
-    tenor = item.meaning.tenor or 1.0
-    nearest = sorted(peers, key=lambda other: abs(np.log((other.meaning.tenor or 1.0) / tenor)))[:2]
-    votes = []
-    for other in nearest:
-        _, mine, theirs = np.intersect1d(item.known.astype(np.int64), other.known.astype(np.int64), True, True)
-        if len(mine):
-            own, beside = np.median(item.values[mine]), np.median(other.values[theirs])
-            ratio = own / beside if beside else 0.0
-            votes.append(
-                1 if ratio > 50 and abs(own) > 0.15 else -1 if 1 / 150 < ratio < 1 / 70 and abs(beside) > 0.01 else 0
-            )
-    if votes in ([1, 1], [-1, -1]):
-        yield _slip(item, 0, votes[0] > 0, ", as is the whole series" if len(item) > 1 else "")
+def _next_is_not_due(item: RateSeries, age: int) -> bool:
+    """Whether `age` days are less than the series' recent step: within a month, monthly data ends at the last one."""
+    recent = item.take(np.arange(len(item))[-30:])
+    return len(recent) > 1 and age < recent.step - 3
 
 
-def _implausible(item: RateSeries) -> Iterator[Finding]:
-    wild = (item.values > _HIGHEST_RATE) | (item.values < _LOWEST_RATE)
-    if wild.any():
-        first = int(wild.argmax())
-        message = f"{item.written(first):g} reads as a rate of {item.values[first]:.0%}. Check the value and --unit."
-        yield Finding("error", "implausible", item.at(first), message)
+def _implausible(item: RateSeries) -> Finding | None:
+    is_wild = (item.values > _HIGHEST_RATE) | (item.values < _LOWEST_RATE)
+    if not is_wild.any():
+        return None
+    first = int(is_wild.argmax())
+    message = f"{item.written(first):g} reads as a rate of {item.values[first]:.0%}. Check the value and --unit."
+    return Finding("error", "implausible", item.at(first), message)
 
 
-def _jumps(item: RateSeries) -> Iterator[Finding]:
+def _jumps(item: RateSeries) -> Finding | None:
+    """One finding for all of a rate's large moves. A move across a long gap is no jump."""
     if len(item) < 2:
-        return
-    changes, days = np.diff(item.values), np.diff(item.known).astype(np.int64)
-    large = (np.abs(changes) > np.where(days <= 5, _DAILY_JUMP, 2 * _DAILY_JUMP)) & (days <= 5 * item.step + 5)
-    if large.any():
-        worst = int(np.argmax(np.abs(changes) * large))
-        # A move that is undone at once, or that is the latest, may well be a typing error.
-        undone = large[:-1] & large[1:] & (np.abs(changes[:-1] + changes[1:]) < 0.1 * np.abs(changes[:-1]))
-        suspect = (
-            large[-1]
-            or (undone & (np.abs(changes[:-1]) > 10 * np.quantile(np.abs(changes), 0.95, method="lower"))).any()
-        )
-        count = f"{large.sum()} jumps, the largest" if large.sum() > 1 else "a jump of"
-        message = (
-            f"{count} {changes[worst] * 1e4:+.0f} bp on {item.dates[worst + 1]} ({item.at(worst + 1)}). Used as "
-            "published."
-        )
-        yield Finding("warning" if suspect else "note", "jump", item.code, message)
+        return None
+    changes = np.diff(item.values)
+    days = days_between(item.known)
+    threshold = np.where(days <= 5, _DAILY_JUMP, 2 * _DAILY_JUMP)
+    is_across_gap = days > 5 * item.step + 5
+    is_jump = (np.abs(changes) > threshold) & ~is_across_gap
+    if not is_jump.any():
+        return None
+    largest = int(np.argmax(np.where(is_jump, np.abs(changes), 0)))
+    count = f"{is_jump.sum()} jumps, the largest" if is_jump.sum() > 1 else "a jump of"
+    message = (
+        f"{count} {changes[largest] * 1e4:+.0f} bp on {item.dates[largest + 1]} ({item.at(largest + 1)}). "
+        "Used as published."
+    )
+    may_be_mistyped = is_jump[-1] or _has_spike(changes, is_jump)
+    return Finding("warning" if may_be_mistyped else "note", "jump", item.code, message)
 
 
-def _gaps(item: RateSeries, last: np.datetime64) -> Iterator[Finding]:
-    days, longest = np.diff(item.known).astype(np.int64), max(1.6 * item.step, _GRACE_DAYS)
-    if (days > longest).any():
-        worst, count = int(days.argmax()), int((days > longest).sum())
-        more = f", the longest of {count} gaps" if count > 1 else ""
-        yield Finding(
-            "note", "gap", item.code, f"no value between {item.known[worst]} and {item.known[worst + 1]}{more}."
-        )
-    if (last - item.known[-1]).astype(np.int64) > longest:
-        yield Finding("warning", "ended", item.code, f"it ends on {item.known[-1]}, while the others go on to {last}.")
+def _has_spike(changes: Floats, is_jump: Flags) -> bool:
+    """Whether a jump far beyond the series' usual moves is undone at once."""
+    moves = changes[:-1]
+    next_moves = changes[1:]
+    is_undone = is_jump[:-1] & is_jump[1:] & (np.abs(moves + next_moves) < 0.1 * np.abs(moves))
+    is_extreme = np.abs(moves) > 10 * np.quantile(np.abs(changes), 0.95, method="lower")
+    return bool((is_undone & is_extreme).any())
+
+
+def _gaps(item: RateSeries, curve_end: np.datetime64) -> Iterator[Finding]:
+    """Findings for missing dates inside a series, and for its ending before the rest of its curve."""
+    days = days_between(item.known)
+    longest_step = max(1.6 * item.step, _GRACE_DAYS)
+    gap_count = int((days > longest_step).sum())
+    if gap_count:
+        widest = int(days.argmax())
+        more = f", the longest of {gap_count} gaps" if gap_count > 1 else ""
+        message = f"no value between {item.known[widest]} and {item.known[widest + 1]}{more}."
+        yield Finding("note", "gap", item.code, message)
+    end = item.known[-1]
+    if (curve_end - end).astype(np.int64) > longest_step:
+        yield Finding("warning", "ended", item.code, f"it ends on {end}, while the others go on to {curve_end}.")

@@ -1,11 +1,14 @@
 """Values that only repeat the one before. Each rule looks back alone, so no date is cleaned with hindsight."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from curvecast._numeric import Dates, Flags, Ints
-from curvecast.findings import Finding
+from curvecast.findings import Finding, Severity
+from curvecast.sources.formats import days_between
+from curvecast.sources.layout import PUBLISHED_CURVE
 from curvecast.sources.meaning import RateSeries
 
 _WITNESSES = 4  # so many series do not all stand still on a trading day
@@ -17,51 +20,84 @@ _COUNTRIES = {"USD": "US", "GBP": "GB", "CHF": "CH", "JPY": "JP"}
 
 
 def drop_padding(series: Sequence[RateSeries], findings: list[Finding]) -> list[RateSeries]:
-    """The series without padded holidays, and without what a dead series goes on repeating."""
+    """The series without padded holidays, and without what a dead series goes on repeating.
+
+    The series of a curve are judged together, and so are all prices. EIOPA's come last and unchanged, since a rate
+    that it prints again a month later is not padding.
+    """
+    workbooks = [item for item in series if item.meaning.curve == PUBLISHED_CURVE]
+    others = [item for item in series if item.meaning.curve != PUBLISHED_CURVE]
     groups: dict[str, list[RateSeries]] = {}
-    for item in series:
-        name = item.meaning.curve or ("prices" if item.meaning.quote == "price" else "")
-        groups.setdefault(name if len(item) > 1 else "", []).append(item)
-    cleaned = {item: item for item in series}
+    for item in others:
+        name = item.meaning.curve or ("prices" if item.meaning.quote == "price" else None)
+        if name and len(item) > 1:
+            groups.setdefault(name, []).append(item)
+    cleaned: dict[RateSeries, RateSeries] = {}
     for name, group in groups.items():
-        if name:
-            cleaned |= zip(group, _clean(name, group, findings), strict=True)
-    return list(cleaned.values())
+        cleaned.update(zip(group, _clean(name, group, findings), strict=True))
+    return [cleaned.get(item, item) for item in others] + workbooks
 
 
-def _runs(repeats: Flags) -> Ints:
+def _run_lengths(repeats: Flags) -> Ints:
     """How many entries in a row have repeated, up to each."""
     positions = np.arange(len(repeats))
-    return np.asarray(positions - np.maximum.accumulate(np.where(repeats, -1, positions)))
+    last_change = np.maximum.accumulate(np.where(repeats, -1, positions))
+    return np.asarray(positions - last_change)
+
+
+class _Tally(NamedTuple):
+    """For each date of a group: how many of its series have a value, and how many repeat that of the day before."""
+
+    dates: Dates
+    present: Ints
+    repeated: Ints
+
+
+def _tally(group: Sequence[RateSeries]) -> _Tally:
+    dates = np.unique(np.concatenate([item.known for item in group]))
+    present = np.zeros(len(dates), dtype=np.int64)
+    repeated = np.zeros(len(dates), dtype=np.int64)
+    for item in group:
+        rows = np.searchsorted(dates, item.known)
+        is_unchanged = np.diff(item.values) == 0
+        is_next_day = days_between(item.known) <= 4  # a long weekend may lie between
+        present[rows] += 1
+        repeated[rows[1:]] += is_unchanged & is_next_day
+    return _Tally(dates, present, repeated)
 
 
 def _clean(name: str, group: Sequence[RateSeries], findings: list[Finding]) -> list[RateSeries]:
-    dates = np.unique(np.concatenate([item.known for item in group]))
-    present, repeated = np.zeros((2, len(dates)), dtype=np.int64)
-    for item in group:
-        rows = np.searchsorted(dates, item.known)
-        present[rows] += 1
-        repeated[rows[1:]] += (np.diff(item.values) == 0) & (np.diff(item.known).astype(np.int64) <= 4)
-    still = (repeated == present) & ~np.is_busday(dates)
-    # In these providers' files a quiet day is a real one, unless someone has filled in the holidays.
-    official = all(item.meaning.provider in _NEVER_PAD for item in group)
-    if not official:
-        still |= (repeated == present) & (present >= _WITNESSES)
-    doubtful = (repeated == present if official else 3 * repeated >= 2 * present) & ~still
-    if not official or len(group) >= _WITNESSES:
-        still[doubtful] = _holidays(dates[doubtful], group[0].meaning.currency)
-    padded = dates[still & (_runs(still) <= _LONGEST_HOLIDAY)]
+    tally = _tally(group)
+    padded = _padded_dates(group, tally)
     if len(padded):
         message = f"{len(padded)} dates, first {padded[0]}, repeat the day before, and are dropped as padded holidays."
         findings.append(Finding("note", "padded holidays", name, message))
-    moving = dates[repeated < present]
-    return [
-        _without_stale(item.take(~np.isin(item.known, padded) | (np.arange(len(item)) == 0)), moving, findings)
-        for item in group
-    ]
+    moving_dates = tally.dates[tally.repeated < tally.present]
+    cleaned = []
+    for item in group:
+        keep = ~np.isin(item.known, padded)
+        keep[0] = True  # a first value repeats nothing
+        cleaned.append(_without_stale(item.take(keep), moving_dates, findings))
+    return cleaned
 
 
-def _holidays(dates: Dates, currency: str) -> Flags:
+def _padded_dates(group: Sequence[RateSeries], tally: _Tally) -> Dates:
+    """The dates on which the market was closed, and the values were copied from the day before."""
+    all_repeat = tally.repeated == tally.present
+    is_closed = all_repeat & ~np.is_busday(tally.dates)
+    if all(item.meaning.provider in _NEVER_PAD for item in group):
+        # In these providers' files a quiet day is a real one, unless someone has filled in the holidays.
+        is_suspect = all_repeat & (len(group) >= _WITNESSES)
+    else:
+        is_closed |= all_repeat & (tally.present >= _WITNESSES)
+        is_suspect = 3 * tally.repeated >= 2 * tally.present
+    needs_calendar = is_suspect & ~is_closed
+    is_closed[needs_calendar] = _are_holidays(tally.dates[needs_calendar], group[0].meaning.currency)
+    is_padded = is_closed & (_run_lengths(is_closed) <= _LONGEST_HOLIDAY)
+    return np.asarray(tally.dates[is_padded])
+
+
+def _are_holidays(dates: Dates, currency: str) -> Flags:
     if not len(dates):
         return np.zeros(0, dtype=bool)
     import holidays
@@ -72,25 +108,25 @@ def _holidays(dates: Dates, currency: str) -> Flags:
     return np.array([day in calendar or (day.month, day.day) in ((1, 1), (12, 25)) for day in dates.tolist()])
 
 
-def _without_stale(item: RateSeries, moving: Dates, findings: list[Finding]) -> RateSeries:
-    runs = _runs(np.append(False, np.diff(item.values) == 0))
-    if runs.max() < _STALE or item.meaning.parameter:
+def _without_stale(item: RateSeries, moving_dates: Dates, findings: list[Finding]) -> RateSeries:
+    """The series without the values that it goes on repeating while others of its group move, and a finding."""
+    repeats = _run_lengths(np.append(False, np.diff(item.values) == 0))
+    if repeats.max() < _STALE or item.meaning.parameter:
         return item
-    limit = _STALE if (item.meaning.tenor or 2) > 1 else _MONEY_MARKET_STALE
-    dead = (
-        (runs > limit)
-        & np.isin(item.known, moving)
-        & (item.meaning.provider == "datastream" or (item.is_rate and item.meaning.provider not in _NEVER_PAD))
-    )
-    end = len(item) - 1 if runs[-1] >= _STALE else int(runs.argmax())
-    message = f"it stands still at {item.written(end):g} from {item.known[end - runs[end]]} to {item.known[end]}"
-    message += (
-        f"; {dead.sum()} values beyond the first {limit} repeats are dropped."
-        if dead.any()
-        else ", and is used as published."
-    )
-    at_end = end == len(item) - 1
-    findings.append(
-        Finding("warning" if at_end or dead.any() else "note", "dead series" if at_end else "stale", item.code, message)
-    )
-    return item.take(~dead)
+    is_money_market = item.meaning.tenor is not None and item.meaning.tenor <= 1
+    limit = _MONEY_MARKET_STALE if is_money_market else _STALE
+    provider = item.meaning.provider
+    may_be_padded = provider == "datastream" or (item.is_rate and provider not in _NEVER_PAD)
+    is_dropped = (repeats > limit) & np.isin(item.known, moving_dates) & may_be_padded
+
+    is_dead = repeats[-1] >= _STALE
+    end = len(item) - 1 if is_dead else int(repeats.argmax())
+    start = end - repeats[end]
+    message = f"it stands still at {item.written(end):g} from {item.known[start]} to {item.known[end]}"
+    if is_dropped.any():
+        message += f"; {is_dropped.sum()} values beyond the first {limit} repeats are dropped."
+    else:
+        message += ", and is used as published."
+    severity: Severity = "warning" if is_dead or is_dropped.any() else "note"
+    findings.append(Finding(severity, "dead series" if is_dead else "stale", item.code, message))
+    return item.take(~is_dropped)
