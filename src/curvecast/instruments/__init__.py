@@ -1,0 +1,32 @@
+"""What a position can be. Each kind is one class in one file, which checks its columns and values its rows."""
+
+from curvecast.instruments._base import CashFlowInstrument, Fault, Instrument, PayoffInstrument
+from curvecast.instruments._bond import Bond
+from curvecast.instruments._cash_flow import CashFlow
+from curvecast.instruments._floater import Floater
+from curvecast.instruments._payments import MOMENT, Payments, Terms, fixed_payments, floating_payments
+from curvecast.instruments._registry import instrument_kinds, instruments_in, is_of_kind, kinds_in, price_names_in
+from curvecast.instruments._share import Share
+from curvecast.instruments._swap import Swap
+
+__all__ = [
+    "MOMENT",
+    "Bond",
+    "CashFlow",
+    "CashFlowInstrument",
+    "Fault",
+    "Floater",
+    "Instrument",
+    "Payments",
+    "PayoffInstrument",
+    "Share",
+    "Swap",
+    "Terms",
+    "fixed_payments",
+    "floating_payments",
+    "instrument_kinds",
+    "instruments_in",
+    "is_of_kind",
+    "kinds_in",
+    "price_names_in",
+]
