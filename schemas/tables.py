@@ -33,9 +33,7 @@ PORTFOLIO = DataFrameSchema(
     {
         "id": Column(str),
         "side": Column(str, Check.isin(["asset", "liability"], error="asset or liability")),
-        "kind": Column(
-            str, Check.isin(["cashflow", "bond", "frn", "swap", "equity"], error="cashflow, bond, frn, swap or equity")
-        ),
+        "kind": Column(str, description="The name of an instrument; see `curvecast.instruments`."),
         "maturity_years": Column(float, Check.in_range(0, 200, error="from 0 to 200 years"), nullable=True),
         "maturity_date": Column("datetime64[ns]", nullable=True),
         "amount": Column(float, _FINITE),

@@ -6,6 +6,7 @@ import pandas as pd
 
 from curvecast.errors import InputError
 from curvecast.findings import Finding
+from curvecast.instruments import is_of_kind
 from curvecast.sources._market import Market
 from curvecast.sources.formats import Sheet, is_missing, text_of
 from curvecast.sources.holdings._blocks import Block, is_error, row_text
@@ -155,7 +156,8 @@ def check_currencies(portfolio: pd.DataFrame, market: Market) -> None:
             raise InputError(
                 f"{place}: it is in {first['currency']}, but {run}. {_REMEDY}, with its rates and --currency."
             )
-    on_curves = portfolio[(portfolio["side"] == "asset") & (portfolio["kind"] != "equity")].drop_duplicates("curve")
+    names_curve = (portfolio["side"] == "asset") & is_of_kind(portfolio, lambda kind: not kind.follows_price)
+    on_curves = portfolio[names_curve].drop_duplicates("curve")
     for position, curve in zip(on_curves["id"], on_curves["curve"], strict=True):
         named = read_wording(curve).currencies or {_ISSUERS[word] for word in plain(curve).split() if word in _ISSUERS}
         if named and not any(may_be(code, currency) for code in named):

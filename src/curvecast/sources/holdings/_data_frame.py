@@ -14,7 +14,7 @@ import pandas as pd
 from curvecast.errors import InputError
 from curvecast.sources._arguments import wrong_type
 from curvecast.sources.formats import SourceFile, is_number, likely_separator, read_numbers
-from curvecast.sources.holdings._headings import read_heading
+from curvecast.sources.holdings._headings import own_columns, read_heading
 from curvecast.sources.holdings._wording import read_wording
 
 _FILE_NAME = "DataFrame.csv"
@@ -77,7 +77,7 @@ def _cell_writer(heading: str) -> Callable[[object], str]:
     column = read_heading(heading.strip())
     if column is None:
         return _cell_text
-    if column.name in ("amount", "market_value"):
+    if column.name in ("amount", "market_value", *own_columns()):
         return _amount_text
     if column.name == "coupon" and not read_wording(column.qualifier, "coupon").divisors:
         return _coupon_text

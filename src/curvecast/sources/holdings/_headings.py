@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from curvecast.errors import InputError
+from curvecast.instruments import instrument_kinds
 from curvecast.sources.formats import Cell, text_of
 from curvecast.sources.holdings._wording import read_wording, words_of
 from curvecast.sources.layout import plain
@@ -24,13 +25,6 @@ _OTHER_NAMES = {
 }
 _SPELLINGS = {
     "side": {"asset": "assets|aktiva?|actifs?", "liability": "liabilities|passiva?|passifs?"},
-    "kind": {
-        "cashflow": "cash|cashflows|zero|zahlung|zahlungsstrom|flux",
-        "bond": "fixed|fixedbond|fixedratebond|bonds|anleihe|obligation",
-        "frn": "floater|floatingratenote",
-        "swap": "receiverswap",
-        "equity": "share|stock|aktien?|actions?",
-    },
     "frequency": {
         "1": "annual|jahrlich|annuel(le)?",
         "2": "semiannual|halbjahrlich|semestriel(le)?",
@@ -47,13 +41,31 @@ class Heading:
     rank: int  # 0 for the column's own name, which goes before its other names
 
 
+def own_columns() -> list[str]:
+    """The columns of numbers that only some kinds have."""
+    return list(dict.fromkeys(column for kind in instrument_kinds().values() for column in kind.own_columns))
+
+
+def _column_names() -> dict[str, str]:
+    """Every column of a portfolio, with a pattern of its other names."""
+    return _OTHER_NAMES | {column: column.replace("_", " ") for column in own_columns()}
+
+
+def _spellings(column: str) -> dict[str, str]:
+    """Each of our words for a column's cells, with a pattern of the other ways to write it."""
+    if column != "kind":
+        return _SPELLINGS[column]
+    kinds = instrument_kinds()
+    return {name: "|".join([plain(name).replace(" ", ""), *kind.other_names]) for name, kind in kinds.items()}
+
+
 @lru_cache(maxsize=4096)
 def read_heading(cell: Cell) -> Heading | None:
     """Outside brackets, only a unit may follow the name: `coupon type` is another column than `coupon`."""
     text = text_of(cell)
     outside = re.split(r"[(\[]", text)[0]
     words = words_of(outside)
-    for name, others in _OTHER_NAMES.items():
+    for name, others in _column_names().items():
         for rank, pattern in enumerate((name.replace("_", " "), others)):
             match = re.match(rf"(?:{pattern})\b(.*)", words)
             if not match or (name != "maturity" and re.search("dat[eu]", match[1])):
@@ -72,7 +84,7 @@ def find_columns(cells: Sequence[Cell], place: str) -> dict[str, int]:
     """Where each of a portfolio's columns stands in a row of headings."""
     headings = {index: heading for index, cell in enumerate(cells) if (heading := read_heading(cell))}
     columns = {}
-    for name in _OTHER_NAMES:
+    for name in _column_names():
         ranked = sorted((heading.rank, index) for index, heading in headings.items() if heading.name == name)
         if ranked[1:] and ranked[0][0] == ranked[1][0]:
             raise InputError(
@@ -89,7 +101,7 @@ def find_columns(cells: Sequence[Cell], place: str) -> dict[str, int]:
 def usual_word(column: str, cell: Cell) -> str | None:
     """The library's word for a side, kind or frequency, if the cell holds one."""
     written = plain(cell).replace(" ", "")
-    for word, others in _SPELLINGS[column].items():
+    for word, others in _spellings(column).items():
         if re.fullmatch(others, written) or (written == word and not word.isdigit()):
             return word
     return None

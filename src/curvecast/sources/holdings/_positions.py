@@ -1,6 +1,7 @@
 """A block's cells as a validated table of positions."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,16 +11,16 @@ import pandas as pd
 from curvecast._numeric import Flags, Floats
 from curvecast.errors import InputError
 from curvecast.findings import Finding, Severity
+from curvecast.instruments import Instrument, instrument_kinds, kinds_in
 from curvecast.schemas import MarketSettings
 from curvecast.sources.formats import Numbers, evident_mark, is_date, is_missing, read_dates, read_numbers, text_of
 from curvecast.sources.holdings._blocks import Block, is_error
-from curvecast.sources.holdings._headings import usual_word
+from curvecast.sources.holdings._headings import own_columns, usual_word
 from curvecast.sources.holdings._units import column_wording, money_scale, periods_a_year
 from curvecast.sources.holdings._unread import check_totals
 from curvecast.sources.layout import bare_number, plain, tenor_label
 
 _WITH_EXPONENT = re.compile(r"\d+([.,]\d*)?[eE][+-]?\d\d?")
-_WIDE_MARGIN = 0.015  # few investment-grade notes pay more than this over their index
 
 
 @dataclass(frozen=True)
@@ -39,33 +40,67 @@ class Positions:
         written = self._numbers("amount").values
         self._refuse(np.isnan(written), "amount", "it is empty. Give the amount.")
         check_totals(self.block, written, is_owed, self._decimal_mark, self.findings)
-        self._refuse(
-            is_owed & np.isin(self._kinds, ("swap", "frn", "equity")),
-            "side",
-            "this kind is valued on the market. Make it an asset, with a negative amount.",
-        )
         market_values = self._money("market_value")
-        is_valued_share = (self._kinds == "equity") & ~np.isnan(market_values)
         years, dates = self._maturities()
-        coupons = self._coupons()
-        self._check_coupons(coupons)
         columns = {
             "id": list(map(text_of, self.block.cells("id"))),
             "side": sides,
             "kind": self._kinds,
             "maturity_years": years,
             "maturity_date": dates,
-            "amount": np.where(is_valued_share, market_values, self._money("amount")),
-            "coupon": np.nan_to_num(coupons),
-            "frequency": self._frequencies(coupons),
+            "amount": self._money("amount"),
+            "coupon": self._coupons(),
             "market_value": market_values,
             "curve": ["" if is_missing(cell) else text_of(cell) for cell in self.block.cells("curve")],
+            **{name: self._own_numbers(name) for name in self._own_columns},
         }
-        return self._validate(pd.DataFrame(columns))
+        table = pd.DataFrame(columns)
+        self._apply_kinds(table)
+        table.insert(table.columns.get_loc("coupon") + 1, "frequency", self._frequencies(table["coupon"].to_numpy()))
+        return self._validate(table.fillna({"coupon": 0.0}))
 
     @cached_property
     def _kinds(self) -> np.ndarray:
-        return self._words("kind")
+        words = self._words("kind")
+        *others, last = instrument_kinds()
+        is_unknown = ~np.isin(words, [*others, last])
+        if is_unknown.any():
+            written = text_of(self.block.cells("kind")[int(is_unknown.argmax())])
+            self._refuse(is_unknown, "kind", f"'{written}' must be {', '.join(others)} or {last}. Correct it.")
+        return words
+
+    def _is_of_kind(self, test: Callable[[type[Instrument]], bool]) -> Flags:
+        return np.isin(self._kinds, [name for name, kind in instrument_kinds().items() if test(kind)])
+
+    @cached_property
+    def _has_coupons(self) -> Flags:
+        return self._is_of_kind(lambda kind: kind.coupon_is != "unused")
+
+    @cached_property
+    def _own_columns(self) -> list[str]:
+        """Those of the kinds' own columns that stand here, or that a kind here needs."""
+        needed = {column for name in set(self._kinds) for column in instrument_kinds()[name].own_columns}
+        return [column for column in own_columns() if column in needed or column in self.block.columns]
+
+    def _own_numbers(self, name: str) -> Floats:
+        """A kind's own column. It has no unit that we know, so only a percent sign can scale it."""
+        if qualifier := self.block.qualifier(name):
+            place = self.block.sheet.at(self.block.header, name)
+            raise InputError(f"{place}: '{qualifier}' cannot be applied to it. Give plain numbers under '{name}'.")
+        numbers = self._numbers(name)
+        return np.asarray(numbers.values / np.where(numbers.in_percent, 100, 1))
+
+    def _apply_kinds(self, table: pd.DataFrame) -> None:
+        """Let each kind check its own rows, say how it takes them, and settle their amounts."""
+        for kind, rows in kinds_in(table):
+            positions = table[rows]
+            for fault in kind.faults(positions):
+                is_wrong = rows.copy()
+                is_wrong[rows] = fault.is_wrong
+                self._refuse(is_wrong, fault.column, fault.message)
+            for severity, message in kind.remarks(positions):
+                self._assume(severity, message)
+            table.loc[rows, "amount"] = kind.amounts_as_read(positions)
 
     @cached_property
     def _decimal_mark(self) -> str | None:
@@ -98,9 +133,10 @@ class Positions:
         per_year = periods_a_year(self.block, "maturity", self.context, self.findings)
         years = np.full(len(cells), np.nan)
         dates = np.full(len(cells), np.datetime64("NaT"), dtype="datetime64[ns]")
+        has_maturity = self._is_of_kind(lambda kind: kind.has_maturity)
         dated = []
         for position, text in enumerate(map(text_of, cells)):
-            if self._kinds[position] == "equity":
+            if not has_maturity[position]:
                 continue
             # A year alone, such as 2035, is neither a date nor a term. Five digits are Excel's date, unless in days.
             if is_date(text, bare=per_year == 1 and bool(re.fullmatch(r"\d{5}|\d{8}", text))):
@@ -150,22 +186,6 @@ class Positions:
         self._assume("note", f"coupons without a sign are read {unit}. To be sure, write them like 2.5%.")
         return 1.0 if are_decimals else 100.0
 
-    def _check_coupons(self, coupons: Floats) -> None:
-        is_lacking = np.isin(self._kinds, ("bond", "swap")) & np.isnan(coupons)
-        self._refuse(is_lacking, "coupon", "a bond or swap needs its coupon. Write it like 2.5%, or 0.")
-        pays = np.nan_to_num(coupons) != 0
-        self._refuse(
-            pays & (self._kinds == "cashflow"), "coupon", "a cash flow pays none. Empty it, or make the kind bond."
-        )
-        margins = np.where(pays & (self._kinds == "frn"), coupons, 0.0)
-        meaning = "a floater's coupon is read as its margin, and is paid on top of the index."
-        if margins.max() >= _WIDE_MARGIN:
-            widest = text_of(self.block.cells("id")[margins.argmax()])
-            doubt = f"The {margins.max():.2%} of {widest} looks like a whole coupon. If it is, give the margin alone."
-            self._assume("warning", f"{meaning} {doubt}")
-        elif margins.any():
-            self._assume("note", meaning)
-
     def _frequencies(self, coupons: Floats) -> np.ndarray:
         cells = self.block.cells("frequency")
         words = [usual_word("frequency", cell) for cell in cells]
@@ -178,17 +198,17 @@ class Positions:
             is_interval = np.array([word is None for word in words]) & (frequency > 0)
             frequency[is_interval] = per_year / frequency[is_interval]
         self._refuse(np.nan_to_num(frequency) % 1 != 0, "frequency", "it must be 1, 2, 4 or 12 a year. Correct it.")
-        unstated = np.isin(self._kinds, ("bond", "swap", "frn")) & np.isnan(frequency) & (coupons != 0)
+        unstated = self._has_coupons & np.isnan(frequency) & (coupons != 0)
         if unstated.any():
             self._assume(
                 "note", f"{unstated.sum()} positions give no frequency, and are taken to pay one coupon a year."
             )
-        is_annual = np.isnan(frequency) | (self._kinds == "cashflow") | ((coupons == 0) & (frequency == 0))
+        is_annual = np.isnan(frequency) | ~self._has_coupons | ((coupons == 0) & (frequency == 0))
         return np.where(is_annual, 1, frequency.clip(-1, 999)).astype(np.int64)
 
     def _refuse_error_cells(self, is_owed: Flags) -> None:
         """A failed formula is no gap, wherever the cell would count."""
-        has_coupons = np.isin(self._kinds, ("bond", "swap", "frn"))
+        has_coupons = self._has_coupons
         counts = {"coupon": has_coupons, "frequency": has_coupons, "market_value": ~is_owed, "curve": ~is_owed}
         for name, matters in ({"amount": np.ones_like(is_owed)} | counts).items():
             failed = np.array([is_error(cell) for cell in self.block.cells(name)])
@@ -200,7 +220,7 @@ class Positions:
         from curvecast.schemas.tables import PORTFOLIO
 
         try:
-            return PORTFOLIO.validate(table)
+            PORTFOLIO.validate(table.drop(columns=self._own_columns))
         except SchemaError as failure:
             position = int(failure.failure_cases["index"].iloc[0])
             name = str(failure.schema.name).removesuffix("_years")
@@ -208,6 +228,7 @@ class Positions:
             raise InputError(
                 f"{self.block.at(position, name)}: '{written}' must be {failure.check.error}. Correct it."
             ) from None
+        return table
 
     def _refuse(self, wrong: np.ndarray, name: str, message: str) -> None:
         if wrong.any():

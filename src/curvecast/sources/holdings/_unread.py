@@ -7,6 +7,7 @@ import numpy as np
 from curvecast._numeric import Flags, Floats
 from curvecast.errors import InputError
 from curvecast.findings import Finding
+from curvecast.instruments import Bond, instrument_kinds
 from curvecast.sources.formats import Cell, is_missing, is_number, read_numbers, text_of
 from curvecast.sources.holdings._blocks import TOTAL, Block
 from curvecast.sources.holdings._currencies import currency_columns
@@ -59,10 +60,11 @@ def check_other_columns(block: Block, findings: list[Finding]) -> None:
 def _changes_meaning(heading: str, cell: Cell, kind: Cell) -> bool:
     if is_missing(cell):
         return False
+    instrument = instrument_kinds().get(usual_word("kind", kind) or "")
     if is_number(cell):
         if text_of(cell) in ("0", "0%"):
             return bool(_SWITCH.fullmatch(heading))
-        is_margin = _MARGIN.search(heading) and usual_word("kind", kind) == "frn"
+        is_margin = _MARGIN.search(heading) and instrument and instrument.coupon_is == "margin"
         return text_of(cell) != "1" and bool(is_margin or _FIGURES.match(heading) or heading in ("unit", "einheit"))
     if _UNIT_COLUMN.search(heading):
         periods = read_wording(text_of(cell), "maturity").periods
@@ -70,7 +72,7 @@ def _changes_meaning(heading: str, cell: Cell, kind: Cell) -> bool:
     if _SWITCH.fullmatch(heading):
         return plain(cell) in ("no", "n", "false", "nein", "falsch", "non", "faux")
     if re.search("coupon|kupon|rate|zins|taux", heading) and re.match("float|variab", plain(cell)):
-        return usual_word("kind", kind) == "bond"
+        return instrument is Bond
     return bool(_DIRECTION.search(heading) and _REVERSING.fullmatch(plain(cell)))
 
 
