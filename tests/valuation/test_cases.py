@@ -110,7 +110,7 @@ def test_a_stress_is_the_valuation_after_it_under_every_curve_method(method):
 def test_the_risk_margin_is_continuous_across_a_year_end():
     def margin(years):
         sheet = flat_sheet("a,liability,cashflow,1,100,,,", f"b,liability,cashflow,{years},100,,,")
-        return float(replace(sheet, margin=RiskMargin("smith-wilson", 100.0)).values().risk_margin)
+        return float(replace(sheet, margin=RiskMargin(100.0)).values().risk_margin)
 
     assert margin(2) == pytest.approx(6 / 1.03 + 6 * (1 / 1.03) / (1 / 1.03 + 1 / 1.03**2) / 1.03**2)
     assert [margin(1.9999), margin(2.0001)] == pytest.approx([margin(2)] * 2, rel=1e-4)

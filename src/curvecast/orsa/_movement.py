@@ -96,7 +96,7 @@ def _states(earlier: Inputs, inputs: Inputs, now: Valuation, horizon: Horizon) -
     same_shares = then.sheet.exposure.equities.keys() == now.sheet.exposure.equities.keys()
     last_months = unrefitted if same_shares else _simulate(inputs, earlier.history[0], horizon)
 
-    received = then.sheet.cash_by(inputs.as_of)
+    received = then.sheet.run_off.cash_by(inputs.as_of)
     # Today's portfolio holds the month's payments already, so where it stands for last month's they come off.
     opening_cash = 0.0 if _has_previous_portfolio(inputs) else -received
     closing_cash = opening_cash + received

@@ -40,9 +40,9 @@ def carry_portfolio(
     sheet = BalanceSheet(portfolio, dated, _basis(config, then, dated))
     carried = outstanding(shares_repriced(sheet.at_fixed_spreads(), then, now), as_of)
     if dated < as_of:
-        cash = sheet.cash_by(as_of)
+        cash = sheet.run_off.cash_by(as_of)
     else:
-        cash = -BalanceSheet(carried, as_of, _basis(config, now, as_of)).cash_by(dated)
+        cash = -BalanceSheet(carried, as_of, _basis(config, now, as_of)).run_off.cash_by(dated)
     findings = []
     if has_market_values(portfolio):
         message = (

@@ -43,7 +43,7 @@ class Valuation:
         return self.sheet_under(self.regime) if self.bases else BalanceSheet(self.portfolio, self.as_of, None)
 
     def sheet_under(self, regime: str) -> BalanceSheet:
-        return BalanceSheet(self.portfolio, self.as_of, self.bases[regime], RiskMargin.of(self.settings, regime))
+        return BalanceSheet(self.portfolio, self.as_of, self.bases[regime], RiskMargin.of(self.settings))
 
     @cached_property
     def solvency(self) -> Solvency:

@@ -1,21 +1,13 @@
-"""A balance sheet's value today, and under any move of the curve."""
+"""A balance sheet's value and solvency: today, under any scenario, and over the business plan."""
 
-from curvecast.valuation._balance_sheet import BalanceSheet, moves, price_names
-from curvecast.valuation._basis import Basis, Shifts
-from curvecast.valuation._exposure import Values
-from curvecast.valuation._risk import tail_risk
+from curvecast._released import add_released_names
+from curvecast.valuation._balance_sheet import BalanceSheet
+from curvecast.valuation._ledger import HELD_SPREAD
 from curvecast.valuation._risk_margin import RiskMargin
-from curvecast.valuation._solvency import Position, Solvency
+from curvecast.valuation._solvency import SolvencyAssessment, SolvencyPosition
+from curvecast.valuation._tail_risk import tail_risk
+from curvecast.valuation._values import Values
 
-__all__ = [
-    "BalanceSheet",
-    "Basis",
-    "Position",
-    "RiskMargin",
-    "Shifts",
-    "Solvency",
-    "Values",
-    "moves",
-    "price_names",
-    "tail_risk",
-]
+__all__ = ["HELD_SPREAD", "BalanceSheet", "RiskMargin", "SolvencyAssessment", "SolvencyPosition", "Values", "tail_risk"]
+
+add_released_names(__name__)

@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from curvecast._numeric import Floats
-from curvecast.curves import Curve
+from curvecast.market import MarketState
 from curvecast.schemas import SolvencySettings
-from curvecast.valuation._balance_sheet import BalanceSheet
-from curvecast.valuation._basis import Basis
-from curvecast.valuation._exposure import Exposure, Fixing
+from curvecast.valuation._exposure import Exposure, payoff_values
+from curvecast.valuation._ladders import Fixing
+from curvecast.valuation._run_off import RunOff, YearsPayments
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,72 +24,101 @@ class ZeroBond:
 
 @dataclass(frozen=True, eq=False)
 class Books:
-    """All that the firm holds and owes on one date."""
+    """All that the firm holds and owes on one date.
+
+    Attributes:
+        exposure: What is left of today's positions.
+        bonds: What it has bought with the cash of earlier years.
+        fixings: By curve, the rates of the floating periods that are running.
+    """
 
     exposure: Exposure
-    growth: Mapping[str, Floats] | None = None  # each share's price over today's, (paths,)
     bonds: Sequence[ZeroBond] = ()
-    fixings: Mapping[str, Fixing] = field(default_factory=dict)  # of running floating periods, by curve
+    fixings: Mapping[str, Fixing] = field(default_factory=dict)
 
-    def surplus(self, curves: Mapping[str, Curve], liability: Curve) -> Floats:
-        """Assets on the market's curves, less the best estimate on the liabilities' curve."""
-        market = next(iter(curves.values()))
-        assets, liabilities = self.exposure.values(curves, liability, self.growth, self.fixings)
-        bought = sum(bond.nominal * market.discount(bond.years_left)[..., 0] for bond in self.bonds)
-        return np.asarray(assets + bought - liabilities)
+    def surplus(self, market: MarketState) -> Floats:
+        """Assets less best estimate: a number, or (paths,)."""
+        values = self.exposure.value_on(market, self.fixings)
+        bought = sum(bond.nominal * _zero_bond_price(market, bond.years_left) for bond in self.bonds)
+        return np.asarray(values.assets + bought - values.liabilities)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Plan:
-    """Rolls a balance sheet from one year end to the next."""
+    """Rolls a portfolio from one year end to the next. Markets after today's hold a scenario for each path.
 
-    sheet: BalanceSheet
+    Attributes:
+        run_off: Today's portfolio.
+        settings: Whether the business runs off or is renewed, and how cash is reinvested.
+        today: The market from which the paths start.
+        bends: The times between which the paths' moves are smooth.
+    """
+
+    run_off: RunOff
     settings: SolvencySettings
-    basis: Basis  # today's
-    knots: Floats  # between which the paths' moves are smooth
+    today: MarketState
+    bends: Floats
+    # Neither depends on the path, so each is worked out once for all of them.
     _aged: dict[int, Exposure] = field(default_factory=dict, init=False, repr=False)
+    _due: dict[int, list[YearsPayments]] = field(default_factory=dict, init=False, repr=False)
+
+    @property
+    def is_renewed(self) -> bool:
+        """Whether today's positions are bought anew at each year end, and do not run off."""
+        return self.settings.business == "constant"
 
     def age(self, year: int) -> int:
         """By how many years the business has run off at a year end."""
-        return 0 if self.settings.business == "constant" else year
-
-    def roll(self, books: Books, year: int, start: Basis, end: Basis, growth: Mapping[str, Floats]) -> Books:
-        """The books at the end of a year, from those at its start. Both bases and `growth` are by path."""
-        is_constant = self.settings.business == "constant"
-        age = 1 if is_constant else year
-        cash = self._collect_cash(books, age, start, renewed=is_constant and year > 1)
-        cash = cash + sum(bond.nominal for bond in books.bonds if bond.years_left == 1)
-        bonds = [ZeroBond(bond.years_left - 1, bond.nominal) for bond in books.bonds if bond.years_left > 1]
-        fixings = {name: Fixing(start.curves[name], curve) for name, curve in end.curves.items()}
-        held = Books(self.aged(age), growth, fixings=fixings)
-        if is_constant:
-            # The aged positions are traded for today's, both at their values then.
-            cash = cash + held.surplus(end.curves, end.regulatory.liability)
-            held = replace(held, exposure=self._renewed)
-            cash = cash - held.surplus(end.curves, end.regulatory.liability)
-        term = self.settings.reinvestment
-        bonds.append(ZeroBond(term, cash / end.market.discount(term)[..., 0]))
-        return replace(held, bonds=bonds)
+        return 0 if self.is_renewed else year
 
     def aged(self, years: int) -> Exposure:
         """What is left of today's positions after so many years."""
         if years not in self._aged:
-            self._aged[years] = self._condensed(self.sheet.exposure_between(years))
+            self._aged[years] = self.run_off.between(years).condensed(self.today, self.bends)
         return self._aged[years]
 
-    def _collect_cash(self, books: Books, age: int, start: Basis, renewed: bool) -> Floats:
-        """The year's net payments at its end: until then each earns the market's forward rates of the year's start."""
+    def roll(self, books: Books, year: int, start: MarketState, end: MarketState) -> Books:
+        """The books at the end of a year, from those at its start."""
+        cash = self._collect_cash(books, year, start, end)
+        fixings = {name: Fixing(start.curves[name], curve) for name, curve in end.curves.items()}
+        held = Books(self.aged(self._year_of_life(year)), fixings=fixings)
+        if self.is_renewed:
+            # The aged positions are traded for today's, both at their values then.
+            cash = cash + held.surplus(end)
+            held = replace(held, exposure=self._renewed)
+            cash = cash - held.surplus(end)
+        older = [ZeroBond(bond.years_left - 1, bond.nominal) for bond in books.bonds if bond.years_left > 1]
+        return replace(held, bonds=[*older, self._reinvest(cash, end)])
+
+    def _year_of_life(self, year: int) -> int:
+        """Which of their own years the positions live through in a plan year."""
+        return 1 if self.is_renewed else year
+
+    def _collect_cash(self, books: Books, year: int, start: MarketState, end: MarketState) -> Floats:
+        """The year's net cash at its end. Until then each payment earns the forward rates of the year's start."""
         cash = np.array(0.0)
-        for due, year_length in self.sheet.due_in(age, renewed):
-            receipts = sum(ladder.value(start.market) for ladder in due.assets.values())
-            for name, periods in due.floating.items():
-                receipts = receipts + periods.value(start.curves[name], start.market, books.fixings.get(name))
-            cash = cash + (receipts - due.liabilities.value(start.market)) / start.market.discount(year_length)[..., 0]
-        return cash
+        for due in self._payments_in(year):
+            fixed = sum(ladder.value(start.discount_curve) for ladder in due.payments.assets.values())
+            floating = due.payments.floating_value(start, books.fixings)
+            paid = due.payments.liabilities.value(start.discount_curve)
+            cash = cash + (fixed + floating - paid) / _zero_bond_price(start, due.year_length)
+        settled = payoff_values(self.run_off.settled_in(self._year_of_life(year)), end).surplus
+        repaid = sum(bond.nominal for bond in books.bonds if bond.years_left == 1)
+        return np.asarray(cash + settled + repaid)
+
+    def _reinvest(self, cash: Floats, market: MarketState) -> ZeroBond:
+        term = self.settings.reinvestment
+        return ZeroBond(term, cash / _zero_bond_price(market, term))
+
+    def _payments_in(self, year: int) -> list[YearsPayments]:
+        if year not in self._due:
+            self._due[year] = self.run_off.payments_in(self._year_of_life(year), self.is_renewed and year > 1)
+        return self._due[year]
 
     @cached_property
     def _renewed(self) -> Exposure:
-        return self._condensed(self.sheet.exposure_renewed())
+        return self.run_off.renewed().condensed(self.today, self.bends)
 
-    def _condensed(self, exposure: Exposure) -> Exposure:
-        return exposure.condensed(self.basis.curves, self.basis.regulatory.liability, self.knots)
+
+def _zero_bond_price(market: MarketState, years: float) -> Floats:
+    return market.discount_curve.discount(years)[..., 0]

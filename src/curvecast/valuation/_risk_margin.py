@@ -6,30 +6,36 @@ import numpy as np
 
 from curvecast._numeric import Floats
 from curvecast.curves import Curve
-from curvecast.regulation import risk_margin
+from curvecast.market import MarketState
 from curvecast.schemas import SolvencySettings
-from curvecast.valuation._exposure import Ladder
+from curvecast.valuation._ladders import Ladder
 
 
 @dataclass(frozen=True)
 class RiskMargin:
-    """Today's requirement without interest-rate risk, and the rules by which it is run off and charged."""
+    """The capital that is held for risks which cannot be hedged, and how it runs off.
 
-    regime: str
+    Attributes:
+        base: Today's requirement without interest-rate risk.
+        run_off: The share of it that is held in each year from today. By default it follows the benefits.
+    """
+
     base: float
-    run_off: tuple[float, ...] = ()  # the base's share in each year from today; by default that of the benefits
+    run_off: tuple[float, ...] = ()
 
     @classmethod
-    def of(cls, settings: SolvencySettings, regime: str) -> "RiskMargin":
-        return cls(regime, settings.risk_margin_base, settings.run_off)
+    def of(cls, settings: SolvencySettings) -> "RiskMargin":
+        """As configured under `solvency`."""
+        return cls(settings.risk_margin_base, settings.run_off)
 
-    def value(self, basic: Curve, benefits: Ladder, age: int = 0, remaining: Ladder | None = None) -> Floats:
-        """The margin on a basic risk-free curve: a number, or (scenarios,) for a batch.
+    def value(self, market: MarketState, benefits: Ladder, age: int = 0, remaining: Ladder | None = None) -> Floats:
+        """The margin on the market's basic risk-free curve, under its rules: a number, or (scenarios,).
 
         `benefits` are today's. `age` years into a plan, the `remaining` ones are counted from that year end.
         """
         if not self.base:
             return np.array(0.0)
+        basic = market.regulatory.basic
         if self.run_off:
             shares = np.array(self.run_off[age:])
         elif not benefits.times.any():
@@ -38,7 +44,7 @@ class RiskMargin:
             from_today = _outstanding(benefits, basic)
             from_then = from_today if remaining is None else _outstanding(remaining, basic)
             shares = from_then / from_today[..., :1]
-        return risk_margin(self.base * shares, basic, self.regime)
+        return market.rulebook.risk_margin(self.base * shares, basic)
 
 
 def _outstanding(benefits: Ladder, basic: Curve) -> Floats:

@@ -1,30 +1,33 @@
-"""Own funds against the capital requirement: today, after a move, and along paths over the business plan."""
+"""Own funds against the capital requirement: today, after a scenario, and along paths over the business plan."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from curvecast._numeric import Floats
 from curvecast.history import History
-from curvecast.regulation import capital_requirement
+from curvecast.market import MarketState, Scenario
+from curvecast.regulation import StandardFormula
 from curvecast.schemas import SolvencySettings
-from curvecast.valuation._balance_sheet import BalanceSheet, moves
-from curvecast.valuation._basis import Basis, Shifts
+from curvecast.valuation._balance_sheet import BalanceSheet
 from curvecast.valuation._plan import Books, Plan
 from curvecast.valuation._risk_margin import RiskMargin
 
-_CHUNK = 1000  # paths at a time
+_PATHS_AT_A_TIME = 1000
 
 
-class Position(NamedTuple):
-    """A solvency position: numbers, or arrays by scenario with NaN where the curve cannot be extrapolated."""
+class SolvencyPosition(NamedTuple):
+    """Own funds and what they must cover, in the portfolio's currency.
+
+    Each is a number, or an array by scenario with NaN where the regulatory curve cannot be extrapolated.
+    """
 
     own_funds: Floats  # after the risk margin
     risk_margin: Floats
     charge: Floats  # for interest-rate risk
-    requirement: Floats
+    requirement: Floats  # for all the risks
 
     @property
     def ratio(self) -> Floats:
@@ -35,57 +38,69 @@ class Position(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Solvency:
-    """One balance sheet's solvency under each regime."""
+class SolvencyAssessment:
+    """The solvency of one balance sheet.
+
+    Its methods take today's market under some regime's rules; by default under the balance sheet's own.
+    """
 
     sheet: BalanceSheet
-    bases: Mapping[str, Basis]  # by regime
     settings: SolvencySettings
 
-    def today(self, regime: str) -> Position:
-        basis = self.bases[regime]
-        margin = RiskMargin.of(self.settings, regime).value(basis.regulatory.basic, self.sheet.exposure.benefits)
-        return self._position(regime, basis, Books(self.sheet.exposure), margin)
+    def today(self, market: MarketState | None = None) -> SolvencyPosition:
+        """On the valuation date."""
+        market = self._priced(market)
+        exposure = self.sheet.exposure
+        return self._position(market, Books(exposure), self._margin.value(market, exposure.benefits))
 
-    def after(self, regime: str, shifts: Shifts, growth: Mapping[str, Floats] | None = None) -> Position:
-        """After moves that happen at once. `growth` is each share's price over today's, (scenarios,)."""
-        basis = self.bases[regime]
-        exposure = self.sheet.exposure.condensed(basis.curves, basis.regulatory.liability, basis.knots(shifts))
-        moved = basis.moved(shifts)
-        margin = RiskMargin.of(self.settings, regime).value(moved.regulatory.basic, exposure.benefits)
-        return self._position(regime, moved, Books(exposure, growth), margin)
+    def after(self, scenario: Scenario, market: MarketState | None = None) -> SolvencyPosition:
+        """(scenarios,), after moves that happen at once."""
+        market = self._priced(market)
+        exposure = self.sheet.exposure.condensed(market, market.bends(scenario))
+        moved = market.after(scenario)
+        return self._position(moved, Books(exposure), self._margin.value(moved, exposure.benefits))
 
-    def project(self, history: History, year_ends: Floats, regimes: Sequence[str]) -> Position:
-        """(paths, years) along (paths, years, series) levels. `regimes` has today's, then each year end's."""
-        basis = self.bases[regimes[0]]
-        plan = Plan(self.sheet, self.settings, basis, basis.knots(moves(history, year_ends[:1, 0])[0]))
+    def project(self, history: History, year_ends: Floats, markets: Sequence[MarketState]) -> SolvencyPosition:
+        """(paths, years), as the history's series pass through (paths, years, series) levels.
+
+        `markets` holds today's market under the rules of today, and then under those of each year end.
+        """
+        markets = [self._priced(market) for market in markets]
+        today = markets[0]
+        bends = today.bends(Scenario.to_levels(history, year_ends[:1, 0]))
+        plan = Plan(self.sheet.run_off, self.settings, today, bends)
         parts = [
-            self._project(plan, history, year_ends[start : start + _CHUNK], regimes)
-            for start in range(0, len(year_ends), _CHUNK)
+            self._follow_paths(plan, history, year_ends[start : start + _PATHS_AT_A_TIME], markets)
+            for start in range(0, len(year_ends), _PATHS_AT_A_TIME)
         ]
-        return Position(*np.concatenate(parts, axis=1))
+        return SolvencyPosition(*np.concatenate(parts, axis=1))
 
-    def _project(self, plan: Plan, history: History, year_ends: Floats, regimes: Sequence[str]) -> Floats:
+    def _follow_paths(self, plan: Plan, history: History, year_ends: Floats, markets: Sequence[MarketState]) -> Floats:
         """(a position's fields, paths, years)."""
-        start = plan.basis
+        start = plan.today
         books = Books(self.sheet.exposure)
+        todays_benefits = plan.aged(0).benefits
         positions = []
         for year in range(1, year_ends.shape[1] + 1):
-            regime = regimes[year]
-            shifts, growth = moves(history, year_ends[:, year - 1])
-            basis = self.bases[regime]
-            end = replace(basis, regime=basis.regime.later(year)).moved(shifts)
-            books = plan.roll(books, year, start, end, growth)
-            margin = RiskMargin.of(self.settings, regime).value(
-                end.regulatory.basic, plan.aged(0).benefits, plan.age(year), books.exposure.benefits
-            )
-            positions.append(self._position(regime, end, books, margin))
+            unmoved = markets[year].years_later(year)
+            end = unmoved.after(unmoved.scenario_to(history, year_ends[:, year - 1]))
+            books = plan.roll(books, year, start, end)
+            margin = self._margin.value(end, todays_benefits, plan.age(year), books.exposure.benefits)
+            positions.append(self._position(end, books, margin))
             start = end
         return np.stack(positions, axis=-1)
 
-    def _position(self, regime: str, basis: Basis, books: Books, margin: Floats) -> Position:
-        surplus = books.surplus(basis.curves, basis.regulatory.liability)
-        up_loss = surplus - books.surplus(*basis.shocked("up"))
-        down_loss = surplus - books.surplus(*basis.shocked("down"))
-        charge, requirement = capital_requirement(up_loss, down_loss, regime, self.settings)
-        return Position(*np.broadcast_arrays(surplus - margin, margin, charge, requirement))
+    def _position(self, market: MarketState, books: Books, margin: Floats) -> SolvencyPosition:
+        surplus = books.surplus(market)
+        up_loss = surplus - books.surplus(market.after_shock("up"))
+        down_loss = surplus - books.surplus(market.after_shock("down"))
+        requirement = StandardFormula(market.rulebook, self.settings).requirement(up_loss, down_loss)
+        figures = np.broadcast_arrays(surplus - margin, margin, requirement.interest_charge, requirement.total)
+        return SolvencyPosition(*figures)
+
+    def _priced(self, market: MarketState | None) -> MarketState:
+        return self.sheet.market if market is None else market.with_prices(self.sheet.market.prices)
+
+    @property
+    def _margin(self) -> RiskMargin:
+        return RiskMargin.of(self.settings)
