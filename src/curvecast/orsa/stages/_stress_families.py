@@ -1,0 +1,191 @@
+"""The families of stresses. Each builds its own, or raises `ModelError` with the reason why it cannot."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from curvecast._numeric import Floats
+from curvecast.errors import InputError, ModelError
+from curvecast.findings import Finding
+from curvecast.models import Forecaster, checked_mean, create_model
+from curvecast.orsa._results import Results
+from curvecast.orsa.stages._stress_test import Stresses, StressTest
+from curvecast.orsa.stages._unvalued import unvalued_findings
+from curvecast.results import StressMethod
+from curvecast.schemas import StressSettings, format_rate, format_tenor
+from curvecast.stress import basel_shocks, decompose, episode_change, likeliest_move, worst_episodes
+
+Family = Callable[[StressTest], Stresses]
+_Headroom = Callable[[Floats], Floats]  # after (moves, series) changes; positive until the level is reached
+
+_FINE_TENORS = np.array([1 / 12, 0.25, 0.5, 0.75, 1, 1.5, *range(2, 11), 12, 15, 20, 25, 30, 50], dtype=np.float64)
+_NOTABLE_MISS = 0.1  # of a typed shock's size
+
+
+def families(settings: StressSettings) -> dict[str, Family]:
+    """By method: those that are chosen under `stress.methods`, and then those that have settings of their own."""
+    optional: dict[str, Family] = {
+        StressMethod.ICA: partial(_components, method=StressMethod.ICA.value),
+        StressMethod.PCA: partial(_components, method=StressMethod.PCA.value),
+        StressMethod.HISTORICAL: _worst_in_history,
+        StressMethod.BASEL: _basel,
+    }
+    return {
+        **{str(method): optional[method] for method in settings.methods},
+        StressMethod.EPISODE.value: _named_episodes,
+        StressMethod.OWN.value: _typed_shocks,
+        StressMethod.CONDITIONAL.value: _conditional,
+        StressMethod.REVERSE.value: _reverse,
+    }
+
+
+def _components(test: StressTest, method: str) -> Stresses:
+    """Tail moves of the discount curve's independent or principal components."""
+    curve = test.monthly.spliced().select(test.history.columns_of(test.history.discount_curve))
+    components = decompose(curve, method, test.settings.months)
+    dependence = pd.DataFrame([{"method": method, **components.dependence()}])
+    return Stresses.of_all_curves(components.scenarios(), Results({"component_dependence": dependence}))
+
+
+def _worst_in_history(test: StressTest) -> Stresses:
+    """The past episodes that would lose most today."""
+    findings: list[Finding] = []
+
+    def counted_loss(changes: Floats) -> Floats:
+        losses = test.loss(changes)
+        findings.extend(unvalued_findings("historical", int(np.isnan(losses).sum()), len(losses), "past episodes"))
+        return losses
+
+    episodes = worst_episodes(test.monthly, counted_loss, test.settings.months, test.settings.worst)
+    changes = dict(zip(episodes.index, episodes.to_numpy(), strict=True))
+    return test.stresses(changes, Results(findings=tuple(findings)))
+
+
+def _basel(test: StressTest) -> Stresses:
+    tenors = np.union1d(_FINE_TENORS, test.quoted_tenors)
+    zeros = test.valuation.sheet.market.discount_curve.zero(tenors)
+    try:
+        shocks, findings = floored_basel_shocks(test.settings, test.currency, tenors, zeros)
+    except InputError as failure:
+        raise ModelError(str(failure)) from None
+    return Stresses.of_all_curves(shocks, Results(findings=findings))
+
+
+def floored_basel_shocks(
+    settings: StressSettings, currency: str | None, tenors: Floats, zeros: Floats
+) -> tuple[pd.DataFrame, tuple[Finding, ...]]:
+    """Basel's six shocks down and tenors across, softened by the EU's floor under today's `zeros` if that is on."""
+    plain = basel_shocks(currency or "EUR", tenors)
+    if not settings.basel_floor:
+        return plain, ()
+    floored = basel_shocks(currency or "EUR", tenors, zeros)
+    softened = int((floored != plain).any(axis=1).sum())
+    if not softened:
+        return floored, ()
+    message = f"the EU's floor softens {softened} of Basel's shocks."
+    return floored, (Finding("note", "assumed", "stress.basel_floor", message),)
+
+
+def _named_episodes(test: StressTest) -> Stresses:
+    """The moves between the dates that the user gives."""
+    changes = {}
+    findings = []
+    for name, episode in test.settings.episodes.items():
+        try:
+            changes[name] = episode_change(test.history, episode.start, episode.end)
+        except InputError as failure:
+            findings.append(Finding("warning", "no stress", f"stress.episodes.{name}", str(failure)))
+    return test.stresses(changes, Results(findings=tuple(findings)))
+
+
+def _typed_shocks(test: StressTest) -> Stresses:
+    """The user's own shocks: linear between the given tenors, and flat outside."""
+    tenors = np.array(sorted({tenor for shock in test.settings.shocks.values() for tenor in shock}))
+    shocks = {name: _at_tenors(shock, tenors) for name, shock in test.settings.shocks.items()}
+    findings = [
+        finding
+        for name, shock in shocks.items()
+        for finding in _lost_between_quotes(name, tenors, shock, test.quoted_tenors)
+    ]
+    table = pd.DataFrame(list(shocks.values()), list(shocks), tenors)
+    return Stresses.of_all_curves(table, Results(findings=tuple(findings)))
+
+
+def _at_tenors(shock: Mapping[float, float], tenors: Floats) -> Floats:
+    given = sorted(shock)
+    return np.asarray(np.interp(tenors, given, [shock[tenor] for tenor in given]))
+
+
+def _lost_between_quotes(name: str, tenors: Floats, shock: Floats, quoted: Floats) -> list[Finding]:
+    """Warn of a shock whose shape lies between the quotes, since moving the quotes cannot give it."""
+    at_quotes = np.interp(quoted, tenors, shock)
+    applied = np.interp(tenors, quoted, at_quotes)
+    is_inside = (tenors > quoted[0]) & (tenors < quoted[-1])
+    misses = np.where(is_inside, np.abs(applied - shock), 0.0)
+    if misses.max() <= _NOTABLE_MISS * np.abs(shock).max():
+        return []
+    worst = misses.argmax()
+    message = (
+        f"a stress moves the quotes, and {format_tenor(tenors[worst])} is not quoted: it moves by about "
+        f"{1e4 * applied[worst]:.0f} bp, not {1e4 * shock[worst]:.0f}. Give the shock at quoted tenors."
+    )
+    return [Finding("warning", "assumed", f"stress.shocks.{name}", message)]
+
+
+def _conditional(test: StressTest) -> Stresses:
+    """What `dns-rvfl` expects of the rates if one factor or series is held to a given change."""
+    configured = test.model_settings.get("dns-rvfl", {})
+    changes = {}
+    for name, condition in test.settings.conditional.items():
+        held = {"hold": condition.hold, "hold_path": format_rate(condition.change)}
+        fitted = Forecaster(create_model("dns-rvfl", **{**configured, **held})).at(test.monthly)
+        expected = checked_mean(fitted, test.settings.months)[-1]
+        changes[name] = np.where(test.history.is_rate, expected - test.history.values[-1], 0.0)
+    return test.stresses(changes)
+
+
+def _reverse(test: StressTest) -> Stresses:
+    """The likeliest move of the rates that brings each configured loss or solvency ratio."""
+    past_moves = _past_rate_moves(test)
+    changes = {}
+    rows = []
+    findings = []
+    for name, headroom in _headrooms(test).items():
+        try:
+            if headroom(np.zeros_like(past_moves[:1]))[0] <= 0:
+                raise ModelError("that level is reached already.")
+            changes[name], distance = likeliest_move(past_moves, headroom)
+        except (ModelError, InputError) as failure:
+            findings.append(Finding("note", "no stress", f"reverse stress to a {name}", str(failure)))
+            continue
+        exceeded_share = (headroom(past_moves) <= 0).mean()
+        rows.append({"scenario": name, "standard_deviations": distance, "exceeded_share": exceeded_share})
+    tables = {"reverse_stresses": pd.DataFrame(rows)} if rows else {}
+    return test.stresses(changes, Results(tables, tuple(findings)))
+
+
+def _past_rate_moves(test: StressTest) -> Floats:
+    """(origins, series) changes over the stresses' horizon, with 0 for all but the rates."""
+    states = test.monthly.spliced().states
+    months = test.settings.months
+    if len(states) < 2 * months:
+        raise ModelError(f"{len(states)} month ends are too few to judge what is plausible over {months}.")
+    return np.asarray((states[months:] - states[:-months]) * test.history.is_rate)
+
+
+def _headrooms(test: StressTest) -> dict[str, _Headroom]:
+    """By the name of each level that is searched for, the own funds that are left above it."""
+
+    def before_loss(amount: float, changes: Floats) -> Floats:
+        return amount - test.loss(changes)
+
+    def above_ratio(ratio: float, changes: Floats) -> Floats:
+        position = test.after(changes)
+        return position.own_funds - ratio * position.requirement
+
+    return {
+        **{f"loss of {amount:,.0f}": partial(before_loss, amount) for amount in test.settings.reverse_losses},
+        **{f"solvency ratio of {ratio:.0%}": partial(above_ratio, ratio) for ratio in test.settings.reverse_ratios},
+    }
