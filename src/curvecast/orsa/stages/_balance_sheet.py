@@ -1,0 +1,119 @@
+"""Today's balance sheet, and what the standard formula's interest-rate shocks do to it."""
+
+import numpy as np
+import pandas as pd
+
+from curvecast._numeric import Floats
+from curvecast.findings import Finding
+from curvecast.history import History
+from curvecast.orsa._results import Results
+from curvecast.orsa._valuation import Valuation
+from curvecast.orsa.stages._curve_tables import curve_tables
+from curvecast.orsa.stages._sensitivities import BASIS_POINT, key_rates, shock_record
+from curvecast.results import SheetItem, Shock
+from curvecast.schemas import CurveSettings
+from curvecast.valuation import BalanceSheet, Values
+
+_WIDE_SPREAD = 0.1
+
+
+def balance_sheet_results(valuation: Valuation, history: History, settings: CurveSettings) -> Results:
+    """`position_results`; and the tables `key_rates`, `shock_record` and those of the curves."""
+    position = position_results(valuation)
+    if not valuation.has_rates:
+        return position
+    known = history.until(history.dates[-1])
+    tables = {"key_rates": key_rates(valuation.sheet, known)}
+    if known.supports("m"):
+        tables["shock_record"] = shock_record(known)
+    return Results.join([position, Results(tables), curve_tables(valuation.markets, settings)])
+
+
+def position_results(valuation: Valuation) -> Results:
+    """The tables `balance_sheet`, `positions`, `cash_flows` and `standard_formula`, which need no history."""
+    sheet = valuation.sheet
+    positions = sheet.positions()
+    tables = {
+        "balance_sheet": _totals(sheet, positions),
+        "positions": positions,
+        "cash_flows": sheet.yearly_cash_flows(),
+    }
+    if valuation.has_rates:
+        by_regime = [_shocked(regime, valuation.sheet_under(regime)) for regime in valuation.markets]
+        tables["standard_formula"] = pd.concat(by_regime)
+    return Results.join([valuation.assumed, Results(tables, _spread_findings(positions))])
+
+
+def _totals(sheet: BalanceSheet, positions: pd.DataFrame) -> pd.DataFrame:
+    """A row each for assets, liabilities and own funds, and then for the risk margin if there is one."""
+    today = _by_item(sheet.values())
+    if not today[SheetItem.RISK_MARGIN]:
+        del today[SheetItem.RISK_MARGIN]
+    bumped = _by_item(sheet.revalue(np.array([1.0]), np.array([[-BASIS_POINT], [BASIS_POINT]])))
+    mean_terms = {
+        SheetItem.ASSETS: _mean_term(positions, "asset"),
+        SheetItem.LIABILITIES: _mean_term(positions, "liability"),
+    }
+    rows = []
+    for item, value in today.items():
+        at_lower_rates, at_higher_rates = bumped[item]
+        change_per_bp = (at_higher_rates - at_lower_rates) / 2
+        rows.append(
+            {
+                "item": item.value,
+                "value": float(value),
+                "duration": mean_terms.get(item, np.nan),
+                "effective_duration": (at_lower_rates - at_higher_rates) / (2 * BASIS_POINT) / (float(value) or np.nan),
+                "change_per_bp": change_per_bp,
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def _by_item(values: Values) -> dict[SheetItem, Floats]:
+    return {
+        SheetItem.ASSETS: values.assets,
+        SheetItem.LIABILITIES: values.liabilities,
+        SheetItem.OWN_FUNDS: values.own_funds,
+        SheetItem.RISK_MARGIN: values.risk_margin,
+    }
+
+
+def _mean_term(positions: pd.DataFrame, side: str) -> float:
+    """The mean time in years of one side's present values."""
+    timed = positions[positions["side"] == side].dropna(subset="duration")
+    worth = timed["value"].sum()
+    return float((timed["value"] * timed["duration"]).sum() / worth) if worth else np.nan
+
+
+def _shocked(regime: str, sheet: BalanceSheet) -> pd.DataFrame:
+    """The balance sheet before and after each of the two shocks."""
+    before = sheet.values()
+    cases = {Shock.NONE: before, Shock.UP: sheet.shocked("up"), Shock.DOWN: sheet.shocked("down")}
+    rows = [
+        {
+            "regime": regime,
+            "shock": shock.value,
+            "assets": float(values.assets),
+            "liabilities": float(values.liabilities),
+            "own_funds": float(values.own_funds),
+            "loss": float(before.own_funds - values.own_funds),
+            "risk_margin": float(values.risk_margin),
+        }
+        for shock, values in cases.items()
+    ]
+    return pd.DataFrame(rows)
+
+
+def _spread_findings(positions: pd.DataFrame) -> tuple[Finding, ...]:
+    """Near maturity, a small error in a market value becomes a wide spread, which other dates then inherit."""
+    wide = positions[positions["spread"].abs() > _WIDE_SPREAD]
+    if wide.empty:
+        return ()
+    widest = wide.iloc[int(wide["spread"].abs().argmax())]
+    message = (
+        f"{len(wide)} market values imply spreads beyond {_WIDE_SPREAD:.0%}, up to {widest['spread']:.1%} for "
+        f"{widest['id']}, and other dates hold them. Check that they include accrued interest; for a position that "
+        "is due soon, leave market_value empty."
+    )
+    return (Finding("warning", "wide spread", "portfolio", message),)
