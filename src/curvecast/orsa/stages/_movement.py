@@ -1,0 +1,174 @@
+"""The change since last month, recomputed from this run's inputs and taken one cause at a time."""
+
+from dataclasses import dataclass, replace
+from datetime import timedelta
+
+import numpy as np
+import pandas as pd
+
+from curvecast._numeric import Floats
+from curvecast.errors import InputError, ModelError
+from curvecast.findings import Finding
+from curvecast.history import History
+from curvecast.instruments import price_names_in
+from curvecast.market import MarketState, MarketStates
+from curvecast.orsa._forecast import sampled_paths
+from curvecast.orsa._inputs import Inputs, load_market, model_history
+from curvecast.orsa._portfolio_date import outstanding, repriced
+from curvecast.orsa._results import Results, facts
+from curvecast.orsa._valuation import Valuation, value_inputs
+from curvecast.orsa.stages._unvalued import REMEDY, most_are_unvalued, unvalued_findings
+from curvecast.orsa.stages._value_at_risk import SOLVENCY_LEVEL
+from curvecast.results import Origin, Step
+from curvecast.schemas import Horizon
+from curvecast.sources import read_portfolio
+from curvecast.valuation import HELD_SPREAD, tail_risk
+
+_SAME_HOLDING = ["id", "side", "kind", "maturity_date", "coupon", "frequency", "curve"]
+
+
+@dataclass(frozen=True, eq=False)
+class _Outcomes:
+    """The headline model's (scenarios, series) levels at the horizon, and the history that they start from."""
+
+    known: History
+    levels: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class _Firm:
+    """The firm at one step on the way from last month to this one."""
+
+    valuation: Valuation
+    outcomes: _Outcomes
+    cash: float = 0.0  # beside the portfolio: payments of the month, which bear no risk
+
+
+def explain_change(inputs: Inputs, now: Valuation) -> Results:
+    """The table `movement`: last month's figures, each cause's part of their change, and this month's.
+
+    Where last month cannot be valued from this run's files, there is a finding in its place.
+    """
+    if not now.has_rates:
+        return Results()
+    try:
+        return _movement(inputs, now)
+    except (InputError, ModelError) as failure:
+        return Results(findings=(Finding("warning", "no comparison", "last month", str(failure)),))
+
+
+def _movement(inputs: Inputs, now: Valuation) -> Results:
+    earlier = _last_months_inputs(inputs, now)
+    horizon = _horizon_nearest_a_year(inputs)
+    steps = _steps(earlier, inputs, now, horizon)
+    levels = pd.DataFrame([_figures(firm) for firm in steps.values()], index=[step.value for step in steps])
+    unvalued = int(levels.pop("unvalued").max())
+
+    table = levels.diff()
+    table.loc[Step.LAST_MONTH.value] = levels.loc[Step.LAST_MONTH]
+    table.loc[Step.THIS_MONTH.value] = levels.loc[Step.MODEL]
+    about = facts(
+        last_month=str(earlier.as_of),
+        movement_horizon=horizon.text,
+        previous_portfolio=(Origin.FILE if _has_previous_portfolio(inputs) else Origin.SAME).value,
+    )
+    findings = unvalued_findings("the monthly change", unvalued, inputs.config.paths, "scenarios")
+    return Results({"movement": table.reset_index(names="step"), **about}, findings)
+
+
+def _horizon_nearest_a_year(inputs: Inputs) -> Horizon:
+    _, horizons, _ = model_history(inputs)
+    suited = [horizon for horizon in horizons if horizon.unit in inputs.headline_model.units]
+    return min(suited, key=lambda horizon: abs(horizon.years - 1))
+
+
+def _has_previous_portfolio(inputs: Inputs) -> bool:
+    """One fixed file is of the month before the portfolio's, and so says nothing about a backfill's other months."""
+    dated = inputs.config.portfolio_date or inputs.as_of
+    is_portfolios_month = dated.replace(day=1) == inputs.as_of.replace(day=1)
+    is_monthly = "{as_of}" in (inputs.config.previous_portfolio or "")
+    return bool(inputs.files.get("previous_portfolio")) and (is_portfolios_month or is_monthly or dated < inputs.as_of)
+
+
+def _last_months_inputs(inputs: Inputs, now: Valuation) -> Inputs:
+    """What a run at the last month end would have read. Without a portfolio of its own, it gets today's."""
+    day = inputs.as_of.replace(day=1) - timedelta(1)
+    config = inputs.config.model_copy(update={"as_of": day})
+    market = load_market(config, inputs.files["market"])
+    if _has_previous_portfolio(inputs):
+        portfolio, _ = read_portfolio(inputs.files["previous_portfolio"][0], config.market)
+    else:
+        portfolio = repriced(now.sheet.at_fixed_spreads(), inputs.market, market)
+    return replace(inputs, config=config, as_of=day, market=market, portfolio=portfolio)
+
+
+def _steps(earlier: Inputs, inputs: Inputs, now: Valuation, horizon: Horizon) -> dict[Step, _Firm]:
+    """The firm after each step. Each differs from the one before in that cause alone."""
+    then = value_inputs(earlier)
+    history, _ = inputs.history
+    refitted = _simulate(inputs, history, horizon)
+    not_refitted = _simulate(inputs, history.until(earlier.as_of), horizon)
+    follows_same_prices = set(price_names_in(then.portfolio)) == set(price_names_in(now.portfolio))
+    last_months = not_refitted if follows_same_prices else _simulate(inputs, earlier.history[0], horizon)
+
+    received = then.sheet.run_off.cash_by(inputs.as_of)
+    # Today's portfolio holds the month's payments already, so where it stands for last month's they come off.
+    opening_cash = 0.0 if _has_previous_portfolio(inputs) else -received
+    closing_cash = opening_cash + received
+
+    old_market = then.markets[now.regime]
+    new_market = now.markets.in_force
+    under_new_rules = _on_market(then, replace(old_market, regime=new_market.regime))
+    still_held = outstanding(then.sheet.at_fixed_spreads(), inputs.as_of)
+    aged = replace(under_new_rules, portfolio=still_held, as_of=inputs.as_of)
+    on_new_curves = _on_market(aged, replace(new_market, prices=old_market.prices))
+    at_new_prices = repriced(still_held, earlier.market, inputs.market)
+    if _has_previous_portfolio(inputs):
+        at_new_prices = _at_todays_spreads(at_new_prices, now)
+    return {
+        Step.LAST_MONTH: _Firm(then, last_months, opening_cash),
+        Step.RULES: _Firm(under_new_rules, last_months, opening_cash),
+        Step.TIME: _Firm(aged, last_months, closing_cash),
+        Step.CURVE: _Firm(on_new_curves, last_months, closing_cash),
+        Step.OTHER_MARKETS: _Firm(replace(now, portfolio=at_new_prices), last_months, closing_cash),
+        Step.PORTFOLIO: _Firm(now, not_refitted),
+        Step.MODEL: _Firm(now, refitted),
+    }
+
+
+def _on_market(valuation: Valuation, market: MarketState) -> Valuation:
+    regime = market.rulebook.name
+    return replace(valuation, bases=MarketStates({regime: market}, regime_in_force=regime))
+
+
+def _at_todays_spreads(portfolio: pd.DataFrame, now: Valuation) -> pd.DataFrame:
+    """An asset that has a market value in both months takes this month's spread: that is the market's doing."""
+    priced = now.sheet.at_fixed_spreads().dropna(subset="market_value")
+    by_holding = priced.groupby(_SAME_HOLDING, dropna=False, as_index=False)[HELD_SPREAD].mean()  # over its lots
+    todays = portfolio[_SAME_HOLDING].merge(by_holding, how="left", on=_SAME_HOLDING)[HELD_SPREAD].to_numpy()
+    is_in_both = ~np.isnan(todays) & portfolio["market_value"].notna()
+    return portfolio.assign(**{HELD_SPREAD: np.where(is_in_both, todays, portfolio[HELD_SPREAD])})
+
+
+def _simulate(inputs: Inputs, history: History, horizon: Horizon) -> _Outcomes:
+    config = inputs.config
+    known, ends = sampled_paths(inputs.headline_model, history, horizon, config.paths, config.seed, every=horizon.steps)
+    return _Outcomes(known, ends[:, 0])
+
+
+def _figures(firm: _Firm) -> dict[str, float]:
+    known = firm.outcomes.known
+    absent = set(price_names_in(firm.valuation.portfolio)) - set(known.names)
+    if absent:
+        raise InputError(f"{min(absent)} has no prices by last month's end. Add them, for a comparison.")
+    position = firm.valuation.assessment.today()
+    losses = position.own_funds - firm.valuation.sheet.under(known, firm.outcomes.levels).own_funds
+    is_valued = np.isfinite(losses)
+    if most_are_unvalued(is_valued):
+        raise ModelError(f"in most scenarios the regulatory curve cannot be extrapolated. {REMEDY}")
+    return {
+        "own_funds": float(position.own_funds) + firm.cash,
+        "charge": float(position.charge),
+        "value_at_risk": tail_risk(losses[is_valued], SOLVENCY_LEVEL).value_at_risk,
+        "unvalued": float((~is_valued).sum()),
+    }

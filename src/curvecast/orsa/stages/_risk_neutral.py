@@ -1,0 +1,54 @@
+"""A risk-neutral set on the regulatory curve, and its martingale tests."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from curvecast.curves import Curve, Quotes, fit_curve
+from curvecast.findings import Finding
+from curvecast.market import MarketState
+from curvecast.orsa._results import Results, facts
+from curvecast.risk_neutral import HullWhitePaths, Paths, martingale_table
+from curvecast.schemas import CurveSettings, RiskNeutralSettings
+
+_WORKABLE = {"mean_reversion": 0.05, "volatility": 0.008}
+
+
+def check_martingales(
+    market: MarketState, settings: RiskNeutralSettings, curve_settings: CurveSettings, seed: int
+) -> Results:
+    """The table `martingale_tests`: whether the paths' mean discount factors give back the liabilities' curve."""
+    if not market.has_rates:
+        return Results()
+    curve = market.regulatory.liability
+    model, findings = hull_white_model(curve, market.quotes, settings, curve_settings)
+    about = (
+        f"{settings.paths:,} antithetic Hull-White paths, with a mean reversion of "
+        f"{model.mean_reversion:.3g} and a volatility of {model.volatility:.2%}"
+    )
+    tests = martingale_table(curve, hull_white_paths(model, settings, seed))
+    return Results({"martingale_tests": tests, **facts(risk_neutral=about)}, findings)
+
+
+def hull_white_model(
+    curve: Curve, quotes: Quotes, settings: RiskNeutralSettings, curve_settings: CurveSettings
+) -> tuple[HullWhitePaths, tuple[Finding, ...]]:
+    """Hull-White on a curve. A parameter that is not set is fitted to `curve.options`, or else is a workable value."""
+    parameters = {name: getattr(settings, name) for name in _WORKABLE if getattr(settings, name) is not None}
+    unset = sorted(_WORKABLE.keys() - parameters.keys())
+    if unset and curve_settings.options:
+        fitted = fit_curve(quotes, CurveSettings(method="hull-white", options=curve_settings.options, **parameters))
+        return HullWhitePaths(curve, **{name: fitted.parameters[name] for name in _WORKABLE}), fitted.findings
+    findings = []
+    for name in unset:
+        message = (
+            f"{_WORKABLE[name]:g} is a workable value, not calibrated to option prices. Set it, or give curve.options."
+        )
+        findings.append(Finding("note", "assumed", f"risk_neutral.{name}", message))
+    return HullWhitePaths(curve, **_WORKABLE | parameters), tuple(findings)
+
+
+def hull_white_paths(model: HullWhitePaths, settings: RiskNeutralSettings, seed: int) -> Iterator[Paths]:
+    """The configured paths, in pieces. They are the same at every call."""
+    times = np.arange(settings.years * settings.steps_a_year + 1) / settings.steps_a_year
+    return model.simulate(times, np.array(settings.tenors), settings.paths, np.random.default_rng(seed))
