@@ -1,33 +1,26 @@
-"""The stages that a person sees in the Prefect UI. Each only calls the library."""
+"""The tasks that a person sees in the Prefect UI: reading, each of the library's stages, and publishing."""
 
-import logging
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import wraps
-from typing import Any, TypeVar, cast
+from dataclasses import replace
+from typing import Any
 
 import pandas as pd
-from prefect import task
-from prefect.cache_policies import NO_CACHE
-from prefect.runtime import task_run
 
 from curvecast import orsa
-from curvecast._parallel import ParallelMap
 from curvecast.errors import LateDataError, UnavailableError
 from curvecast.history import History
 from curvecast.models import Model
-from curvecast.orsa import Files, Inputs, Results, Valuation
+from curvecast.orsa import Files, Inputs, Results, Run, Stage
 from curvecast.report import headline_text
 from curvecast.schemas import Horizon, RunConfig
 from curvecast.store import StoredRun, open_run
 from curvecast.tasks._artifacts import show_location, show_tables, with_progress
-from curvecast.tasks._log import log_outcome
 from curvecast.tasks._notify import notify
+from curvecast.tasks._visible import visible_task
 
-_Function = TypeVar("_Function", bound=Callable[..., Any])
 _ready = ContextVar[Inputs | Files | None]("inputs", default=None)
-_progress = logging.getLogger("curvecast.progress")
 
 
 @contextmanager
@@ -40,31 +33,7 @@ def already_read(inputs: Inputs | Files) -> Iterator[None]:
         _ready.reset(token)
 
 
-def stage(title: str, **options: Any) -> Callable[[_Function], _Function]:
-    """A Prefect task whose runs carry this title, which may name a parameter as `{model.name}`.
-
-    It ends by logging what it found.
-    """
-
-    def decorate(function: _Function) -> _Function:
-        @wraps(function)
-        def announced(*args: Any, **kwargs: Any) -> Any:
-            heading = title.format(**task_run.parameters)
-            _progress.info(heading)
-            outcome = function(*args, **kwargs)
-            log_outcome(name, heading, outcome)
-            return outcome
-
-        name = function.__name__.replace("_", "-")
-        return cast(
-            _Function,
-            task(name=name, task_run_name=title, cache_policy=NO_CACHE, persist_result=False, **options)(announced),
-        )
-
-    return decorate
-
-
-@stage("Read and check the inputs")
+@visible_task("Read and check the inputs")
 def ingest(config: RunConfig) -> Inputs:
     ready = _ready.get()
     if isinstance(ready, Inputs):
@@ -72,7 +41,7 @@ def ingest(config: RunConfig) -> Inputs:
     return orsa.load_inputs(config, ready)
 
 
-@stage("Look for the data of {config.as_of}")
+@visible_task("Look for the data of {config.as_of}")
 def look_for_data(config: RunConfig) -> Inputs | LateDataError | UnavailableError:
     """The month's inputs, or the reason to look again later. Late data is routine, so it does not fail the stage."""
     try:
@@ -99,95 +68,46 @@ def wait_for_data(config: RunConfig) -> Inputs:
     def wait(config: RunConfig) -> Inputs:
         return _arrived_inputs(config)
 
-    retries = {
+    retries: dict[str, Any] = {
         "retries": config.schedule.retries,
         "retry_delay_seconds": 60 * config.schedule.retry_minutes,
         "retry_condition_fn": is_late,
     }
-    return stage("Wait for the data of {config.as_of}", **retries)(wait)(config)
+    return visible_task("Wait for the data of {config.as_of}", **retries)(wait)(config)
 
 
-@stage("Bootstrap the curve history")
+@visible_task("Bootstrap the curve history")
 def bootstrap(inputs: Inputs, check: Callable[[Inputs], None]) -> tuple[History, list[Horizon], Results]:
     check(inputs)
     history, horizons, findings = orsa.model_history(inputs)
     return history, horizons, Results(findings=findings)
 
 
-@stage("Extract the factors")
-def extract_factors(history: History) -> Results:
-    return orsa.describe_history(history)
+def as_task(stage: Stage, run: Run) -> Results:
+    """Perform one of the library's stages as a Prefect task."""
+
+    # The parameters give the task its title, and its place in the UI's graph.
+    @visible_task(stage.title, stage.name)
+    def compute(inputs: Inputs, model: Model) -> Results:
+        if not stage.progress:
+            return stage.compute(run)
+        shown = with_progress(run.parallel, stage.progress.format(model=model))
+        return stage.compute(replace(run, parallel=shown))
+
+    return compute(run.inputs, run.model)
 
 
-@stage("Value the balance sheet")
-def value(inputs: Inputs) -> tuple[Valuation, Results]:
-    valuation = orsa.value_inputs(inputs)
-    return valuation, orsa.describe_valuation(valuation, inputs)
-
-
-@stage("Simulate and revalue: {model.name}")
-def simulate(
-    history: History,
-    valuation: Valuation,
-    model: Model,
-    horizons: Sequence[Horizon],
-    config: RunConfig,
-    spread: ParallelMap,
-) -> Results:
-    return orsa.simulate_risk(history, valuation.sheet, model, horizons, config, spread)
-
-
-@stage("Build and revalue the stresses")
-def stress(inputs: Inputs, history: History, valuation: Valuation) -> Results:
-    return orsa.stress_results(inputs, history, valuation)
-
-
-@stage("Project solvency over the plan")
-def project(inputs: Inputs, history: History, valuation: Valuation) -> Results:
-    return orsa.solvency_results(inputs, history, valuation)
-
-
-@stage("Explain the change since last month")
-def explain_change(inputs: Inputs, valuation: Valuation) -> Results:
-    return orsa.movement_results(inputs, valuation)
-
-
-@stage("Test the risk-neutral set")
-def check_martingales(config: RunConfig, valuation: Valuation) -> Results:
-    return orsa.risk_neutral_results(config, valuation)
-
-
-@stage("Backtest: {model.name}")
-def backtest_model(
-    history: History, model: Model, horizons: Sequence[Horizon], config: RunConfig, spread: ParallelMap
-) -> Results:
-    return orsa.backtest_model(history, model, horizons, config, with_progress(spread, f"Backtest of {model.name}"))
-
-
-@stage("Backtest the value at risk of own funds")
-def backtest_own_funds(
-    inputs: Inputs, history: History, valuation: Valuation, horizons: Sequence[Horizon], spread: ParallelMap
-) -> Results:
-    shown = with_progress(spread, "Backtest of own funds")
-    return orsa.backtest_own_funds(history, valuation.sheet, inputs.models, horizons, inputs.config, shown)
-
-
-@stage("Score the backtests")
-def score(backtests: Sequence[Results]) -> Results:
-    return orsa.score_backtests(backtests)
-
-
-@stage("Write the report and store the run")
+@visible_task("Write the report and store the run")
 def publish_run(inputs: Inputs, parts: Sequence[Results]) -> StoredRun:
     return orsa.publish_run(inputs, parts)
 
 
-@stage("Write the forecasts and the report")
+@visible_task("Write the forecasts and the report")
 def publish_backtest(inputs: Inputs, parts: Sequence[Results], out: str) -> dict[str, pd.DataFrame]:
     return orsa.publish_backtest(inputs, parts, out)
 
 
-@stage("Show the results")
+@visible_task("Show the results")
 def show(config: RunConfig, location: str) -> None:
     # Opened anew, so that the run which the flow returns does not hold on to its tables.
     tables = open_run(location).tables

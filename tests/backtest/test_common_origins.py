@@ -7,7 +7,7 @@ from helpers import curve_history
 
 from curvecast.backtest import LOSS_LEVELS, exceedance_table, rolling_forecasts
 from curvecast.models import create_model
-from curvecast.orsa._backtest import score_backtests
+from curvecast.orsa import score_backtests
 from curvecast.orsa._results import Results
 from curvecast.report.render._blocks import Table
 from curvecast.report.render._markdown import markdown

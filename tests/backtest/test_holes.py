@@ -12,7 +12,7 @@ from curvecast.curves import build_history
 from curvecast.errors import InputError
 from curvecast.history import History, RiskFactor
 from curvecast.models import Forecaster, create_model
-from curvecast.orsa._factors import describe_history
+from curvecast.orsa import describe_history
 from curvecast.schemas import BacktestSettings
 from curvecast.stress import episode_change, worst_episodes
 

@@ -10,6 +10,7 @@ from scipy.stats import binom, norm
 from curvecast import orsa
 from curvecast.backtest import exceedance_table
 from curvecast.history import History
+from curvecast.orsa.stages._own_funds_backtest import backtest_own_funds
 
 CASE = Path(__file__).parents[1] / "cases/figures/backfill-market-values"
 WORTH = 1000 * np.exp(-10 * 0.029)  # on the case's last curve
@@ -24,7 +25,9 @@ def backtest(tmp_path_factory):
     sheet = orsa.value_inputs(inputs).sheet
 
     def run(known: History):
-        return orsa.backtest_own_funds(known, sheet, inputs.models, horizons, inputs.config).tables
+        return backtest_own_funds(
+            sheet, known, inputs.models, horizons, inputs.config.backtest, inputs.config.seed
+        ).tables
 
     return history, run
 

@@ -1,5 +1,6 @@
 """`curvecast risk-neutral`."""
 
+from functools import partial
 from typing import Annotated
 
 from typer import Context, Option
@@ -36,14 +37,19 @@ def risk_neutral(
 
     settings = command_config(context.params, None, **{name: f"risk_neutral.{name}" for name in _OWN})
     found = orsa.load_market(settings)
-    if not (day := settings.as_of or next(iter(found.quotes["known"].dropna().dt.date.iloc[-1:]), None)):
+    dates = found.quotes["known"].dropna()
+    day = settings.as_of or (dates.iloc[-1].date() if len(dates) else None)
+    if not day:
         raise InputError(
             f"{found.files[0].name}: it has no date, and the regulatory parameters need one. Give --as-of."
         )
-    bases, assumed = orsa.valuation_bases(settings, found, day)
-    basis = next(iter(bases.values()))
-    model, noted = orsa.risk_neutral_model(settings, basis.regulatory.liability, basis.quotes)
+    states, assumed = orsa.market_states(settings, found, day)
+    today = states.in_force
+    model, noted = orsa.hull_white_model(
+        today.regulatory.liability, today.quotes, settings.risk_neutral, settings.curve
+    )
+    paths_again = partial(orsa.hull_white_paths, model, settings.risk_neutral, settings.seed)
     if export:
-        export_table((chunk.to_frame() for chunk in orsa.risk_neutral_paths(settings, model)), export)
+        export_table((chunk.to_frame() for chunk in paths_again()), export)
     print_findings([*found.findings, *assumed.findings, *noted])
-    print_table(martingale_table(model.curve, orsa.risk_neutral_paths(settings, model)))
+    print_table(martingale_table(model.curve, paths_again()))

@@ -1,11 +1,9 @@
-"""The stages of a run as plain functions. Each gives tables and findings; flows only wire them up."""
+"""A run, from its configuration to its stored tables. Flows only wrap what is here."""
 
+from curvecast._released import add_released_names
 from curvecast.orsa._audit import diff_runs, key_figures, verify_run
-from curvecast.orsa._backtest import backtest_model, check_backtest, score_backtests
-from curvecast.orsa._basis import valuation_bases
 from curvecast.orsa._changed_inputs import changed_inputs, other_settings, own_portfolio
 from curvecast.orsa._configure import configure
-from curvecast.orsa._factors import describe_history
 from curvecast.orsa._forecast import forecast_table, path_table
 from curvecast.orsa._inputs import (
     Files,
@@ -18,29 +16,31 @@ from curvecast.orsa._inputs import (
     model_history,
 )
 from curvecast.orsa._limits import check_size
+from curvecast.orsa._markets import market_states
 from curvecast.orsa._months import check_arrived, month_ends, month_row, publish_backfill, scheduled_month_end
-from curvecast.orsa._movement import movement_results
-from curvecast.orsa._own_funds_backtest import backtest_own_funds
-from curvecast.orsa._projection import solvency_results
 from curvecast.orsa._publish import publish_backtest, publish_run
 from curvecast.orsa._results import Results
-from curvecast.orsa._risk_neutral import risk_neutral_model, risk_neutral_paths, risk_neutral_results
-from curvecast.orsa._run import run_tables
-from curvecast.orsa._scenarios import simulate_risk
+from curvecast.orsa._run import position_tables, run_tables
 from curvecast.orsa._single_curve import single_curve
-from curvecast.orsa._stresses import stress_results, stress_shocks
+from curvecast.orsa._stress_shocks import stress_shocks
 from curvecast.orsa._upgrade import Review, review_run
-from curvecast.orsa._valuation import Valuation, describe_valuation, value_inputs
+from curvecast.orsa._valuation import Valuation, value_inputs
+from curvecast.orsa.stages import BACKTEST_STAGES, STAGES, Run, Stage, run_stages
+from curvecast.orsa.stages._factors import describe_history
+from curvecast.orsa.stages._rate_backtest import check_backtest, score_backtests
+from curvecast.orsa.stages._risk_neutral import hull_white_model, hull_white_paths
 
 __all__ = [
+    "BACKTEST_STAGES",
+    "STAGES",
     "Files",
     "Inputs",
     "Results",
     "Review",
+    "Run",
+    "Stage",
     "Valuation",
     "backfill_config",
-    "backtest_model",
-    "backtest_own_funds",
     "changed_inputs",
     "check_arrived",
     "check_backtest",
@@ -48,36 +48,34 @@ __all__ = [
     "check_size",
     "configure",
     "describe_history",
-    "describe_valuation",
     "diff_runs",
     "forecast_table",
     "gather_files",
+    "hull_white_model",
+    "hull_white_paths",
     "key_figures",
     "load_inputs",
     "load_market",
+    "market_states",
     "model_history",
     "month_ends",
     "month_row",
-    "movement_results",
     "other_settings",
     "own_portfolio",
     "path_table",
+    "position_tables",
     "publish_backfill",
     "publish_backtest",
     "publish_run",
     "review_run",
-    "risk_neutral_model",
-    "risk_neutral_paths",
-    "risk_neutral_results",
+    "run_stages",
     "run_tables",
     "scheduled_month_end",
     "score_backtests",
-    "simulate_risk",
     "single_curve",
-    "solvency_results",
-    "stress_results",
     "stress_shocks",
-    "valuation_bases",
     "value_inputs",
     "verify_run",
 ]
+
+add_released_names(__name__)

@@ -12,6 +12,7 @@ from curvecast.curves import build_history, with_exogenous
 from curvecast.errors import InputError, LateDataError
 from curvecast.findings import Finding, stop_on_errors
 from curvecast.history import History
+from curvecast.instruments import price_names_in
 from curvecast.models import Model, create_models, ready_history
 from curvecast.orsa._arrival import arrival_findings, late_series
 from curvecast.orsa._arrival import last_month_end as last_month_end
@@ -20,7 +21,6 @@ from curvecast.orsa._portfolio_date import carry_portfolio, depends_on_its_date
 from curvecast.sample import example_portfolio, example_shares, sample_files
 from curvecast.schemas import UNIT_NAMES, Horizon, RunConfig
 from curvecast.sources import Market, SourceFile, load_files, market_files, read_market, read_portfolio
-from curvecast.valuation import price_names
 
 Files = Mapping[str, Sequence[SourceFile]]  # by role: market, portfolio...
 AS_OF_PLACEHOLDER = "{as_of}"  # stands for the valuation date in the name of a portfolio file
@@ -37,6 +37,11 @@ class Inputs:
     portfolio: pd.DataFrame
     models: Sequence[Model]  # the headline model first
     findings: tuple[Finding, ...]
+
+    @property
+    def headline_model(self) -> Model:
+        """The model behind the board's figures: the first that is configured."""
+        return self.models[0]
 
     @cached_property
     def history(self) -> tuple[History, tuple[Finding, ...]]:
@@ -182,7 +187,7 @@ def _load_portfolio(config: RunConfig, files: Files, market: Market) -> tuple[pd
 
 def held_prices(portfolio: pd.DataFrame) -> set[str]:
     """The names of the price series that its shares follow."""
-    return set(price_names(portfolio[portfolio["kind"] == "equity"]))
+    return set(price_names_in(portfolio))
 
 
 def backfill_config(config: RunConfig, files: Files, last: date) -> RunConfig:

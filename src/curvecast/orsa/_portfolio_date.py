@@ -2,22 +2,23 @@
 
 from datetime import date
 
-import numpy as np
 import pandas as pd
 
 from curvecast.curves import curve_names
 from curvecast.errors import InputError
 from curvecast.findings import Finding
-from curvecast.orsa._basis import valuation_bases
+from curvecast.instruments import CashFlow, is_of_kind, kinds_in, price_names_in
+from curvecast.orsa._markets import market_states
 from curvecast.schemas import RunConfig
 from curvecast.sources import Market
-from curvecast.valuation import BalanceSheet, Basis, price_names
+from curvecast.valuation import HELD_SPREAD, BalanceSheet
 
 
 def has_market_values(portfolio: pd.DataFrame) -> bool:
     """Whether it holds shares, or assets whose spread is fitted to a market value."""
-    is_fitted = (portfolio["side"] == "asset") & (portfolio["kind"] != "swap") & portfolio["market_value"].notna()
-    return bool((is_fitted | (portfolio["kind"] == "equity")).any())
+    is_priced = (portfolio["side"] == "asset") & portfolio["market_value"].notna()
+    is_fitted = is_priced & is_of_kind(portfolio, lambda kind: kind.uses_market_value)
+    return bool(is_fitted.any() or price_names_in(portfolio))
 
 
 def depends_on_its_date(portfolio: pd.DataFrame) -> bool:
@@ -37,12 +38,12 @@ def carry_portfolio(
     as_of = config.as_of
     assert dated is not None
     assert as_of is not None
-    sheet = BalanceSheet(portfolio, dated, _basis(config, then, dated))
-    carried = outstanding(shares_repriced(sheet.at_fixed_spreads(), then, now), as_of)
+    sheet = _sheet(portfolio, config, then, dated)
+    carried = outstanding(repriced(sheet.at_fixed_spreads(), then, now), as_of)
     if dated < as_of:
         cash = sheet.run_off.cash_by(as_of)
     else:
-        cash = -BalanceSheet(carried, as_of, _basis(config, now, as_of)).run_off.cash_by(dated)
+        cash = -_sheet(carried, config, now, as_of).run_off.cash_by(dated)
     findings = []
     if has_market_values(portfolio):
         message = (
@@ -69,13 +70,14 @@ def outstanding(portfolio: pd.DataFrame, day: date) -> pd.DataFrame:
     return portfolio[~has_matured].reset_index(drop=True)
 
 
-def shares_repriced(portfolio: pd.DataFrame, old: Market, new: Market) -> pd.DataFrame:
-    """The same number of shares, valued at the last prices of another market."""
-    is_share = portfolio["kind"] == "equity"
-    names = price_names(portfolio[is_share])
-    growth = {name: _last_price(new, name) / _last_price(old, name) for name in names.unique()}
+def repriced(portfolio: pd.DataFrame, old: Market, new: Market) -> pd.DataFrame:
+    """The same holdings, such as the same number of shares, at the last prices of another date's market."""
+    growth = {name: _last_price(new, name) / _last_price(old, name) for name in price_names_in(portfolio)}
     amounts = portfolio["amount"].copy()
-    amounts[is_share] *= np.array([growth[name] for name in names])
+    for kind, rows in kinds_in(portfolio):
+        if kind.follows_price:
+            positions = portfolio[rows]
+            amounts[rows] = kind.amounts_after(positions, kind.price_names(positions).map(growth).to_numpy())
     return portfolio.assign(amount=amounts)
 
 
@@ -87,15 +89,15 @@ def _last_price(market: Market, name: str) -> float:
     return float(prices.iloc[-1])
 
 
-def _basis(config: RunConfig, market: Market, day: date) -> Basis | None:
+def _sheet(portfolio: pd.DataFrame, config: RunConfig, market: Market, day: date) -> BalanceSheet:
     if not curve_names(market, config.curve):
-        return None
-    bases, _ = valuation_bases(config.model_copy(update={"as_of": day}), market, day)
-    return next(iter(bases.values()))
+        return BalanceSheet(portfolio, day, None)
+    markets, _ = market_states(config.model_copy(update={"as_of": day}), market, day)
+    return BalanceSheet(portfolio, day, markets.in_force)
 
 
 def _with_cash(portfolio: pd.DataFrame, name: str, amount: float) -> pd.DataFrame:
     texts = dict.fromkeys(portfolio.select_dtypes(exclude=["number", "datetime"]), "")
-    numbers = {"maturity_years": 0.0, "amount": amount, "coupon": 0.0, "frequency": 1, "held_spread": 0.0}
-    row = texts | numbers | {"id": name, "side": "asset", "kind": "cashflow"}
+    numbers = {"maturity_years": 0.0, "amount": amount, "coupon": 0.0, "frequency": 1, HELD_SPREAD: 0.0}
+    row = texts | numbers | {"id": name, "side": "asset", "kind": CashFlow.kind}
     return pd.concat([portfolio, pd.DataFrame([row])], ignore_index=True)

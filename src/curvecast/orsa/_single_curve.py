@@ -7,8 +7,8 @@ from typing import cast, get_args
 from curvecast.curves import MARKET_METHODS, FittedCurve, build_curves, curve_names, latest_quotes
 from curvecast.errors import InputError
 from curvecast.findings import Finding
-from curvecast.orsa._basis import calibrate_regime
 from curvecast.orsa._inputs import load_market
+from curvecast.orsa._markets import calibrate_regime
 from curvecast.orsa._published_rules import PublishedRules, printed_workbook
 from curvecast.regulation import RULEBOOKS, Direction, Regime2027
 from curvecast.schemas import RunConfig

@@ -1,161 +1,105 @@
-"""Today's balance sheet and standard-formula charge."""
+"""A run's portfolio on its valuation date's market: what most stages start from."""
 
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 
-import numpy as np
 import pandas as pd
 
 from curvecast.curves import curve_names
 from curvecast.errors import InputError
 from curvecast.findings import Finding
-from curvecast.orsa._basis import valuation_bases
-from curvecast.orsa._curve_tables import curve_tables
+from curvecast.instruments import instrument_kinds, is_of_kind, kinds_in, price_names_in
+from curvecast.market import MarketState, MarketStates
 from curvecast.orsa._inputs import Inputs
+from curvecast.orsa._markets import last_prices, market_states
 from curvecast.orsa._results import Results, facts
-from curvecast.orsa._sensitivities import key_rates, shock_record
 from curvecast.schemas import SolvencySettings
 from curvecast.sources import check_currencies
-from curvecast.valuation import BalanceSheet, Basis, RiskMargin, Solvency, price_names
-
-_BUMP = 1e-4
-_WIDE_SPREAD = 0.1
+from curvecast.valuation import BalanceSheet, RiskMargin, SolvencyAssessment
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Valuation:
-    """A portfolio under each regime, the one in force first. A market of prices alone has none."""
+    """A portfolio on one date's market, under each regime.
+
+    Attributes:
+        portfolio: A row for each position.
+        as_of: The valuation date.
+        bases: That date's market by regime; read it as `markets`. It is empty where the files hold only prices.
+        settings: The charges, limits and plan configured under `solvency`.
+        assumed: The tables and findings on how the curves were built.
+    """
 
     portfolio: pd.DataFrame
     as_of: date
-    bases: dict[str, Basis]
+    bases: dict[str, MarketState]
     settings: SolvencySettings
-    assumed: Results  # in building the curves
+    assumed: Results
+
+    def __repr__(self) -> str:
+        return f"Valuation({len(self.portfolio):,} positions on {self.as_of})"
+
+    @property
+    def has_rates(self) -> bool:
+        """False where the files hold only prices, so that there is no curve and no regime."""
+        return bool(self.bases)
+
+    @cached_property
+    def markets(self) -> MarketStates:
+        """The market under each regime."""
+        return MarketStates.of(self.bases)
 
     @property
     def regime(self) -> str:
-        return next(iter(self.bases))
+        """The name of the regime in force."""
+        return self.markets.regime_in_force
 
     @cached_property
     def sheet(self) -> BalanceSheet:
-        """Under the rules in force."""
-        return self.sheet_under(self.regime) if self.bases else BalanceSheet(self.portfolio, self.as_of, None)
+        """The balance sheet under the regime in force."""
+        return self.sheet_under(self.regime) if self.has_rates else BalanceSheet(self.portfolio, self.as_of, None)
 
     def sheet_under(self, regime: str) -> BalanceSheet:
-        return BalanceSheet(self.portfolio, self.as_of, self.bases[regime], RiskMargin.of(self.settings))
+        """The balance sheet under the regime of this name."""
+        return BalanceSheet(self.portfolio, self.as_of, self.markets[regime], RiskMargin.of(self.settings))
 
-    @cached_property
-    def solvency(self) -> Solvency:
-        return Solvency(self.sheet, self.bases, self.settings)
+    @property
+    def assessment(self) -> SolvencyAssessment:
+        """Own funds against the requirement, today or after a scenario."""
+        return SolvencyAssessment(self.sheet, self.settings)
 
 
 def value_inputs(inputs: Inputs) -> Valuation:
+    """Build the valuation date's curves, and value the portfolio once, so that a bad position stops the run here."""
     check_currencies(inputs.portfolio, inputs.market)
-    portfolio, market = inputs.portfolio, inputs.market
-    prices = set(market.quotes.loc[market.quotes["quote"] == "price", "series"])
-    for name in price_names(portfolio[portfolio["kind"] == "equity"]):
+    prices = last_prices(inputs.market)
+    for name in price_names_in(inputs.portfolio):
         if name not in prices:
             raise InputError(
                 f"portfolio, position {name}: no file holds prices of that name. Add them, or name the series "
                 "in `curve`."
             )
-    if prices and not curve_names(market, inputs.config.curve):
-        bases, assumed = dict[str, Basis](), Results(facts(currency=market.currency or ""))
+    if prices and not curve_names(inputs.market, inputs.config.curve):
+        markets = MarketStates({}, regime_in_force="")
+        assumed = Results(facts(currency=inputs.market.currency or ""))
     else:
-        bases, assumed = valuation_bases(inputs.config, market, inputs.as_of)
-    assumed = replace(assumed, findings=(*assumed.findings, *_portfolio_findings(inputs)))
-    valuation = Valuation(portfolio, inputs.as_of, bases, inputs.config.solvency, assumed)
-    valuation.sheet.values()  # a position that cannot be valued stops the run here
+        markets, assumed = market_states(inputs.config, inputs.market, inputs.as_of)
+    noted = _portfolio_findings(inputs.portfolio, inputs.files["portfolio"][0].name)
+    assumed = replace(assumed, findings=(*assumed.findings, *noted))
+    valuation = Valuation(inputs.portfolio, inputs.as_of, markets, inputs.config.solvency, assumed)
+    valuation.sheet.values()
     return valuation
 
 
-def describe_valuation(valuation: Valuation, inputs: Inputs) -> Results:
-    sheet, history = valuation.sheet, inputs.history[0]
-    positions = sheet.positions()
-    tables = {
-        "balance_sheet": _sides(sheet, positions),
-        "positions": positions,
-        "cash_flows": sheet.yearly_cash_flows(),
-    }
-    if sheet.basis is None:
-        return Results.join([valuation.assumed, Results(tables)])
-    known = history.until(history.dates[-1])
-    charges = [_standard_formula(regime, valuation.sheet_under(regime)) for regime in valuation.bases]
-    tables |= {"standard_formula": pd.concat(charges), "key_rates": key_rates(sheet, known)}
-    if known.supports("m"):
-        tables["shock_record"] = shock_record(known)
-    curves = curve_tables(valuation.bases, inputs.config.curve)
-    return Results.join([valuation.assumed, Results(tables, _spread_findings(positions)), curves])
-
-
-def _spread_findings(positions: pd.DataFrame) -> tuple[Finding, ...]:
-    """Near maturity, a small error in a market value becomes a wide spread, which other dates then inherit."""
-    wide = positions[positions["spread"].abs() > _WIDE_SPREAD]
-    if wide.empty:
-        return ()
-    widest = wide.iloc[int(wide["spread"].abs().argmax())]
-    message = (
-        f"{len(wide)} market values imply spreads beyond {_WIDE_SPREAD:.0%}, up to {widest['spread']:.1%} for "
-        f"{widest['id']}, and other dates hold them. Check that they include accrued interest; for a position that "
-        "is due soon, leave market_value empty."
-    )
-    return (Finding("warning", "wide spread", "portfolio", message),)
-
-
-def _sides(sheet: BalanceSheet, positions: pd.DataFrame) -> pd.DataFrame:
-    """A row each for assets, liabilities and own funds, and then for the risk margin if there is one."""
-    today = sheet.values()
-    bumped = sheet.revalue(np.array([1.0]), np.array([[-_BUMP], [_BUMP]]))
-    items = ["assets", "liabilities", "own_funds"]
-    if today.risk_margin:
-        items.append("risk_margin")
-    value = np.array([getattr(today, item) for item in items])
-    lower, higher = np.array([getattr(bumped, item) for item in items]).T
-    mean_terms = {"assets": _mean_term(positions, "asset"), "liabilities": _mean_term(positions, "liability")}
-    return pd.DataFrame(
-        {
-            "item": [item.replace("_", " ") for item in items],
-            "value": value,
-            "duration": [mean_terms.get(item, np.nan) for item in items],
-            "effective_duration": (lower - higher) / (2 * _BUMP) / np.where(value == 0, np.nan, value),
-            "change_per_bp": (higher - lower) / 2,
-        }
-    )
-
-
-def _mean_term(positions: pd.DataFrame, side: str) -> float:
-    """The mean time in years of one side's present values."""
-    timed = positions[positions["side"] == side].dropna(subset="duration")
-    worth = timed["value"].sum()
-    return float((timed["value"] * timed["duration"]).sum() / worth) if worth else np.nan
-
-
-def _standard_formula(regime: str, sheet: BalanceSheet) -> pd.DataFrame:
-    """The balance sheet before and after each of the two shocks."""
-    cases = {"none": sheet.values(), "up": sheet.shocked("up"), "down": sheet.shocked("down")}
-    rows = [
-        {
-            "regime": regime,
-            "shock": shock,
-            "assets": float(values.assets),
-            "liabilities": float(values.liabilities),
-            "own_funds": float(values.own_funds),
-            "loss": float(cases["none"].own_funds - values.own_funds),
-            "risk_margin": float(values.risk_margin),
-        }
-        for shock, values in cases.items()
-    ]
-    return pd.DataFrame(rows)
-
-
-def _portfolio_findings(inputs: Inputs) -> list[Finding]:
-    portfolio, place, findings = inputs.portfolio, inputs.files["portfolio"][0].name, []
-    priced = ((portfolio["side"] == "liability") | (portfolio["kind"] == "swap")) & portfolio["market_value"].notna()
-    if priced.any():
-        message = f"market_value is not used for {priced.sum()} liabilities and swaps, which are valued on the curves."
+def _portfolio_findings(portfolio: pd.DataFrame, place: str) -> list[Finding]:
+    findings = []
+    is_on_curves = (portfolio["side"] == "liability") | is_of_kind(portfolio, lambda kind: not kind.uses_market_value)
+    unused = (is_on_curves & portfolio["market_value"].notna()).sum()
+    if unused:
+        kinds = [f"{name}s" for name, kind in instrument_kinds().items() if not kind.uses_market_value]
+        which = " and ".join(["liabilities", *kinds])
+        message = f"market_value is not used for {unused} {which}, which are valued on the curves."
         findings.append(Finding("warning", "not used", place, message))
-    if portfolio["kind"].isin(("swap", "frn")).any():
-        message = "a floating period that has begun is taken as fixed at today's rate; a swap receives its coupon."
-        findings.append(Finding("note", "assumed", place, message))
-    return findings
+    assumptions = dict.fromkeys(kind.assumption for kind, _ in kinds_in(portfolio) if kind.assumption)
+    return findings + [Finding("note", "assumed", place, assumption) for assumption in assumptions]

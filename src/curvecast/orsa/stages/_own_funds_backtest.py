@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from curvecast._numeric import Ints
+from curvecast._numeric import Floats, Ints
 from curvecast._parallel import ParallelMap, in_process
 from curvecast.backtest import (
     LOSS_LEVELS,
@@ -23,42 +23,49 @@ from curvecast.findings import Finding
 from curvecast.history import History, period_numbers
 from curvecast.models import NAIVE, Forecaster, Model, path_chunks, random_stream
 from curvecast.orsa._results import Results
-from curvecast.schemas import BacktestSettings, Horizon, RunConfig
+from curvecast.schemas import BacktestSettings, Horizon
 from curvecast.valuation import BalanceSheet, tail_risk
 
 _ORIGINS_A_BLOCK = 24
 _CHECK = "own-funds backtest"
 
 
+@dataclass(frozen=True, eq=False)
+class _Shared:
+    """What every block needs. It is sent to the workers once."""
+
+    sheet: BalanceSheet
+    history: History
+    paths: int
+    seed: int
+
+
 @dataclass(frozen=True)
 class _Block:
+    """One piece of work for the cluster."""
+
     model: Model
     horizon: Horizon
     origins: tuple[int, ...]  # rows of the history sampled at the horizon's unit
 
 
 def backtest_own_funds(
-    history: History,
     sheet: BalanceSheet,
+    history: History,
     models: Sequence[Model],
     horizons: Sequence[Horizon],
-    config: RunConfig,
-    spread: ParallelMap = in_process,
+    settings: BacktestSettings,
+    seed: int,
+    parallel: ParallelMap = in_process,
 ) -> Results:
     """The tables `own_funds_backtest`, a row per origin, and `own_funds_coverage`. The headline model comes first."""
-    settings = config.backtest
     if settings.own_funds == "off":
         return Results()
     headline = models[0].name
     tested = [model for model in models if settings.own_funds == "all" or model.name in (headline, NAIVE)]
-    blocks = []
-    for horizon in horizons:
-        sampled = history.sampled(horizon.unit)
-        for model in tested:
-            origins = _origins(sampled, model, horizon, settings).tolist()
-            for start in range(0, len(origins), _ORIGINS_A_BLOCK):
-                blocks.append(_Block(model, horizon, tuple(origins[start : start + _ORIGINS_A_BLOCK])))
-    rows = [row for part in spread(_run_block, (history, sheet, config), blocks) for row in part]
+    blocks = _blocks(history, tested, horizons, settings)
+    shared = _Shared(sheet, history, settings.paths, seed)
+    rows = [row for block_rows in parallel(_run_block, shared, blocks) for row in block_rows]
     findings = _failures(pd.DataFrame([row for row in rows if "failure" in row]))
     record = pd.DataFrame([row for row in rows if "failure" not in row])
     if record.empty:
@@ -69,6 +76,19 @@ def backtest_own_funds(
     findings += standing_findings(marked, _CHECK)
     findings += _gaps(record) + _rejections(coverage[coverage["model"] == headline])
     return Results({"own_funds_backtest": record, "own_funds_coverage": coverage}, tuple(findings))
+
+
+def _blocks(
+    history: History, models: Sequence[Model], horizons: Sequence[Horizon], settings: BacktestSettings
+) -> list[_Block]:
+    blocks = []
+    for horizon in horizons:
+        sampled = history.sampled(horizon.unit)
+        for model in models:
+            origins = _origins(sampled, model, horizon, settings).tolist()
+            for start in range(0, len(origins), _ORIGINS_A_BLOCK):
+                blocks.append(_Block(model, horizon, tuple(origins[start : start + _ORIGINS_A_BLOCK])))
+    return blocks
 
 
 def _origins(sampled: History, model: Model, horizon: Horizon, settings: BacktestSettings) -> Ints:
@@ -84,10 +104,10 @@ def _origins(sampled: History, model: Model, horizon: Horizon, settings: Backtes
     return np.intersect1d(origin_rows(sampled, model, [horizon], settings), openings)
 
 
-def _run_block(shared: tuple[History, BalanceSheet, RunConfig], block: _Block) -> list[dict[str, Any]]:
+def _run_block(shared: _Shared, block: _Block) -> list[dict[str, Any]]:
     """A row per origin. The model is handed nothing later than that origin."""
-    history, sheet, config = shared
-    sampled = history.sampled(block.horizon.unit)
+    sheet = shared.sheet
+    sampled = shared.history.sampled(block.horizon.unit)
     targets = target_rows(sampled, block.horizon)
     forecaster = Forecaster(block.model)
     own_funds = sheet.values().own_funds
@@ -107,9 +127,9 @@ def _run_block(shared: tuple[History, BalanceSheet, RunConfig], block: _Block) -
             "origin": pd.Timestamp(sampled.dates[origin]).as_unit("ns"),
             "target": pd.Timestamp(sampled.dates[target]).as_unit("ns"),
         }
-        rng = random_stream(config.seed, block.model.name, known.dates[-1])
+        rng = random_stream(shared.seed, block.model.name, known.dates[-1])
         try:
-            chunks = path_chunks(forecaster.at(known), block.horizon.steps, config.backtest.paths, rng)
+            chunks = path_chunks(forecaster.at(known), block.horizon.steps, shared.paths, rng)
             ends = [chunk[:, -1, moving] for chunk in chunks]
         except ModelError as failure:
             rows.append(row | {"failure": str(failure)})
@@ -117,15 +137,20 @@ def _run_block(shared: tuple[History, BalanceSheet, RunConfig], block: _Block) -
         moved = known.select(moving)
         realised = sampled.values[target, columns[moving]]
         losses = own_funds - sheet.under(moved, np.vstack([*ends, realised])).own_funds
-        simulated = losses[:-1]
-        valued = simulated[np.isfinite(simulated)]
-        for level in LOSS_LEVELS:
-            row[f"value_at_risk_{level}"] = tail_risk(valued, level).value_at_risk if len(valued) else np.nan
-        row["realised_loss"] = float(losses[-1])
-        row["unvalued_scenarios"] = len(simulated) - len(valued)
+        row |= _loss_figures(simulated=losses[:-1], realised=float(losses[-1]))
         row["absent_series"] = len(current - set(moved.series))
         rows.append(row)
     return rows
+
+
+def _loss_figures(simulated: Floats, realised: float) -> dict[str, float]:
+    """The value at risk at each level, from the scenarios that have a value, beside the loss that followed."""
+    valued = simulated[np.isfinite(simulated)]
+    figures = {
+        f"value_at_risk_{level}": tail_risk(valued, level).value_at_risk if len(valued) else np.nan
+        for level in LOSS_LEVELS
+    }
+    return figures | {"realised_loss": realised, "unvalued_scenarios": len(simulated) - len(valued)}
 
 
 def _failures(failed: pd.DataFrame) -> list[Finding]:

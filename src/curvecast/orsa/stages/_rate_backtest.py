@@ -1,4 +1,4 @@
-"""Backtests as a stage."""
+"""The backtest of each model's forecasts of the rates, and the scores of them all."""
 
 from collections.abc import Sequence
 
@@ -23,7 +23,7 @@ from curvecast.history import History
 from curvecast.models import NAIVE, Model
 from curvecast.orsa._inputs import Inputs, model_history
 from curvecast.orsa._results import Results
-from curvecast.schemas import UNIT_NAMES, Horizon, RunConfig
+from curvecast.schemas import UNIT_NAMES, BacktestSettings, Horizon
 from curvecast.store import FileCache
 
 _FIRST_DUE = "first_due"  # a table that passes from the backtests to their scoring, and no further
@@ -34,7 +34,8 @@ def check_backtest(inputs: Inputs) -> None:
     history, horizons, _ = model_history(inputs)
     asked = [model for model in inputs.models if model.name != NAIVE] or inputs.models
     for horizon in horizons:
-        sampled, steps = history.sampled(horizon.unit), f"{UNIT_NAMES[horizon.unit]}s"
+        sampled = history.sampled(horizon.unit)
+        steps = f"{UNIT_NAMES[horizon.unit]}s"
         suited = [model for model in asked if horizon.unit in model.units]
         if not suited:
             raise InputError(f"{asked[0].name} does not forecast in {steps}. Choose another horizon or model.")
@@ -47,36 +48,49 @@ def check_backtest(inputs: Inputs) -> None:
             )
 
 
-def backtest_model(
-    history: History, model: Model, horizons: Sequence[Horizon], config: RunConfig, spread: ParallelMap
+def backtest_rates(
+    history: History,
+    model: Model,
+    horizons: Sequence[Horizon],
+    settings: BacktestSettings,
+    seed: int,
+    cache: FileCache | None,
+    parallel: ParallelMap,
 ) -> Results:
-    cache = None if config.cache == "off" else FileCache(config.cache or f"{config.store}/_cache")
-    forecasts, findings = rolling_forecasts(history, model, horizons, config.backtest, config.seed, spread, cache)
-    return Results({"forecasts": forecasts, _FIRST_DUE: _first_due(history, model, horizons, config)}, findings)
+    """The table `forecasts`: one model's forecasts from each past origin, beside what happened."""
+    forecasts, findings = rolling_forecasts(history, model, horizons, settings, seed, parallel, cache)
+    return Results({"forecasts": forecasts, _FIRST_DUE: _first_due(history, model, horizons, settings)}, findings)
 
 
-def _first_due(history: History, model: Model, horizons: Sequence[Horizon], config: RunConfig) -> pd.DataFrame:
+def _first_due(history: History, model: Model, horizons: Sequence[Horizon], settings: BacktestSettings) -> pd.DataFrame:
     """By horizon, the first origin with enough history, which tells early failures from a late start."""
     rows = []
     for horizon in horizons:
         sampled = history.sampled(horizon.unit)
-        origins = origin_rows(sampled, model, [horizon], config.backtest)
+        origins = origin_rows(sampled, model, [horizon], settings)
         if len(origins):
             rows.append((model.name, horizon.text, pd.Timestamp(sampled.dates[origins[0]])))
     return pd.DataFrame(rows, columns=["model", "horizon", "origin"])
 
 
 def score_backtests(backtests: Sequence[Results]) -> Results:
+    """Several models' forecasts in one table, with their scores, coverage tests and comparisons on common origins."""
     joined = Results.join(backtests)
-    due = joined.tables[_FIRST_DUE].to_dict("records") if _FIRST_DUE in joined.tables else []
-    first_due = {(row["model"], row["horizon"]): row["origin"] for row in due}
-    joined = Results({name: table for name, table in joined.tables.items() if name != _FIRST_DUE}, joined.findings)
-    forecasts = joined.tables["forecasts"]
-    if forecasts.empty:
-        return joined
-    forecasts = with_standing(forecasts, first_due)
-    scores, coverage = score_table(forecasts), coverage_table(forecasts)
-    tables = {"scoreboard": scoreboard(scores, coverage), "scores": scores, "coverage": coverage}
-    tables |= {"tail_tests": tail_table(forecasts), "joint_tests": joint_table(forecasts)}
-    tables |= {"comparison": comparison_table(forecasts), "sub_periods": period_table(forecasts)}
-    return Results({**tables, **joined.tables}, (*joined.findings, *standing_findings(forecasts)))
+    tables = dict(joined.tables)
+    due = tables.pop(_FIRST_DUE, pd.DataFrame())
+    if tables["forecasts"].empty:
+        return Results(tables, joined.findings)
+    first_due = {(row["model"], row["horizon"]): row["origin"] for row in due.to_dict("records")}
+    forecasts = with_standing(tables["forecasts"], first_due)
+    scores = score_table(forecasts)
+    coverage = coverage_table(forecasts)
+    scored = {
+        "scoreboard": scoreboard(scores, coverage),
+        "scores": scores,
+        "coverage": coverage,
+        "tail_tests": tail_table(forecasts),
+        "joint_tests": joint_table(forecasts),
+        "comparison": comparison_table(forecasts),
+        "sub_periods": period_table(forecasts),
+    }
+    return Results(scored | tables, (*joined.findings, *standing_findings(forecasts)))

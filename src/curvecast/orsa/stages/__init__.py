@@ -1,0 +1,88 @@
+"""The one list of a run's stages. Prefect wraps each as a task, and `run_tables` calls them directly.
+
+A stage is a function in a file of its own, which takes what it needs and gives tables and findings.
+"""
+
+from curvecast.orsa.stages._balance_sheet import balance_sheet_results, position_results
+from curvecast.orsa.stages._factors import describe_history
+from curvecast.orsa.stages._movement import explain_change
+from curvecast.orsa.stages._own_funds_backtest import backtest_own_funds
+from curvecast.orsa.stages._plan import assess_solvency
+from curvecast.orsa.stages._rate_backtest import backtest_rates, score_backtests
+from curvecast.orsa.stages._risk_neutral import check_martingales
+from curvecast.orsa.stages._solvency import solvency_today
+from curvecast.orsa.stages._stage import Perform, Run, Stage, run_stages
+from curvecast.orsa.stages._stresses import rank_stresses
+from curvecast.orsa.stages._value_at_risk import simulate_losses
+
+__all__ = ["BACKTEST_STAGES", "STAGES", "Perform", "Run", "Stage", "position_results", "run_stages", "solvency_today"]
+
+BACKTEST_STAGES = [
+    Stage(
+        "backtest-model",
+        "Backtest: {model.name}",
+        lambda run: backtest_rates(
+            run.history, run.model, run.horizons, run.config.backtest, run.config.seed, run.cache, run.parallel
+        ),
+        for_each_model=True,
+        progress="Backtest of {model.name}",
+    ),
+    Stage("score", "Score the backtests", lambda run: score_backtests(run.taken), takes_over="backtest-model"),
+]
+
+STAGES = [
+    Stage(
+        "value",
+        "Value the balance sheet",
+        lambda run: balance_sheet_results(run.valuation, run.history, run.config.curve),
+    ),
+    Stage(
+        "project",
+        "Project solvency over the plan",
+        lambda run: assess_solvency(
+            run.valuation, run.history, run.model, run.config.seed, run.config.regulation.regime
+        ),
+    ),
+    Stage(
+        "simulate",
+        "Simulate and revalue: {model.name}",
+        lambda run: simulate_losses(
+            run.valuation.sheet, run.history, run.model, run.horizons, run.config.paths, run.config.seed, run.parallel
+        ),
+        for_each_model=True,
+    ),
+    Stage(
+        "stress",
+        "Build and revalue the stresses",
+        lambda run: rank_stresses(
+            run.valuation, run.history, run.config.stress, run.inputs.market.currency, run.config.model_settings
+        ),
+    ),
+    # It reads last month's market and portfolio from this run's files, so it needs all the inputs.
+    Stage(
+        "explain-change", "Explain the change since last month", lambda run: explain_change(run.inputs, run.valuation)
+    ),
+    Stage(
+        "check-martingales",
+        "Test the risk-neutral set",
+        lambda run: check_martingales(
+            run.valuation.sheet.market, run.config.risk_neutral, run.config.curve, run.config.seed
+        ),
+    ),
+    *BACKTEST_STAGES,
+    Stage(
+        "backtest-own-funds",
+        "Backtest the value at risk of own funds",
+        lambda run: backtest_own_funds(
+            run.valuation.sheet,
+            run.history,
+            run.inputs.models,
+            run.horizons,
+            run.config.backtest,
+            run.config.seed,
+            run.parallel,
+        ),
+        progress="Backtest of own funds",
+    ),
+    Stage("extract-factors", "Extract the factors", lambda run: describe_history(run.history)),
+]
