@@ -8,7 +8,7 @@ from peers import quantlib_curve
 from thesis import ANDERSEN_PITERBARG, HAGAN_WEST, quotes_of
 
 from curvecast.curves import MARKET_METHODS, LogLinearCurve, Quotes, fit_curve, loadings, svensson_parameters
-from curvecast.regulation import REGIMES, Parameters
+from curvecast.regulation import RULEBOOKS, Parameters
 from curvecast.schemas import CurveSettings
 
 TENORS = np.array([0.25, 1, 2, 3, 5, 7, 10, 15, 20, 30])
@@ -25,12 +25,12 @@ def plausible_quotes(draw):
     return Quotes(shape.instruments, shape.implied(LogLinearCurve(TENORS, loadings(TENORS, 0.5) @ factors + noise)))
 
 
-@pytest.mark.parametrize("method", [*EXACT, *REGIMES])
+@pytest.mark.parametrize("method", [*EXACT, *RULEBOOKS])
 @settings(max_examples=20)
 @given(quotes=plausible_quotes())
 def test_exact_methods_reprice_integrate_and_reach_the_ufr(method, quotes):
-    if method in REGIMES:
-        curve = REGIMES[method].calibrate(quotes, Parameters(0.033, llp=30)).curves(quotes).basic
+    if method in RULEBOOKS:
+        curve = RULEBOOKS[method].calibrate(quotes, Parameters(0.033, llp=30)).curves(quotes).basic
     else:
         curve = fit_curve(
             quotes,
@@ -40,7 +40,7 @@ def test_exact_methods_reprice_integrate_and_reach_the_ufr(method, quotes):
     step = 1 / 200
     integral = np.cumsum(curve.forward(np.arange(step / 2, 40, step))) * step
     np.testing.assert_allclose(np.exp(-integral[199::200]), curve.discount(np.arange(1, 41)), rtol=2e-6)
-    if method in (*REGIMES, *SHORT_RATE):
+    if method in (*RULEBOOKS, *SHORT_RATE):
         assert curve.forward(300)[0] == pytest.approx(np.log(1.033), abs=1e-6)
 
 

@@ -11,7 +11,7 @@ import pytest
 from curvecast.curves import Quotes
 from curvecast.errors import InputError
 from curvecast.orsa import configure, load_market, valuation_bases
-from curvecast.regulation import REGIMES, Parameters
+from curvecast.regulation import RULEBOOKS, Parameters
 
 CASES = Path(__file__).parents[1] / "cases/figures"
 YEARS = np.arange(1.0, 151)
@@ -22,7 +22,7 @@ YEAR_END = date(2025, 12, 31)
 
 def write_workbook(folder, day, swaps=SWAPS, ufr=0.033, regime="smith-wilson"):
     quotes = Quotes.of(TENORS, swaps, "swap")
-    rules = REGIMES[regime].calibrate(quotes, Parameters(ufr=ufr, cra=0.001))
+    rules = RULEBOOKS[regime].calibrate(quotes, Parameters(ufr=ufr, cra=0.001))
     rates = rules.curves(quotes).basic.annual(YEARS).round(5)
     printed = {"Coupon_freq": 1, "LLP": 20, "UFR": 100 * ufr, "alpha": rules.parameters.alpha, "CRA": 10}
     book = openpyxl.Workbook()
@@ -50,7 +50,7 @@ def test_a_workbook_that_equals_our_own_curve_changes_nothing():
     alone = case_bases("workbook-inflates-stress", "rates.csv")
     beside = case_bases("workbook-inflates-stress", "rates.csv", "eiopa.xlsx")
     fall = {alone["smith-wilson"].source: (np.array([1.0, 30]), np.full((1, 2), -0.02))}
-    for name in REGIMES:
+    for name in RULEBOOKS:
         without, with_it = (bases[name].moved(fall).regulatory.liability.annual(YEARS) for bases in (alone, beside))
         np.testing.assert_allclose(with_it, without, atol=1e-10)
 
@@ -58,7 +58,7 @@ def test_a_workbook_that_equals_our_own_curve_changes_nothing():
 def test_the_2027_rules_apply_to_the_swaps_behind_the_workbook():
     swaps = pd.read_csv(CASES / "workbook-2027-basis/swaps.csv")
     quotes = Quotes.of(swaps["tenor"], swaps["zero"], "zero", "continuous")
-    expected = REGIMES["solvency2-2027"].calibrate(quotes, Parameters(ufr=0.033, cra=0.001)).curves(quotes).basic
+    expected = RULEBOOKS["solvency2-2027"].calibrate(quotes, Parameters(ufr=0.033, cra=0.001)).curves(quotes).basic
     found = case_bases("workbook-2027-basis", "rates.csv", "eiopa.xlsx")["solvency2-2027"].regulatory.basic
     # Between the swaps' tenors the workbook shows Smith-Wilson's interpolation, so those are left out.
     tenors = np.append(quotes.tenors, YEARS[30:])

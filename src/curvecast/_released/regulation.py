@@ -1,11 +1,31 @@
 """Released names of `curvecast.regulation`."""
 
 from dataclasses import dataclass
+from datetime import date
 
+from curvecast._numeric import Floats
 from curvecast.curves import Curve, Quotes, ShiftedCurve, bootstrap, move_like
-from curvecast.regulation import Direction, Regime, RegulatoryCurves
+from curvecast.regulation import Direction, Regime, RegulatoryCurves, StandardFormula, rulebook, rulebook_on
+from curvecast.schemas import SolvencySettings
 
-__all__ = ["PublishedCurve"]
+__all__ = ["PublishedCurve", "capital_requirement", "regime_on", "risk_margin"]
+
+
+def capital_requirement(
+    up_loss: Floats, down_loss: Floats, regime: str, settings: SolvencySettings
+) -> tuple[Floats, Floats]:
+    """The interest-rate charge, and the whole requirement."""
+    return StandardFormula(rulebook(regime), settings).requirement(up_loss, down_loss)
+
+
+def risk_margin(requirements: Floats, basic: Curve, regime: str) -> Floats:
+    """The cost of holding (..., years) requirements from today on."""
+    return rulebook(regime).risk_margin(requirements, basic)
+
+
+def regime_on(day: date) -> str:
+    """The name of the rules in force."""
+    return rulebook_on(day).name
 
 
 @dataclass(frozen=True)
@@ -39,5 +59,6 @@ class PublishedCurve(Regime):
         return RegulatoryCurves(*(move_like(curve, rebuilt, exact) for curve in curves))
 
 
-# A pickle names the class by this. Importing the present module before its package would go round in a circle.
-PublishedCurve.__module__ = "curvecast.regulation"
+# A pickle names each by its module. Importing the present one before its package would go round in a circle.
+for _name in __all__:
+    globals()[_name].__module__ = "curvecast.regulation"

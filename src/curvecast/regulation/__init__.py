@@ -1,7 +1,6 @@
 """Solvency II: dated parameters, each regime's curve and shocks, the standard formula and the risk margin."""
 
 from curvecast._released import add_released_names
-from curvecast.regulation._capital import capital_requirement, regime_on, risk_margin
 from curvecast.regulation._parameters import Parameters, regulatory_parameters
 from curvecast.regulation.regimes._regime import Direction, Regime, RegulatoryCurves
 from curvecast.regulation.regimes._rulebook import Rulebook
@@ -32,13 +31,10 @@ __all__ = [
     "SmithWilsonRegime",
     "StandardFormula",
     "Workbook",
-    "capital_requirement",
     "forward_basis",
     "matching_basis",
     "recover_quotes",
-    "regime_on",
     "regulatory_parameters",
-    "risk_margin",
     "rulebook",
     "rulebook_on",
     "with_longer_quotes",
