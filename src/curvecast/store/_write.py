@@ -35,6 +35,7 @@ _PACKAGES = (
 
 
 def package_versions() -> dict[str, str]:
+    """Of curvecast, Python and the packages that figures depend on, by name."""
     return {"curvecast": __version__, "python": platform.python_version()} | {name: version(name) for name in _PACKAGES}
 
 
@@ -48,14 +49,14 @@ def write_run(
     tables: Mapping[str, pd.DataFrame],
     files: Mapping[str, bytes],
 ) -> StoredRun:
-    """`inputs` gives the names and contents of the files in each role, such as `market`."""
+    """Store a run in a new folder. `inputs` gives the names and contents of the files in each role."""
     refuse_stored_run(f"{store}/{name}/{as_of}")
-    now, root = datetime.now(UTC), Place.of(store)
+    now = datetime.now(UTC)
+    root = Place.of(store)
     run_id = f"{now:%Y%m%dT%H%M%S}Z-{uuid4().hex[:8]}"
     folder = root / f"{name}/{as_of}/{run_id}"
-    outputs = {f"tables/{title}.parquet": table.to_parquet(index=False) for title, table in tables.items()} | dict(
-        files
-    )
+    outputs = {f"tables/{title}.parquet": table.to_parquet(index=False) for title, table in tables.items()}
+    outputs |= files
     manifest = {
         "format_version": FORMAT_VERSION,
         "name": name,
