@@ -59,11 +59,11 @@ def test_a_curve_without_a_history_follows_the_one_that_discounts(sheet):
 
 
 def test_an_unknown_name_is_an_error(sheet):
-    with pytest.raises(InputError, match="there is no curve 'ibro'. Choose from"):
+    with pytest.raises(InputError, match=r"there is no curve 'ibro'\. Choose from"):
         sheet.after(Scenario({"ibro": RISE}))
     with pytest.raises(InputError, match="there is no curve 'ibro'"):
         sheet.basis.moved({"ibro": RISE})
-    with pytest.raises(InputError, match="there is no price 'dax'. Choose from DAX"):
+    with pytest.raises(InputError, match=r"there is no price 'dax'\. Choose from DAX"):
         sheet.after(Scenario(prices={"dax": np.ones(1)}))
     with pytest.raises(InputError, match="there is no risk factor '1Y'"):
         Scenario.of_factors(HISTORY, {"1Y": 0.01})
