@@ -9,6 +9,7 @@ from curvecast.curves._moved import curve_nodes, moved_curve, moved_quotes
 from curvecast.curves.bootstraps._log_linear import LogLinearCurve, bootstrap, bootstrap_zeros
 from curvecast.curves.extrapolation._smith_wilson import SmithWilsonCurve, convergence_point, smith_wilson
 from curvecast.curves.history._build import build_history
+from curvecast.curves.history._exchange_rates import exchange_rates
 from curvecast.curves.history._exogenous import with_exogenous
 from curvecast.curves.quotes._latest import latest_quotes
 from curvecast.curves.quotes._quotes import Instrument, Quotes
@@ -41,6 +42,7 @@ __all__ = [
     "convergence_point",
     "curve_names",
     "curve_nodes",
+    "exchange_rates",
     "fit_curve",
     "hull_white_price",
     "interpolate",

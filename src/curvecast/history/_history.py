@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """Curves, prices and exogenous series on common dates. Build one with `from_frame`.
+    """Curves, spreads, prices, exchange rates and exogenous series on common dates. Build one with `from_frame`.
 
     A tenor that starts late or pauses is extended with its neighbour's changes, so `until` always
     gives a model a full grid. The arrays are (dates, series); `values` holds levels.
@@ -114,7 +114,13 @@ class History:
 
     @cached_property
     def is_price(self) -> Flags:
-        return np.array([series.kind == "price" for series in self.series])
+        """(series,): whether each moves by ratios, as prices and exchange rates do."""
+        return np.array([series.is_price for series in self.series], dtype=bool)
+
+    @cached_property
+    def is_spread(self) -> Flags:
+        """(series,): whether each is a credit spread."""
+        return np.array([series.kind == "spread" for series in self.series], dtype=bool)
 
     @cached_property
     def states(self) -> Floats:
