@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from curvecast._as_history import as_history
 from curvecast._numeric import Floats, Ints
 from curvecast.errors import ModelError
-from curvecast.history import History, period_is_over, period_numbers
+from curvecast.history import History, as_history, period_is_over, period_numbers
 from curvecast.models import (
     QUANTILES,
     FittedModel,

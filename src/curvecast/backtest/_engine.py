@@ -6,14 +6,13 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from curvecast._as_history import as_history
 from curvecast._numeric import Ints
 from curvecast._parallel import ParallelMap, in_process
 from curvecast.backtest._block import MEASURES, Block, BlockResult, run_block, target_rows
 from curvecast.backtest._reuse import Cache, KeptForecasts
 from curvecast.errors import InputError
 from curvecast.findings import Finding
-from curvecast.history import History, period_numbers
+from curvecast.history import History, as_history, period_numbers
 from curvecast.models import Model
 from curvecast.schemas import UNIT_NAMES, BacktestSettings, Horizon, Unit
 

@@ -7,11 +7,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from curvecast._as_history import as_full_history
 from curvecast._numeric import Floats
 from curvecast.curves import DIEBOLD_LI_DECAY, loadings
 from curvecast.errors import InputError, ModelError
-from curvecast.history import History
+from curvecast.history import History, as_full_history
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -1,10 +1,21 @@
 """Risk factors, and the one history of them that every model is fitted to."""
 
 from curvecast._released import add_released_names
+from curvecast.history._as_history import as_full_history, as_history, as_month_ends
 from curvecast.history._calendar import LONGEST_STEP, frequency_of, period_is_over, period_numbers
 from curvecast.history._history import History
 from curvecast.history._risk_factor import RiskFactor
 
-__all__ = ["LONGEST_STEP", "History", "RiskFactor", "frequency_of", "period_is_over", "period_numbers"]
+__all__ = [
+    "LONGEST_STEP",
+    "History",
+    "RiskFactor",
+    "as_full_history",
+    "as_history",
+    "as_month_ends",
+    "frequency_of",
+    "period_is_over",
+    "period_numbers",
+]
 
 add_released_names(__name__)

@@ -7,11 +7,10 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from curvecast._as_history import as_month_ends
 from curvecast._numeric import Floats
 from curvecast.errors import InputError, ModelError
 from curvecast.factors import nelson_siegel_factors, principal_components
-from curvecast.history import History
+from curvecast.history import History, as_month_ends
 from curvecast.stress._component_names import carry_names, closest_arrangement, factor_correlations
 from curvecast.stress._jade import check_full_rank, cumulants, jade_of_each, whitening
 

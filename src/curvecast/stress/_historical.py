@@ -6,10 +6,9 @@ from datetime import date, timedelta
 import numpy as np
 import pandas as pd
 
-from curvecast._as_history import as_full_history, as_month_ends
 from curvecast._numeric import Floats, Ints
 from curvecast.errors import InputError, ModelError
-from curvecast.history import History
+from curvecast.history import History, as_full_history, as_month_ends
 
 _STALE_DAYS = 7  # after which the last observation no longer stands for a date
 

@@ -5,9 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from curvecast._as_history import as_full_history, as_history
 from curvecast.errors import InputError, ModelError
-from curvecast.history import History, period_numbers
+from curvecast.history import History, as_full_history, as_history, period_numbers
 from curvecast.models.core._interface import FittedModel, Model
 from curvecast.schemas import UNIT_NAMES, Horizon
 

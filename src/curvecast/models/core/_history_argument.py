@@ -8,9 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from curvecast._as_history import as_full_history
 from curvecast.errors import InputError
-from curvecast.history import History
+from curvecast.history import History, as_full_history
 from curvecast.schemas import UNIT_NAMES
 
 # From the model or fitted model, and what its caller passed, to the history that its method receives.

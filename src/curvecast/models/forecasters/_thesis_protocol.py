@@ -3,9 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from curvecast._as_history import as_full_history
 from curvecast.errors import ModelError
-from curvecast.history import History
+from curvecast.history import History, as_full_history
 from curvecast.models.forecasters._process_model import ProcessModel
 
 

@@ -7,10 +7,9 @@ from typing import ClassVar, Self
 import numpy as np
 from pydantic import Field, SerializeAsAny
 
-from curvecast._as_history import as_history
 from curvecast._numeric import Floats
 from curvecast.errors import InputError
-from curvecast.history import History
+from curvecast.history import History, as_history
 from curvecast.models.core._interface import FittedModel, Model
 from curvecast.models.hjm._forward_rates import check_indices, forward_matrix
 from curvecast.schemas import Tenor, Unit

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from curvecast.errors import InputError
-from curvecast.history import History
+from curvecast.history._history import History
 from curvecast.schemas import parse_tenor
 
 _HIGHEST_RATE = 0.5  # beyond this, a table is taken to be in percent
