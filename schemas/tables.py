@@ -11,6 +11,15 @@ __all__ = ["PORTFOLIO", "QUOTES"]
 
 _FINITE = Check(np.isfinite, error="a finite number")
 
+
+def _optional_text(description: str) -> Column:
+    return Column(str, required=False, description=description)
+
+
+def _optional_number(check: Check, description: str) -> Column:
+    return Column(float, check, nullable=True, required=False, description=description)
+
+
 QUOTES = DataFrameSchema(
     {
         "date": Column("datetime64[ns]", nullable=True, description="As published; none in an undated table."),
@@ -41,7 +50,22 @@ PORTFOLIO = DataFrameSchema(
         "frequency": Column("int64", Check.isin(list(COUPON_FREQUENCIES), error="1, 2, 4 or 12")),
         "market_value": Column(float, nullable=True),
         "curve": Column(str),
-        "currency": Column(str, required=False, description="Its ISO code, or empty where the file names none."),
+        "currency": _optional_text("The ISO code of the amount's currency; empty for the run's."),
+        "value_currency": _optional_text("That of the market value, where it is another."),
+        "class": _optional_text("The class of asset, such as corporate or type-1."),
+        "issuer": _optional_text("Who issued it."),
+        "rating": _optional_number(Check.isin(range(7), error="a step from 0 to 6"), "The credit quality step."),
+        "duration": _optional_number(Check.in_range(-200, 200, error="at most 200 years"), "As the file gives it."),
+        "price": _optional_number(Check.ge(0, error="0 or more"), "Without accrued interest, per 100 of the amount."),
+        "fixing": _optional_number(
+            Check.in_range(-0.1, 0.5, error="from -10% to 50%"),
+            "The index's rate for the running period, as a decimal and without the margin.",
+        ),
+        "call_date": Column("datetime64[ns]", nullable=True, required=False, description="When it can next be repaid."),
+        "perpetual": Column(bool, required=False, description="If so, it has no maturity."),
+        "unmodelled": _optional_text("Why a holding is kept at its market value, as the kind other."),
+        "file": _optional_text("The name of the file that the row came from."),
+        "layout": _optional_text("That file's layout: template, tpt, provider, bonds, cash flows or mapped."),
     },
     strict=True,
     name="portfolio",

@@ -2,9 +2,16 @@
 
 from curvecast.instruments._base import CashFlowInstrument, Fault, Instrument, PayoffInstrument
 from curvecast.instruments._bond import Bond
+from curvecast.instruments._cash import Cash
 from curvecast.instruments._cash_flow import CashFlow
+from curvecast.instruments._columns import with_all_columns
 from curvecast.instruments._floater import Floater
+from curvecast.instruments._fund import Fund
+from curvecast.instruments._other_item import OtherItem
 from curvecast.instruments._payments import MOMENT, Payments, Terms, fixed_payments, floating_payments
+from curvecast.instruments._price_follower import PriceFollower
+from curvecast.instruments._property import Property
+from curvecast.instruments._ratings import rating_step
 from curvecast.instruments._registry import instrument_kinds, instruments_in, is_of_kind, kinds_in, price_names_in
 from curvecast.instruments._share import Share
 from curvecast.instruments._swap import Swap
@@ -12,13 +19,18 @@ from curvecast.instruments._swap import Swap
 __all__ = [
     "MOMENT",
     "Bond",
+    "Cash",
     "CashFlow",
     "CashFlowInstrument",
     "Fault",
     "Floater",
+    "Fund",
     "Instrument",
+    "OtherItem",
     "Payments",
     "PayoffInstrument",
+    "PriceFollower",
+    "Property",
     "Share",
     "Swap",
     "Terms",
@@ -29,4 +41,6 @@ __all__ = [
     "is_of_kind",
     "kinds_in",
     "price_names_in",
+    "rating_step",
+    "with_all_columns",
 ]

@@ -44,6 +44,7 @@ class Instrument(ABC):
     coupon_is: ClassVar[Literal["unused", "rate", "margin"]] = "unused"
     may_be_owed: ClassVar[bool] = False  # whether it can stand among the liabilities
     uses_market_value: ClassVar[bool] = False
+    amount_is_value: ClassVar[bool] = False  # if so, it has no nominal, and a `market_value` replaces the amount
     follows_price: ClassVar[bool] = False  # if so, `curve` names a price, and not a curve
     assumption: ClassVar[str] = ""  # what a run must state when the portfolio holds this kind
 
@@ -72,6 +73,8 @@ class Instrument(ABC):
     @classmethod
     def amounts_as_read(cls, positions: pd.DataFrame) -> pd.Series:
         """The amounts that count, for a kind that may take them from another column."""
+        if cls.amount_is_value:
+            return positions["market_value"].fillna(positions["amount"])
         return positions["amount"]
 
     @classmethod

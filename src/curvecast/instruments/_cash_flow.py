@@ -13,7 +13,7 @@ class CashFlow(CashFlowInstrument):
     """The amount, paid once at the maturity. Among the liabilities it is a benefit, or if negative a premium."""
 
     kind = "cashflow"
-    other_names = ("cash", "cashflows", "zero", "zahlung", "zahlungsstrom", "flux")
+    other_names = ("cashflows", "zero", "zahlung", "zahlungsstrom", "flux")
     may_be_owed = True
     uses_market_value = True
 

@@ -36,6 +36,12 @@ class Payments:
     is_floating: Flags
 
     @classmethod
+    def fixed(cls, position: Ints, times: Floats, amounts: Floats, dated: Flags) -> "Payments":
+        """Payments whose amounts are known."""
+        no_starts = np.full(len(times), np.nan)
+        return cls(position, times, amounts, no_starts, dated, is_floating=np.zeros(len(times), dtype=bool))
+
+    @classmethod
     def join(cls, parts: Sequence["Payments"]) -> "Payments":
         """All the parts' payments: the fixed before the floating, and each in the order of the portfolio."""
         nothing = cls(
@@ -93,13 +99,11 @@ def fixed_payments(positions: pd.DataFrame, as_of: date, frequency: Ints, repays
     periods = _periods(positions, as_of, frequency)
     coupon_per_period = positions["coupon"].to_numpy() / np.maximum(frequency, 1)
     share_of_amount = coupon_per_period[periods.owner] + (periods.is_last & repays)
-    return Payments(
+    return Payments.fixed(
         position=positions.index.to_numpy()[periods.owner],
         times=periods.ends,
         amounts=positions["amount"].to_numpy()[periods.owner] * share_of_amount,
-        starts=np.full(len(periods.ends), np.nan),
         dated=periods.dated,
-        is_floating=np.zeros(len(periods.ends), dtype=bool),
     )
 
 

@@ -13,15 +13,19 @@ from curvecast._numeric import Flags
 from curvecast.errors import InputError
 from curvecast.instruments._base import CashFlowInstrument, Instrument, PayoffInstrument
 from curvecast.instruments._bond import Bond
+from curvecast.instruments._cash import Cash
 from curvecast.instruments._cash_flow import CashFlow
 from curvecast.instruments._floater import Floater
+from curvecast.instruments._fund import Fund
+from curvecast.instruments._other_item import OtherItem
+from curvecast.instruments._property import Property
 from curvecast.instruments._share import Share
 from curvecast.instruments._swap import Swap
 
 if TYPE_CHECKING:
     from curvecast.market import MarketState
 
-_BUILT_IN = (CashFlow, Bond, Floater, Swap, Share)
+_BUILT_IN = (CashFlow, Bond, Floater, Swap, Share, Cash, Property, Fund, OtherItem)
 
 
 @cache

@@ -1,47 +1,10 @@
 """A holding of shares."""
 
-from functools import cached_property
-from typing import TYPE_CHECKING
-
-import numpy as np
-import pandas as pd
-
-from curvecast._numeric import Floats
-from curvecast.instruments._base import PayoffInstrument, by_position
-
-if TYPE_CHECKING:
-    from curvecast.market import MarketState
+from curvecast.instruments._price_follower import PriceFollower
 
 
-class Share(PayoffInstrument):
-    """Worth its amount today, and from there in proportion to its price. A `market_value` replaces the amount."""
+class Share(PriceFollower):
+    """Shares at their market value, which moves with a share's price or an index."""
 
     kind = "equity"
     other_names = ("share", "stock", "aktie", "aktien", "action", "actions")
-    has_maturity = False
-    uses_market_value = True
-    follows_price = True
-
-    @classmethod
-    def amounts_as_read(cls, positions: pd.DataFrame) -> pd.Series:
-        return positions["market_value"].fillna(positions["amount"])
-
-    @classmethod
-    def amounts_after(cls, positions: pd.DataFrame, growth: Floats) -> pd.Series:
-        return positions["amount"] * growth
-
-    @cached_property
-    def by_price(self) -> dict[str, float]:
-        """Today's market values, added up by the name of their price."""
-        return dict(self.positions["amount"].groupby(self.price_names(self.positions)).sum().to_dict())
-
-    def values(self, market: "MarketState", years_left: Floats) -> Floats:
-        growth = by_position({name: market.growth(name) for name in self.by_price}, self.price_names(self.positions))
-        return np.asarray(self.positions["amount"].to_numpy() * growth)
-
-    def total(self, market: "MarketState", years_left: Floats) -> Floats:
-        return sum((amount * market.growth(name) for name, amount in self.by_price.items()), np.array(0.0))
-
-    @property
-    def values_per_scenario(self) -> int:
-        return 1

@@ -17,7 +17,7 @@ from curvecast.valuation import HELD_SPREAD, BalanceSheet
 def has_market_values(portfolio: pd.DataFrame) -> bool:
     """Whether it holds shares, or assets whose spread is fitted to a market value."""
     is_priced = (portfolio["side"] == "asset") & portfolio["market_value"].notna()
-    is_fitted = is_priced & is_of_kind(portfolio, lambda kind: kind.uses_market_value)
+    is_fitted = is_priced & is_of_kind(portfolio, lambda kind: kind.uses_market_value and not kind.amount_is_value)
     return bool(is_fitted.any() or price_names_in(portfolio))
 
 

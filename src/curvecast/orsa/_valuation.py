@@ -95,6 +95,7 @@ def value_inputs(inputs: Inputs) -> Valuation:
 def _portfolio_findings(portfolio: pd.DataFrame, place: str) -> list[Finding]:
     findings = []
     is_on_curves = (portfolio["side"] == "liability") | is_of_kind(portfolio, lambda kind: not kind.uses_market_value)
+    is_on_curves &= is_of_kind(portfolio, lambda kind: not kind.amount_is_value)
     unused = (is_on_curves & portfolio["market_value"].notna()).sum()
     if unused:
         kinds = [f"{name}s" for name, kind in instrument_kinds().items() if not kind.uses_market_value]

@@ -100,7 +100,8 @@ class Ledger:
         if HELD_SPREAD in self.portfolio:
             return np.asarray(self.portfolio[HELD_SPREAD])
         takes_spread = is_of_kind(
-            self.portfolio, lambda kind: issubclass(kind, CashFlowInstrument) and kind.uses_market_value
+            self.portfolio,
+            lambda kind: issubclass(kind, CashFlowInstrument) and kind.uses_market_value and not kind.amount_is_value,
         )
         is_fitted = self._is_asset_position & takes_spread & self.portfolio["market_value"].notna().to_numpy()
         return implied_spreads(self.portfolio, is_fitted, self.payments, self.risk_free_values)

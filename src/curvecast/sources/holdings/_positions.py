@@ -11,7 +11,7 @@ import pandas as pd
 from curvecast._numeric import Flags, Floats
 from curvecast.errors import InputError
 from curvecast.findings import Finding, Severity
-from curvecast.instruments import Instrument, instrument_kinds, kinds_in
+from curvecast.instruments import Cash, CashFlow, Instrument, instrument_kinds, kinds_in
 from curvecast.schemas import MarketSettings
 from curvecast.sources.formats import Numbers, evident_mark, is_date, is_missing, read_dates, read_numbers, text_of
 from curvecast.sources.holdings._blocks import Block, is_error
@@ -62,6 +62,8 @@ class Positions:
     @cached_property
     def _kinds(self) -> np.ndarray:
         words = self._words("kind")
+        has_maturity = np.array([not is_missing(cell) for cell in self.block.cells("maturity")])
+        words = np.where((words == Cash.kind) & has_maturity, CashFlow.kind, words)
         *others, last = instrument_kinds()
         is_unknown = ~np.isin(words, [*others, last])
         if is_unknown.any():
