@@ -13,6 +13,7 @@ from curvecast.orsa._inputs import (
     gather_files,
     load_inputs,
     load_market,
+    market_history,
     model_history,
 )
 from curvecast.orsa._limits import check_size
@@ -56,6 +57,7 @@ __all__ = [
     "key_figures",
     "load_inputs",
     "load_market",
+    "market_history",
     "market_states",
     "model_history",
     "month_ends",
