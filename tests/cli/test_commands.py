@@ -41,6 +41,17 @@ def test_forecast_exports_its_paths(rates, tmp_path, suffix):
     )
 
 
+def test_value_needs_one_undated_curve_and_says_what_the_ratio_lacks(tmp_path):
+    """Flat annual par rates of 2% discount a payment in ten years by 1.02 ** 10."""
+    (tmp_path / "swaps.csv").write_text("tenor,rate\n" + "".join(f"{years},2.0\n" for years in range(1, 21)))
+    (tmp_path / "book.csv").write_text("id,side,kind,maturity,amount\nzero,asset,cashflow,10,1000\n")
+    files = ["--input", tmp_path / "swaps.csv", "--portfolio", tmp_path / "book.csv"]
+    outcome = cli("value", *files, "--as-of", "2025-12-31")
+    assert list(outcome.table["own_funds"]) == pytest.approx([1000 / 1.02**10] * 2)
+    assert "lacks these modules: " in outcome.err
+    assert "its date with --as-of" in cli("value", *files).err
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
@@ -50,6 +61,8 @@ def test_forecast_exports_its_paths(rates, tmp_path, suffix):
         (["run", "--input", "{}", "--as-of", "1999-12-31"], "nothing is known by the valuation date"),
         (["run", "--input", "{}", "--as-of", "2010-12-31"], "days before the valuation date"),
         (["run", "--input", "{}", "--horizons", "10d", "--store", "{}/runs"], "cannot be written"),
+        (["value", "--input", "{}", "--table", "risk"], "Choose from solvency, positions, balance_sheet"),
+        (["value", "--input", "{}", "--portfolio", "a.csv", "--portfolio", "b.csv"], "given 2 times"),
         (["forecast", "{}", "--model", "oracle"], "no model 'oracle'"),
         (["backtest", "{}", "--horizons", "12m", "--out", "unused"], "No origin"),
         (["curve", "{}", "--method", "smith-wilson"], "--ufr"),

@@ -22,6 +22,7 @@ from curvecast.cli._run import run
 from curvecast.cli._serve import serve
 from curvecast.cli._stress import stress
 from curvecast.cli._tune import tune
+from curvecast.cli._value import value
 from curvecast.errors import CurvecastError, InputError
 
 app = typer.Typer(
@@ -33,6 +34,7 @@ app = typer.Typer(
 )
 for command in (
     run,
+    value,
     init,
     read,
     curve,

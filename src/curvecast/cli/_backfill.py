@@ -38,7 +38,8 @@ def backfill(
     from curvecast.models import create_models
     from curvecast.store import check_outputs
 
-    progress, settings = show_progress(), command_config(context.params)
+    progress = show_progress()
+    settings = command_config(context.params)
     orsa.month_ends(first, last)
     create_models(settings.models, settings.model_settings)
     if not settings.market.downloads:

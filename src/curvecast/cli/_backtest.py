@@ -30,17 +30,12 @@ def backtest(
 
     Writes forecasts.parquet, the scores and a report, and prints the scoreboard.
     """
-    from curvecast import orsa
-    from curvecast.cli._settings import command_config
     from curvecast.cli._terminal import print_outcome, print_table, say, show_progress
+    from curvecast.notebook import Request, backtest_inputs
     from curvecast.store import check_outputs
 
     progress = show_progress()
-    checked = orsa.load_inputs(
-        command_config(context.params, {"backtest.daily_years": None, "cache": "off"}, paths="backtest.paths")
-    )
-    orsa.check_backtest(checked)
-    checked.config.compute.check_workers()
+    checked = backtest_inputs(Request.of_command(context.params))
     check_outputs(checked.config, out)
 
     progress.info("Start Prefect and Dask")

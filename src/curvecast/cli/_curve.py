@@ -45,16 +45,11 @@ def curve(
     `zero` and the instantaneous `forward` are continuously compounded; `annual` is the annually
     compounded zero rate. Only the adjustments that are given apply.
     """
-    from curvecast.cli._settings import command_config
     from curvecast.cli._terminal import print_findings, print_table, say
-    from curvecast.orsa import single_curve
-    from curvecast.regulation import REGIMES
-    from curvecast.schemas import parse_tenors
+    from curvecast.notebook import Request, curve_answer
 
-    grid = parse_tenors(tenors)
-    group = "regulation" if command_config(context.params | {"ufr": None}).curve.method in REGIMES else "curve"
-    fitted = single_curve(command_config(context.params, ufr=f"{group}.ufr", llp=f"{group}.llp"), shock, projection)
-    print_findings(fitted.findings)
-    if fitted.parameters:
-        say(", ".join(f"{name} = {value:.12g}" for name, value in fitted.parameters.items()))
-    print_table(fitted.curve.to_frame(grid))
+    answer = curve_answer(Request.of_command(context.params))
+    print_findings(answer.findings)
+    if answer.parameters:
+        say(", ".join(f"{name} = {value:.12g}" for name, value in answer.parameters.items()))
+    print_table(answer.table)

@@ -26,17 +26,13 @@ def run(
 
     Prints the run's folder, which holds report.html and results.xlsx, as its last line.
     """
-    from curvecast import orsa
-    from curvecast.cli._settings import command_config
     from curvecast.cli._terminal import print_outcome, say, show_progress
+    from curvecast.notebook import Request, run_inputs
     from curvecast.report import headline
     from curvecast.store import check_outputs
 
     progress = show_progress()
-    checked = orsa.load_inputs(command_config(context.params))
-    orsa.check_run(checked)
-    orsa.value_inputs(checked)
-    checked.config.compute.check_workers()
+    checked = run_inputs(Request.of_command(context.params))
     check_outputs(checked.config)
 
     progress.info("Start Prefect and Dask")

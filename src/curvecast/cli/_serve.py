@@ -19,7 +19,8 @@ def serve(
     from curvecast.models import create_models
     from curvecast.orsa import configure
 
-    settings, file = configure(config), str(Path(config).absolute())
+    settings = configure(config)
+    file = str(Path(config).absolute())
     create_models(settings.models, settings.model_settings)
     if settings.as_of:
         say(f"warning: as_of: the monthly run values the month end of its schedule, and not {settings.as_of}.")

@@ -22,12 +22,9 @@ def stress(
     **market: object,
 ) -> None:
     """Print stress scenarios, as changes in continuous zero rates."""
-    from curvecast.cli._settings import command_config
     from curvecast.cli._terminal import print_findings, print_table
-    from curvecast.orsa import stress_shocks
-    from curvecast.schemas import parse_tenors
+    from curvecast.notebook import Request, stress_answer
 
-    settings = command_config(context.params | {"method": None, "tenors": None, "methods": "ica,pca,historical,basel"})
-    table, findings = stress_shocks(settings, method, parse_tenors(tenors) if tenors else ())
-    print_findings(findings)
-    print_table(table)
+    answer = stress_answer(Request.of_command(context.params))
+    print_findings(answer.findings)
+    print_table(answer.table)

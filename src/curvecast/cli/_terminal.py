@@ -9,6 +9,7 @@ import pandas as pd
 
 from curvecast._secrets import hide_in_text
 from curvecast.findings import Finding, findings_table
+from curvecast.notebook import is_prominent
 from curvecast.report import csv_text
 
 _SCREEN_ROWS = 200
@@ -38,7 +39,7 @@ def print_findings(findings: Iterable[Finding] | pd.DataFrame) -> None:
 
 def print_outcome(findings: pd.DataFrame) -> None:
     """After a flow: warnings and assumptions in full, and the other notes by their number."""
-    shown = (findings["severity"] != "note") | (findings["check"] == "assumed")
+    shown = is_prominent(findings)
     print_findings(findings[shown])
     if not shown.all():
         say(f"The report lists {(~shown).sum()} more notes.")
@@ -55,6 +56,7 @@ class _Progress(logging.Handler):
 
 def show_progress() -> logging.Logger:
     logger = logging.getLogger("curvecast.progress")
-    logger.handlers, logger.propagate = [_Progress()], False
+    logger.handlers = [_Progress()]
+    logger.propagate = False
     logger.setLevel(logging.INFO)
     return logger

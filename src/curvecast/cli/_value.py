@@ -1,0 +1,40 @@
+"""`curvecast value`."""
+
+from typing import Annotated
+
+from typer import Context, Option
+
+from curvecast.cli import _options as o
+from curvecast.cli._market_options import reads_market
+from curvecast.errors import InputError
+
+_TABLES = ("solvency", "positions", "balance_sheet", "standard_formula", "cash_flows")
+
+
+@reads_market
+def value(
+    context: Context,
+    config: o.ConfigArgument = None,
+    inputs: o.Inputs = None,
+    portfolio: Annotated[
+        list[str] | None, Option(metavar="FILE", help="Assets and liabilities; by default an example.")
+    ] = None,
+    as_of: o.AsOf = None,
+    table: Annotated[str, Option(metavar="NAME", help=f"One of {', '.join(_TABLES)}.")] = "solvency",
+    **market: object,
+) -> None:
+    """Print today's position alone, at once. One date's quotes are enough."""
+    from curvecast.cli._terminal import print_findings, print_table
+    from curvecast.notebook import Request, position_answer
+
+    if table not in _TABLES:
+        raise InputError(f"--table {table} is unknown. Choose from {', '.join(_TABLES)}.")
+    # It is read as a list so that a second file is refused, and does not silently replace the first.
+    if portfolio and len(portfolio) > 1:
+        raise InputError(f"--portfolio is given {len(portfolio)} times. Put all positions in one file.")
+    request = Request.of_command(context.params).with_options(portfolio=portfolio[0] if portfolio else None)
+    _, tables = position_answer(request)
+    print_findings(tables["findings"])
+    if table not in tables:
+        raise InputError(f"--table {table} needs a curve, and the files hold only prices. Add rates with --input.")
+    print_table(tables[table])
