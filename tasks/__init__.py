@@ -1,6 +1,6 @@
 """Prefect tasks, one per stage, and the Dask fan-out."""
 
-from curvecast._released import add_released_names
+from curvecast._released import load_released_names
 from curvecast.tasks._artifacts import show_backfill, show_location, show_tables, with_progress
 from curvecast.tasks._cluster import cluster
 from curvecast.tasks._notify import notify, notifying_failure, send
@@ -36,4 +36,4 @@ __all__ = [
     "with_progress",
 ]
 
-add_released_names(__name__)
+load_released_names(__name__)

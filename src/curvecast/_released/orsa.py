@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from curvecast._parallel import ParallelMap, in_process
-from curvecast._released import add_released_members
+from curvecast._released import add_released_members, offer
 from curvecast._released.valuation import Solvency
 from curvecast.curves import Curve, Quotes
 from curvecast.findings import Finding
@@ -89,3 +89,5 @@ class _ValuationMembers:
 
 
 add_released_members(Valuation, _ValuationMembers)
+
+offer(__name__)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from curvecast._numeric import Floats
+from curvecast._released import offer
 from curvecast.curves import Curve, Quotes, ShiftedCurve, bootstrap, move_like
 from curvecast.regulation import Direction, Regime, RegulatoryCurves, StandardFormula, rulebook, rulebook_on
 from curvecast.schemas import SolvencySettings
@@ -59,6 +60,4 @@ class PublishedCurve(Regime):
         return RegulatoryCurves(*(move_like(curve, rebuilt, exact) for curve in curves))
 
 
-# A pickle names each by its module. Importing the present one before its package would go round in a circle.
-for _name in __all__:
-    globals()[_name].__module__ = "curvecast.regulation"
+offer(__name__)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from curvecast import orsa
 from curvecast._parallel import ParallelMap
+from curvecast._released import offer
 from curvecast._released import orsa as released
 from curvecast.history import History
 from curvecast.models import Model
@@ -78,3 +79,6 @@ def backtest_model(
 @visible_task("Score the backtests")
 def score(backtests: Sequence[Results]) -> Results:
     return orsa.score_backtests(backtests)
+
+
+offer(__name__)

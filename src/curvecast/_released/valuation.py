@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from curvecast._numeric import Floats
-from curvecast._released import add_released_members
+from curvecast._released import add_released_members, offer
 from curvecast.curves import Curve
 from curvecast.history import History
 from curvecast.instruments import Payments, Share
@@ -134,3 +134,5 @@ class _ExposureMembers:
 add_released_members(MarketState, _MarketStateMembers)
 add_released_members(BalanceSheet, _BalanceSheetMembers)
 add_released_members(Exposure, _ExposureMembers)
+
+offer(__name__)

@@ -1,6 +1,6 @@
 """Risk factors, and the one history of them that every model is fitted to."""
 
-from curvecast._released import add_released_names
+from curvecast._released import load_released_names
 from curvecast.history._as_history import as_full_history, as_history, as_month_ends
 from curvecast.history._calendar import LONGEST_STEP, frequency_of, period_is_over, period_numbers
 from curvecast.history._history import History
@@ -18,4 +18,4 @@ __all__ = [
     "period_numbers",
 ]
 
-add_released_names(__name__)
+load_released_names(__name__)

@@ -1,6 +1,6 @@
 """A run, from its configuration to its stored tables. Flows only wrap what is here."""
 
-from curvecast._released import add_released_names
+from curvecast._released import load_released_names
 from curvecast.orsa._audit import diff_runs, key_figures, verify_run
 from curvecast.orsa._changed_inputs import changed_inputs, other_settings, own_portfolio
 from curvecast.orsa._configure import configure
@@ -80,4 +80,4 @@ __all__ = [
     "verify_run",
 ]
 
-add_released_names(__name__)
+load_released_names(__name__)

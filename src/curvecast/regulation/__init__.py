@@ -1,6 +1,6 @@
 """Solvency II: dated parameters, each regime's curve and shocks, the standard formula and the risk margin."""
 
-from curvecast._released import add_released_names
+from curvecast._released import load_released_names
 from curvecast.regulation._parameters import Parameters, regulatory_parameters
 from curvecast.regulation.regimes._regime import Direction, Regime, RegulatoryCurves
 from curvecast.regulation.regimes._rulebook import Rulebook
@@ -40,4 +40,4 @@ __all__ = [
     "with_longer_quotes",
 ]
 
-add_released_names(__name__)
+load_released_names(__name__)

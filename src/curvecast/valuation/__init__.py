@@ -1,6 +1,6 @@
 """A balance sheet's value and solvency: today, under any scenario, and over the business plan."""
 
-from curvecast._released import add_released_names
+from curvecast._released import load_released_names
 from curvecast.valuation._balance_sheet import BalanceSheet
 from curvecast.valuation._ledger import HELD_SPREAD
 from curvecast.valuation._risk_margin import RiskMargin
@@ -10,4 +10,4 @@ from curvecast.valuation._values import Values
 
 __all__ = ["HELD_SPREAD", "BalanceSheet", "RiskMargin", "SolvencyAssessment", "SolvencyPosition", "Values", "tail_risk"]
 
-add_released_names(__name__)
+load_released_names(__name__)
