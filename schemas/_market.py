@@ -1,8 +1,9 @@
 """Settings for reading rate files."""
 
-from typing import Annotated, Literal
+import re
+from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, StringConstraints
+from pydantic import AfterValidator, Field, StringConstraints, model_validator
 
 from curvecast.schemas._base import Listed, Settings
 from curvecast.schemas._units import Day, Tenor
@@ -16,10 +17,20 @@ def _coupons_a_year(count: int) -> int:
     return count
 
 
+def _two_currencies(text: str) -> str:
+    codes = re.fullmatch(r"([A-Z]{3}) ?/? ?([A-Z]{3})", text.upper())
+    if not codes or codes[1] == codes[2]:
+        raise ValueError(f"'{text}' is not a pair of currencies. Write EUR/USD for the price of a euro in dollars")
+    return f"{codes[1]}/{codes[2]}"
+
+
+Pair = Annotated[str, AfterValidator(_two_currencies)]
 Currency = Annotated[str, StringConstraints(pattern=r"^[A-Za-z]{3}$", to_upper=True)]
 Frequency = Annotated[int, AfterValidator(_coupons_a_year)]
 RateUnit = Literal["percent", "decimal", "bp"]
-Quote = Literal["par", "swap", "deposit", "bill", "zero", "forward", "fra", "basis", "price", "other"]
+Quote = Literal[
+    "par", "swap", "deposit", "bill", "zero", "forward", "fra", "basis", "price", "exchange", "spread", "other"
+]
 Compounding = Literal["continuous", "annual", "semiannual", "quarterly", "monthly", "simple", "discount"]
 
 
@@ -33,6 +44,14 @@ class SeriesSettings(Settings):
     unit: RateUnit | None = None
     curve: str | None = None
     currency: Currency | None = None
+    pair: Pair | None = Field(None, description="Of an exchange rate: EUR/USD is the price of a euro in dollars.")
+    averaged: bool | None = Field(None, description="Whether a value dated on a period's first day is its average.")
+
+    @model_validator(mode="after")
+    def _only_exchange_rates_have_pairs(self) -> Self:
+        if self.pair and self.quote not in (None, "exchange", "ignore"):
+            raise ValueError(f"a pair belongs to an exchange rate, not to `quote: {self.quote}`. Remove one of them")
+        return self
 
 
 class Download(Settings):

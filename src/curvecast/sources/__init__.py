@@ -1,5 +1,6 @@
 """Files and downloads to validated tables: bytes, to cells, to a located table, to quotes."""
 
+from curvecast.sources._currency_pair import CurrencyPair
 from curvecast.sources._market import Market, market_files, read_market
 from curvecast.sources._settings import read_settings
 from curvecast.sources.formats import SourceFile, load_files
@@ -8,6 +9,7 @@ from curvecast.sources.layout import PUBLISHED_CURVE
 
 __all__ = [
     "PUBLISHED_CURVE",
+    "CurrencyPair",
     "Market",
     "SourceFile",
     "check_currencies",

@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from curvecast.errors import InputError
 from curvecast.schemas import parse_tenor
+from curvecast.sources._currency_pair import CurrencyPair
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,7 @@ class Meaning:
     unit: str = ""  # of the numbers as written: `percent`, `decimal`, `bp` or `none`
     parameter: str = ""  # which of Svensson's, such as `beta0`
     provider: str = ""
+    pair: CurrencyPair | None = None  # of an exchange rate
 
 
 TREASURY = Meaning("par", compounding="semiannual", curve="treasury", currency="USD", unit="percent", provider="fred")
@@ -38,6 +40,12 @@ _EUR_SWAP = Meaning(
 _EURIBOR = replace(_EUR_SWAP, quote="deposit", compounding="simple", day_count="act/360")
 _GOVERNMENTS = {"US": ("USD", "semiannual"), "BD": ("EUR", "annual"), "UK": ("GBP", "semiannual")}
 _PARAMETERS = {"B0": "beta0", "B1": "beta1", "B2": "beta2", "B3": "beta3", "T1": "tau1", "T2": "tau2"}
+_FRED_SPREAD = Meaning("spread", unit="percent", provider="fred")
+_FRED_CURRENCIES = {
+    "US": "USD", "EU": "EUR", "UK": "GBP", "JP": "JPY", "SZ": "CHF", "CA": "CAD", "AL": "AUD", "NZ": "NZD",
+    "SD": "SEK", "NO": "NOK", "DN": "DKK", "CH": "CNY", "HK": "HKD", "SI": "SGD", "KO": "KRW", "TA": "TWD",
+    "TH": "THB", "IN": "INR", "MA": "MYR", "MX": "MXN", "BZ": "BRL", "SF": "ZAR", "SL": "LKR", "VZ": "VES",
+}  # fmt: skip
 
 
 def _at(meaning: Meaning, tenor: str, **changes: str) -> Meaning:
@@ -48,6 +56,16 @@ def _at(meaning: Meaning, tenor: str, **changes: str) -> Meaning:
 def svensson(meaning: Meaning, parameter: str) -> Meaning:
     """The meaning of one Svensson parameter of a curve. The betas are in percent, and the taus in years."""
     return replace(meaning, quote="svensson", parameter=parameter, unit="none" if "tau" in parameter else "percent")
+
+
+def exchange_rate(base: str, quote: str, provider: str = "") -> Meaning:
+    """The meaning of the price of one unit of `base` in `quote`."""
+    return Meaning("exchange", provider=provider, pair=CurrencyPair(base, quote))
+
+
+def _fred_exchange_rate(match: re.Match[str]) -> Meaning:
+    """FRED names the quote's country first: DEXJPUS is yen for a dollar."""
+    return exchange_rate(_FRED_CURRENCIES[match[2]], _FRED_CURRENCIES[match[1]], "fred")
 
 
 def _government(match: re.Match[str]) -> Meaning:
@@ -104,7 +122,13 @@ _RULES: dict[str, Callable[[re.Match[str]], Meaning]] = {
     r"\w+_(?:CHG|CH1|PCH|PC1|PCA|CCH|CCA|LOG)|D?FII\d+|T\d+Y\w+|RIFLGFC\w+_XII_N\.\w+": lambda m: Meaning(
         "other", provider="fred"
     ),
+    r"[DA]?EX({0})({0})".format("|".join(_FRED_CURRENCIES)): _fred_exchange_rate,
+    # Moody's yields over Treasuries, and ICE BofA's option-adjusted spreads by rating, maturity and region
+    r"(?:AAA|BAA)10YM?|BAML[CH]0A0(?:CM|HYM2)|BAMLC0A[1-4]C(?:A{1,3}|BBB)|BAMLH0A[1-3]HY(?:BB?|C)"
+    r"|BAMLC\dA0C\d+P?Y|BAML\w+OAS": lambda m: _FRED_SPREAD,
     # The Bundesbank and the ECB
+    r"(?:EXR\.)?[DMQHA]\.([A-Z]{3})\.([A-Z]{3})\.SP00\.[AE]": lambda m: exchange_rate(m[2], m[1], "ecb"),
+    r"(?:BBEX3\.)?[DMA]\.([A-Z]{3})\.(EUR)\.BB\.AC\.\w{3}": lambda m: exchange_rate(m[2], m[1], "bundesbank"),
     _BBSIS.format(r"ZST\.ZI", r"R(005X|\d\dXX)"): lambda m: _at(BUND, _bundesbank_tenor(m[1])),
     _BBSIS.format(r"ZAR\.ZI", r"R(005X|\d\dXX)"): lambda m: _at(BUND, _bundesbank_tenor(m[1]), quote="par"),
     _BBSIS.format(r"ZST\.(B[0-3]|T[12])", "_Z"): lambda m: svensson(BUND, _PARAMETERS[m[1]]),

@@ -12,6 +12,7 @@ from curvecast.errors import InputError, LateDataError
 from curvecast.findings import Finding
 from curvecast.schemas import MarketSettings
 from curvecast.sources._arguments import PathName, as_date, as_paths, is_collection, wrong_type
+from curvecast.sources._currency_pair import CurrencyPair
 from curvecast.sources.formats import SourceFile, check_series, load_files, unpack
 from curvecast.sources.layout import PUBLISHED_CURVE, Column, Reading, read_tables
 from curvecast.sources.meaning import RateSeries, assign_curves, first_sources, merge, table_series
@@ -23,7 +24,8 @@ class Market:
     """The quotes that rate files hold up to the valuation date, and what was noticed in reading them.
 
     Both tables follow `schemas.tables.QUOTES`: a row for each series and date, with rates as decimals in their
-    published compounding, and tenors in years.
+    published compounding, and tenors in years. Credit spreads are decimals too; prices and exchange rates are as
+    published.
     """
 
     quotes: pd.DataFrame  # for curves and models
@@ -33,6 +35,7 @@ class Market:
     currency: str | None  # an ISO code, several as in `EUR/USD`, or None if nothing names one
     eiopa: Mapping[str, float] = field(default_factory=dict)  # the parameters in an EIOPA workbook, as printed
     has_workbooks: bool = False  # whether the files hold one of EIOPA's, even if only for a later date
+    pairs: Mapping[str, CurrencyPair] = field(default_factory=dict)  # of each exchange rate, by its series
 
     def place_of(self, curve: str) -> str:
         """For a message: the file that a curve's last quote comes from."""
@@ -101,6 +104,7 @@ def read_market(
         currency=currency,
         eiopa=_eiopa_parameters(used),
         has_workbooks=any(_is_from_workbook(column, reading) for column in columns),
+        pairs={item.code: item.meaning.pair for item in used if item.meaning.pair},
     )
 
 

@@ -63,6 +63,8 @@ def _long_heading(sheet: Sheet) -> tuple[int, dict[str, list[int]]] | None:
             continue
         if "date" in roles and not roles.keys() & {"tenor", "series", "vintage"}:
             roles |= _unnamed_tenors(sheet, header, roles["date"][0])
+        if "date" in roles and not roles.keys() & {"tenor", "series", "vintage"}:
+            roles |= _unnamed_series(sheet, header, roles["date"][0])
         if "tenor" in roles or "vintage" in roles or {"series", "date"} <= roles.keys():
             return header, roles
     return None
@@ -112,6 +114,21 @@ def _unnamed_tenors(sheet: Sheet, header: int, dates_at: int) -> dict[str, list[
         tenor_count = sum(label is not None and not label.rest for label in labels)
         if 2 * tenor_count > len(body):
             return {"tenor": [position]}
+    return {}
+
+
+def _unnamed_series(sheet: Sheet, header: int, dates_at: int) -> dict[str, list[int]]:
+    """The role `series` for the first column of text that tells apart the rows of one date, such as a country."""
+    body = [row for row in sheet.rows[header + 1 :] if is_date(row[dates_at], bare=True)]
+    date_count = len({row[dates_at] for row in body})
+    number_columns = sum(any(is_number(row[i]) for row in body[:20]) for i in range(sheet.width) if i != dates_at)
+    if date_count == len(body) or number_columns != 1:
+        return {}
+    for position in range(min(sheet.width, _LEAD_COLUMNS)):
+        names = {row[position] for row in body}
+        holds_names = all(name != "" and not is_number(name) and not is_date(name) for name in names)
+        if holds_names and len({(row[dates_at], row[position]) for row in body}) >= 1.2 * date_count:
+            return {"series": [position]}
     return {}
 
 

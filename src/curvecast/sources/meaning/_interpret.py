@@ -11,12 +11,14 @@ from curvecast.errors import InputError
 from curvecast.findings import Finding, Severity
 from curvecast.schemas import COUPON_FREQUENCIES, Compounding, Quote
 from curvecast.sources._catalogue import BUND, Meaning, look_up, svensson
+from curvecast.sources._currency_pair import CurrencyPair
 from curvecast.sources.formats import days_between
 from curvecast.sources.layout import RATE_WORDS, Column, Reading, first_few, plain, stated_quote, tenor_label
+from curvecast.sources.meaning._publishers import reference_rates
 from curvecast.sources.meaning._tenors import PLAIN_CURVE, curve_points, words_about
 from curvecast.sources.meaning._titles import check_nominal, titled_quote
 
-NOT_RATES = ("price", "other")
+NOT_RATES = ("price", "exchange", "spread", "other")  # these have no curve and no tenor
 _CURRENCIES = {"U$": "USD", "E": "EUR", "£": "GBP", "SF": "CHF", "Y": "JPY"}  # as Datastream writes them
 
 
@@ -24,6 +26,7 @@ def meanings(columns: Sequence[Column], reading: Reading) -> list[Meaning]:
     """The meaning of each column of one table. A unit that nothing states is left empty."""
     settings = reading.settings
     known = {column: meaning for column in columns if (meaning := _known(column))}
+    known |= reference_rates(columns, reading)
     unknown = [column for column in columns if column not in known]
     candidates = zip(unknown, curve_points(unknown, reading), strict=True)
     points = {column: point for column, point in candidates if point}
@@ -80,12 +83,20 @@ def _known(column: Column) -> Meaning | None:
 def _taken_as_prices(columns: Sequence[Column], reading: Reading) -> bool:
     """Whether a table without tenors or known codes is read as prices, which a finding then says."""
     settings = reading.settings
+    if all(map(_is_headed_as_price, columns)):
+        return True
     is_declared = settings.quotes or all(column.code in settings.series for column in columns)
     if is_declared or columns[0].about.get("provider") == "fred" or not all(map(_looks_like_price, columns)):
         return False
     message = "no heading is a tenor or a known code, so the series are read as prices. If not, use market.series."
     reading.assume(columns[0].sheet.place, message)
     return True
+
+
+def _is_headed_as_price(column: Column) -> bool:
+    """Whether a long table's values are headed `price`, and no word about them speaks of rates or bonds."""
+    speaks_of_rates = RATE_WORDS.search(plain(words_about(column, column.code)))
+    return plain(column.about.get("heading", "")) == "price" and not speaks_of_rates and bool(column.values.min() >= 0)
 
 
 def _looks_like_price(column: Column) -> bool:
@@ -97,12 +108,20 @@ def _looks_like_price(column: Column) -> bool:
 
 def _overridden(meaning: Meaning, given: dict[str, Any], column: Column) -> Meaning:
     """The meaning with the fields `given` under market.series. A new kind of quote drops the old one's conventions."""
+    given = {field: value for field, value in given.items() if field != "averaged"}
+    if "pair" in given:
+        given |= {"quote": "exchange", "pair": CurrencyPair(*given["pair"].split("/"))}
     is_declared_a_rate = given.get("quote") not in NOT_RATES and ("tenor" in given or "quote" in given)
     if meaning.quote in NOT_RATES and is_declared_a_rate:
         meaning = Meaning(curve=PLAIN_CURVE)
     if given.get("quote", meaning.quote) != meaning.quote:
         meaning = replace(meaning, compounding="", day_count="years")
     meaning = replace(meaning, **given)
+    if meaning.quote == "exchange" and meaning.pair is None:
+        raise InputError(
+            f"market.series.{column.code}: an exchange rate needs its pair. Add one, such as `pair: EUR/USD` for the "
+            "price of a euro in dollars."
+        )
     if meaning.tenor is None and meaning.quote not in (*NOT_RATES, "svensson"):
         raise InputError(f"market.series.{column.code}: a rate needs its tenor. Add one, such as `tenor: 10Y`.")
     return meaning
@@ -112,7 +131,9 @@ def _completed(meaning: Meaning, column: Column, reading: Reading) -> Meaning:
     """The meaning with its gaps filled from the file's words, or else by a stated default. The unit stays open."""
     if meaning.quote in NOT_RATES:
         provider = meaning.provider or column.about.get("provider", "")
-        return Meaning(meaning.quote, compounding="none", unit="none", provider=provider)
+        unit = meaning.unit if meaning.quote == "spread" else "none"
+        pair = meaning.pair if meaning.quote == "exchange" else None
+        return Meaning(meaning.quote, compounding="none", unit=unit, provider=provider, pair=pair)
     quote = meaning.quote or _labelled_quote(column) or _unlabelled_quote(column, reading)
     meaning = replace(
         meaning,
@@ -126,7 +147,7 @@ def _completed(meaning: Meaning, column: Column, reading: Reading) -> Meaning:
 
 def _labelled_quote(column: Column) -> str | None:
     label = plain(column.about.get("quote", ""))
-    return label if label in get_args(Quote) else stated_quote(label)
+    return label if label in get_args(Quote) and label not in ("exchange", "spread") else stated_quote(label)
 
 
 def _labelled_compounding(column: Column) -> str:

@@ -63,6 +63,11 @@ def _joined(parts: Sequence[RateSeries]) -> RateSeries:
     """The parts end to end, under the first one's code. They must be quoted alike."""
     first = parts[0]
     for part in parts[1:]:
+        if part.meaning.pair != first.meaning.pair:
+            raise InputError(
+                f"{part.at(0)}: it and the series of that name in {first.sources[0].sheet.place} are not the same "
+                "exchange rate. Rename one."
+            )
         if _quoting(part.meaning) != _quoting(first.meaning):
             raise InputError(
                 f"{part.at(0)}: it is read as {part.meaning.compounding} {part.meaning.quote}, unlike the series of "
@@ -91,7 +96,8 @@ def _without_repeats(series: RateSeries, reading: Reading) -> RateSeries:
     if not len(earlier):
         return series
     later = earlier + 1
-    between_files = _AGREEMENT if series.is_rate else _RELATIVE_AGREEMENT * np.abs(series.values[earlier])
+    is_rate_or_spread = series.is_rate or series.meaning.quote == "spread"
+    between_files = _AGREEMENT if is_rate_or_spread else _RELATIVE_AGREEMENT * np.abs(series.values[earlier])
     is_one_column = series.source_index[earlier] == series.source_index[later]
     tolerance = np.where(is_one_column, _AGREEMENT_IN_ONE_COLUMN, between_files)
     disagree = np.abs(series.values[later] - series.values[earlier]) > tolerance
@@ -129,6 +135,7 @@ def assign_curves(series: Sequence[RateSeries], reading: Reading) -> list[RateSe
     Averages give way to closing rates, and Datastream's deposits join its bonds where it has no swaps.
     """
     curves_with_closing_rates = {item.meaning.curve for item in series if not item.averaged} - {""}
+    codes_with_closing_values = {item.code for item in series if not item.averaged}
     swap_curves = {item.meaning.curve for item in series if item.meaning.quote == "swap"}
     par_curves = {item.meaning.curve for item in series if item.meaning.quote == "par"}
     assigned = []
@@ -136,6 +143,10 @@ def assign_curves(series: Sequence[RateSeries], reading: Reading) -> list[RateSe
         curve = item.meaning.curve
         if item.averaged and curve in curves_with_closing_rates:
             message = "it holds averages, and is left out of a curve that has closing rates."
+            reading.findings.append(Finding("warning", "averages", item.code, message))
+            continue
+        if item.averaged and not curve and item.code in codes_with_closing_values:
+            message = "its averages are left out, since another file has its closing values."
             reading.findings.append(Finding("warning", "averages", item.code, message))
             continue
         bond_curve = curve.replace("-swap", "-government")

@@ -7,11 +7,13 @@ from datetime import date
 import numpy as np
 
 from curvecast._numeric import Dates, Flags, Floats, Ints
+from curvecast.errors import InputError
 from curvecast.findings import Finding
 from curvecast.sources._catalogue import Meaning
 from curvecast.sources.formats import days_between
-from curvecast.sources.layout import Column, Reading
+from curvecast.sources.layout import Column, Reading, first_few
 from curvecast.sources.meaning._interpret import meanings
+from curvecast.sources.meaning._publishers import SHILLER, with_provider
 from curvecast.sources.meaning._units import to_decimals, units
 
 
@@ -75,23 +77,40 @@ def table_series(table: Sequence[Column], reading: Reading) -> list[RateSeries]:
 
     Values from before `market.since` or after the valuation date are cut off before the unit is judged.
     """
-    columns = [column for column in table if len(column.values)]
+    columns = [column for column in with_provider(table) if len(column.values)]
     if not columns:
         return []
     first_day = np.datetime64(reading.settings.since or date.min)
     last_day = np.datetime64(reading.as_of or date.max)
     as_written = []
     for column, meaning in zip(columns, meanings(columns, reading), strict=True):
-        known = _known_dates(column, meaning)
+        known = _known_dates(column, meaning, reading)
         averaged = bool((known > column.dates).any())
         is_outside = (known < first_day) | (known > last_day)  # never so for an undated value
         if is_outside.all():
             continue
         as_written.append(_as_written(column.take(~is_outside), meaning, known[~is_outside], averaged))
-        if averaged and meaning.curve:
+        if averaged and (meaning.curve or meaning.quote in ("price", "exchange", "spread")):
             message = "averages dated at a period's start count as known at its end; they move less than closing rates."
-            reading.findings.append(Finding("note", "averages", meaning.curve, message))
-    return _in_decimals(as_written, reading)
+            reading.findings.append(Finding("note", "averages", meaning.curve or column.sheet.place, message))
+    return _in_decimals(_without_zeros(as_written, reading), reading)
+
+
+def _without_zeros(series: Sequence[RateSeries], reading: Reading) -> list[RateSeries]:
+    """The series without the zeros that stand for missing values, with one note. No price or exchange rate is zero."""
+    kept = []
+    codes = []
+    for item in series:
+        cannot_be_zero = item.meaning.quote in ("price", "exchange") or item.meaning.provider == SHILLER
+        is_missing = (item.values == 0) & cannot_be_zero
+        if is_missing.any():
+            codes.append(item.code)
+        if not is_missing.all():
+            kept.append(item.take(~is_missing))
+    if codes:
+        message = f"{first_few(codes)}: a value of 0 is read as missing."
+        reading.findings.append(Finding("note", "zeros", series[0].sources[0].sheet.place, message))
+    return kept
 
 
 def _as_written(column: Column, meaning: Meaning, known: Dates, averaged: bool) -> RateSeries:
@@ -113,20 +132,28 @@ def _in_decimals(series: Sequence[RateSeries], reading: Reading) -> list[RateSer
     columns = [item.sources[0] for item in series]
     column_units = units(columns, [item.meaning for item in series], reading)
     return [
-        replace(item, values=to_decimals(column, unit))
+        replace(item, values=to_decimals(column, unit)[item.entry_index])
         for item, column, unit in zip(series, columns, column_units, strict=True)
     ]
 
 
-def _known_dates(column: Column, meaning: Meaning) -> Dates:
+def _known_dates(column: Column, meaning: Meaning, reading: Reading) -> Dates:
     """When each value could be known. FRED dates an average at its period's start, though it is known at the end."""
     months = column.dates.astype("datetime64[M]")
     are_month_starts = (months.astype("datetime64[D]") == column.dates).all()
-    if meaning.provider != "fred" or not are_month_starts:
+    given = reading.settings.series.get(column.code)
+    is_said = given.averaged if given else None
+    if is_said and not are_month_starts:
+        raise InputError(
+            f"market.series.{column.code}: `averaged` is for values dated on the first of a month, and those in "
+            f"{column.sheet.place} are not. Remove it."
+        )
+    holds_averages = meaning.provider in ("fred", SHILLER) if is_said is None else is_said
+    if not (holds_averages and are_month_starts):
         return column.dates
     months_between = np.diff(np.unique(months)).astype(np.int64)
-    has_daily_code = column.code.upper().startswith(("D", "RI"))
-    if not len(months_between) and has_daily_code:
+    has_daily_code = column.code.upper().startswith(("D", "RI", "BAML"))
+    if not len(months_between) and has_daily_code and not is_said:
         return column.dates
     period = _months_in_period(months_between)
     next_periods = (months.astype(np.int64) // period + 1) * period

@@ -14,6 +14,7 @@ DIVISORS = {"percent": 100.0, "decimal": 1.0, "bp": 10_000.0, "none": 1.0}
 _HIGHEST_DECIMAL = 0.3  # rates that mostly exceed this are not decimals
 _LOWEST_DECIMAL = -0.02
 _HIGHEST_PERCENT = 50.0
+_HIGHEST_SPREAD = 15.0  # in percent; a spread that mostly exceeds it may be in basis points
 _ASK = "Give --unit percent, decimal or bp (market.unit)."
 
 
@@ -55,6 +56,8 @@ def _stated(column: Column, meaning: Meaning, reading: Reading) -> str | None:
         or stated_unit(f"{column.code} {about.get('heading', '')}")
         or stated_unit(about.get("title", ""), running=True)
     )
+    if meaning.quote == "spread":
+        return said or meaning.unit or _unit_of_spread(column, reading)
     if said or not meaning.unit:
         return said or reading.settings.unit
     if meaning.provider in ("fred", "treasury", "datastream") and _converted(column, meaning):
@@ -64,6 +67,26 @@ def _stated(column: Column, meaning: Meaning, reading: Reading) -> str | None:
             f"{column.at(0)}: this series is published in percent, but its values look like decimals. {_ASK}"
         )
     return meaning.unit
+
+
+def _unit_of_spread(column: Column, reading: Reading) -> str:
+    """A credit spread's unit where nothing states it. Spreads are often in basis points beside rates in percent."""
+    typical = np.median(np.abs(column.values))
+    fits = {
+        "percent": typical <= _HIGHEST_SPREAD,
+        "decimal": typical <= _HIGHEST_SPREAD / 100,
+        "bp": typical > _HIGHEST_SPREAD,
+    }
+    if reading.settings.unit and fits[reading.settings.unit]:
+        return reading.settings.unit
+    if _HIGHEST_DECIMAL < typical <= _HIGHEST_SPREAD:
+        message = "the spread is read in percent, judging by its size. If not, set its unit under market.series."
+        reading.assume(column.code, message)
+        return "percent"
+    raise InputError(
+        f"{column.at(0)}: nothing gives the unit of this spread of about {typical:g}. Add `unit: percent`, `decimal` "
+        f"or `bp` under market.series.{column.code}."
+    )
 
 
 def _converted(column: Column, meaning: Meaning) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 from curvecast._numeric import Flags, Floats
 from curvecast.findings import Finding
 from curvecast.sources.formats import days_between
-from curvecast.sources.layout import PUBLISHED_CURVE
+from curvecast.sources.layout import PUBLISHED_CURVE, first_few
 from curvecast.sources.meaning import RateSeries
 from curvecast.sources.quality._unit_slips import unit_slip
 
@@ -16,12 +16,19 @@ _HIGHEST_RATE = 1.0
 _LOWEST_RATE = -0.1
 _DAILY_JUMP = 0.01  # and twice that between weeks or months
 _GRACE_DAYS = 7
+_EXCHANGE_JUMP = 3.0  # as a factor; devaluations stay below it, while redenominations and slips exceed it
 
 
 def check_quality(series: Sequence[RateSeries]) -> Iterator[Finding]:
     """Findings about each series' values and gaps. Of a rate's faults, only the gravest kind is named."""
-    curve_ends = {item.meaning.curve: item.known[-1] for item in sorted(series, key=_last_day)}
+    ends = {_peers(item): item.known[-1] for item in sorted(series, key=_last_day)}
+    yield from _ended_exchange_rates([item for item in series if item.meaning.quote == "exchange"])
     for item in series:
+        if item.meaning.quote == "exchange":
+            yield from _exchange_rate_faults(item)
+            continue
+        if item.meaning.quote == "spread" and (fault := _implausible(item)):
+            yield fault
         if item.meaning.curve == PUBLISHED_CURVE and len(item) > 1:
             # Each workbook serves its own month alone, and is checked by recovering its quotes.
             if fault := _implausible(item):
@@ -30,14 +37,14 @@ def check_quality(series: Sequence[RateSeries]) -> Iterator[Finding]:
         if item.is_rate and (fault := unit_slip(item, series) or _implausible(item) or _jumps(item)):
             yield fault
         if len(item) > 2 and item.meaning.quote != "other":
-            yield from _gaps(item, curve_ends[item.meaning.curve])
+            yield from _gaps(item, ends[_peers(item)])
 
 
 def check_age(series: Sequence[RateSeries], as_of: date) -> Iterator[Finding]:
     """A finding for each curve, and for the prices, whose last quote is over a week before the valuation date."""
-    curves = [item.meaning.curve for item in series if item.meaning.curve or item.meaning.quote == "price"]
-    for curve in dict.fromkeys(curves):
-        newest = max((item for item in series if item.meaning.curve == curve), key=_last_day)
+    traded = [item for item in series if item.meaning.curve or item.meaning.quote == "price"]
+    for curve in dict.fromkeys(item.meaning.curve for item in traded):
+        newest = max((item for item in traded if item.meaning.curve == curve), key=_last_day)
         end = newest.known[-1]
         if np.isnat(end):
             continue
@@ -50,6 +57,41 @@ def check_age(series: Sequence[RateSeries], as_of: date) -> Iterator[Finding]:
             yield Finding("warning", "old quotes", place, message)
         else:
             yield Finding("error", "old quotes", place, f"{message} Update the files, or choose an earlier --as-of.")
+
+
+def _peers(item: RateSeries) -> tuple[str, str]:
+    """A key that series share if they should end together: those of a curve, and otherwise those of a file."""
+    return (item.meaning.curve, "") if item.meaning.curve else ("", item.source_of(-1).sheet.file)
+
+
+def _ended_exchange_rates(rates: Sequence[RateSeries]) -> Iterator[Finding]:
+    """One note for each file's currencies that are no longer quoted. Most histories of exchange rates have some."""
+    for peers in dict.fromkeys(map(_peers, rates)):
+        in_file = [item for item in rates if _peers(item) == peers]
+        last_day = max(map(_last_day, in_file))
+        if ended := [item.code for item in in_file if last_day - _last_day(item) > _GRACE_DAYS]:
+            message = f"{first_few(ended)}: these exchange rates end before the others."
+            yield Finding("note", "ended", in_file[0].source_of(-1).sheet.file, message)
+
+
+def _exchange_rate_faults(item: RateSeries) -> Iterator[Finding]:
+    """A negative rate, or the first change of scale. Pegs and suspensions are usual, and get no finding."""
+    if (item.values < 0).any():
+        first = int((item.values < 0).argmax())
+        message = f"{item.written(first):g} is no exchange rate. Check the value."
+        yield Finding("error", "implausible", item.at(first), message)
+        return
+    if len(item) < 2:
+        return
+    is_rescaled = np.abs(np.diff(np.log(item.values))) > np.log(_EXCHANGE_JUMP)
+    is_rescaled &= days_between(item.known) <= 5 * item.step + 5
+    if is_rescaled.any():
+        first = int(is_rescaled.argmax()) + 1
+        message = (
+            f"it goes from {item.written(first - 1):g} to {item.written(first):g} on {item.dates[first]} "
+            f"({item.at(first)}). Used as published; if the currency was redenominated, set market.since."
+        )
+        yield Finding("warning", "jump", item.code, message)
 
 
 def _last_day(item: RateSeries) -> int:
