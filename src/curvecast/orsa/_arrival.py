@@ -17,6 +17,7 @@ from curvecast.sources import PUBLISHED_CURVE, Market
 
 NOT_ARRIVED = "not arrived"  # the kind of finding
 _MOST_NAMED = 12
+_GRACE_DAYS = 7
 _YEARS_OF_HABIT = 10
 _WITNESSES = 4  # so many series do not all stand still on a trading day
 
@@ -54,7 +55,7 @@ def live_series(market: Market, as_of: date, prices: Collection[str]) -> dict[st
     """
     quotes = market.published[market.published["known"].notna()]
     is_curve = ~quotes["curve"].isin(("", PUBLISHED_CURVE))  # a workbook's date is checked where it is used
-    is_held_price = (quotes["quote"] == "price") & quotes["series"].isin(prices)
+    is_held_price = (quotes["curve"] == "") & quotes["series"].isin(prices)
     last_months_start = pd.Timestamp(last_month_end(as_of).replace(day=1))
     live = {}
     for curve, points in quotes[is_curve | is_held_price].groupby("curve", observed=True):
@@ -63,6 +64,32 @@ def live_series(market: Market, as_of: date, prices: Collection[str]) -> dict[st
             if rows["known"].max() >= last_months_start:
                 live[" ".join(map(str, (curve, *key)))] = rows
     return live
+
+
+def old_series_findings(
+    market: Market, settings: MarketSettings, as_of: date, names: Collection[str]
+) -> tuple[Finding, ...]:
+    """A finding for each of these prices, exchange rates and spreads that ends over a week before `as_of`.
+
+    It is an error for a daily or weekly series. Slower ones, such as house prices, are published months later.
+    """
+    quotes = market.quotes
+    is_used = (quotes["curve"] == "") & quotes["series"].isin(set(names) - set(settings.ended))
+    findings = []
+    for name, rows in quotes[is_used & quotes["known"].notna()].groupby("series", observed=True):
+        end = rows["known"].max().date()
+        age = (as_of - end).days
+        if age <= _GRACE_DAYS:
+            continue
+        place = str(rows["file"].iloc[-1])
+        message = f"{name} ends on {end}, {age} days before the valuation date, {as_of}."
+        is_frequent = rows["known"].tail(30).diff().median() <= pd.Timedelta(days=LONGEST_STEP["w"])
+        if is_frequent and "old quotes" not in settings.accept:
+            remedy = "Update the file, choose an earlier --as-of, or name the series in market.ended."
+            findings.append(Finding("error", "old quotes", place, f"{message} {remedy}"))
+        else:
+            findings.append(Finding("warning", "old quotes", place, message))
+    return tuple(findings)
 
 
 def describe_late(late: list[LateSeries], as_of: date) -> str:

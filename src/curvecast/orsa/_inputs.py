@@ -14,7 +14,7 @@ from curvecast.findings import Finding, stop_on_errors
 from curvecast.history import History
 from curvecast.instruments import price_names_in
 from curvecast.models import Model, create_models, ready_history
-from curvecast.orsa._arrival import arrival_findings, late_series
+from curvecast.orsa._arrival import arrival_findings, late_series, old_series_findings
 from curvecast.orsa._arrival import last_month_end as last_month_end
 from curvecast.orsa._limits import check_size
 from curvecast.orsa._portfolio_date import carry_portfolio, depends_on_its_date
@@ -136,7 +136,8 @@ def load_inputs(config: RunConfig, files: Files | None = None) -> Inputs:
     portfolio, portfolio_findings = _load_portfolio(config, files, market)
 
     late = late_series(market, config.market, as_of, held_prices(portfolio))
-    findings = (*arrival_findings(late, as_of), *market.findings, *portfolio_findings)
+    old = old_series_findings(market, config.market, as_of, held_prices(portfolio))
+    findings = (*arrival_findings(late, as_of), *old, *market.findings, *portfolio_findings)
     return Inputs(config, as_of, files, market, portfolio, models, findings)
 
 
@@ -160,8 +161,8 @@ def _dated_market(config: RunConfig, files: Sequence[SourceFile]) -> tuple[date,
                 f"{market.files[0].name}: it has no dates, and models need a history. Give dates down; or, for "
                 "`value`, its date with --as-of."
             )
+        as_of = _last_trading_day(quotes)
         traded = quotes[(quotes["curve"] != "") | (quotes["quote"] == "price")]
-        as_of = (traded if len(traded) else quotes)["known"].max().date()
         has_later_series = quotes["known"].max().date() > as_of
         if has_later_series or traded["curve"].nunique() > 1:
             # Read again up to that date, so that each curve's age is checked.
@@ -170,6 +171,22 @@ def _dated_market(config: RunConfig, files: Sequence[SourceFile]) -> tuple[date,
         finding = Finding("warning", "synthetic", "market", "the rates are the built-in synthetic sample.")
         market = replace(market, findings=(finding, *market.findings))
     return as_of, market
+
+
+def _last_trading_day(quotes: pd.DataFrame) -> date:
+    """The curves' last date, or that of a closing price within the week after it. Other series do not move it."""
+    dated = quotes[quotes["known"].notna()]
+    points = dated[dated["curve"] != ""]
+    prices = dated[dated["quote"] == "price"]
+    if points.empty:
+        last: pd.Timestamp = (prices if len(prices) else dated)["known"].max()
+        return last.date()
+    curves_end = points["known"].max()
+    closes = prices[prices["known"] == prices["date"]]
+    prices_end = closes["known"].max()
+    follows_closely = curves_end < prices_end <= curves_end + pd.Timedelta(weeks=1)
+    last = prices_end if follows_closely else curves_end
+    return last.date()
 
 
 def _load_portfolio(config: RunConfig, files: Files, market: Market) -> tuple[pd.DataFrame, tuple[Finding, ...]]:

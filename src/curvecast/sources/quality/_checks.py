@@ -41,8 +41,12 @@ def check_quality(series: Sequence[RateSeries]) -> Iterator[Finding]:
 
 
 def check_age(series: Sequence[RateSeries], as_of: date) -> Iterator[Finding]:
-    """A finding for each curve, and for the prices, whose last quote is over a week before the valuation date."""
-    traded = [item for item in series if item.meaning.curve or item.meaning.quote == "price"]
+    """A finding for each curve whose last quote is over a week before the valuation date.
+
+    Prices are checked only where there is no curve. Beside one, a run checks those that it uses.
+    """
+    points = [item for item in series if item.meaning.curve]
+    traded = points or [item for item in series if item.meaning.quote == "price"]
     for curve in dict.fromkeys(item.meaning.curve for item in traded):
         newest = max((item for item in traded if item.meaning.curve == curve), key=_last_day)
         end = newest.known[-1]
