@@ -75,6 +75,12 @@ def test_a_history_of_ones_own_keeps_its_curves_and_prices():
     assert curvecast.build_curve(history, tenors=[10])["zero"][0] == pytest.approx(FRAME["10Y"].iloc[-1])
 
 
+def test_a_factor_that_would_be_left_out_is_refused():
+    series = [RiskFactor("10Y", "rate", "market", 10), RiskFactor("BBB", "spread")]
+    with pytest.raises(InputError, match=r"rates, BBB: .* but not this spread"):
+        curvecast.forecast(History.from_frame(FRAME[["10Y", "1Y"]], series), "random-walk", "1m")
+
+
 def test_a_model_object_brings_its_settings():
     by_key = curvecast.forecast(FRAME, "dns-ar", "12m", paths=100, set={"dns-ar.window": 40})
     pd.testing.assert_frame_equal(

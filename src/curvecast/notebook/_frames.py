@@ -108,8 +108,15 @@ def history_settings(history: History) -> dict[str, Any]:
 
 
 def _meaning(factor: RiskFactor) -> dict[str, Any]:
+    if factor.kind == "price":
+        return {"quote": "price"}
+    if factor.kind == "exogenous":
+        return {"quote": "other"}
     if not factor.is_rate:
-        return {"quote": "price" if factor.kind == "price" else "other"}
+        raise InputError(
+            f"rates, {factor.name}: a History built by hand may hold rates with tenors, prices and exogenous series, "
+            f"but not this {factor.kind}. Leave it out, or fit a model to the history itself, with model.fit."
+        )
     return {
         "tenor": factor.tenor,
         "quote": "zero",
