@@ -8,15 +8,18 @@ from curvecast.instruments._columns import with_all_columns
 from curvecast.instruments._floater import Floater
 from curvecast.instruments._fund import Fund
 from curvecast.instruments._other_item import OtherItem
-from curvecast.instruments._payments import MOMENT, Payments, Terms, fixed_payments, floating_payments
+from curvecast.instruments._payments import Payments, fixed_payments, floating_payments
 from curvecast.instruments._price_follower import PriceFollower
 from curvecast.instruments._property import Property
 from curvecast.instruments._ratings import rating_step
 from curvecast.instruments._registry import instrument_kinds, instruments_in, is_of_kind, kinds_in, price_names_in
+from curvecast.instruments._repayment import repayment_dates
 from curvecast.instruments._share import Share
 from curvecast.instruments._swap import Swap
+from curvecast.instruments._terms import HELD_SINCE, MOMENT, Terms
 
 __all__ = [
+    "HELD_SINCE",
     "MOMENT",
     "Bond",
     "Cash",
@@ -42,5 +45,6 @@ __all__ = [
     "kinds_in",
     "price_names_in",
     "rating_step",
+    "repayment_dates",
     "with_all_columns",
 ]

@@ -11,7 +11,8 @@ import pandas as pd
 
 from curvecast._numeric import Flags, Floats, Ints
 from curvecast.findings import Severity
-from curvecast.instruments._payments import Payments, Terms
+from curvecast.instruments._payments import Payments
+from curvecast.instruments._terms import Terms
 
 if TYPE_CHECKING:  # the portfolio's reader needs the kinds, and markets are built on top of the readers
     from curvecast.market import MarketState
@@ -41,6 +42,7 @@ class Instrument(ABC):
     other_names: ClassVar[tuple[str, ...]] = ()  # for that word; in lower case, without spaces or accents
     own_columns: ClassVar[tuple[str, ...]] = ()  # of numbers, which each of its rows must give
     has_maturity: ClassVar[bool] = True
+    may_be_called: ClassVar[bool] = False  # whether it reads the columns `call_date` and `perpetual`
     coupon_is: ClassVar[Literal["unused", "rate", "margin"]] = "unused"
     may_be_owed: ClassVar[bool] = False  # whether it can stand among the liabilities
     uses_market_value: ClassVar[bool] = False
@@ -99,10 +101,12 @@ class CashFlowInstrument(Instrument):
     """A kind whose value is that of its payments, fixed or floating.
 
     These are added up by date, so a scenario costs the same for any number of positions. An asset that
-    `uses_market_value` is discounted at the constant spread that gives that value.
+    `uses_market_value` bears the constant spread that gives that value, or the value of its clean `price`.
     """
 
     floats: ClassVar[bool] = False  # if so, `curve` names the index that it pays, and the discount curve discounts
+    # Whether a market value is met by a credit spread that discounts, or by a margin on the floating payments.
+    spread_is: ClassVar[Literal["discount", "margin"]] = "discount"
     has_duration: ClassVar[bool] = True  # whether the mean time of its present values means anything
 
     @abstractmethod

@@ -7,8 +7,12 @@ import pandas as pd
 from curvecast.findings import Severity
 from curvecast.instruments._base import CashFlowInstrument
 from curvecast.instruments._payments import Payments, fixed_payments, floating_payments
+from curvecast.instruments._terms import Life
 
-RUNNING_PERIOD = "a floating period that has begun is taken as fixed at today's rate; a swap receives its coupon."
+RUNNING_PERIOD = (
+    "a floating period that has begun is taken as fixed at today's rate, unless its fixing is given; a swap receives "
+    "its coupon."
+)
 _WIDE_MARGIN = 0.015  # few investment-grade notes pay more than this over their index
 
 
@@ -17,6 +21,7 @@ class Floater(CashFlowInstrument):
 
     kind = "frn"
     other_names = ("floater", "floatingratenote")
+    may_be_called = True
     coupon_is = "margin"
     uses_market_value = True
     floats = True
@@ -34,6 +39,7 @@ class Floater(CashFlowInstrument):
             yield "note", meaning
 
     def payments(self) -> Payments:
-        margin_and_repayment = fixed_payments(self.positions, self.as_of, self.resets)
-        index = floating_payments(self.positions, self.as_of, self.resets, self.positions["amount"].to_numpy())
+        life = Life.to_call(self.positions, self.as_of)
+        margin_and_repayment = fixed_payments(self.positions, self.as_of, self.resets, life=life)
+        index = floating_payments(self.positions, self.as_of, self.resets, self.positions["amount"].to_numpy(), life)
         return Payments.join([margin_and_repayment, index])

@@ -15,6 +15,7 @@ from curvecast.instruments._base import CashFlowInstrument, Instrument, PayoffIn
 from curvecast.instruments._bond import Bond
 from curvecast.instruments._cash import Cash
 from curvecast.instruments._cash_flow import CashFlow
+from curvecast.instruments._columns import with_all_columns
 from curvecast.instruments._floater import Floater
 from curvecast.instruments._fund import Fund
 from curvecast.instruments._other_item import OtherItem
@@ -74,5 +75,5 @@ def price_names_in(portfolio: pd.DataFrame) -> list[str]:
 
 def instruments_in(portfolio: pd.DataFrame, as_of: date, today: "MarketState") -> list[Instrument]:
     """A portfolio's positions, grouped by kind."""
-    numbered = portfolio.reset_index(drop=True)
+    numbered = with_all_columns(portfolio).reset_index(drop=True)
     return [kind(numbered[rows], as_of, today) for kind, rows in kinds_in(numbered)]

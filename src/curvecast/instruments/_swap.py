@@ -11,7 +11,9 @@ class Swap(CashFlowInstrument):
     kind = "swap"
     other_names = ("receiverswap",)
     coupon_is = "rate"
+    uses_market_value = True
     floats = True
+    spread_is = "margin"  # no discount could bring a value to 0, or change its sign
     has_duration = False  # its two legs nearly cancel
     assumption = RUNNING_PERIOD
 

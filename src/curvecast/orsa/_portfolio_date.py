@@ -1,5 +1,6 @@
 """A portfolio of one date, made fit for a valuation on another."""
 
+from dataclasses import replace
 from datetime import date
 
 import pandas as pd
@@ -7,23 +8,23 @@ import pandas as pd
 from curvecast.curves import curve_names
 from curvecast.errors import InputError
 from curvecast.findings import Finding
-from curvecast.instruments import CashFlow, is_of_kind, kinds_in, price_names_in
+from curvecast.instruments import CashFlow, kinds_in, price_names_in, repayment_dates, with_all_columns
+from curvecast.orsa._holding_findings import pricing_findings
 from curvecast.orsa._markets import market_states
 from curvecast.schemas import RunConfig
 from curvecast.sources import Market
-from curvecast.valuation import HELD_SPREAD, BalanceSheet
+from curvecast.valuation import HELD_SPREAD, BalanceSheet, is_quoted, keep_unmodellable
 
 
 def has_market_values(portfolio: pd.DataFrame) -> bool:
-    """Whether it holds shares, or assets whose spread is fitted to a market value."""
-    is_priced = (portfolio["side"] == "asset") & portfolio["market_value"].notna()
-    is_fitted = is_priced & is_of_kind(portfolio, lambda kind: kind.uses_market_value and not kind.amount_is_value)
-    return bool(is_fitted.any() or price_names_in(portfolio))
+    """Whether it holds shares, or assets whose spread is fitted to a market value or a price."""
+    return bool(is_quoted(portfolio).any() or price_names_in(portfolio))
 
 
 def depends_on_its_date(portfolio: pd.DataFrame) -> bool:
-    """Whether it has market values, or payments on calendar dates, which become cash."""
-    return has_market_values(portfolio) or bool(portfolio["maturity_date"].notna().any())
+    """Whether it has market values, fixings, or payments on calendar dates, which become cash."""
+    is_given = with_all_columns(portfolio)[["maturity_date", "call_date", "fixing"]].notna()
+    return has_market_values(portfolio) or bool(is_given.any(axis=None))
 
 
 def carry_portfolio(
@@ -31,20 +32,21 @@ def carry_portfolio(
 ) -> tuple[pd.DataFrame, tuple[Finding, ...]]:
     """The portfolio of `config.portfolio_date` on `config.as_of`; `then` and `now` are those dates' markets.
 
-    It gains the column `held_spread`, its shares move with their prices, and what is paid between the two dates
-    is cash on the later one alone.
+    It gains the columns of `at_fixed_spreads`, its shares move with their prices, and what is paid between the two
+    dates is cash on the later one alone.
     """
     dated = config.portfolio_date
     as_of = config.as_of
     assert dated is not None
     assert as_of is not None
     sheet = _sheet(portfolio, config, then, dated)
+    sheet = replace(sheet, portfolio=keep_unmodellable(sheet))
     carried = outstanding(repriced(sheet.at_fixed_spreads(), then, now), as_of)
     if dated < as_of:
         cash = sheet.run_off.cash_by(as_of)
     else:
         cash = -_sheet(carried, config, now, as_of).run_off.cash_by(dated)
-    findings = []
+    findings = pricing_findings(sheet, "portfolio")
     if has_market_values(portfolio):
         message = (
             f"the portfolio's market values are of {dated}. On {as_of}, assets keep that date's spreads, "
@@ -65,8 +67,8 @@ def carry_portfolio(
 
 
 def outstanding(portfolio: pd.DataFrame, day: date) -> pd.DataFrame:
-    """Without the positions that matured before that day."""
-    has_matured = portfolio["maturity_date"] < pd.Timestamp(day)
+    """Without the positions that matured, or were called, before that day."""
+    has_matured = repayment_dates(portfolio, day) < pd.Timestamp(day)
     return portfolio[~has_matured].reset_index(drop=True)
 
 
@@ -97,7 +99,8 @@ def _sheet(portfolio: pd.DataFrame, config: RunConfig, market: Market, day: date
 
 
 def _with_cash(portfolio: pd.DataFrame, name: str, amount: float) -> pd.DataFrame:
-    texts = dict.fromkeys(portfolio.select_dtypes(exclude=["number", "datetime"]), "")
+    texts = dict.fromkeys(portfolio.select_dtypes(exclude=["number", "datetime", "bool"]), "")
+    flags = dict.fromkeys(portfolio.select_dtypes("bool"), False)
     numbers = {"maturity_years": 0.0, "amount": amount, "coupon": 0.0, "frequency": 1, HELD_SPREAD: 0.0}
-    row = texts | numbers | {"id": name, "side": "asset", "kind": CashFlow.kind}
+    row = texts | flags | numbers | {"id": name, "side": "asset", "kind": CashFlow.kind}
     return pd.concat([portfolio, pd.DataFrame([row])], ignore_index=True)

@@ -8,15 +8,15 @@ import pandas as pd
 
 from curvecast.curves import curve_names
 from curvecast.errors import InputError
-from curvecast.findings import Finding
-from curvecast.instruments import instrument_kinds, is_of_kind, kinds_in, price_names_in
+from curvecast.instruments import price_names_in
 from curvecast.market import MarketState, MarketStates
+from curvecast.orsa._holding_findings import holding_findings
 from curvecast.orsa._inputs import Inputs
 from curvecast.orsa._markets import last_prices, market_states
 from curvecast.orsa._results import Results, facts
 from curvecast.schemas import SolvencySettings
 from curvecast.sources import check_currencies
-from curvecast.valuation import BalanceSheet, RiskMargin, SolvencyAssessment
+from curvecast.valuation import BalanceSheet, RiskMargin, SolvencyAssessment, keep_unmodellable
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -85,22 +85,14 @@ def value_inputs(inputs: Inputs) -> Valuation:
         assumed = Results(facts(currency=inputs.market.currency or ""))
     else:
         markets, assumed = market_states(inputs.config, inputs.market, inputs.as_of)
-    noted = _portfolio_findings(inputs.portfolio, inputs.files["portfolio"][0].name)
+    noted = holding_findings(inputs.portfolio, inputs.files["portfolio"][0].name)
     assumed = replace(assumed, findings=(*assumed.findings, *noted))
     valuation = Valuation(inputs.portfolio, inputs.as_of, markets, inputs.config.solvency, assumed)
+    valuation = _with_unmodellable_kept(valuation)
     valuation.sheet.values()
     return valuation
 
 
-def _portfolio_findings(portfolio: pd.DataFrame, place: str) -> list[Finding]:
-    findings = []
-    is_on_curves = (portfolio["side"] == "liability") | is_of_kind(portfolio, lambda kind: not kind.uses_market_value)
-    is_on_curves &= is_of_kind(portfolio, lambda kind: not kind.amount_is_value)
-    unused = (is_on_curves & portfolio["market_value"].notna()).sum()
-    if unused:
-        kinds = [f"{name}s" for name, kind in instrument_kinds().items() if not kind.uses_market_value]
-        which = " and ".join(["liabilities", *kinds])
-        message = f"market_value is not used for {unused} {which}, which are valued on the curves."
-        findings.append(Finding("warning", "not used", place, message))
-    assumptions = dict.fromkeys(kind.assumption for kind, _ in kinds_in(portfolio) if kind.assumption)
-    return findings + [Finding("note", "assumed", place, assumption) for assumption in assumptions]
+def _with_unmodellable_kept(valuation: Valuation) -> Valuation:
+    portfolio = keep_unmodellable(valuation.sheet)
+    return valuation if portfolio is valuation.portfolio else replace(valuation, portfolio=portfolio)

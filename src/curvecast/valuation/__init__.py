@@ -2,12 +2,24 @@
 
 from curvecast._released import load_released_names
 from curvecast.valuation._balance_sheet import BalanceSheet
-from curvecast.valuation._ledger import HELD_SPREAD
 from curvecast.valuation._risk_margin import RiskMargin
 from curvecast.valuation._solvency import SolvencyAssessment, SolvencyPosition
+from curvecast.valuation._spreads import HELD_SPREAD, is_quoted, takes_margin
 from curvecast.valuation._tail_risk import tail_risk
+from curvecast.valuation._unmodelled import keep_unmodellable
 from curvecast.valuation._values import Values
 
-__all__ = ["HELD_SPREAD", "BalanceSheet", "RiskMargin", "SolvencyAssessment", "SolvencyPosition", "Values", "tail_risk"]
+__all__ = [
+    "HELD_SPREAD",
+    "BalanceSheet",
+    "RiskMargin",
+    "SolvencyAssessment",
+    "SolvencyPosition",
+    "Values",
+    "is_quoted",
+    "keep_unmodellable",
+    "tail_risk",
+    "takes_margin",
+]
 
 load_released_names(__name__)

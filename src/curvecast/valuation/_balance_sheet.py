@@ -9,13 +9,14 @@ import pandas as pd
 
 from curvecast._numeric import Floats
 from curvecast.history import History
-from curvecast.instruments import MOMENT, CashFlowInstrument, Share, is_of_kind, price_names_in
+from curvecast.instruments import HELD_SINCE, MOMENT, CashFlowInstrument, Share, is_of_kind, price_names_in
 from curvecast.market import MarketState, Scenario
 from curvecast.regulation import Direction
 from curvecast.valuation._exposure import Exposure
-from curvecast.valuation._ledger import HELD_SPREAD, Ledger
+from curvecast.valuation._ledger import Ledger
 from curvecast.valuation._risk_margin import RiskMargin
 from curvecast.valuation._run_off import RunOff
+from curvecast.valuation._spreads import HELD_SPREAD
 from curvecast.valuation._values import Values
 
 _CHUNK_VALUES = 1_000_000  # discount factors held at a time
@@ -95,8 +96,8 @@ class BalanceSheet:
     def positions(self) -> pd.DataFrame:
         """Each position's value, its spread over the market curve, and the mean time of its present values."""
         ledger = self.run_off.ledger
-        times = ledger.payments.times
-        present_values = ledger.risk_free_values * ledger.spread_discount(times)
+        times = ledger.pricing.mean_times
+        present_values = ledger.pricing.present_values
         values = ledger.by_position(present_values)
         has_duration = is_of_kind(
             self.portfolio, lambda kind: issubclass(kind, CashFlowInstrument) and kind.has_duration
@@ -109,8 +110,12 @@ class BalanceSheet:
         return described.assign(value=values, spread=self.spreads, duration=durations)
 
     def at_fixed_spreads(self) -> pd.DataFrame:
-        """The portfolio for other dates and curves: it keeps its spreads, and not its market values."""
-        return self.portfolio.assign(**{HELD_SPREAD: self.spreads})
+        """The portfolio for other dates and curves: it keeps its spreads, and not its market values.
+
+        It also keeps its own date, which tells to which period a fixing belongs, and which call dates have passed.
+        """
+        own_date = self.portfolio.get(HELD_SINCE, pd.Timestamp(self.as_of))
+        return self.portfolio.assign(**{HELD_SPREAD: self.spreads, HELD_SINCE: own_date})
 
     def yearly_cash_flows(self) -> pd.DataFrame:
         """Undiscounted payments of each side, by the year in which they fall; floating ones at today's forwards."""

@@ -13,9 +13,7 @@ from curvecast.instruments import CashFlowInstrument, Instrument, Payments, Payo
 from curvecast.market import MarketState
 from curvecast.valuation._calendar_years import DueDates
 from curvecast.valuation._ladders import index_growth
-from curvecast.valuation._spreads import implied_spreads
-
-HELD_SPREAD = "held_spread"  # a portfolio with this column keeps these spreads, whatever its market values
+from curvecast.valuation._spreads import Pricing
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,39 +74,36 @@ class Ledger:
 
     @cached_property
     def expected(self) -> Floats:
-        """What is paid: floating payments at today's forward rates."""
+        """What is paid: floating payments at their fixing, or else at today's forward rates."""
         payments = self.payments
         amounts = payments.amounts.copy()
         for name, curve in self.market.curves.items():
             rows = payments.is_floating & (self.projected_on == name)
             amounts[rows] *= index_growth(curve, payments.starts[rows], payments.times[rows])
-        return amounts
+        return np.where(np.isnan(payments.fixings), amounts, payments.amounts * payments.fixings)
 
-    @cached_property
-    def risk_free_values(self) -> Floats:
-        """Present values without a spread: of assets on their market curve, of liabilities on the regulatory one."""
-        times, rung = np.unique(self.payments.times, return_inverse=True)
+    def discount_factors_at(self, due: Floats) -> Floats:
+        """Without a spread, for these times: of assets on their market curve, of liabilities on the regulatory one."""
+        times, rung = np.unique(due, return_inverse=True)
         discount_factors = self.market.regulatory.liability.discount(times)[rung]
         for name, curve in self.market.curves.items():
             rows = self.is_asset & (self.discounted_on == name)
             discount_factors[rows] = curve.discount(times)[rung[rows]]
-        return self.expected * discount_factors
+        return discount_factors
 
     @cached_property
+    def pricing(self) -> Pricing:
+        """The spreads that bring the payments to their positions' market values."""
+        return Pricing(self.portfolio, self.payments, self.expected, self.discount_factors_at)
+
+    @property
     def spreads(self) -> Floats:
-        """For each position, the continuous spread over its curve; 0 without a market value."""
-        if HELD_SPREAD in self.portfolio:
-            return np.asarray(self.portfolio[HELD_SPREAD])
-        takes_spread = is_of_kind(
-            self.portfolio,
-            lambda kind: issubclass(kind, CashFlowInstrument) and kind.uses_market_value and not kind.amount_is_value,
-        )
-        is_fitted = self._is_asset_position & takes_spread & self.portfolio["market_value"].notna().to_numpy()
-        return implied_spreads(self.portfolio, is_fitted, self.payments, self.risk_free_values)
+        """For each position, the continuous spread over its curve, or a swap's margin; 0 without a market value."""
+        return self.pricing.spreads
 
     def spread_discount(self, times: Floats) -> Floats:
         """The factor by which its position's spread reduces each payment, if it is so many years away."""
-        return np.exp(-self.spreads[self.payments.position] * times)
+        return self.pricing.spread_discount(times)
 
     def by_position(self, values: Floats) -> Floats:
         """For each position, the sum of its payments' values."""

@@ -8,7 +8,7 @@ import pandas as pd
 
 from curvecast._calendar import DAYS_A_YEAR
 from curvecast._numeric import Flags, Floats
-from curvecast.instruments import MOMENT, PayoffInstrument
+from curvecast.instruments import MOMENT, PayoffInstrument, repayment_dates
 from curvecast.valuation._calendar_years import DueDates
 from curvecast.valuation._exposure import Exposure, Payoffs, payoff_values
 from curvecast.valuation._ladders import FloatingLadder, Ladder
@@ -69,7 +69,8 @@ class RunOff:
         ledger = self.ledger
         payments = ledger.payments
         elapsed = (day - ledger.as_of).days / DAYS_A_YEAR
-        matures_then = (ledger.portfolio["maturity_date"] == pd.Timestamp(day)).to_numpy()[payments.position]
+        is_repaid_then = repayment_dates(ledger.portfolio, ledger.as_of) == pd.Timestamp(day)
+        matures_then = is_repaid_then.to_numpy()[payments.position]
         last_time_paid = elapsed + np.where(matures_then, -MOMENT, MOMENT)
         is_paid = payments.dated & (payments.times <= last_time_paid)
         received = np.where(ledger.is_asset, ledger.expected, -ledger.expected)
@@ -103,14 +104,16 @@ class RunOff:
         amounts = np.where(is_floating, payments.amounts, ledger.expected)
         if with_spreads:
             amounts *= ledger.spread_discount(times)
+        margins = ledger.pricing.margin_amounts(elapsed) if with_spreads else 0.0
+        fixed_amounts = np.where(is_floating, 0.0, amounts) + margins
 
         is_asset = chosen & ledger.is_asset
         fixed = {}
         floating = {}
         for name in ledger.market.curves:
-            rows = is_asset & ~is_floating & (ledger.discounted_on == name)
+            rows = is_asset & (~is_floating | (margins != 0)) & (ledger.discounted_on == name)
             if rows.any():
-                fixed[name] = Ladder.of(times[rows], amounts[rows])
+                fixed[name] = Ladder.of(times[rows], fixed_amounts[rows])
             rows = is_asset & is_floating & (ledger.projected_on == name)
             if rows.any():
                 floating[name] = FloatingLadder.of((payments.starts - elapsed)[rows], times[rows], amounts[rows])

@@ -6,6 +6,7 @@ import pandas as pd
 from curvecast._numeric import Floats
 from curvecast.findings import Finding
 from curvecast.history import History
+from curvecast.orsa._holding_findings import pricing_findings
 from curvecast.orsa._results import Results
 from curvecast.orsa._valuation import Valuation
 from curvecast.orsa.stages._curve_tables import curve_tables
@@ -41,7 +42,8 @@ def position_results(valuation: Valuation) -> Results:
     if valuation.has_rates:
         by_regime = [_shocked(regime, valuation.sheet_under(regime)) for regime in valuation.markets]
         tables["standard_formula"] = pd.concat(by_regime)
-    return Results.join([valuation.assumed, Results(tables, _spread_findings(positions))])
+    findings = (*_spread_findings(positions), *pricing_findings(sheet, "portfolio"))
+    return Results.join([valuation.assumed, Results(tables, findings)])
 
 
 def _totals(sheet: BalanceSheet, positions: pd.DataFrame) -> pd.DataFrame:

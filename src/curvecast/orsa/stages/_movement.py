@@ -10,7 +10,7 @@ from curvecast._numeric import Floats
 from curvecast.errors import InputError, ModelError
 from curvecast.findings import Finding
 from curvecast.history import History
-from curvecast.instruments import price_names_in
+from curvecast.instruments import HELD_SINCE, price_names_in, with_all_columns
 from curvecast.market import MarketState, MarketStates
 from curvecast.orsa._forecast import sampled_paths
 from curvecast.orsa._inputs import Inputs, load_market, model_history
@@ -22,9 +22,9 @@ from curvecast.orsa.stages._value_at_risk import SOLVENCY_LEVEL
 from curvecast.results import Origin, Step
 from curvecast.schemas import Horizon
 from curvecast.sources import read_portfolio
-from curvecast.valuation import HELD_SPREAD, tail_risk
+from curvecast.valuation import HELD_SPREAD, is_quoted, tail_risk
 
-_SAME_HOLDING = ["id", "side", "kind", "maturity_date", "coupon", "frequency", "curve"]
+_SAME_HOLDING = ["id", "side", "kind", "maturity_date", "call_date", "coupon", "frequency", "curve"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,12 +142,29 @@ def _on_market(valuation: Valuation, market: MarketState) -> Valuation:
 
 
 def _at_todays_spreads(portfolio: pd.DataFrame, now: Valuation) -> pd.DataFrame:
-    """An asset that has a market value in both months takes this month's spread: that is the market's doing."""
-    priced = now.sheet.at_fixed_spreads().dropna(subset="market_value")
-    by_holding = priced.groupby(_SAME_HOLDING, dropna=False, as_index=False)[HELD_SPREAD].mean()  # over its lots
-    todays = portfolio[_SAME_HOLDING].merge(by_holding, how="left", on=_SAME_HOLDING)[HELD_SPREAD].to_numpy()
-    is_in_both = ~np.isnan(todays) & portfolio["market_value"].notna()
-    return portfolio.assign(**{HELD_SPREAD: np.where(is_in_both, todays, portfolio[HELD_SPREAD])})
+    """A holding takes this month's spread if it is priced in both months, and this month's fixing.
+
+    Both are the market's doing.
+    """
+    portfolio = with_all_columns(portfolio)
+    held_now = with_all_columns(now.sheet.at_fixed_spreads())
+    spreads = _of_same_holdings(portfolio, held_now[is_quoted(held_now)], HELD_SPREAD)
+    is_priced_in_both = spreads.notna() & is_quoted(portfolio)
+    fixings = _of_same_holdings(portfolio, held_now, "fixing")
+    fixed_on = _of_same_holdings(portfolio, held_now, HELD_SINCE)
+    return portfolio.assign(
+        **{
+            HELD_SPREAD: spreads.where(is_priced_in_both, portfolio[HELD_SPREAD]),
+            HELD_SINCE: fixed_on.where(fixings.notna(), portfolio[HELD_SINCE]),
+            "fixing": fixings.fillna(portfolio["fixing"]),
+        }
+    )
+
+
+def _of_same_holdings(portfolio: pd.DataFrame, other: pd.DataFrame, column: str) -> pd.Series:
+    """For each row, a column's mean over the lots of that holding in the other portfolio; empty if it has none."""
+    by_holding = other.groupby(_SAME_HOLDING, dropna=False, as_index=False)[column].mean()
+    return portfolio[_SAME_HOLDING].merge(by_holding, how="left", on=_SAME_HOLDING)[column].set_axis(portfolio.index)
 
 
 def _simulate(inputs: Inputs, history: History, horizon: Horizon) -> _Outcomes:
