@@ -83,7 +83,7 @@ def _scenario(shifts: Shifts, market: MarketState) -> Scenario:
     """A curve without a shift of its own takes the first one given. A shift for all of them has an empty name."""
     curves = {name: CurveMove(*shift) for name, shift in shifts.items()}
     scenario = Scenario({name: move for name, move in curves.items() if name}, {}, next(iter(curves.values())))
-    return scenario.restricted_to(market.curves, ()) if isinstance(shifts, _ShiftsOfHistory) else scenario
+    return scenario.restricted_to(market.curves) if isinstance(shifts, _ShiftsOfHistory) else scenario
 
 
 class _MarketStateMembers:
@@ -124,6 +124,7 @@ class _ExposureMembers:
     ) -> Values:
         market: Any = SimpleNamespace(
             curves=curves,
+            foreign={},
             discount_curve=next(iter(curves.values())),
             regulatory=RegulatoryCurves(liability, liability),
             growth=lambda name: growth[name] if growth else np.array(1.0),

@@ -24,13 +24,15 @@ class Scenario:
 
     Attributes:
         curves: The moves of curves, by their names.
-        prices: By the name of a price, its ratio to today's: 0.6 is a fall of 40%.
+        prices: By the name of a price or an exchange rate, its ratio to today's: 0.6 is a fall of 40%.
         other_curves: The move of each curve that `curves` does not name. Without one, those stay as they are.
+        spreads: By the name of a series of credit spreads, its change as a decimal.
     """
 
     curves: Mapping[str, CurveMove] = field(default_factory=dict)
     prices: Mapping[str, Floats] = field(default_factory=dict)
     other_curves: CurveMove | None = None
+    spreads: Mapping[str, Floats] = field(default_factory=dict)
 
     @classmethod
     def of_all_curves(cls, tenors: Floats, changes: Floats) -> "Scenario":
@@ -41,7 +43,7 @@ class Scenario:
     def of_factors(cls, history: History, changes: Mapping[str, float]) -> "Scenario":
         """One scenario that moves a history's risk factors by name, and leaves its others as they are.
 
-        A rate changes by so much and a price by such a share: `{"10Y": 0.01, "DAX": -0.4}`.
+        A rate or spread changes by so much, and a price by such a share: `{"10Y": 0.01, "DAX": -0.4}`.
         """
         check_names("risk factor", changes, history.names)
         moves = np.array([changes.get(name, 0.0) for name in history.names])
@@ -51,10 +53,7 @@ class Scenario:
 
     @classmethod
     def to_levels(cls, history: History, levels: Floats) -> "Scenario":
-        """The moves from a history's last date to (scenarios, series) levels.
-
-        A curve that the history lacks follows the history's discount curve, so that its basis to that curve holds.
-        """
+        """The moves of a history's risk factors from its last date to (scenarios, series) levels."""
         today = history.values[-1]
         curves = {}
         for name in history.curves:
@@ -63,16 +62,21 @@ class Scenario:
         prices = {
             history.names[column]: levels[:, column] / today[column] for column in np.flatnonzero(history.is_price)
         }
-        return cls(curves, prices, curves[history.discount_curve] if curves else None)
+        spreads = {
+            factor.name: levels[:, column] - today[column]
+            for column, factor in enumerate(history.series)
+            if factor.kind == "spread"
+        }
+        return cls(curves, prices, spreads=spreads)
 
     def __len__(self) -> int:
         """The number of scenarios in the batch."""
         counts = [len(np.atleast_2d(move.changes)) for move in self.curve_moves]
-        counts += [np.size(ratios) for ratios in self.prices.values()]
+        counts += [np.size(moves) for moves in (*self.prices.values(), *self.spreads.values())]
         return max(counts, default=1)
 
     def __repr__(self) -> str:
-        moved = [*self.curves, *self.prices] or ["all curves" if self.other_curves else "nothing"]
+        moved = [*self.curves, *self.prices, *self.spreads] or ["all curves" if self.other_curves else "nothing"]
         return f"Scenario({len(self)} of {', '.join(moved)})"
 
     @property
@@ -88,15 +92,17 @@ class Scenario:
         """A part of the batch."""
         curves = {name: CurveMove(move.tenors, move.changes[rows]) for name, move in self.curves.items()}
         prices = {name: ratios[rows] for name, ratios in self.prices.items()}
+        spreads = {name: changes[rows] for name, changes in self.spreads.items()}
         others = self.other_curves
-        return Scenario(curves, prices, CurveMove(others.tenors, others.changes[rows]) if others else None)
+        return Scenario(curves, prices, CurveMove(others.tenors, others.changes[rows]) if others else None, spreads)
 
-    def restricted_to(self, curves: Collection[str], prices: Collection[str]) -> "Scenario":
-        """Without the moves of any other curves and prices, such as those of a history that have ended since."""
+    def restricted_to(self, names: Collection[str]) -> "Scenario":
+        """Without the moves of any other curves, prices and spreads, such as those that have ended since."""
         return replace(
             self,
-            curves={name: move for name, move in self.curves.items() if name in curves},
-            prices={name: ratios for name, ratios in self.prices.items() if name in prices},
+            curves={name: move for name, move in self.curves.items() if name in names},
+            prices={name: ratios for name, ratios in self.prices.items() if name in names},
+            spreads={name: changes for name, changes in self.spreads.items() if name in names},
         )
 
 

@@ -1,6 +1,6 @@
 """One date's market: the curves, prices and rules on which a balance sheet is valued."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
 from datetime import date
 from functools import cached_property
@@ -30,9 +30,14 @@ class MarketState:
         indices: By the name of a projection curve, the period of its index in years.
         discount: The name of the market curve that discounts.
         rulebook: The law under which capital and the risk margin are computed.
-        prices: Today's prices by name; None where a price may move, but its level is not known.
+        currency: The ISO code of these curves' currency; empty if it is not known.
+        foreign: By its code, each other currency's market, with its own curves and regulatory curves.
+        prices: Today's prices by name, and its exchange rates as in `USD/EUR`. None where a price may move, but its
+            level is not known.
+        spreads: Today's level of each series of credit spreads.
         price_growth: By name, the ratio to today's of each price that has moved.
-        shocked_curves: The regulatory curves after a shock of the standard formula, which no quotes give.
+        spread_changes: By name, the change from today's of each spread that has moved.
+        given_curves: Regulatory curves that are not built from the quotes, as after the standard formula's shock.
     """
 
     curves: Mapping[str, Curve]
@@ -43,23 +48,28 @@ class MarketState:
     _: KW_ONLY
     discount: str
     rulebook: Rulebook
+    currency: str = ""
+    foreign: Mapping[str, "MarketState"] = field(default_factory=dict)
     prices: Mapping[str, float | None] = field(default_factory=dict)
+    spreads: Mapping[str, float] = field(default_factory=dict)
     price_growth: Mapping[str, Floats] = field(default_factory=dict)
-    shocked_curves: RegulatoryCurves | None = None
+    spread_changes: Mapping[str, Floats] = field(default_factory=dict)
+    given_curves: RegulatoryCurves | None = None
 
     def __post_init__(self) -> None:
         if self.discount not in self.curves:
             raise InputError(f"discount: there is no curve '{self.discount}'. Choose from {', '.join(self.curves)}.")
 
     @classmethod
-    def without_rates(cls, as_of: date) -> "MarketState":
-        """The market of files that hold only prices. It can value shares, and what is due today."""
+    def without_rates(cls, as_of: date, currency: str = "") -> "MarketState":
+        """The market of a currency that has no curve. It can value shares, and what is due today."""
         regime = _NoRates(Parameters(ufr=0.0))
         quotes = Quotes.of(np.ones(1), np.zeros(1))
-        return cls({"": _NO_INTEREST}, quotes, regime, "", discount="", rulebook=rulebook_on(as_of))
+        curves = {currency: _NO_INTEREST}
+        return cls(curves, quotes, regime, currency, discount=currency, rulebook=rulebook_on(as_of), currency=currency)
 
     def __repr__(self) -> str:
-        return f"MarketState({', '.join([*self.curves, *self.prices])}; under {self.rulebook.name})"
+        return f"MarketState({', '.join([*self.all_curves, *self.prices])}; under {self.rulebook.name})"
 
     @property
     def has_rates(self) -> bool:
@@ -71,10 +81,27 @@ class MarketState:
         """The market curve on which assets are discounted, unless they name another."""
         return self.curves[self.discount]
 
+    @property
+    def all_curves(self) -> dict[str, Curve]:
+        """The market curves of every currency, by name."""
+        return {name: curve for market in (self, *self.foreign.values()) for name, curve in market.curves.items()}
+
+    def currency_of(self, curve: str) -> str:
+        """The code of the currency that a market curve is in."""
+        return next((code for code, market in self.foreign.items() if curve in market.curves), self.currency)
+
+    def exchange_rate_name(self, currency: str) -> str:
+        """The name of the risk factor that is the price of one unit of a foreign currency."""
+        return f"{currency}/{self.currency}"
+
+    def exchange_rate(self, currency: str) -> Floats:
+        """The price of one unit of a foreign currency: a number, or (scenarios,)."""
+        return self.price(self.exchange_rate_name(currency))
+
     @cached_property
     def regulatory(self) -> RegulatoryCurves:
         """The basic risk-free curve, and the liabilities' curve with its volatility adjustment."""
-        return self.shocked_curves or self.regime.curves(self.quotes)
+        return self.given_curves or self.regime.curves(self.quotes)
 
     def growth(self, name: str) -> Floats:
         """A price over today's: 1, or (scenarios,)."""
@@ -82,6 +109,8 @@ class MarketState:
 
     def price(self, name: str) -> Floats:
         """A price's level: a number, or (scenarios,)."""
+        if not name:
+            raise InputError("portfolio: a position needs the level of a price. Name that price's series in `curve`.")
         today = self.prices.get(name)
         if today is None:
             raise InputError(f"the level of the price '{name}' is not known. Give its file beside the rate files.")
@@ -91,16 +120,68 @@ class MarketState:
         """The market in which scenarios may move these prices too, whether or not their levels are known."""
         if all(name in self.prices for name in names):
             return self
-        return replace(self, prices={**dict.fromkeys(names), **self.prices})
+        prices = {**dict.fromkeys(names), **self.prices}
+        return self._in_each_currency(lambda market: replace(market, prices=prices))
+
+    def at_prices_of(self, other: "MarketState") -> "MarketState":
+        """These curves and rules, with another date's prices, exchange rates and spreads."""
+        return self._in_each_currency(lambda market: replace(market, prices=other.prices, spreads=other.spreads))
+
+    def at_todays_prices(self) -> "MarketState":
+        """The moved curves alone: prices, exchange rates and spreads are as before any scenario."""
+        return self._in_each_currency(
+            lambda market: replace(market, price_growth={}, spread_changes={}, given_curves=market.regulatory)
+        )
+
+    def under_rules_of(self, other: "MarketState") -> "MarketState":
+        """These quotes, under another date's regulatory parameters."""
+        foreign = {code: market.under_rules_of(other.foreign[code]) for code, market in self.foreign.items()}
+        return replace(self, regime=other.regime, foreign=foreign)
 
     def scenario_to(self, history: History, levels: Floats) -> Scenario:
-        """The moves of this market's curves and prices if a history's series went to (scenarios, series) levels."""
-        return Scenario.to_levels(history, levels).restricted_to(self.curves, self.prices)
+        """The moves of this market's risk factors if a history's series went to (scenarios, series) levels.
+
+        A curve of the home currency that the history lacks follows the history's discount curve, so that the basis
+        between them holds. A foreign curve that it lacks stays as it is.
+        """
+        scenario = Scenario.to_levels(history, levels)
+        if history.curves and self.currency_of(history.discount_curve) == self.currency:
+            followers = dict.fromkeys(self.curves, scenario.curves[history.discount_curve])
+            scenario = replace(scenario, curves={**followers, **scenario.curves})
+        return scenario.restricted_to({*self.all_curves, *self.prices, *self.spreads})
 
     def after(self, scenario: Scenario) -> "MarketState":
         """The market that a run would have once the scenario has happened: its curves are built anew."""
-        check_names("curve", scenario.curves, self.curves)
+        check_names("curve", scenario.curves, self.all_curves)
         check_names("price", scenario.prices, self.prices)
+        check_names("spread", scenario.spreads, self.spreads)
+        return self._in_each_currency(lambda market: market._moved(scenario))
+
+    def after_shock(self, direction: Direction) -> "MarketState":
+        """After the standard formula's interest-rate shock, in every currency at once (article 165).
+
+        Each currency's market curves move as its basic risk-free curve does.
+        """
+        return self._in_each_currency(lambda market: market._shocked(direction))
+
+    def years_later(self, years: int) -> "MarketState":
+        """The same quotes under the rules of a later plan year, for parameters that the law phases in."""
+        return self._in_each_currency(lambda market: replace(market, regime=market.regime.later(years)))
+
+    def bends(self, scenario: Scenario) -> Floats:
+        """Rising times in years, between which each curve after the scenario is a smooth multiple of today's."""
+        times = [_WHOLE_YEARS, *(market.quotes.times for market in (self, *self.foreign.values()))]
+        times += [move.tenors for move in scenario.curve_moves]
+        times += [curve_nodes(curve) for curve in self.all_curves.values()]
+        return np.unique(np.concatenate(times).round(9))
+
+    def _in_each_currency(self, change: Callable[["MarketState"], "MarketState"]) -> "MarketState":
+        changed = change(self)
+        if not self.foreign:
+            return changed
+        return replace(changed, foreign={code: change(market) for code, market in self.foreign.items()})
+
+    def _moved(self, scenario: Scenario) -> "MarketState":
         curves = dict(self.curves)
         for name, curve in self.curves.items():
             if move := scenario.move_of(name):
@@ -109,24 +190,20 @@ class MarketState:
         if move := scenario.move_of(self.source):
             quotes = moved_quotes(quotes, self.curves[self.source], move.tenors, move.changes)
         growth = {name: self.growth(name) * ratios for name, ratios in scenario.prices.items()}
-        return replace(self, curves=curves, quotes=quotes, price_growth={**self.price_growth, **growth})
+        widened = {name: self.spread_changes.get(name, 0.0) + changes for name, changes in scenario.spreads.items()}
+        return replace(
+            self,
+            curves=curves,
+            quotes=quotes,
+            price_growth={**self.price_growth, **growth},
+            spread_changes={**self.spread_changes, **widened},
+            given_curves=None if move else self.given_curves,
+        )
 
-    def after_shock(self, direction: Direction) -> "MarketState":
-        """After the standard formula's interest-rate shock: the market's curves move as the basic risk-free one."""
+    def _shocked(self, direction: Direction) -> "MarketState":
         shocked = self.regime.shocked_from(self.quotes, self.regulatory, direction)
         curves = {name: move_like(curve, self.regulatory.basic, shocked.basic) for name, curve in self.curves.items()}
-        return replace(self, curves=curves, shocked_curves=shocked)
-
-    def years_later(self, years: int) -> "MarketState":
-        """The same quotes under the rules of a later plan year, for parameters that the law phases in."""
-        return replace(self, regime=self.regime.later(years))
-
-    def bends(self, scenario: Scenario) -> Floats:
-        """Rising times in years, between which each curve after the scenario is a smooth multiple of today's."""
-        times = [self.quotes.times, _WHOLE_YEARS]
-        times += [move.tenors for move in scenario.curve_moves]
-        times += [curve_nodes(curve) for curve in self.curves.values()]
-        return np.unique(np.concatenate(times).round(9))
+        return replace(self, curves=curves, given_curves=shocked)
 
 
 class _NoRates(Regime):
