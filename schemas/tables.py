@@ -52,6 +52,7 @@ PORTFOLIO = DataFrameSchema(
         "curve": Column(str),
         "currency": _optional_text("The ISO code of the amount's currency; empty for the run's."),
         "value_currency": _optional_text("That of the market value, where it is another."),
+        "follows": _optional_text("Added by a run: the price or spread series that it moves with."),
         "class": _optional_text("The class of asset, such as corporate or type-1."),
         "issuer": _optional_text("Who issued it."),
         "rating": _optional_number(Check.isin(range(7), error="a step from 0 to 6"), "The credit quality step."),

@@ -11,6 +11,7 @@ import pandas as pd
 
 from curvecast._numeric import Flags, Floats, Ints
 from curvecast.findings import Severity
+from curvecast.instruments._columns import FOLLOWS
 from curvecast.instruments._payments import Payments
 from curvecast.instruments._terms import Terms
 
@@ -35,7 +36,7 @@ class Instrument(ABC):
     Attributes:
         positions: Its rows of the portfolio. The index holds their row numbers in the whole.
         as_of: The valuation date.
-        today: The market on that date.
+        today: The market of their currency on that date. Their amounts and values are in that currency.
     """
 
     kind: ClassVar[str]  # the word in the column `kind`
@@ -48,6 +49,7 @@ class Instrument(ABC):
     uses_market_value: ClassVar[bool] = False
     amount_is_value: ClassVar[bool] = False  # if so, it has no nominal, and a `market_value` replaces the amount
     follows_price: ClassVar[bool] = False  # if so, `curve` names a price, and not a curve
+    risk: ClassVar[str] = "shares"  # what the risk of that price is called
     assumption: ClassVar[str] = ""  # what a run must state when the portfolio holds this kind
 
     positions: pd.DataFrame
@@ -86,7 +88,12 @@ class Instrument(ABC):
 
     @classmethod
     def price_names(cls, positions: pd.DataFrame) -> pd.Series:
-        """For a kind that follows a price, its name for each position: the `curve`, or else the `id`."""
+        """For a kind that follows a price, its name for each position; empty where there is none to follow.
+
+        A run settles that in the column `follows`. Without the column, it is the `curve`, or else the `id`.
+        """
+        if FOLLOWS in positions:
+            return positions[FOLLOWS]
         return positions["curve"].where(positions["curve"] != "", positions["id"])
 
     def __repr__(self) -> str:

@@ -3,6 +3,19 @@
 import numpy as np
 import pandas as pd
 
+FOLLOWS = "follows"  # a run adds this column: the name of the price or spread series that each position moves with
+HOLDING_CLASSES = (
+    "corporate",
+    "eea-government",
+    "other-government",
+    "covered",
+    "type-1",
+    "type-2",
+    "strategic-1",
+    "strategic-2",
+    "infrastructure",
+)
+
 _NOT_GIVEN = {
     "currency": "",
     "value_currency": "",

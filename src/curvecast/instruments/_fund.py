@@ -7,4 +7,5 @@ class Fund(PriceFollower):
     """A fund at its market value, which moves with its price. What it holds is not looked through to."""
 
     kind = "fund"
+    risk = "funds"
     other_names = ("funds", "investmentfund", "etf", "fonds", "opcvm")

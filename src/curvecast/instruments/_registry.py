@@ -70,10 +70,19 @@ def is_of_kind(portfolio: pd.DataFrame, test: Callable[[type[Instrument]], bool]
 def price_names_in(portfolio: pd.DataFrame) -> list[str]:
     """The names of the prices that a portfolio's positions follow, each once."""
     followed = [kind.price_names(portfolio[rows]) for kind, rows in kinds_in(portfolio) if kind.follows_price]
-    return list(dict.fromkeys(name for names in followed for name in names))
+    return list(dict.fromkeys(name for names in followed for name in names.unique() if name))
 
 
-def instruments_in(portfolio: pd.DataFrame, as_of: date, today: "MarketState") -> list[Instrument]:
-    """A portfolio's positions, grouped by kind."""
-    numbered = with_all_columns(portfolio).reset_index(drop=True)
-    return [kind(numbered[rows], as_of, today) for kind, rows in kinds_in(numbered)]
+def takes_spread(portfolio: pd.DataFrame) -> Flags:
+    """For each row, whether it is an asset that is discounted at a credit spread."""
+
+    def is_lent(kind: type[Instrument]) -> bool:
+        return issubclass(kind, CashFlowInstrument) and kind.spread_is == "discount" and kind.has_maturity
+
+    return np.asarray(is_of_kind(portfolio, is_lent) & (portfolio["side"] == "asset"))
+
+
+def instruments_in(positions: pd.DataFrame, as_of: date, today: "MarketState") -> list[Instrument]:
+    """Positions of one currency, grouped by kind. Their index holds their row numbers in the portfolio."""
+    positions = with_all_columns(positions)
+    return [kind(positions[rows], as_of, today) for kind, rows in kinds_in(positions)]

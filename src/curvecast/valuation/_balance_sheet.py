@@ -24,7 +24,7 @@ _CHUNK_VALUES = 1_000_000  # discount factors held at a time
 
 @dataclass(frozen=True, eq=False, repr=False)
 class BalanceSheet:
-    """A portfolio on one date's market. All amounts are in the portfolio's currency.
+    """A portfolio on one date's market. All values are in that market's own currency.
 
     Attributes:
         portfolio: A row for each position, as `read_portfolio` gives it.
@@ -64,12 +64,14 @@ class BalanceSheet:
 
     @property
     def shares(self) -> dict[str, float]:
-        """The market values of the shares, by the name of their price."""
-        held = [instrument for instrument in self.run_off.ledger.instruments if isinstance(instrument, Share)]
+        """The market values of the shares, by the name of their price. Those that follow none stand under ""."""
+        ledger = self.run_off.ledger
         totals: dict[str, float] = {}
-        for instrument in held:
-            for name, amount in instrument.by_price.items():
-                totals[name] = totals.get(name, 0.0) + amount
+        for instrument in ledger.instruments:
+            if isinstance(instrument, Share):
+                exchange_rate = ledger.exchange_rates[instrument.positions.index[0]]
+                for name, amount in instrument.by_price.items():
+                    totals[name] = totals.get(name, 0.0) + exchange_rate * amount
         return totals
 
     def values(self) -> Values:
@@ -105,9 +107,11 @@ class BalanceSheet:
         durations = np.full(len(values), np.nan)
         np.divide(ledger.by_position(present_values * times), values, out=durations, where=has_duration & (values != 0))
         for instrument in ledger.payoff_instruments:
-            values[instrument.positions.index] = instrument.values(self.market, instrument.terms().years)
+            values[instrument.positions.index] = instrument.values(instrument.today, instrument.terms().years)
         described = self.portfolio[["id", "side", "kind", "amount"]]
-        return described.assign(value=values, spread=self.spreads, duration=durations)
+        if self.market.foreign:
+            described = described.assign(currency=ledger.currencies)
+        return described.assign(value=values * ledger.exchange_rates, spread=self.spreads, duration=durations)
 
     def at_fixed_spreads(self) -> pd.DataFrame:
         """The portfolio for other dates and curves: it keeps its spreads, and not its market values.
@@ -118,13 +122,14 @@ class BalanceSheet:
         return self.portfolio.assign(**{HELD_SPREAD: self.spreads, HELD_SINCE: own_date})
 
     def yearly_cash_flows(self) -> pd.DataFrame:
-        """Undiscounted payments of each side, by the year in which they fall; floating ones at today's forwards."""
+        """Undiscounted payments of each side, by year, at today's forward rates and today's exchange rates."""
         ledger = self.run_off.ledger
+        amounts = ledger.expected * ledger.exchange_rates[ledger.payments.position]
         payments = pd.DataFrame(
             {
                 "year": np.ceil(ledger.due_dates.calendar_years - MOMENT).astype(np.int64),
-                "assets": ledger.expected * ledger.is_asset,
-                "liabilities": ledger.expected * ~ledger.is_asset,
+                "assets": amounts * ledger.is_asset,
+                "liabilities": amounts * ~ledger.is_asset,
             }
         )
         return payments.groupby("year", as_index=False).sum()
@@ -133,7 +138,7 @@ class BalanceSheet:
         exposure = self.exposure.condensed(self.market, self.market.bends(scenario))
         values_per_scenario = max(exposure.size, self.market.quotes.accruals.size)
         chunk = max(_CHUNK_VALUES // values_per_scenario, 1)
-        assets, liabilities, risk_margin, gain_from_prices = np.empty((4, count))
+        assets, liabilities, risk_margin, gain_beside_rates = np.empty((4, count))
         for start in range(0, count, chunk):
             rows = slice(start, start + chunk)
             moved = self.market.after(scenario.rows(rows))
@@ -141,11 +146,11 @@ class BalanceSheet:
             assets[rows] = values.assets
             liabilities[rows] = values.liabilities
             risk_margin[rows] = values.risk_margin
-            gain_from_prices[rows] = exposure.gain_from_prices(moved)
-        return Values.of(assets, liabilities, risk_margin, gain_from_prices)
+            gain_beside_rates[rows] = exposure.gain_beside_rates(moved)
+        return Values.of(assets, liabilities, risk_margin, gain_beside_rates)
 
     def _values_on(self, market: MarketState, exposure: Exposure) -> Values:
         values = exposure.value_on(market)
         if self.margin is None:
             return values
-        return Values.of(values.assets, values.liabilities, self.margin.value(market, exposure.benefits))
+        return Values.of(values.assets, values.liabilities, self.margin.value(market, exposure))

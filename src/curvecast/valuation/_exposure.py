@@ -1,11 +1,12 @@
 """A portfolio in the form in which it is revalued."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from curvecast._numeric import Floats
+from curvecast.curves import Curve, ShiftedCurve
 from curvecast.instruments import PayoffInstrument
 from curvecast.market import MarketState
 from curvecast.valuation._ladders import Fixing, FloatingLadder, Ladder
@@ -38,7 +39,8 @@ def payoff_values(payoffs: Sequence[Payoffs], market: MarketState) -> Values:
 class Exposure:
     """A portfolio's payments, summed by curve and date, and the positions that are not payments.
 
-    Times are years from the date of the valuation. Asset amounts are already discounted by their credit spread.
+    Times are years from the date of the valuation, and amounts are in the home currency but for those in `foreign`.
+    Asset amounts are already discounted by today's credit spread.
 
     Attributes:
         assets: Fixed receipts, by the name of the curve that discounts them.
@@ -46,6 +48,8 @@ class Exposure:
         liabilities: Benefits less premiums.
         benefits: The benefits alone, in calendar years. The risk margin runs off with them.
         payoffs: Shares, and whatever else is valued by a function.
+        credit: The receipts whose spread moves, by the name of the series that it follows. They are not in `assets`.
+        foreign: All of this for each other currency, by its code.
     """
 
     assets: Mapping[str, Ladder]
@@ -53,28 +57,46 @@ class Exposure:
     liabilities: Ladder
     benefits: Ladder
     payoffs: Sequence[Payoffs] = ()
+    credit: Mapping[str, "Exposure"] = field(default_factory=dict)
+    foreign: Mapping[str, "Exposure"] = field(default_factory=dict)
+
+    def by_currency(self, market: MarketState) -> Iterator[tuple["Exposure", MarketState, Floats]]:
+        """Each currency's part, with its own market and the price of one unit of it; the home currency first."""
+        yield self, market, np.array(1.0)
+        for code, exposure in self.foreign.items():
+            yield exposure, market.foreign[code], market.exchange_rate(code)
 
     def value_on(self, market: MarketState, fixings: Mapping[str, Fixing] | None = None) -> Values:
-        """Both sides, without a risk margin. `fixings` are by curve, for floating periods that began after today."""
-        payoffs = payoff_values(self.payoffs, market)
-        fixed = sum(ladder.value(market.curves[name]) for name, ladder in self.assets.items())
-        assets = fixed + self.floating_value(market, fixings or {}) + payoffs.assets
-        liabilities = self.liabilities.value(market.regulatory.liability) + payoffs.liabilities
+        """Both sides in the home currency, without a risk margin.
+
+        `fixings` are by curve, for floating periods that began after today.
+        """
+        assets = np.array(0.0)
+        liabilities = np.array(0.0)
+        for exposure, own_market, exchange_rate in self.by_currency(market):
+            values = exposure._value_in_own_currency(own_market, fixings or {})
+            assets = assets + exchange_rate * values.assets
+            liabilities = liabilities + exchange_rate * values.liabilities
         return Values(*np.broadcast_arrays(assets, liabilities))
 
-    def floating_value(self, market: MarketState, fixings: Mapping[str, Fixing]) -> Floats:
-        """The floating receipts, each projected on its own curve and discounted on the discount curve."""
+    def floating_value(
+        self, market: MarketState, fixings: Mapping[str, Fixing], widening: Floats | None = None
+    ) -> Floats:
+        """The floating receipts, each projected on its own curve, and discounted on the discount curve."""
+        discount_curve = _widened(market.discount_curve, widening)
         total = np.array(0.0)
         for name, periods in self.floating.items():
-            total = total + periods.value(market.curves[name], market.discount_curve, fixings.get(name))
+            total = total + periods.value(market.curves[name], discount_curve, fixings.get(name))
         return total
 
-    def gain_from_prices(self, market: MarketState) -> Floats:
-        """How much more the portfolio is worth on a moved market than it would be there at today's prices."""
-        if not (self.payoffs and market.price_growth):
+    def gain_beside_rates(self, market: MarketState) -> Floats:
+        """What a moved market's prices, exchange rates and spreads add, beyond what its curves do."""
+        if not (market.price_growth or market.spread_changes):
             return np.array(0.0)
-        at_todays_prices = replace(market, price_growth={})
-        return payoff_values(self.payoffs, market).surplus - payoff_values(self.payoffs, at_todays_prices).surplus
+        curves_alone = market.at_todays_prices()
+        if not (self.credit or self.foreign):
+            return payoff_values(self.payoffs, market).surplus - payoff_values(self.payoffs, curves_alone).surplus
+        return self.value_on(market).surplus - self.value_on(curves_alone).surplus
 
     def condensed(self, today: MarketState, bends: Floats) -> "Exposure":
         """Fewer payments that are worth the same on any move of today's curves; see `Ladder.condensed`."""
@@ -84,11 +106,35 @@ class Exposure:
             assets={name: ladder.condensed(today.curves[name], bends) for name, ladder in self.assets.items()},
             liabilities=self.liabilities.condensed(liability_curve, bends),
             benefits=self.benefits.condensed(liability_curve, bends),
+            credit={name: part.condensed(today, bends) for name, part in self.credit.items()},
+            foreign={code: part.condensed(today.foreign[code], bends) for code, part in self.foreign.items()},
         )
+
+    @property
+    def has_future_benefits(self) -> bool:
+        """Whether any benefit, in any currency, falls due after today."""
+        return any(part.benefits.times.any() for part in (self, *self.foreign.values()))
 
     @property
     def size(self) -> int:
         """How many discount factors and other values a scenario needs."""
         ladders: list[Ladder | FloatingLadder] = [*self.assets.values(), *self.floating.values(), self.liabilities]
         payments = sum(len(ladder.amounts) for ladder in ladders)
-        return payments + sum(group.instrument.values_per_scenario for group in self.payoffs)
+        payoffs = sum(group.instrument.values_per_scenario for group in self.payoffs)
+        return payments + payoffs + sum(part.size for part in (*self.credit.values(), *self.foreign.values()))
+
+    def _value_in_own_currency(self, market: MarketState, fixings: Mapping[str, Fixing]) -> Values:
+        payoffs = payoff_values(self.payoffs, market)
+        assets = self._receipts(market, fixings) + payoffs.assets
+        for name, part in self.credit.items():
+            assets = assets + part._receipts(market, fixings, market.spread_changes.get(name))
+        return Values(assets, self.liabilities.value(market.regulatory.liability) + payoffs.liabilities)
+
+    def _receipts(self, market: MarketState, fixings: Mapping[str, Fixing], widening: Floats | None = None) -> Floats:
+        fixed = sum(ladder.value(_widened(market.curves[name], widening)) for name, ladder in self.assets.items())
+        return fixed + self.floating_value(market, fixings, widening)
+
+
+def _widened(curve: Curve, widening: Floats | None) -> Curve:
+    """The curve plus a change in the continuous credit spread, which is a number or (scenarios,)."""
+    return curve if widening is None else ShiftedCurve(curve, np.ones(1), np.asarray(widening)[..., np.newaxis])

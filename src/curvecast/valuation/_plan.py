@@ -9,7 +9,7 @@ import numpy as np
 from curvecast._numeric import Floats
 from curvecast.market import MarketState
 from curvecast.schemas import SolvencySettings
-from curvecast.valuation._exposure import Exposure, payoff_values
+from curvecast.valuation._exposure import Exposure
 from curvecast.valuation._ladders import Fixing
 from curvecast.valuation._run_off import RunOff, YearsPayments
 
@@ -58,9 +58,10 @@ class Plan:
     settings: SolvencySettings
     today: MarketState
     bends: Floats
-    # Neither depends on the path, so each is worked out once for all of them.
+    # None of these depends on the path, so each is worked out once for all of them.
     _aged: dict[int, Exposure] = field(default_factory=dict, init=False, repr=False)
     _due: dict[int, list[YearsPayments]] = field(default_factory=dict, init=False, repr=False)
+    _settled: dict[int, Exposure] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def is_renewed(self) -> bool:
@@ -80,7 +81,7 @@ class Plan:
     def roll(self, books: Books, year: int, start: MarketState, end: MarketState) -> Books:
         """The books at the end of a year, from those at its start."""
         cash = self._collect_cash(books, year, start, end)
-        fixings = {name: Fixing(start.curves[name], curve) for name, curve in end.curves.items()}
+        fixings = {name: Fixing(start.all_curves[name], curve) for name, curve in end.all_curves.items()}
         held = Books(self.aged(self._year_of_life(year)), fixings=fixings)
         if self.is_renewed:
             # The aged positions are traded for today's, both at their values then.
@@ -95,14 +96,19 @@ class Plan:
         return 1 if self.is_renewed else year
 
     def _collect_cash(self, books: Books, year: int, start: MarketState, end: MarketState) -> Floats:
-        """The year's net cash at its end. Until then each payment earns the forward rates of the year's start."""
+        """The year's net cash at its end, in the home currency.
+
+        Until then each payment earns its currency's forward rates of the year's start. It is then exchanged.
+        """
         cash = np.array(0.0)
         for due in self._payments_in(year):
-            fixed = sum(ladder.value(start.discount_curve) for ladder in due.payments.assets.values())
-            floating = due.payments.floating_value(start, books.fixings)
-            paid = due.payments.liabilities.value(start.discount_curve)
-            cash = cash + (fixed + floating - paid) / _zero_bond_price(start, due.year_length)
-        settled = payoff_values(self.run_off.settled_in(self._year_of_life(year)), end).surplus
+            parts = zip(due.payments.by_currency(start), due.payments.by_currency(end), strict=True)
+            for (payments, opening, _), (_, _, exchange_rate) in parts:
+                fixed = sum(ladder.value(opening.discount_curve) for ladder in payments.assets.values())
+                floating = payments.floating_value(opening, books.fixings)
+                paid = payments.liabilities.value(opening.discount_curve)
+                cash = cash + exchange_rate * (fixed + floating - paid) / _zero_bond_price(opening, due.year_length)
+        settled = self._settled_in(year).value_on(end).surplus
         repaid = sum(bond.nominal for bond in books.bonds if bond.years_left == 1)
         return np.asarray(cash + settled + repaid)
 
@@ -114,6 +120,11 @@ class Plan:
         if year not in self._due:
             self._due[year] = self.run_off.payments_in(self._year_of_life(year), self.is_renewed and year > 1)
         return self._due[year]
+
+    def _settled_in(self, year: int) -> Exposure:
+        if year not in self._settled:
+            self._settled[year] = self.run_off.settled_in(self._year_of_life(year))
+        return self._settled[year]
 
     @cached_property
     def _renewed(self) -> Exposure:

@@ -1,5 +1,6 @@
 """What is left of a portfolio, and what falls due, as time passes."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -9,8 +10,9 @@ import pandas as pd
 from curvecast._calendar import DAYS_A_YEAR
 from curvecast._numeric import Flags, Floats
 from curvecast.instruments import MOMENT, PayoffInstrument, repayment_dates
+from curvecast.market import MarketState
 from curvecast.valuation._calendar_years import DueDates
-from curvecast.valuation._exposure import Exposure, Payoffs, payoff_values
+from curvecast.valuation._exposure import Exposure, Payoffs
 from curvecast.valuation._ladders import FloatingLadder, Ladder
 from curvecast.valuation._ledger import Ledger
 
@@ -35,14 +37,12 @@ class RunOff:
         A floating period that is running today is fixed. One that begins later is left to that day's curve.
         """
         chosen = self.ledger.due_dates.fall_between(start, end)
-        payments = self._exposure(chosen, start, with_spreads, keeps_fixings=True)
-        return replace(payments, payoffs=self._payoffs(start, end))
+        return self._exposure(chosen, start, with_spreads, keeps_fixings=True, payoffs=self._payoffs(start, end))
 
     def renewed(self) -> Exposure:
         """Today's positions as if they were bought anew, so that no floating period is fixed yet."""
         chosen = self.ledger.due_dates.fall_between(0.0, np.inf)
-        payments = self._exposure(chosen, 0.0, with_spreads=True, keeps_fixings=False)
-        return replace(payments, payoffs=self._payoffs(0.0, np.inf))
+        return self._exposure(chosen, 0.0, with_spreads=True, keeps_fixings=False, payoffs=self._payoffs(0.0, np.inf))
 
     def payments_in(self, year: int, is_renewed: bool) -> list[YearsPayments]:
         """A year's payments. Dated ones and the others come apart, as their years differ in length."""
@@ -57,14 +57,15 @@ class RunOff:
                 groups.append(YearsPayments(payments, float(year_lengths[rows][0])))
         return groups
 
-    def settled_in(self, year: int) -> list[Payoffs]:
+    def settled_in(self, year: int) -> Exposure:
         """The payoffs that mature in a year, with no time left."""
-        return [_at_maturity(group) for group in self._payoffs(year - 1.0, year)]
+        return self._of_payoffs([_at_maturity(group) for group in self._payoffs(year - 1.0, year)])
 
     def cash_by(self, day: date) -> float:
         """What dated positions receive, less what they pay, before a valuation on a later day. Without interest.
 
-        A position that matures on that very day still stands in its valuation, so its last payment is left out.
+        It is in the home currency, at today's exchange rates. A position that matures on that very day still stands in
+        its valuation, so its last payment is left out.
         """
         ledger = self.ledger
         payments = ledger.payments
@@ -73,7 +74,7 @@ class RunOff:
         matures_then = is_repaid_then.to_numpy()[payments.position]
         last_time_paid = elapsed + np.where(matures_then, -MOMENT, MOMENT)
         is_paid = payments.dated & (payments.times <= last_time_paid)
-        received = np.where(ledger.is_asset, ledger.expected, -ledger.expected)
+        received = np.where(ledger.is_asset, 1, -1) * ledger.expected * ledger.exchange_rates[payments.position]
         return float(received[is_paid].sum()) + self._settled_before(day)
 
     def _settled_before(self, day: date) -> float:
@@ -82,7 +83,7 @@ class RunOff:
         for instrument in self.ledger.payoff_instruments:
             has_matured = np.asarray(instrument.positions["maturity_date"] < pd.Timestamp(day))
             settled += _by_side(instrument, has_matured, np.zeros(len(has_matured)))
-        return float(payoff_values(settled, self.ledger.market).surplus)
+        return float(self._of_payoffs(settled).value_on(self.ledger.market).surplus)
 
     def _payoffs(self, start: float, end: float) -> list[Payoffs]:
         groups = []
@@ -93,8 +94,31 @@ class RunOff:
             groups += _by_side(instrument, maturities.fall_between(start, end), years_left)
         return groups
 
-    def _exposure(self, chosen: Flags, start: float, with_spreads: bool, keeps_fixings: bool) -> Exposure:
-        """The chosen payments, as seen from `start`."""
+    def _of_payoffs(self, payoffs: Sequence[Payoffs]) -> Exposure:
+        no_payment = np.zeros(len(self.ledger.payments.times), dtype=bool)
+        return self._exposure(no_payment, 0.0, with_spreads=False, keeps_fixings=True, payoffs=payoffs)
+
+    def _exposure(
+        self, chosen: Flags, start: float, with_spreads: bool, keeps_fixings: bool, payoffs: Sequence[Payoffs] = ()
+    ) -> Exposure:
+        """The chosen payments as seen from `start`, and these payoffs, by currency and spread series."""
+        ledger = self.ledger
+        seen = self._seen_from(start, with_spreads, keeps_fixings)
+        by_spread_series = ledger.by_spread_series if with_spreads else {}
+        parts = {}
+        for code, market in ledger.markets.items():
+            remaining = chosen & ledger.is_in(code)
+            credit = {}
+            for name, follows in by_spread_series.items():
+                if (remaining & follows).any():
+                    credit[name] = seen.ladders(remaining & follows, market)
+                    remaining = remaining & ~follows
+            own_payoffs = [group for group in payoffs if group.instrument.today.currency == code]
+            parts[code] = replace(seen.ladders(remaining, market), credit=credit, payoffs=own_payoffs)
+        at_home = parts.pop(ledger.market.currency)
+        return replace(at_home, foreign=parts)
+
+    def _seen_from(self, start: float, with_spreads: bool, keeps_fixings: bool) -> "_SeenPayments":
         ledger = self.ledger
         payments = ledger.payments
         elapsed = ledger.due_dates.elapsed(start)
@@ -105,23 +129,48 @@ class RunOff:
         if with_spreads:
             amounts *= ledger.spread_discount(times)
         margins = ledger.pricing.margin_amounts(elapsed) if with_spreads else 0.0
-        fixed_amounts = np.where(is_floating, 0.0, amounts) + margins
+        return _SeenPayments(
+            ledger,
+            times,
+            starts=payments.starts - elapsed,
+            calendar_years=ledger.due_dates.calendar_years - start,
+            amounts=amounts,
+            fixed_amounts=np.where(is_floating, 0.0, amounts) + margins,
+            is_floating=is_floating,
+        )
 
+
+@dataclass(frozen=True, eq=False)
+class _SeenPayments:
+    """A ledger's payments with their times counted from one date. A period that is fixed by then is not floating."""
+
+    ledger: Ledger
+    times: Floats
+    starts: Floats
+    calendar_years: Floats
+    amounts: Floats  # of a floating payment, its notional
+    fixed_amounts: Floats  # of a floating payment, its margin alone
+    is_floating: Flags
+
+    def ladders(self, chosen: Flags, market: MarketState) -> Exposure:
+        """The chosen payments, all in this market's currency, added up by side, curve and date."""
+        ledger = self.ledger
         is_asset = chosen & ledger.is_asset
         fixed = {}
         floating = {}
-        for name in ledger.market.curves:
-            rows = is_asset & (~is_floating | (margins != 0)) & (ledger.discounted_on == name)
+        has_fixed_part = ~self.is_floating | (self.fixed_amounts != 0)
+        for name in market.curves if is_asset.any() else ():
+            rows = is_asset & has_fixed_part & (ledger.discounted_on == name)
             if rows.any():
-                fixed[name] = Ladder.of(times[rows], fixed_amounts[rows])
-            rows = is_asset & is_floating & (ledger.projected_on == name)
+                fixed[name] = Ladder.of(self.times[rows], self.fixed_amounts[rows])
+            rows = is_asset & self.is_floating & (ledger.projected_on == name)
             if rows.any():
-                floating[name] = FloatingLadder.of((payments.starts - elapsed)[rows], times[rows], amounts[rows])
+                floating[name] = FloatingLadder.of(self.starts[rows], self.times[rows], self.amounts[rows])
 
         is_liability = chosen & ~ledger.is_asset
-        is_benefit = is_liability & (amounts > 0)
-        liabilities = Ladder.of(times[is_liability], amounts[is_liability])
-        benefits = Ladder.of(ledger.due_dates.calendar_years[is_benefit] - start, amounts[is_benefit])
+        is_benefit = is_liability & (self.amounts > 0)
+        liabilities = Ladder.of(self.times[is_liability], self.amounts[is_liability])
+        benefits = Ladder.of(self.calendar_years[is_benefit], self.amounts[is_benefit])
         return Exposure(fixed, floating, liabilities, benefits)
 
 

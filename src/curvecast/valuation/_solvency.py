@@ -51,14 +51,14 @@ class SolvencyAssessment:
         """On the valuation date."""
         market = self._priced(market)
         exposure = self.sheet.exposure
-        return self._position(market, Books(exposure), self._margin.value(market, exposure.benefits))
+        return self._position(market, Books(exposure), self._margin.value(market, exposure))
 
     def after(self, scenario: Scenario, market: MarketState | None = None) -> SolvencyPosition:
         """(scenarios,), after moves that happen at once."""
         market = self._priced(market)
         exposure = self.sheet.exposure.condensed(market, market.bends(scenario))
         moved = market.after(scenario)
-        return self._position(moved, Books(exposure), self._margin.value(moved, exposure.benefits))
+        return self._position(moved, Books(exposure), self._margin.value(moved, exposure))
 
     def project(self, history: History, year_ends: Floats, markets: Sequence[MarketState]) -> SolvencyPosition:
         """(paths, years), as the history's series pass through (paths, years, series) levels.
@@ -79,13 +79,13 @@ class SolvencyAssessment:
         """(a position's fields, paths, years)."""
         start = plan.today
         books = Books(self.sheet.exposure)
-        todays_benefits = plan.aged(0).benefits
+        todays_business = plan.aged(0)
         positions = []
         for year in range(1, year_ends.shape[1] + 1):
             unmoved = markets[year].years_later(year)
             end = unmoved.after(unmoved.scenario_to(history, year_ends[:, year - 1]))
             books = plan.roll(books, year, start, end)
-            margin = self._margin.value(end, todays_benefits, plan.age(year), books.exposure.benefits)
+            margin = self._margin.value(end, todays_business, plan.age(year), books.exposure)
             positions.append(self._position(end, books, margin))
             start = end
         return np.stack(positions, axis=-1)

@@ -21,21 +21,21 @@ class Values(_Sides):
         assets: At market value.
         liabilities: Their best estimate.
         risk_margin: What the law adds to the best estimate.
-        gain_from_prices: The part of own funds that a scenario's moves of prices, such as shares', have added.
+        gain_beside_rates: What a scenario's moves of prices, exchange rates and spreads have added to the surplus.
     """
 
     risk_margin: Floats = np.array(0.0)
-    gain_from_prices: Floats = np.array(0.0)
+    gain_beside_rates: Floats = np.array(0.0)
 
     @classmethod
     def of(
-        cls, assets: Floats, liabilities: Floats, risk_margin: Floats, gain_from_prices: Floats | None = None
+        cls, assets: Floats, liabilities: Floats, risk_margin: Floats, gain_beside_rates: Floats | None = None
     ) -> "Values":
         """The two sides with a risk margin."""
         values = cls(assets, liabilities)
         values.risk_margin = risk_margin
-        if gain_from_prices is not None:
-            values.gain_from_prices = gain_from_prices
+        if gain_beside_rates is not None:
+            values.gain_beside_rates = gain_beside_rates
         return values
 
     @property

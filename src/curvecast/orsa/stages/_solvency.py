@@ -90,7 +90,7 @@ def _uncharged_shares(sheet: BalanceSheet, settings: SolvencySettings) -> list[F
 
 
 def _one_year_margin(sheet: BalanceSheet, settings: SolvencySettings) -> list[Finding]:
-    has_pattern = settings.run_off or sheet.exposure.benefits.times.any()
+    has_pattern = settings.run_off or sheet.exposure.has_future_benefits
     if has_pattern or not settings.risk_margin_base:
         return []
     message = "there are no future benefits to run the risk margin off with, so it is for one year. Set a pattern."

@@ -82,7 +82,7 @@ def _at_horizon(simulation: _Simulation, horizon: Horizon) -> Results:
         raise ModelError(f"in {unvalued:,} of them the regulatory curve cannot be extrapolated. {REMEDY}")
     losses = (today.own_funds - after.own_funds)[is_valued]
     # As the standard formula's interest-rate charge counts them: with prices and the risk margin held.
-    interest_losses = (today.surplus - (after.surplus - after.gain_from_prices))[is_valued]
+    interest_losses = (today.surplus - (after.surplus - after.gain_beside_rates))[is_valued]
 
     tables = {
         "risk": _risk_table(losses, interest_losses, unvalued),
