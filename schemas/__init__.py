@@ -2,6 +2,7 @@
 
 from curvecast.schemas._base import Listed, Settings
 from curvecast.schemas._compute import ComputeSettings, TlsSettings
+from curvecast.schemas._currencies import CurrencySettings
 from curvecast.schemas._curve import CurveSettings, OptionQuote, Projection, RegulationSettings, Share
 from curvecast.schemas._horizon import STEPS_A_YEAR, UNIT_NAMES, Horizon, Unit
 from curvecast.schemas._market import (
@@ -38,6 +39,7 @@ __all__ = [
     "ComputeSettings",
     "Condition",
     "Count",
+    "CurrencySettings",
     "CurveSettings",
     "Day",
     "Download",

@@ -18,9 +18,10 @@ from curvecast._secrets import hide_in_config, hide_in_text
 from curvecast.errors import InputError
 from curvecast.schemas._base import Listed, Settings
 from curvecast.schemas._compute import ComputeSettings
+from curvecast.schemas._currencies import CurrencySettings
 from curvecast.schemas._curve import CurveSettings, RegulationSettings
 from curvecast.schemas._horizon import MOST_YEARS, Horizon
-from curvecast.schemas._market import MarketSettings
+from curvecast.schemas._market import Currency, MarketSettings
 from curvecast.schemas._orsa import RiskNeutralSettings, SolvencySettings, StressSettings
 from curvecast.schemas._schedule import ScheduleSettings
 from curvecast.schemas._units import Count, Day
@@ -85,6 +86,10 @@ class RunConfig(Settings):
     portfolio_date: Day | None = Field(
         None, description="The date of the portfolio's market values; by default the valuation date."
     )
+    currencies: dict[Currency, CurrencySettings] = Field({}, description="The portfolio's other currencies, by code.")
+    follows: dict[Annotated[str, BeforeValidator(str)], str] = Field(
+        {}, description="By class, rating or kind, the series that holdings follow unless they name their own."
+    )
 
     @model_serializer(mode="wrap", when_used="json")
     def _without_secrets(self, as_json: Any) -> Any:
@@ -95,6 +100,15 @@ class RunConfig(Settings):
     def _one_portfolio_date(self) -> Self:
         if self.portfolio_date and "{as_of}" in (self.portfolio or ""):
             raise ValueError("portfolio_date: with {as_of} in `portfolio`, each file is of its own date. Remove one")
+        return self
+
+    @model_validator(mode="after")
+    def _distinct_currencies(self) -> Self:
+        if self.market.currency in self.currencies:
+            raise ValueError(f"currencies.{self.market.currency}: it is the run's own, market.currency. Remove it here")
+        curves = [settings.curve for settings in self.currencies.values() if settings.curve]
+        if len(set(curves)) < len(curves):
+            raise ValueError("currencies: two of them name the same curve. Give each its own, or none")
         return self
 
 

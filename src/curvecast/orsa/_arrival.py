@@ -1,7 +1,7 @@
 """Whether every series is in, up to its market's last business day on or before the valuation date."""
 
 from calendar import FRIDAY
-from collections.abc import Collection, Container
+from collections.abc import Collection, Container, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -36,11 +36,24 @@ def last_month_end(day: date) -> date:
     return day.replace(day=1) - timedelta(days=1)
 
 
-def late_series(market: Market, settings: MarketSettings, as_of: date, prices: Collection[str]) -> list[LateSeries]:
-    """Of the points of every curve and of these prices, those that should have a later value by `as_of`."""
-    closed = _holidays(market.currency, as_of) | set(settings.holidays)
+def late_series(
+    market: Market,
+    settings: MarketSettings,
+    as_of: date,
+    prices: Collection[str],
+    currencies: Mapping[str, str] | None = None,
+) -> list[LateSeries]:
+    """Of the points of every curve and of these other series, those that should have a later value by `as_of`.
+
+    `currencies` holds the currency of each foreign curve. A series beside the curves may rest on any one's holidays.
+    """
+    currencies = currencies or {}
+    holidays = {code: _holidays(code, as_of) for code in {market.currency, *currencies.values()}}
     late = []
     for rows in live_series(market, as_of, prices).values():
+        curve = rows["curve"].iloc[0]
+        calendars = [holidays[currencies.get(curve, market.currency)]] if curve else holidays.values()
+        closed = set(settings.holidays).union(*calendars)
         days = np.unique(rows["known"].to_numpy().astype("datetime64[D]"))
         last_quote = rows.iloc[-1]
         if last_quote["series"] not in settings.ended and _is_overdue(days, as_of, closed):

@@ -12,10 +12,18 @@ from curvecast.curves import build_history, with_exogenous
 from curvecast.errors import InputError, LateDataError
 from curvecast.findings import Finding, stop_on_errors
 from curvecast.history import History
-from curvecast.instruments import price_names_in
+from curvecast.instruments import FOLLOWS, price_names_in, takes_spread
 from curvecast.models import Model, create_models, ready_history
 from curvecast.orsa._arrival import arrival_findings, late_series, old_series_findings
 from curvecast.orsa._arrival import last_month_end as last_month_end
+from curvecast.orsa._currencies import (
+    curve_settings,
+    exchange_series,
+    foreign_curves,
+    in_configured_currencies,
+    with_home_currency,
+)
+from curvecast.orsa._following import with_followed_series
 from curvecast.orsa._limits import check_size
 from curvecast.orsa._portfolio_date import carry_portfolio, depends_on_its_date
 from curvecast.sample import example_portfolio, example_shares, sample_files
@@ -49,18 +57,40 @@ class Inputs:
         # Beside a curve, a portfolio of one's own needs only the prices that it holds.
         needs_held_prices_only = self.config.portfolio and _has_curve(self.market)
         prices = held_prices(self.portfolio) if needs_held_prices_only else None
-        return market_history(self.market, self.config, prices)
+        return market_history(self.market, self.config, prices, _held_spreads(self.portfolio))
 
 
 def market_history(
-    market: Market, config: RunConfig, prices: Collection[str] | None = None
+    market: Market, config: RunConfig, prices: Collection[str] | None = None, spreads: Collection[str] = ()
 ) -> tuple[History, tuple[Finding, ...]]:
-    """A market's curves, its prices (by default all) and the configured exogenous series, on common dates."""
-    history, findings = build_history(market, config.curve, prices)
+    """A market's curves and exchange rates, its prices (by default all), these spreads and the exogenous series.
+
+    Beside a history of the home curve, a foreign curve or another series with a single date has no history.
+    """
+    single = _of_a_single_date(market, config) if _has_curve(market) else set()
+    is_single = market.quotes["curve"].isin(single) | market.quotes["series"].isin(single)
+    dated = replace(market, quotes=market.quotes[~is_single]) if single else market
+    history, findings = build_history(
+        dated,
+        curve_settings(config, market),
+        None if prices is None else [name for name in prices if name not in single],
+        spreads=[name for name in spreads if name not in single],
+        exchange={code: name for code, name in exchange_series(config).items() if name not in single},
+        currencies=foreign_curves(config),
+    )
     if not config.exogenous:
         return history, findings
     history, exogenous_findings = with_exogenous(history, market, config.exogenous, config.exogenous_lag)
     return history, findings + exogenous_findings
+
+
+def _of_a_single_date(market: Market, config: RunConfig) -> set[str]:
+    """The names of the foreign curves, and of the series beside the curves, that have no second date."""
+    quotes = market.quotes
+    by_curve = quotes[quotes["curve"].isin(list(foreign_curves(config)))].groupby("curve", observed=True)
+    by_series = quotes[quotes["quote"].isin(("price", "exchange", "spread"))].groupby("series", observed=True)
+    dates = pd.concat([by_curve["known"].nunique(), by_series["known"].nunique()])
+    return set(dates.index[dates < 2])
 
 
 def gather_files(config: RunConfig, given: Files | None = None) -> Files:
@@ -116,7 +146,7 @@ def load_market(config: RunConfig, files: Sequence[SourceFile] | None = None) ->
         files = sample_files()
     market = read_market(config.market, config.as_of, files)
     stop_on_errors(market.findings)
-    return market
+    return with_home_currency(market, config)
 
 
 def load_inputs(config: RunConfig, files: Files | None = None) -> Inputs:
@@ -135,8 +165,9 @@ def load_inputs(config: RunConfig, files: Files | None = None) -> Inputs:
     files = with_monthly_portfolios(config, files, as_of)
     portfolio, portfolio_findings = _load_portfolio(config, files, market)
 
-    late = late_series(market, config.market, as_of, held_prices(portfolio))
-    old = old_series_findings(market, config.market, as_of, held_prices(portfolio))
+    followed = followed_series(portfolio, config)
+    late = late_series(market, config.market, as_of, followed, foreign_curves(config))
+    old = old_series_findings(market, config.market, as_of, followed)
     findings = (*arrival_findings(late, as_of), *old, *market.findings, *portfolio_findings)
     return Inputs(config, as_of, files, market, portfolio, models, findings)
 
@@ -192,14 +223,37 @@ def _last_trading_day(quotes: pd.DataFrame) -> date:
 def _load_portfolio(config: RunConfig, files: Files, market: Market) -> tuple[pd.DataFrame, tuple[Finding, ...]]:
     """The holdings on the valuation date: carried there from `portfolio_date`, if that is another day."""
     portfolio, findings = read_portfolio(files["portfolio"][0], config.market)
-    if config.portfolio_date in (None, config.as_of) or not depends_on_its_date(portfolio):
-        return portfolio, findings
+    is_of_today = config.portfolio_date in (None, config.as_of)
+    has_other_currencies = bool(config.currencies)
+    if is_of_today or not (depends_on_its_date(portfolio) or has_other_currencies):
+        portfolio, noted = on_its_market(portfolio, config, market)
+        return portfolio, findings + noted
     try:
         market_then = load_market(config.model_copy(update={"as_of": config.portfolio_date}), files["market"])
+        portfolio, noted = on_its_market(portfolio, config, market_then)
         portfolio, carry_findings = carry_portfolio(portfolio, config, market_then, market)
     except InputError as failure:
         raise type(failure)(f"portfolio_date, {config.portfolio_date}: {failure}") from None
-    return portfolio, findings + carry_findings
+    return portfolio, findings + noted + carry_findings
+
+
+def on_its_market(
+    portfolio: pd.DataFrame, config: RunConfig, market: Market
+) -> tuple[pd.DataFrame, tuple[Finding, ...]]:
+    """A portfolio as read, tied to its own date's market: values in their own currencies, and series to follow."""
+    portfolio, findings = in_configured_currencies(portfolio, config, market)
+    return with_followed_series(portfolio, config.follows, market), tuple(findings)
+
+
+def followed_series(portfolio: pd.DataFrame, config: RunConfig) -> set[str]:
+    """The names of all the prices, spreads and exchange rates that the portfolio's value depends on."""
+    return {*held_prices(portfolio), *_held_spreads(portfolio), *exchange_series(config).values()}
+
+
+def _held_spreads(portfolio: pd.DataFrame) -> list[str]:
+    if FOLLOWS not in portfolio:
+        return []
+    return sorted(set(portfolio.loc[takes_spread(portfolio), FOLLOWS]) - {""})
 
 
 def held_prices(portfolio: pd.DataFrame) -> set[str]:

@@ -1,5 +1,6 @@
 """The valuation date's market, under each regime's rules."""
 
+from dataclasses import replace
 from datetime import date
 
 import pandas as pd
@@ -8,6 +9,9 @@ from curvecast.curves import CurveSet, Quotes, build_curves, latest_quotes
 from curvecast.errors import InputError
 from curvecast.findings import Finding
 from curvecast.market import MarketState, MarketStates
+from curvecast.orsa._currencies import curve_settings, foreign_curves, todays_exchange_rates
+from curvecast.orsa._following import series_of
+from curvecast.orsa._foreign_markets import foreign_findings, foreign_market
 from curvecast.orsa._published_rules import PublishedRules, printed_workbook
 from curvecast.orsa._results import Results, facts
 from curvecast.regulation import RULEBOOKS, Regime, regulatory_parameters, rulebook, rulebook_on
@@ -19,13 +23,16 @@ _DAYS_FROM_WORKBOOK = 3  # a month may end on a weekend
 
 def market_states(config: RunConfig, market: Market, as_of: date) -> tuple[MarketStates, Results]:
     """The market on a date under every regime; and the tables and findings on how its curves were built."""
-    built = build_curves(market, config.curve, as_of)
+    built = build_curves(market, curve_settings(config, market), as_of)
     source = _regulatory_source(config, built)
     currency, currency_findings = _currency(market)
     in_force = config.regulation.regime or rulebook_on(as_of).name
     published = _published(config, market, None if source == PUBLISHED_CURVE else built.quotes[source], as_of)
     indices = {curve: projection.index for curve, projection in config.curve.projections.items()}
-    prices = last_prices(market)
+    home_curves = {name: curve for name, curve in built.curves.items() if name not in foreign_curves(config)}
+    exchange_rates = {f"{code}/{currency}": rate for code, rate in todays_exchange_rates(config, market).items()}
+    prices = series_of(market, "price") | exchange_rates
+    spreads = series_of(market, "spread")
 
     states = {}
     for name in sorted(RULEBOOKS, key=lambda name: name != in_force):  # as the tables list them
@@ -40,15 +47,22 @@ def market_states(config: RunConfig, market: Market, as_of: date) -> tuple[Marke
         except InputError as failure:
             place = market.place_of(PUBLISHED_CURVE) if published else f"{market.place_of(source)} on {built.day}"
             raise InputError(f"{place}: {failure}") from None
+        foreign = {
+            code: replace(foreign_market(code, config, built, rulebook(name), as_of), prices=prices, spreads=spreads)
+            for code in config.currencies
+        }
         states[name] = MarketState(
-            built.curves,
+            home_curves,
             quotes,
             regime,
             source,
             indices,
             discount=built.discount,
             rulebook=rulebook(name),
+            currency=currency,
+            foreign=foreign,
             prices=prices,
+            spreads=spreads,
         )
 
     findings = [
@@ -57,6 +71,7 @@ def market_states(config: RunConfig, market: Market, as_of: date) -> tuple[Marke
         *dict.fromkeys(finding for state in states.values() for finding in state.regime.parameters.findings),
         *_source_findings(config, market, built, source, is_published=published is not None),
         *_forced_regime_findings(in_force, as_of),
+        *dict.fromkeys(finding for state in states.values() for finding in foreign_findings(state)),
     ]
     tables = facts(
         curve=built.discount,
@@ -67,12 +82,6 @@ def market_states(config: RunConfig, market: Market, as_of: date) -> tuple[Marke
     )
     tables["parameters"] = _parameter_table(states, built, config.curve.method)
     return MarketStates(states, in_force), Results(tables, tuple(findings))
-
-
-def last_prices(market: Market) -> dict[str, float]:
-    """The latest level of each price series in the files, by its name."""
-    quotes = market.quotes[market.quotes["quote"] == "price"]
-    return dict(zip(quotes["series"], quotes["value"].tolist(), strict=True))  # each series' dates rise
 
 
 def calibrate_regime(
@@ -174,5 +183,11 @@ def _forced_regime_findings(in_force: str, as_of: date) -> list[Finding]:
 
 def _parameter_table(states: dict[str, MarketState], built: CurveSet, method: str) -> pd.DataFrame:
     rows = [(name, *parameter) for name, state in states.items() for parameter in state.regime.described()]
+    rows += [
+        (name, f"{code} {parameter}", value, source)
+        for name, state in states.items()
+        for code, abroad in state.foreign.items()
+        for parameter, value, source in abroad.regime.described()
+    ]
     rows += [(method, name, value, "market curve") for name, value in built.parameters.items()]
     return pd.DataFrame(rows, columns=["regime", "parameter", "value", "source"])

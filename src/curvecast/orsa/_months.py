@@ -13,7 +13,8 @@ from curvecast.errors import InputError, LateDataError
 from curvecast.orsa._arrival import LateSeries, describe_late, late_series, live_series
 from curvecast.orsa._audit import key_figures
 from curvecast.orsa._changed_inputs import archived_files, other_settings
-from curvecast.orsa._inputs import Inputs, held_prices
+from curvecast.orsa._currencies import foreign_curves
+from curvecast.orsa._inputs import Inputs, followed_series
 from curvecast.report import backfill_report, csv_text
 from curvecast.schemas import RunConfig
 from curvecast.schemas.results import BACKFILL_SUMMARY, FINDINGS, FindingCheck, validate_table
@@ -38,7 +39,8 @@ def month_ends(first: str, last: str) -> list[date]:
 
 def check_arrived(inputs: Inputs) -> None:
     """Raise `LateDataError` while any series that was live last month lacks its value for the valuation date."""
-    late = late_series(inputs.market, inputs.config.market, inputs.as_of, held_prices(inputs.portfolio))
+    followed = followed_series(inputs.portfolio, inputs.config)
+    late = late_series(inputs.market, inputs.config.market, inputs.as_of, followed, foreign_curves(inputs.config))
     lacking_one_day = {series.name for series in late if _weekdays_after(series.last, inputs.as_of) <= 1}
     excused = lacking_one_day & _continued_series(inputs) if lacking_one_day else set()
     late = [series for series in late if series.name not in excused] or _vanished_series(inputs)
@@ -63,7 +65,7 @@ def _vanished_series(inputs: Inputs) -> list[LateSeries]:
     assert then.as_of is not None
     if (then.market.inputs, then.market.downloads) != (config.market.inputs, config.market.downloads):
         return []  # other sources were chosen on purpose
-    prices = held_prices(inputs.portfolio)
+    prices = followed_series(inputs.portfolio, config)
     try:
         market = read_market(config.market, then.as_of, archived_files(earlier[-1])["market"])
     except InputError:

@@ -8,7 +8,15 @@ import pandas as pd
 from curvecast.curves import curve_names
 from curvecast.errors import InputError
 from curvecast.findings import Finding
-from curvecast.instruments import CashFlow, kinds_in, price_names_in, repayment_dates, with_all_columns
+from curvecast.instruments import (
+    FOLLOWS,
+    CashFlow,
+    kinds_in,
+    price_names_in,
+    repayment_dates,
+    takes_spread,
+    with_all_columns,
+)
 from curvecast.orsa._holding_findings import pricing_findings
 from curvecast.orsa._markets import market_states
 from curvecast.schemas import RunConfig
@@ -73,18 +81,27 @@ def outstanding(portfolio: pd.DataFrame, day: date) -> pd.DataFrame:
 
 
 def repriced(portfolio: pd.DataFrame, old: Market, new: Market) -> pd.DataFrame:
-    """The same holdings, such as the same number of shares, at the last prices of another date's market."""
-    growth = {name: _last_price(new, name) / _last_price(old, name) for name in price_names_in(portfolio)}
+    """The same holdings on another date's market: as many shares at its prices, and spreads moved with their series.
+
+    The portfolio is one at fixed spreads.
+    """
+    growth = {name: _latest(new, name) / _latest(old, name) for name in price_names_in(portfolio)} | {"": 1.0}
     amounts = portfolio["amount"].copy()
     for kind, rows in kinds_in(portfolio):
         if kind.follows_price:
             positions = portfolio[rows]
             amounts[rows] = kind.amounts_after(positions, kind.price_names(positions).map(growth).to_numpy())
-    return portfolio.assign(amount=amounts)
+    if FOLLOWS not in portfolio:
+        return portfolio.assign(amount=amounts)
+    followed = portfolio[FOLLOWS].where(takes_spread(portfolio), "")
+    widening = {name: _latest(new, name) - _latest(old, name) if name else 0.0 for name in followed.unique()}
+    return portfolio.assign(amount=amounts, **{HELD_SPREAD: portfolio[HELD_SPREAD] + followed.map(widening)})
 
 
-def _last_price(market: Market, name: str) -> float:
-    prices = market.quotes.loc[(market.quotes["quote"] == "price") & (market.quotes["series"] == name), "value"]
+def _latest(market: Market, name: str) -> float:
+    prices = market.quotes.loc[
+        market.quotes["quote"].isin(("price", "spread")) & (market.quotes["series"] == name), "value"
+    ]
     if prices.empty:
         day = market.quotes["known"].max().date()
         raise InputError(f"no file holds a price of {name} up to {day}. Add one, or name the series in `curve`.")

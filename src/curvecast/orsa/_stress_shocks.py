@@ -8,6 +8,7 @@ import pandas as pd
 from curvecast.curves import build_curves
 from curvecast.errors import InputError, ModelError
 from curvecast.findings import Finding
+from curvecast.orsa._currencies import curve_settings
 from curvecast.orsa._inputs import Inputs, load_inputs, load_market
 from curvecast.orsa._valuation import value_inputs
 from curvecast.orsa.stages._stress_families import families, floored_basel_shocks
@@ -44,7 +45,7 @@ def stress_shocks(
 def _basel_shocks(config: RunConfig, tenors: Sequence[float]) -> tuple[pd.DataFrame, tuple[Finding, ...]]:
     """They need one date's curve, and no history."""
     market = load_market(config)
-    built = build_curves(market, config.curve, config.as_of)
+    built = build_curves(market, curve_settings(config, market), config.as_of)
     findings = [*market.findings, *built.findings]
     if not market.currency:
         message = "the euro's sizes apply. Set it with --currency."

@@ -10,12 +10,12 @@ from curvecast.curves import curve_names
 from curvecast.errors import InputError
 from curvecast.instruments import price_names_in
 from curvecast.market import MarketState, MarketStates
+from curvecast.orsa._following import series_of
 from curvecast.orsa._holding_findings import holding_findings
 from curvecast.orsa._inputs import Inputs
-from curvecast.orsa._markets import last_prices, market_states
+from curvecast.orsa._markets import market_states
 from curvecast.orsa._results import Results, facts
 from curvecast.schemas import SolvencySettings
-from curvecast.sources import check_currencies
 from curvecast.valuation import BalanceSheet, RiskMargin, SolvencyAssessment, keep_unmodellable
 
 
@@ -72,8 +72,7 @@ class Valuation:
 
 def value_inputs(inputs: Inputs) -> Valuation:
     """Build the valuation date's curves, and value the portfolio once, so that a bad position stops the run here."""
-    check_currencies(inputs.portfolio, inputs.market)
-    prices = last_prices(inputs.market)
+    prices = series_of(inputs.market, "price")
     for name in price_names_in(inputs.portfolio):
         if name not in prices:
             raise InputError(
@@ -81,6 +80,8 @@ def value_inputs(inputs: Inputs) -> Valuation:
                 "in `curve`."
             )
     if prices and not curve_names(inputs.market, inputs.config.curve):
+        if inputs.config.currencies:
+            raise InputError("currencies: a run in several currencies needs a curve in its own. Add rate files.")
         markets = MarketStates({}, regime_in_force="")
         assumed = Results(facts(currency=inputs.market.currency or ""))
     else:

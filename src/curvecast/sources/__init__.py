@@ -4,7 +4,7 @@ from curvecast.sources._currency_pair import CurrencyPair
 from curvecast.sources._market import Market, market_files, read_market
 from curvecast.sources._settings import read_settings
 from curvecast.sources.formats import SourceFile, load_files
-from curvecast.sources.holdings import check_currencies, portfolio_file, read_portfolio
+from curvecast.sources.holdings import check_currencies, may_be, portfolio_file, read_portfolio
 from curvecast.sources.layout import PUBLISHED_CURVE
 
 __all__ = [
@@ -15,6 +15,7 @@ __all__ = [
     "check_currencies",
     "load_files",
     "market_files",
+    "may_be",
     "portfolio_file",
     "read_market",
     "read_portfolio",

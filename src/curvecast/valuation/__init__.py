@@ -6,7 +6,7 @@ from curvecast.valuation._risk_margin import RiskMargin
 from curvecast.valuation._solvency import SolvencyAssessment, SolvencyPosition
 from curvecast.valuation._spreads import HELD_SPREAD, is_quoted, takes_margin
 from curvecast.valuation._tail_risk import tail_risk
-from curvecast.valuation._unmodelled import keep_unmodellable
+from curvecast.valuation._unmodelled import keep_unmodellable, kept_at_value
 from curvecast.valuation._values import Values
 
 __all__ = [
@@ -18,6 +18,7 @@ __all__ = [
     "Values",
     "is_quoted",
     "keep_unmodellable",
+    "kept_at_value",
     "tail_risk",
     "takes_margin",
 ]

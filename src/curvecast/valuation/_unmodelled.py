@@ -37,16 +37,19 @@ def keep_unmodellable(sheet: BalanceSheet) -> pd.DataFrame:
     has_matured = may_be_kept & np.asarray(given["maturity_date"] < pd.Timestamp(sheet.as_of))
     if has_matured.any():
         values = given["market_value"].fillna(given["amount"] * given["price"] / 100).to_numpy()
-        sheet = replace(sheet, portfolio=_kept(given, has_matured, values, "it has matured"))
+        sheet = replace(sheet, portfolio=kept_at_value(given, has_matured, values, "it has matured"))
 
     pricing = sheet.run_off.ledger.pricing
     has_failed = may_be_kept & pricing.fit.has_failed
     if not has_failed.any():
         return sheet.portfolio
-    return _kept(sheet.portfolio, has_failed, pricing.market_values, "no credible spread gives its market value")
+    return kept_at_value(
+        sheet.portfolio, has_failed, pricing.market_values, "no credible spread gives its market value"
+    )
 
 
-def _kept(portfolio: pd.DataFrame, rows: Flags, values: Floats, reason: str) -> pd.DataFrame:
+def kept_at_value(portfolio: pd.DataFrame, rows: Flags, values: Floats, reason: str) -> pd.DataFrame:
+    """The portfolio with these rows as other items, each worth its entry in `values`, for this reason."""
     kept = with_all_columns(portfolio).copy()
     kept["amount"] = np.where(rows, values, kept["amount"])
     for column, value in (_NO_TERMS | {"kind": OtherItem.kind, "unmodelled": reason}).items():

@@ -37,6 +37,9 @@ def _by_role(market: MarketState) -> dict[str, Curve]:
         CurveRole.DOWN.value: market.after_shock("down").regulatory.liability,
     }
     others = {other_market_curve(name): curve for name, curve in market.curves.items() if name != market.discount}
+    for code, abroad in market.foreign.items():
+        if abroad.has_rates:
+            others |= {f"{code} {role}": curve for role, curve in _by_role(abroad).items()}
     return curves | others
 
 

@@ -10,10 +10,10 @@ from curvecast._numeric import Floats
 from curvecast.errors import InputError, ModelError
 from curvecast.findings import Finding
 from curvecast.history import History
-from curvecast.instruments import HELD_SINCE, price_names_in, with_all_columns
+from curvecast.instruments import HELD_SINCE, with_all_columns
 from curvecast.market import MarketState, MarketStates
 from curvecast.orsa._forecast import sampled_paths
-from curvecast.orsa._inputs import Inputs, load_market, model_history
+from curvecast.orsa._inputs import Inputs, followed_series, load_market, model_history, on_its_market
 from curvecast.orsa._portfolio_date import outstanding, repriced
 from curvecast.orsa._results import Results, facts
 from curvecast.orsa._valuation import Valuation, value_inputs
@@ -24,7 +24,7 @@ from curvecast.schemas import Horizon
 from curvecast.sources import read_portfolio
 from curvecast.valuation import HELD_SPREAD, is_quoted, tail_risk
 
-_SAME_HOLDING = ["id", "side", "kind", "maturity_date", "call_date", "coupon", "frequency", "curve"]
+_SAME_HOLDING = ["id", "side", "kind", "maturity_date", "call_date", "coupon", "frequency", "curve", "currency"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,6 +97,7 @@ def _last_months_inputs(inputs: Inputs, now: Valuation) -> Inputs:
     market = load_market(config, inputs.files["market"])
     if _has_previous_portfolio(inputs):
         portfolio, _ = read_portfolio(inputs.files["previous_portfolio"][0], config.market)
+        portfolio, _ = on_its_market(portfolio, config, market)
     else:
         portfolio = repriced(now.sheet.at_fixed_spreads(), inputs.market, market)
     return replace(inputs, config=config, as_of=day, market=market, portfolio=portfolio)
@@ -108,7 +109,9 @@ def _steps(earlier: Inputs, inputs: Inputs, now: Valuation, horizon: Horizon) ->
     history, _ = inputs.history
     refitted = _simulate(inputs, history, horizon)
     not_refitted = _simulate(inputs, history.until(earlier.as_of), horizon)
-    follows_same_prices = set(price_names_in(then.portfolio)) == set(price_names_in(now.portfolio))
+    follows_same_prices = followed_series(then.portfolio, inputs.config) == followed_series(
+        now.portfolio, inputs.config
+    )
     last_months = not_refitted if follows_same_prices else _simulate(inputs, earlier.history[0], horizon)
 
     received = then.sheet.run_off.cash_by(inputs.as_of)
@@ -118,10 +121,10 @@ def _steps(earlier: Inputs, inputs: Inputs, now: Valuation, horizon: Horizon) ->
 
     old_market = then.markets[now.regime]
     new_market = now.markets.in_force
-    under_new_rules = _on_market(then, replace(old_market, regime=new_market.regime))
+    under_new_rules = _on_market(then, old_market.under_rules_of(new_market))
     still_held = outstanding(then.sheet.at_fixed_spreads(), inputs.as_of)
     aged = replace(under_new_rules, portfolio=still_held, as_of=inputs.as_of)
-    on_new_curves = _on_market(aged, replace(new_market, prices=old_market.prices))
+    on_new_curves = _on_market(aged, new_market.at_prices_of(old_market))
     at_new_prices = repriced(still_held, earlier.market, inputs.market)
     if _has_previous_portfolio(inputs):
         at_new_prices = _at_todays_spreads(at_new_prices, now)
@@ -175,9 +178,6 @@ def _simulate(inputs: Inputs, history: History, horizon: Horizon) -> _Outcomes:
 
 def _figures(firm: _Firm) -> dict[str, float]:
     known = firm.outcomes.known
-    absent = set(price_names_in(firm.valuation.portfolio)) - set(known.names)
-    if absent:
-        raise InputError(f"{min(absent)} has no prices by last month's end. Add them, for a comparison.")
     position = firm.valuation.assessment.today()
     losses = position.own_funds - firm.valuation.sheet.under(known, firm.outcomes.levels).own_funds
     is_valued = np.isfinite(losses)

@@ -1,6 +1,7 @@
 """The families of stresses. Each builds its own, or raises `ModelError` with the reason why it cannot."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -9,6 +10,7 @@ import pandas as pd
 from curvecast._numeric import Floats
 from curvecast.errors import InputError, ModelError
 from curvecast.findings import Finding
+from curvecast.market import CurveMove
 from curvecast.models import Forecaster, checked_mean, create_model
 from curvecast.orsa._results import Results
 from curvecast.orsa.stages._stress_test import Stresses, StressTest
@@ -64,13 +66,28 @@ def _worst_in_history(test: StressTest) -> Stresses:
 
 
 def _basel(test: StressTest) -> Stresses:
+    """Each currency's curve takes the shocks of its own size."""
+    market = test.valuation.sheet.market
     tenors = np.union1d(_FINE_TENORS, test.quoted_tenors)
-    zeros = test.valuation.sheet.market.discount_curve.zero(tenors)
     try:
-        shocks, findings = floored_basel_shocks(test.settings, test.currency, tenors, zeros)
+        shocks, findings = floored_basel_shocks(
+            test.settings, test.currency, tenors, market.discount_curve.zero(tenors)
+        )
     except InputError as failure:
         raise ModelError(str(failure)) from None
-    return Stresses.of_all_curves(shocks, Results(findings=findings))
+    foreign_moves = {}
+    for code, abroad in market.foreign.items():
+        if not abroad.has_rates:
+            continue
+        try:
+            own_shocks, _ = floored_basel_shocks(test.settings, code, tenors, abroad.discount_curve.zero(tenors))
+        except InputError:
+            message = f"there are no Basel shocks for {code}, so its curve takes those of {market.currency}."
+            findings += (Finding("warning", "assumed", "basel", message),)
+            continue
+        foreign_moves[abroad.discount] = CurveMove(tenors, own_shocks.to_numpy())
+    stresses = Stresses.of_all_curves(shocks, Results(findings=findings))
+    return replace(stresses, scenario=replace(stresses.scenario, curves=foreign_moves))
 
 
 def floored_basel_shocks(

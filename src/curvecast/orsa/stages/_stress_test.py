@@ -69,7 +69,7 @@ class StressTest:
     def quoted_tenors(self) -> Floats:
         """Where a shock acts: between these tenors, each curve's method interpolates."""
         market = self.valuation.sheet.market
-        return np.unique(np.concatenate([market.quotes.tenors, *map(curve_nodes, market.curves.values())]))
+        return np.unique(np.concatenate([market.quotes.tenors, *map(curve_nodes, market.all_curves.values())]))
 
     @cached_property
     def today(self) -> SolvencyPosition:
