@@ -72,6 +72,8 @@ from curvecast.schemas.results._scenarios import (
     LOSS_DISTRIBUTION,
     MARTINGALE_TESTS,
     RISK,
+    RISK_SPLIT,
+    RISKS_LEFT_OUT,
     SCENARIO_QUANTILES,
     SHARE_RISK,
 )
@@ -137,6 +139,8 @@ __all__ = [
     "QUOTES",
     "REVERSE_STRESSES",
     "RISK",
+    "RISKS_LEFT_OUT",
+    "RISK_SPLIT",
     "RUN",
     "SCENARIO_QUANTILES",
     "SCOREBOARD",

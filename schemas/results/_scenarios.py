@@ -71,7 +71,9 @@ CONTRIBUTIONS = declare(
             MODEL,
             HORIZON,
             _LEVEL,
-            Column("bucket", units.TEXT, "A range of tenors, the shares, or what they lose together beyond their sum."),
+            Column(
+                "bucket", units.TEXT, "A range of tenors, another risk, or what they lose together beyond their sum."
+            ),
         ],
         values=[
             Column("loss", units.MONEY, "The mean loss from its move alone, in the scenarios around the value at risk.")
@@ -129,5 +131,36 @@ MARTINGALE_TESTS = declare(
             Column("standard_error", units.RATIO.with_digits(5), "The Monte Carlo error of the ratio."),
             Column("standard_errors_off", units.STATISTIC, "The ratio's distance from 1, in standard errors."),
         ],
+    )
+)
+
+_RISK = Column(
+    "risk", units.TEXT, "A currency's interest rates or exchange rate, shares, property, funds or credit spreads."
+)
+
+RISK_SPLIT = declare(
+    ResultTable(
+        "risk_split",
+        "The 99.5% value at risk by risk, where the scenarios move more than one.",
+        keys=[MODEL, HORIZON, _RISK],
+        values=[
+            Column(
+                "part", units.MONEY, "The mean loss from its move alone, near the value at risk. They add up to it."
+            ),
+            Column("alone", units.MONEY, "The value at risk if nothing else moved."),
+        ],
+    )
+)
+
+RISKS_LEFT_OUT = declare(
+    ResultTable(
+        "risks_left_out",
+        "Risks that have no history, so that the value at risk and the plan leave them out.",
+        keys=[_RISK],
+        values=[
+            Column("positions", units.COUNT, "How many bear it."),
+            Column("value", units.MONEY, "Their assets less their liabilities."),
+        ],
+        section="What drives the figures",
     )
 )

@@ -10,6 +10,7 @@ from curvecast.orsa._holding_findings import pricing_findings
 from curvecast.orsa._results import Results
 from curvecast.orsa._valuation import Valuation
 from curvecast.orsa.stages._curve_tables import curve_tables
+from curvecast.orsa.stages._risks import risks_left_out
 from curvecast.orsa.stages._sensitivities import BASIS_POINT, key_rates, shock_record
 from curvecast.results import SheetItem, Shock
 from curvecast.schemas import CurveSettings
@@ -19,15 +20,16 @@ _WIDE_SPREAD = 0.1
 
 
 def balance_sheet_results(valuation: Valuation, history: History, settings: CurveSettings) -> Results:
-    """`position_results`; and the tables `key_rates`, `shock_record` and those of the curves."""
+    """`position_results`; and the tables `risks_left_out`, `key_rates`, `shock_record` and those of the curves."""
     position = position_results(valuation)
-    if not valuation.has_rates:
-        return position
     known = history.until(history.dates[-1])
+    left_out = risks_left_out(valuation.sheet, known)
+    if not valuation.has_rates:
+        return Results.join([left_out, position])
     tables = {"key_rates": key_rates(valuation.sheet, known)}
     if known.supports("m"):
         tables["shock_record"] = shock_record(known)
-    return Results.join([position, Results(tables), curve_tables(valuation.markets, settings)])
+    return Results.join([left_out, position, Results(tables), curve_tables(valuation.markets, settings)])
 
 
 def position_results(valuation: Valuation) -> Results:

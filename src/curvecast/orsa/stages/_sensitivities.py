@@ -5,6 +5,7 @@ import pandas as pd
 
 from curvecast._numeric import Flags, Floats
 from curvecast.history import History, period_numbers
+from curvecast.orsa.stages._risks import TOGETHER, near_value_at_risk, series_by_risk
 from curvecast.regulation import RULEBOOKS
 from curvecast.valuation import BalanceSheet
 
@@ -16,7 +17,6 @@ _LONGEST_TENOR_BY_BUCKET = {
     "10 to 20 years": 20,
     "over 20 years": np.inf,
 }
-_NEAR = 0.002  # the share of the scenarios, on each side of the value at risk, that stands for it
 
 
 def key_rates(sheet: BalanceSheet, known: History) -> pd.DataFrame:
@@ -43,27 +43,26 @@ def contributions(sheet: BalanceSheet, known: History, outcomes: Floats, losses:
 
     `outcomes` are (scenarios, series) levels, and `losses` what each scenario loses in all.
     """
-    centre = round(level * len(losses))
-    reach = max(round(_NEAR * len(losses)), 2)
-    near = outcomes[np.argsort(losses, kind="stable")[centre - reach : centre + reach]]
+    near = outcomes[near_value_at_risk(losses, level)]
     today = sheet.values().own_funds
     parts = {}
-    for bucket, moves in _buckets(known).items():
+    for bucket, moves in _buckets(sheet, known).items():
         if moves.any():
             bucket_alone = np.where(moves, near, known.values[-1])
             parts[bucket] = float((today - sheet.under(known, bucket_alone).own_funds).mean())
     # One bucket's move alone can bend a curve too far to be extrapolated. It then has no part of its own.
-    parts["together, beyond their sum"] = float(np.quantile(losses, level) - np.nansum(list(parts.values())))
+    parts[TOGETHER] = float(np.quantile(losses, level) - np.nansum(list(parts.values())))
     return pd.DataFrame({"level": level, "bucket": list(parts), "loss": list(parts.values())})
 
 
-def _buckets(known: History) -> dict[str, Flags]:
+def _buckets(sheet: BalanceSheet, known: History) -> dict[str, Flags]:
     """By the name of a bucket, which of the history's series belong to it."""
     number_of_bucket = np.searchsorted(list(_LONGEST_TENOR_BY_BUCKET.values()), known.tenors)
     by_tenor = {
         bucket: known.is_rate & (number_of_bucket == number) for number, bucket in enumerate(_LONGEST_TENOR_BY_BUCKET)
     }
-    return by_tenor | {"shares": known.is_price}
+    others = {risk: drives for risk, drives in series_by_risk(sheet, known).items() if not known.is_rate[drives].any()}
+    return by_tenor | others
 
 
 def shock_record(known: History) -> pd.DataFrame:

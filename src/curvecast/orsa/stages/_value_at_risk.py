@@ -15,9 +15,11 @@ from curvecast.models import FittedModel, Forecaster, Model, checked_mean, path_
 from curvecast.orsa._forecast import quantile_table
 from curvecast.orsa._results import Results, labelled
 from curvecast.orsa.stages._intervals import bond_returns, envelope_table, share_risk
+from curvecast.orsa.stages._risks import series_by_risk, split_by_risk
 from curvecast.orsa.stages._sensitivities import contributions
 from curvecast.orsa.stages._unvalued import REMEDY, most_are_unvalued, unvalued_findings
 from curvecast.schemas import Horizon
+from curvecast.schemas.results import RISK_SPLIT
 from curvecast.valuation import BalanceSheet, tail_risk
 
 SOLVENCY_LEVEL = 0.995
@@ -81,7 +83,7 @@ def _at_horizon(simulation: _Simulation, horizon: Horizon) -> Results:
     if most_are_unvalued(is_valued):
         raise ModelError(f"in {unvalued:,} of them the regulatory curve cannot be extrapolated. {REMEDY}")
     losses = (today.own_funds - after.own_funds)[is_valued]
-    # As the standard formula's interest-rate charge counts them: with prices and the risk margin held.
+    # As the standard formula's interest-rate charge counts them: with other markets and the risk margin held.
     interest_losses = (today.surplus - (after.surplus - after.gain_beside_rates))[is_valued]
 
     tables = {
@@ -94,8 +96,10 @@ def _at_horizon(simulation: _Simulation, horizon: Horizon) -> Results:
     if known.curves:
         tables["envelopes"] = envelope_table(known, outcomes)
         tables["bond_returns"] = bond_returns(sheet.market.discount_curve, known, outcomes)
-    if sheet.shares:
-        tables["share_risk"] = share_risk(sheet.shares, known, outcomes, _LEVELS)
+    if shares := {name: value for name, value in sheet.shares.items() if name in known.names}:
+        tables["share_risk"] = share_risk(shares, known, outcomes, _LEVELS)
+    if len(series_by_risk(sheet, known)) > 1:
+        tables[RISK_SPLIT.name] = split_by_risk(sheet, known, outcomes[is_valued], losses, SOLVENCY_LEVEL)
     findings = unvalued_findings(f"{model.name} at {horizon}", unvalued, len(outcomes), "scenarios")
     return Results(_of_model(tables, model, horizon), findings)
 

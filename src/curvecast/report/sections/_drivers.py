@@ -11,8 +11,8 @@ from curvecast.report.render._charts import chart
 from curvecast.report.render._formats import Money, capitalised, horizon_words
 from curvecast.report.render._tables import Headings, Shown, table
 from curvecast.report.sections._wording import money_of
-from curvecast.results import Fact, Origin, RunView, units
-from curvecast.schemas.results import CONTRIBUTIONS, KEY_RATES, MOVEMENT
+from curvecast.results import Fact, Origin, RunView, units, where
+from curvecast.schemas.results import CONTRIBUTIONS, KEY_RATES, MOVEMENT, RISK_SPLIT
 
 
 def drivers_section(results: RunView) -> Section:
@@ -23,6 +23,8 @@ def drivers_section(results: RunView) -> Section:
     if results.has(KEY_RATES):
         caption = "Each rate on its own. Extrapolation can put large, opposite weights on the last liquid tenors."
         blocks.append(chart(caption, partial(_draw_key_rates, results.table(KEY_RATES).rows, money), panels=2))
+    if results.has(RISK_SPLIT):
+        blocks.append(_risk_split_table(results, money))
     if results.has(CONTRIBUTIONS):
         blocks.append(_contributions_table(results, money))
     return Section("What drives the figures", blocks)
@@ -48,7 +50,8 @@ def _movement_method(results: RunView) -> str:
         )
     sentences.append(
         "Rules are the regime and its parameters. In time, a payment becomes cash; maturities given in years do not "
-        "age. Other markets are share prices and credit spreads. Model is the new fit, with its Monte Carlo noise."
+        "age. Other markets are prices, exchange rates and credit spreads. Model is the new fit, with its Monte "
+        "Carlo noise."
     )
     return " ".join(sentences)
 
@@ -62,6 +65,17 @@ def _draw_key_rates(rates: pd.DataFrame, money: Money, durations: Any, changes: 
     changes.set(title="Own funds for +1 bp", ylabel=money.unit)
     for panel in (durations, changes):
         panel.set_xticks(places, rates["series"], rotation=90)
+
+
+def _risk_split_table(results: RunView, money: Money) -> Table:
+    rows = where(results.table(RISK_SPLIT).rows, model=results.headline_model)
+    headings: Headings = {
+        "horizon": "Horizon",
+        "risk": Shown("Risk", capitalised),
+        "part": "Its part",
+        "alone": "On its own",
+    }
+    return table(f"The 99.5% value at risk by risk, {money.unit}", rows, RISK_SPLIT, headings, money=money)
 
 
 def _contributions_table(results: RunView, money: Money) -> Table:
