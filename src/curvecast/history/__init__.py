@@ -2,7 +2,7 @@
 
 from curvecast._released import load_released_names
 from curvecast.history._as_history import as_full_history, as_history, as_month_ends
-from curvecast.history._calendar import LONGEST_STEP, frequency_of, period_is_over, period_numbers
+from curvecast.history._calendar import LONGEST_STEP, follows_hole, frequency_of, period_is_over, period_numbers
 from curvecast.history._history import History
 from curvecast.history._risk_factor import RiskFactor
 
@@ -13,6 +13,7 @@ __all__ = [
     "as_full_history",
     "as_history",
     "as_month_ends",
+    "follows_hole",
     "frequency_of",
     "period_is_over",
     "period_numbers",

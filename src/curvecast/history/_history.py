@@ -14,6 +14,7 @@ from curvecast.errors import InputError
 from curvecast.history._calendar import LONGEST_STEP, follows_hole, frequency_of, period_numbers
 from curvecast.history._extension import extend_tenors
 from curvecast.history._risk_factor import RiskFactor
+from curvecast.history._spread_floor import floored_spreads, spread_floors
 from curvecast.schemas import UNIT_NAMES, Unit, format_tenor, parse_tenor
 
 if TYPE_CHECKING:
@@ -102,6 +103,12 @@ class History:
             raise InputError("This history holds no curve. Give rates with known tenors.")
         return self.curves[0]
 
+    @property
+    def foreign_curves(self) -> list[str]:
+        """The names of the curves in another currency than the one that discounts."""
+        currencies = {series.curve: series.currency for series in self.series if series.kind == "rate"}
+        return [curve for curve in self.curves if currencies[curve] != currencies[self.discount_curve]]
+
     @cached_property
     def tenors(self) -> Floats:
         """(series,) years. Only those of `is_rate` are numbers."""
@@ -124,7 +131,7 @@ class History:
 
     @cached_property
     def states(self) -> Floats:
-        """What models work on: rates as they are, and the logarithm of prices."""
+        """What models work on: rates and spreads as they are, and the logarithm of prices."""
         if not self.is_price.any():
             return self.values
         states = self.values.copy()
@@ -165,12 +172,26 @@ class History:
         return replace(self, values=moved, unspliced=self.values)._rows(kept)
 
     def to_levels(self, states: Floats) -> Floats:
-        """Undo `states`, for an array whose last axis is the series."""
-        if not self.is_price.any():
+        """Undo `states`, for an array whose last axis is the series.
+
+        A spread below its lowest value in this history bends towards a floor: zero, or half a point under that value.
+        """
+        if not (self.is_price.any() or self.is_spread.any()):
             return states
         levels = states.copy()
         levels[..., self.is_price] = np.exp(levels[..., self.is_price])
+        levels[..., self.is_spread] = floored_spreads(levels[..., self.is_spread], self._lowest_spreads)
         return levels
+
+    @property
+    def spread_floors(self) -> dict[str, float]:
+        """By a spread's name, the level that no simulation of it falls below; see `to_levels`."""
+        names = [series.name for series in self.series if series.kind == "spread"]
+        return dict(zip(names, spread_floors(self._lowest_spreads).tolist(), strict=True))
+
+    @cached_property
+    def _lowest_spreads(self) -> Floats:
+        return np.asarray(np.nanmin(self.true_values[:, self.is_spread], axis=0))
 
     def columns_of(self, curve: str) -> Ints:
         return np.flatnonzero([series.kind == "rate" and series.curve == curve for series in self.series])
@@ -235,6 +256,11 @@ class History:
         """A row per series: `series`, `curve` and `tenor`."""
         curves = [series.curve for series in self.series]
         return pd.DataFrame({"series": self.names, "curve": curves, "tenor": self.tenors})
+
+    def labels_with_kinds(self) -> pd.DataFrame:
+        """`labels`, and a column `kind` if there is a spread or an exchange rate, which would pass for a price."""
+        kinds = [series.kind for series in self.series]
+        return self.labels().assign(kind=kinds) if {"spread", "exchange rate"} & set(kinds) else self.labels()
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """A line per rate, in percent, without extended values. A history with no rates is drawn in levels."""
