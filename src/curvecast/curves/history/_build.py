@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
-from typing import NamedTuple
 
 import pandas as pd
 
@@ -10,6 +9,8 @@ from curvecast.curves._arguments import check_market, check_settings
 from curvecast.curves._projections import building_order
 from curvecast.curves.history._exchange_rates import exchange_rates
 from curvecast.curves.history._gaps import filled_findings, hole_findings
+from curvecast.curves.history._joining import Part, joint_dates, joint_table
+from curvecast.curves.history._joining_costs import joining_findings
 from curvecast.curves.history._zero_rates import CurveTable, curve_table
 from curvecast.curves.quotes._roles import CurveRoles, curve_roles
 from curvecast.errors import InputError
@@ -17,15 +18,6 @@ from curvecast.findings import Finding
 from curvecast.history import History, RiskFactor
 from curvecast.schemas import CurveSettings, format_tenor
 from curvecast.sources import Market
-
-
-class _Columns(NamedTuple):
-    """One curve's part of the history, or the prices'."""
-
-    factors: list[RiskFactor]
-    values: pd.DataFrame  # dates down, and a column for each factor
-    is_quoted: pd.DataFrame  # likewise
-    date_count: int  # on which the market has any of them
 
 
 def build_history(
@@ -37,11 +29,20 @@ def build_history(
     exchange: Mapping[str, str] | None = None,
     currencies: Mapping[str, str] | None = None,
 ) -> tuple[History, tuple[Finding, ...]]:
-    """The history of a market's curves and prices, and findings on what was left out or filled in.
+    """The history of a market's curves and other risk factors, and findings on what was left out or filled in.
 
     Each date of each curve is bootstrapped from the quotes that it has. Rates are continuous zero rates at the
-    quoted tenors, unless `settings.as_quoted`. Only dates that every curve and every price has are kept. `prices`
-    names the ones that are wanted; by default all.
+    quoted tenors, unless `settings.as_quoted`. Daily series are joined on the dates that all of them have. With a
+    weekly, monthly or quarterly one among them, the history has that step, and each series' last value in a period.
+
+    Args:
+        market: As `read_market` returns it.
+        settings: Which curve discounts, and which project an index.
+        prices: The names of the prices that are wanted; by default all.
+        spreads: The names of the credit spreads that are wanted.
+        exchange: By a foreign currency's code, the series that gives its exchange rate; see `exchange_rates`. Its
+            column is named like `USD/EUR`, and holds the price of one unit in `market.currency`.
+        currencies: By a curve's name, its currency, for those that are not in `market.currency`.
     """
     settings = CurveSettings() if settings is None else settings
     check_market("build_history, market", market)
@@ -56,24 +57,22 @@ def build_history(
     tables = _curve_tables(market, roles, settings)
     findings = [finding for name in roles.names for finding in tables[name].findings]
     parts = [
-        _rate_columns(name, tables[name], currencies.get(name, _home_currency(market)), is_alone=len(tables) == 1)
+        _curve_part(market, name, tables[name], currencies.get(name, _home_currency(market)), is_alone=len(tables) == 1)
         for name in roles.names
     ]
-    parts += _price_columns(market, prices, exchange)
-    parts += [_spread_column(market, name) for name in dict.fromkeys(spreads)]
-    parts += [_exchange_column(market, currency, series) for currency, series in exchange.items()]
+    parts += _price_parts(market, prices, exchange)
+    parts += [_spread_part(market, name) for name in dict.fromkeys(spreads)]
+    parts += [_exchange_part(market, currency, series) for currency, series in exchange.items()]
     if not parts:
         raise InputError(f"{market.files[0].name}: it holds no curve and no prices. Give rates with known tenors.")
 
-    values = _on_common_dates([part.values for part in parts])
-    if values.empty:
-        raise InputError("The curves and prices in these files share no date. Give files that overlap.")
-    if left_out := max(part.date_count for part in parts) - len(values):
-        message = f"{left_out} dates that not every curve and price has are left out; {len(values)} remain."
-        findings.append(Finding("warning", "common dates", "history", message))
-    is_quoted = _on_common_dates([part.is_quoted for part in parts]).to_numpy(dtype=bool)
+    dates = joint_dates(parts, keep_month_ends=bool(spreads or exchange or currencies))
+    values, is_quoted = joint_table(parts, dates)
     factors = [factor for part in parts for factor in part.factors]
-    history = History.from_frame(values, factors, is_quoted, discount=roles.discount)
+    history = History.from_frame(pd.DataFrame(values, dates), factors, is_quoted, discount=roles.discount)
+    findings += joining_findings(parts, history)
+    findings += _floor_findings(history)
+    findings += _currency_findings(market, history)
     return history, (*findings, *hole_findings(history), *filled_findings(history))
 
 
@@ -90,7 +89,12 @@ def _curve_tables(market: Market, roles: CurveRoles, settings: CurveSettings) ->
 
 def _home_roles(roles: CurveRoles, settings: CurveSettings, currencies: Mapping[str, str]) -> CurveRoles:
     """The roles, with a curve of the home currency to discount."""
-    if roles.discount not in currencies:
+    if foreign := [name for name in roles.projections if name in currencies]:
+        raise InputError(
+            f"curve.projections: '{foreign[0]}' is in {currencies[foreign[0]]}, so it cannot be bootstrapped against "
+            "the curve that discounts. Remove it there."
+        )
+    if roles.discount is None or roles.discount not in currencies:
         return roles
     at_home = [name for name in roles.others if name not in currencies]
     if settings.name == roles.discount or not at_home:
@@ -108,29 +112,30 @@ def _home_currency(market: Market) -> str:
     return "" if "/" in currency else currency
 
 
-def _rate_columns(curve: str, table: CurveTable, currency: str, *, is_alone: bool) -> _Columns:
+def _curve_part(market: Market, curve: str, table: CurveTable, currency: str, *, is_alone: bool) -> Part:
     prefix = "" if is_alone else f"{curve} "
     factors = [
         RiskFactor(prefix + format_tenor(tenor), "rate", curve, tenor, currency) for tenor in table.rates.columns
     ]
-    return _Columns(factors, table.rates, table.is_quoted, date_count=len(table.rates))
+    has_rates = table.rates.notna().any(axis=1)  # a projection has none on a date that its discount curve lacks
+    is_average = _are_averages(market.quotes[market.quotes["curve"] == curve])
+    return Part(curve, factors, table.rates[has_rates], table.is_quoted[has_rates], is_average)
 
 
-def _price_columns(market: Market, wanted: Collection[str] | None, exchange: Mapping[str, str]) -> list[_Columns]:
-    """The prices on the dates that all of them have; nothing if there are none."""
-    rows = market.quotes[market.quotes["quote"] == "price"]
-    if wanted is not None:
-        rows = rows[rows["series"].isin(wanted)]
-    else:
-        rows = rows[~rows["series"].isin(list(exchange.values()))]
-    if rows.empty:
-        return []
-    prices = rows.astype({"series": str}).pivot(index="known", columns="series", values="value").dropna()
-    factors = [RiskFactor(str(name), "price") for name in prices.columns]
-    return [_Columns(factors, prices, prices.notna(), date_count=rows["known"].nunique())]
+def _price_parts(market: Market, wanted: Collection[str] | None, exchange: Mapping[str, str]) -> list[Part]:
+    """In the order of their names. A price that stands for an exchange rate comes only if it is `wanted` by name."""
+    quotes = market.quotes[market.quotes["quote"] == "price"]
+    rows_by_name = {str(name): rows for name, rows in quotes.groupby("series", observed=True)}
+    if wanted is None:
+        wanted = set(rows_by_name) - set(exchange.values())
+    return [
+        _series_part(RiskFactor(name, "price"), rows.set_index("known")["value"], rows)
+        for name, rows in sorted(rows_by_name.items())
+        if name in wanted
+    ]
 
 
-def _spread_column(market: Market, name: str) -> _Columns:
+def _spread_part(market: Market, name: str) -> Part:
     spreads = market.quotes[market.quotes["quote"] == "spread"]
     rows = spreads[spreads["series"] == name]
     if rows.empty:
@@ -139,21 +144,39 @@ def _spread_column(market: Market, name: str) -> _Columns:
             f"spreads: the files hold no credit spread '{name}'. They hold: {held}. "
             f"If it is one, set market.series.{name}.quote to spread."
         )
-    return _one_column(RiskFactor(name, "spread"), rows.set_index("known")["value"])
+    return _series_part(RiskFactor(name, "spread"), rows.set_index("known")["value"], rows)
 
 
-def _exchange_column(market: Market, currency: str, series: str) -> _Columns:
+def _exchange_part(market: Market, currency: str, series: str) -> Part:
     into = _home_currency(market)
     if not into:
         raise InputError(f"market.currency: an exchange rate for {currency} needs your own currency. Set it.")
     factor = RiskFactor(f"{currency}/{into}", "exchange rate", currency=currency)
-    return _one_column(factor, exchange_rates(market, currency, into, series))
+    rows = market.quotes[market.quotes["series"] == series]
+    return _series_part(factor, exchange_rates(market, currency, into, series), rows)
 
 
-def _one_column(factor: RiskFactor, values: pd.Series) -> _Columns:
-    frame = values.to_frame(factor.name)
-    return _Columns([factor], frame, frame.notna(), date_count=len(frame))
+def _series_part(factor: RiskFactor, values: pd.Series, quotes: pd.DataFrame) -> Part:
+    """`values` are by the date on which they were known, and come from these rows of the market's `quotes`."""
+    frame = values.sort_index().to_frame(factor.name)
+    return Part(factor.name, [factor], frame, frame.notna(), _are_averages(quotes))
 
 
-def _on_common_dates(frames: list[pd.DataFrame]) -> pd.DataFrame:
-    return pd.concat(frames, axis=1, join="inner").sort_index()
+def _are_averages(quotes: pd.DataFrame) -> bool:
+    """An average is dated at its period's start, and known only at the end."""
+    return bool((quotes["known"] > quotes["date"]).any())
+
+
+def _floor_findings(history: History) -> list[Finding]:
+    message = "below its lowest value so far, its scenarios bend towards a floor of {:.2%}."
+    return [Finding("note", "assumed", name, message.format(floor)) for name, floor in history.spread_floors.items()]
+
+
+def _currency_findings(market: Market, history: History) -> list[Finding]:
+    if "/" not in (market.currency or "") or history.foreign_curves:
+        return []
+    message = (
+        f"the curves are in {market.currency}, but all count as one currency's, so hjm takes the others for "
+        f"projections of {history.discount_curve}. Set market.currency, and name the foreign curves under currencies."
+    )
+    return [Finding("warning", "currency", "history", message)]
