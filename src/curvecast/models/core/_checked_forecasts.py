@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from curvecast._numeric import Floats
+from curvecast._numeric import Flags, Floats
 from curvecast.errors import ModelError
 from curvecast.history import History
 
@@ -13,7 +13,8 @@ if TYPE_CHECKING:
     from curvecast.models.core._interface import FittedModel
 
 QUANTILES = (0.005, 0.025, 0.05, 0.5, 0.95, 0.975, 0.995)
-_EXPLODED = 0.5  # a point forecast this far from today's rate is no forecast
+_EXPLODED = 0.5  # a point forecast this far from today's rate or spread is no forecast
+_EXPLODED_RATIO = 100  # nor is an exchange rate at this multiple or fraction of today's
 
 
 def checked_mean(fitted: "FittedModel", steps: int) -> Floats:
@@ -21,7 +22,7 @@ def checked_mean(fitted: "FittedModel", steps: int) -> Floats:
     with np.errstate(over="ignore", invalid="ignore"):
         mean = fitted.mean(steps)
     history = fitted.history
-    wild = ~np.isfinite(mean) | ((np.abs(mean - history.values[-1]) > _EXPLODED) & history.is_rate)
+    wild = ~np.isfinite(mean) | _has_exploded(mean, history)
     if wild.any():
         step, column = np.argwhere(wild)[0]
         raise ModelError(
@@ -46,15 +47,27 @@ def path_chunks(fitted: "FittedModel", steps: int, paths: int, rng: np.random.Ge
 
 def _checked_paths(paths: Floats, history: History) -> Floats:
     """A few wild paths leave the quantiles alone. As many as lie beyond a value at risk would become it."""
-    is_rate = history.is_rate
-    moves = checked_draws(paths)[:, -1, is_rate] - history.values[-1, is_rate]
-    is_wild = (np.abs(moves) > _EXPLODED).any(axis=1)
+    has_exploded = _has_exploded(checked_draws(paths)[:, -1], history)
+    is_wild = has_exploded.any(axis=1)
     if is_wild.sum() > max(QUANTILES[0] * len(paths), 1):
+        worst = history.series[has_exploded.sum(axis=0).argmax()]
+        how_far = f"by over {100 * _EXPLODED:.0f} points"
+        if worst.is_price:
+            how_far = f"by a factor of over {_EXPLODED_RATIO} in {worst.name}"
         raise ModelError(
-            f"{is_wild.mean():.0%} of its paths explode, by over {100 * _EXPLODED:.0f} points in {paths.shape[1]} "
-            "steps. Give it more history, or choose a shorter horizon."
+            f"{is_wild.mean():.0%} of its paths explode, {how_far} in {paths.shape[1]} steps. "
+            "Give it more history, or choose a shorter horizon."
         )
     return paths
+
+
+def _has_exploded(levels: Floats, history: History) -> Flags:
+    """Whether each of (..., series) levels is beyond belief. No bound would suit every share, so prices have none."""
+    today = history.values[-1]
+    is_exchange_rate = np.array([series.kind == "exchange rate" for series in history.series])
+    is_far = np.abs(levels - today) > _EXPLODED
+    is_far_in_ratio = (levels > today * _EXPLODED_RATIO) | (levels < today / _EXPLODED_RATIO)
+    return np.asarray(is_far & (history.is_rate | history.is_spread) | is_far_in_ratio & is_exchange_rate)
 
 
 def sorted_quantiles(ordered: Floats, levels: tuple[float, ...]) -> Floats:

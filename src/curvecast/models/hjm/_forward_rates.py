@@ -12,9 +12,14 @@ from curvecast.models.hjm._bessel_spline import slope_matrix, value_matrix
 _USUAL_INDEX = 0.25
 
 
+def discounting_curves(history: History) -> list[str]:
+    """The names of the curves that stand alone: the one that discounts, then those of other currencies."""
+    return [*history.curves[:1], *history.foreign_curves]
+
+
 def tenor_curves(history: History) -> list[str]:
-    """The names of the curves that project an index, such as 6-month Euribor: all but the one that discounts."""
-    return [curve for curve in history.curves if curve != history.discount_curve]
+    """The names of the curves that project an index, such as 6-month Euribor: the others of the home currency."""
+    return [curve for curve in history.curves if curve not in discounting_curves(history)]
 
 
 def check_indices(indices: Mapping[str, float], history: History) -> None:
@@ -31,12 +36,17 @@ def check_indices(indices: Mapping[str, float], history: History) -> None:
                 f"model hjm, indices: '{name}' is the curve that discounts, which has no index. "
                 "Remove the entry, or name another curve in curve.name."
             )
+        if name in history.foreign_curves:
+            raise InputError(
+                f"model hjm, indices: '{name}' is in another currency, where it discounts and has no index. "
+                "Remove the entry."
+            )
 
 
 def forward_matrix(history: History, indices: Mapping[str, float]) -> Floats:
     """(series, series): forward rates from zero rates. It has an inverse, and leaves other series as they are.
 
-    The discount curve gives instantaneous forwards. A tenor curve gives the continuous forward over the period of
+    A curve that discounts gives instantaneous forwards. A tenor curve gives the continuous forward over the period of
     its index that ends at each tenor; a tenor shorter than the index keeps its zero rate.
     """
     matrix = np.eye(len(history.series))
@@ -45,7 +55,7 @@ def forward_matrix(history: History, indices: Mapping[str, float]) -> Floats:
         tenors = history.tenors[columns]
         if len(tenors) < 3:
             raise ModelError(f"{curve} has {len(tenors)} tenors on {history.dates[-1]}, and a spline needs three.")
-        if curve == history.discount_curve:
+        if curve in discounting_curves(history):
             forwards = np.eye(len(tenors)) + tenors[:, None] * slope_matrix(tenors)
         else:
             periods = np.minimum(indices.get(curve, _USUAL_INDEX), tenors)

@@ -61,8 +61,7 @@ class FittedHjm(FittedModel):
     def marginals(self, step: int, paths: int, rng: np.random.Generator) -> Floats:
         if self.residuals is not None:
             return super().marginals(step, paths, rng)
-        centre = self.mean(step)[-1]
-        centre[self.history.is_price] = np.log(centre[self.history.is_price])
+        centre = self._states(np.zeros((step, 1, len(self.drift))))[0, -1]
         return self.history.to_levels(normal_marginals(centre, np.sqrt(np.diag(self.covariance(step)))))
 
     def covariance(self, step: int) -> Floats:
@@ -93,7 +92,11 @@ class FittedHjm(FittedModel):
         self._stable_horizons.add(steps)
 
     def _run(self, shocks: Floats) -> Floats:
-        """(paths, steps, series) levels under (steps, paths, coordinates) shocks, as changes to today's zero rates."""
+        """(paths, steps, series) levels under (steps, paths, coordinates) shocks."""
+        return self.history.to_levels(self._states(shocks))
+
+    def _states(self, shocks: Floats) -> Floats:
+        """The forwards' moves under these shocks, as changes to today's zero rates and other states."""
         self._check_stable(len(shocks))
         today = self.history.last(1).states[0]
         start = forwards = self.system.encode @ today
@@ -101,13 +104,14 @@ class FittedHjm(FittedModel):
         for step, shock in enumerate(shocks):
             forwards = forwards @ self.system.transition.T + self.drift + shock
             moves[:, step] = (forwards - start) @ self.system.decode.T
-        return self.history.to_levels(today + moves)
+        return np.asarray(today + moves)
 
 
 class Hjm(WindowedModel):
     """Forward rates of a discount curve and up to three tenor curves, with the no-arbitrage drift and risk premia.
 
     It is the model of Sabelli, Pioppi, Sitzia and Bormetti, by maximum likelihood. Each curve needs three tenors.
+    A curve in another currency counts among the four, and is a discount curve of its own.
     `innovations` are Gaussian, resampled (`bootstrap`), or resampled at today's volatility (`filtered`).
     """
 
@@ -149,6 +153,7 @@ class Hjm(WindowedModel):
 
     def fit(self, history: History) -> FittedHjm:
         self.check_curves(history)
+        self._check_components(history)
         system, changes, root, premia = self.estimate(history)
         loadings = reduced_root(root, self.variance_share)
         residuals = None
@@ -157,6 +162,14 @@ class Hjm(WindowedModel):
             residuals = (changes - changes.mean(axis=0)) @ directions @ directions.T
         decay = self.decay if self.innovations == "filtered" else None
         return FittedHjm(history, system, system.drift(root, premia), loadings, residuals, decay)
+
+    def _check_components(self, history: History) -> None:
+        beside_rates = [series.name for series in history.series if series.kind in ("spread", "exchange rate")]
+        if self.variance_share < 1 and beside_rates:
+            raise ModelError(
+                f"with a variance_share under 1, {beside_rates[0]} and the rates would compete for the components, and "
+                "the smaller moves would be lost. Set variance_share to 1."
+            )
 
     def study(self, history: History, spread: ParallelMap) -> dict[str, pd.DataFrame]:
         unit = history.unit or "d"

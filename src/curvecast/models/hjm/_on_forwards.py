@@ -18,8 +18,9 @@ from curvecast.schemas import Tenor, Unit
 def forward_history(history: History, indices: Mapping[str, float] | None = None) -> History:
     """A history of zero rates as the forward rates of Sabelli, Pioppi, Sitzia and Bormetti, under the same names.
 
-    The discount curve gives instantaneous forwards. Each other gives the forward over its index's period that ends
-    at the tenor; `indices` holds those periods in years, by curve, and three months is the default.
+    The discount curve, and any in another currency, gives instantaneous forwards. Each other gives the forward over its
+    index's period that ends at the tenor; `indices` holds those periods in years, by curve, and three months is the
+    default.
     """
     history = as_history(history, "forward_history")
     check_indices(indices or {}, history)

@@ -12,7 +12,7 @@ from curvecast._numeric import Floats, Ints
 from curvecast.errors import ModelError
 from curvecast.history import History
 from curvecast.models.hjm._bessel_spline import integral_matrix
-from curvecast.models.hjm._forward_rates import forward_matrix, tenor_curves
+from curvecast.models.hjm._forward_rates import discounting_curves, forward_matrix, tenor_curves
 from curvecast.models.hjm._roll_down import Basis, roll_down
 from curvecast.schemas import STEPS_A_YEAR, format_tenor
 
@@ -33,8 +33,8 @@ class Estimate(NamedTuple):
 class System:
     """The model's matrices on one grid of tenors.
 
-    Its coordinates are the discount curve's instantaneous forwards, each tenor curve's index forwards, and then the
-    other series.
+    Its coordinates are the discount curve's instantaneous forwards, each tenor curve's index forwards, each foreign
+    curve's instantaneous forwards, and then the other series. A foreign curve has its own roll and its own drift.
     """
 
     names: tuple[str, ...]
@@ -64,9 +64,11 @@ class System:
         discount_tenors = history.tenors[discount]
 
         roll = np.zeros_like(identity)
-        roll[discount] = roll_down(discount_tenors, step) @ identity[discount]
         integrals = np.zeros_like(identity)
-        integrals[np.ix_(discount, discount)] = integral_matrix(discount_tenors, discount_tenors)
+        for curve in discounting_curves(history):
+            own = history.columns_of(curve)
+            roll[own] = roll_down(history.tenors[own], step) @ identity[own]
+            integrals[np.ix_(own, own)] = integral_matrix(history.tenors[own], history.tenors[own])
         spreads = identity.copy()
         carry = identity.copy()
         apart = identity.copy()
@@ -82,8 +84,8 @@ class System:
             apart[own] = zeros[own] - underneath
 
         # The discount curve comes first, since the prices of risk belong to the columns of a Cholesky factor.
-        projected = [history.columns_of(curve) for curve in tenor_curves(history)]
-        order = np.concatenate([discount, *projected, np.flatnonzero(~history.is_rate)])
+        other_curves = [history.columns_of(curve) for curve in (*tenor_curves(history), *history.foreign_curves)]
+        order = np.concatenate([discount, *other_curves, np.flatnonzero(~history.is_rate)])
         square = np.ix_(order, order)
         names, owners = _labels(history, order, short_buckets)
         premia = tuple(dict.fromkeys(owners))
@@ -168,14 +170,15 @@ def _labels(history: History, order: Ints, short_buckets: int) -> tuple[list[str
     """Each coordinate's name, and the name of its market price of risk."""
     names = []
     owners = []
-    for position, column in enumerate(order):
+    for column in order:
         series = history.series[column]
         if not series.is_rate:
             names.append(series.name)
             owners.append(series.name)
             continue
         names.append(f"{series.curve} {format_tenor(history.tenors[column])}")
-        if series.curve == history.discount_curve:
+        if series.curve in discounting_curves(history):
+            position = history.columns_of(series.curve).tolist().index(column)
             owners.append(f"{series.curve} {'short' if position < short_buckets else 'long'}")
         else:
             owners.append(series.curve)
