@@ -5,6 +5,7 @@ from curvecast.schemas.results._declaration import Column, ResultTable, UnitByRo
 from curvecast.schemas.results._shared_columns import (
     CURVE,
     HORIZON,
+    KIND,
     MODEL,
     NO_CURVE,
     ORIGIN,
@@ -40,7 +41,9 @@ _STANDING = [
 ]
 _INTERVAL = Column("level", units.CONFIDENCE_LEVEL, "The central interval's coverage.")
 _ALL_ORIGINS = Column("origins", units.COUNT, "The model's origins.")
-_LOSS_UNIT = UnitByRow("curve", {NO_CURVE: units.RETURN.with_digits(2)}, otherwise=units.RATE_CHANGE)
+_LOSS_UNIT = UnitByRow(
+    "curve", {NO_CURVE: units.RETURN.with_digits(2)}, otherwise=units.RATE_CHANGE, by_kind={"spread": units.RATE_CHANGE}
+)
 
 
 def _test(name: str, what: str) -> list[Column]:
@@ -57,6 +60,7 @@ FORECASTS = declare(
             TARGET,
             CURVE,
             TENOR,
+            KIND,
             Column("realised", SERIES_VALUE, "The outcome."),
             Column("mean", SERIES_VALUE, "The point forecast."),
             *quantile_columns(SERIES_VALUE, "the forecast"),
@@ -96,6 +100,7 @@ SCORES = declare(
         values=[
             CURVE,
             TENOR,
+            KIND,
             *_SPAN,
             *(Column(score, SERIES_DISTANCE, f"The {words}.") for score, words in _SCORES.items()),
             *_RATIOS,
@@ -112,6 +117,7 @@ COVERAGE = declare(
         values=[
             CURVE,
             TENOR,
+            KIND,
             _ALL_ORIGINS,
             Column("below", units.COUNT, "Outcomes below the interval."),
             Column("above", units.COUNT, "Outcomes above the interval."),
@@ -140,6 +146,7 @@ TAIL_TESTS = declare(
         values=[
             CURVE,
             TENOR,
+            KIND,
             _ALL_ORIGINS,
             Column("misses", units.COUNT, "Outcomes beyond the value at risk."),
             Column(

@@ -15,6 +15,7 @@ class UnitByRow:
     column: str
     units: Mapping[str, Unit]  # by that column's value
     otherwise: Unit
+    by_kind: Mapping[str, Unit] = field(default_factory=dict)  # these win, in a table that has the column `kind`
 
     @property
     def cell_type(self) -> CellType:
@@ -31,11 +32,15 @@ class UnitByRow:
             for words, values in values_by_words.items()
             if words != self.otherwise.words
         ]
-        return "; ".join([*cases, f"otherwise {self.otherwise.words}"])
+        kinds = [f"{unit.words} where kind is {kind}" for kind, unit in self.by_kind.items()]
+        return "; ".join([*kinds, *cases, f"otherwise {self.otherwise.words}"])
 
     def of_rows(self, rows: pd.DataFrame) -> list[Unit]:
         """A unit for each row."""
-        return [self.units.get(value, self.otherwise) for value in rows[self.column]]
+        units = [self.units.get(value, self.otherwise) for value in rows[self.column]]
+        if "kind" not in rows:
+            return units
+        return [self.by_kind.get(kind, unit) for kind, unit in zip(rows["kind"], units, strict=True)]
 
 
 @dataclass(frozen=True)
@@ -51,7 +56,7 @@ class Column:
     def possible_units(self) -> list[Unit]:
         """Its one unit, or all that its rows may have."""
         if isinstance(self.unit, UnitByRow):
-            return [*self.unit.units.values(), self.unit.otherwise]
+            return [*self.unit.units.values(), *self.unit.by_kind.values(), self.unit.otherwise]
         return [self.unit]
 
     def holds(self, cells: pd.Series) -> bool:

@@ -5,6 +5,7 @@ from curvecast.schemas.results._declaration import Column, ResultTable, declare
 from curvecast.schemas.results._shared_columns import (
     CURVE,
     HORIZON,
+    KIND,
     MODEL,
     SERIES,
     SERIES_VALUE,
@@ -44,6 +45,7 @@ SCENARIO_QUANTILES = declare(
         values=[
             CURVE,
             TENOR,
+            KIND,
             Column("current", SERIES_VALUE, "Today's value."),
             Column("mean", SERIES_VALUE, "The point forecast."),
             *quantile_columns(SERIES_VALUE, "the scenarios"),

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from curvecast.backtest._forecast_rows import INTERVALS, SERIES_KEYS, by_series, in_curve_order, is_rate
+from curvecast.backtest._forecast_rows import INTERVALS, by_series, in_curve_order, is_rate, series_keys
 from curvecast.backtest._miss_tests import newey_west
 from curvecast.backtest._scores import interval_score
 from curvecast.errors import InputError
@@ -37,7 +37,7 @@ def bond_returns(forecasts: pd.DataFrame, level: float = 0.99) -> pd.DataFrame:
     if rates.empty:
         raise InputError("The forecasts hold no rate, so no bond can be priced. Backtest a curve.")
     low_rate, high_rate = bounds[level]
-    returns = rates[[*SERIES_KEYS, "origin", "target"]].copy()
+    returns = rates[[*series_keys(forecasts), "origin", "target"]].copy()
     for name, rate in {"realised": "realised", "lower": high_rate, "upper": low_rate}.items():
         returns[name] = np.expm1(-rates["tenor"] * (rates[rate] - rates["current"]))
     return returns.reset_index(drop=True)
@@ -73,4 +73,4 @@ def bond_return_table(forecasts: pd.DataFrame, level: float = 0.99) -> pd.DataFr
                 interval_score(lower, upper, realised, miss_rate).mean(),
             )
         )
-    return in_curve_order(pd.DataFrame(rows, columns=SERIES_KEYS + _MEASURES))
+    return in_curve_order(pd.DataFrame(rows, columns=series_keys(forecasts) + _MEASURES))

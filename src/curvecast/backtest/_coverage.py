@@ -9,7 +9,7 @@ import pandas as pd
 
 from curvecast._numeric import Floats
 from curvecast.backtest._block import SHORTFALL_TAIL
-from curvecast.backtest._forecast_rows import INTERVALS, SERIES_KEYS, by_series, in_curve_order, loss_unit
+from curvecast.backtest._forecast_rows import INTERVALS, by_series, in_curve_order, loss_unit, series_keys
 from curvecast.backtest._miss_tests import (
     CLUSTERING_TESTS,
     binomial,
@@ -52,7 +52,7 @@ def coverage_table(forecasts: pd.DataFrame) -> pd.DataFrame:
         for keys, steps, group in by_series(forecasts)
         for percent in INTERVALS
     ]
-    return in_curve_order(pd.DataFrame(rows, columns=SERIES_KEYS + _COVERAGE_COLUMNS.split()))
+    return in_curve_order(pd.DataFrame(rows, columns=series_keys(forecasts) + _COVERAGE_COLUMNS.split()))
 
 
 def _coverage(forecasts: pd.DataFrame, percent: int, steps: int) -> dict[str, float]:
@@ -96,7 +96,7 @@ def tail_table(forecasts: pd.DataFrame) -> pd.DataFrame:
         for keys, steps, group in by_series(with_standing(forecasts))
         for side in ("low", "high")
     ]
-    return in_curve_order(pd.DataFrame(rows, columns=SERIES_KEYS + _TAIL_COLUMNS.split()))
+    return in_curve_order(pd.DataFrame(rows, columns=series_keys(forecasts) + _TAIL_COLUMNS.split()))
 
 
 def _tail(forecasts: pd.DataFrame, side: str, steps: int) -> dict[str, float | str]:

@@ -123,7 +123,7 @@ def _to_frame(sampled: History, model: Model, horizons: Sequence[Horizon], resul
         "target": sampled.dates[target].astype("datetime64[ns]"),
         "horizon": pd.Index([item.text for item in horizons]).take(horizon),
     }
-    labels = sampled.labels().take(column).reset_index(drop=True)
+    labels = sampled.labels_with_kinds().take(column).reset_index(drop=True)
     return pd.concat([pd.DataFrame(when), labels, pd.DataFrame(values[order], columns=MEASURES)], axis=1)
 
 

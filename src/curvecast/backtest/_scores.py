@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from curvecast._numeric import Floats
-from curvecast.backtest._forecast_rows import INTERVALS, SERIES_KEYS, in_curve_order
+from curvecast.backtest._forecast_rows import INTERVALS, in_curve_order, series_keys
 from curvecast.backtest._standing import with_standing
 from curvecast.models import NAIVE, QUANTILES
 from curvecast.results import Standing
@@ -32,7 +32,7 @@ def score_table(forecasts: pd.DataFrame) -> pd.DataFrame:
     losses = _losses(forecasts)
     naive = _naive_losses(forecasts, losses)
     is_scored = forecasts["is_common"] | (forecasts["standing"] != Standing.COMPARED)
-    keys = [forecasts[key] for key in SERIES_KEYS]
+    keys = [forecasts[key] for key in series_keys(forecasts)]
 
     def average(values: pd.DataFrame) -> pd.DataFrame:
         means = values.where(is_scored, axis=0).groupby(keys, sort=False, dropna=False).mean()

@@ -2,7 +2,7 @@
 
 Both take a table from `rolling_forecasts`. The value at risk is one-sided, at a `level` of 0.95, 0.975, 0.99 or
 0.995, against a fall (`side="low"`) or a rise (`"high"`). As in `tail_table`, losses are positive: a share of the
-price at the origin, or a change in a rate.
+price at the origin, or a change in a rate or a spread.
 """
 
 from typing import Literal
@@ -10,7 +10,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from curvecast.backtest._forecast_rows import SERIES_KEYS, in_curve_order, is_rate, loss_unit
+from curvecast.backtest._forecast_rows import in_curve_order, is_price, loss_unit, series_keys
 from curvecast.errors import InputError
 
 Side = Literal["low", "high"]
@@ -29,8 +29,8 @@ def variability_table(forecasts: pd.DataFrame, level: float = 0.99, side: Side =
     """
     losses = _losses(forecasts, level, side)
     in_time = losses.sort_values("origin", kind="stable")
-    losses["change"] = in_time.groupby(SERIES_KEYS, dropna=False)["capital"].diff().abs()
-    table = losses.groupby(SERIES_KEYS, sort=False, dropna=False).agg(
+    losses["change"] = in_time.groupby(series_keys(forecasts), dropna=False)["capital"].diff().abs()
+    table = losses.groupby(series_keys(forecasts), sort=False, dropna=False).agg(
         origins=("capital", "size"),
         average_capital=("capital", "mean"),
         capital_deviation=("capital", "std"),
@@ -47,7 +47,7 @@ def aggregate_violation_table(forecasts: pd.DataFrame, level: float = 0.99, side
     series offsets nothing in another. `violations` counts the origins that have one, and `mean_violation` is over
     those; it is empty if there are none.
     """
-    if is_rate(forecasts).nunique() > 1:
+    if is_price(forecasts).nunique() > 1:
         raise InputError("The forecasts mix rates with prices, whose losses do not add up. Pass the rows of one kind.")
     losses = _losses(forecasts, level, side)
     losses["violation"] = np.maximum(losses["loss"] - losses["capital"], 0.0)
@@ -75,7 +75,7 @@ def _losses(forecasts: pd.DataFrame, level: float, side: Side) -> pd.DataFrame:
     current = forecasts["current"]
     unit = loss_unit(forecasts)
     sign = -1 if side == "low" else 1
-    return forecasts[[*SERIES_KEYS, "origin"]].assign(
+    return forecasts[[*series_keys(forecasts), "origin"]].assign(
         capital=sign * (forecasts[quantiles[level]] - current) / unit,
         loss=sign * (forecasts["realised"] - current) / unit,
     )

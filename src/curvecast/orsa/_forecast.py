@@ -27,7 +27,7 @@ def quantile_table(history: History, mean: Floats, draws: Floats) -> pd.DataFram
     """A row per series, from its point forecast and (draws, series)."""
     quantiles = sorted_quantiles(np.sort(draws.T), QUANTILES)
     columns = {f"q{level}": quantiles[:, i] for i, level in enumerate(QUANTILES)}
-    return history.labels().assign(current=history.values[-1], mean=mean, **columns)
+    return history.labels_with_kinds().assign(current=history.values[-1], mean=mean, **columns)
 
 
 def forecast_table(fitted: FittedModel, model: str, horizon: Horizon, paths: int, seed: int) -> pd.DataFrame:

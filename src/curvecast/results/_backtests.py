@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from curvecast.results._keyed import TableView, where
-from curvecast.results._scenarios import SOLVENCY_LEVEL, benchmark_series
+from curvecast.results._scenarios import SOLVENCY_LEVEL, benchmark_series, is_spread
 from curvecast.schemas import Horizon
 from curvecast.schemas.results import (
     FORECASTS,
@@ -77,7 +77,7 @@ class IntervalRecord:
     """One series' 99% intervals and outcomes, as moves from each origin's value."""
 
     series: str
-    is_rate: bool  # moves are then differences of rates, and otherwise returns; both in decimals
+    is_rate: bool  # or a spread; moves are then differences, and otherwise returns; both in decimals
     moves: pd.DataFrame  # origin, low, outcome, high, is_missed
 
 
@@ -93,7 +93,7 @@ class ForecastsView(TableView):
             return None
         series = benchmark_series(forecasts)
         rows = where(forecasts, series=series)
-        is_rate = bool((rows["curve"] != NO_CURVE).all())
+        is_rate = bool(((rows["curve"] != NO_CURVE) | is_spread(rows)).all())
         base = 1.0 if is_rate else rows["current"]
         levels = {"low": quantile_name(0.005), "outcome": "realised", "high": quantile_name(0.995)}
         moves = pd.DataFrame({name: (rows[column] - rows["current"]) / base for name, column in levels.items()})
@@ -126,7 +126,12 @@ def count_traffic_lights(tail_tests: pd.DataFrame) -> pd.DataFrame:
 
 
 def mean_capital(tail_tests: pd.DataFrame) -> pd.Series:
-    """By model: its one-sided 99% move, in decimals, averaged over series and sides."""
+    """By model: its one-sided 99% move, in decimals, averaged over series and sides.
+
+    In a history with spreads or exchange rates only the rates count, since a return would swamp them.
+    """
+    if "kind" in tail_tests and (tail_tests["kind"] == "rate").any():
+        tail_tests = where(tail_tests, kind="rate")
     return tail_tests.groupby("model", sort=False)["average_capital"].mean()
 
 

@@ -22,12 +22,17 @@ _QUANTILES = [quantile_name(level) for level in QUANTILE_LEVELS]
 
 
 def benchmark_series(rows: pd.DataFrame) -> str:
-    """Of rows with `series`, `curve` and `tenor`: the rate nearest ten years, or without rates the first price."""
+    """Of rows with `series`, `curve` and `tenor`: the rate nearest ten years, or without rates the first series."""
     rates = rows[rows["curve"] != NO_CURVE]
     if rates.empty:
         return str(next(iter(rows["series"])))
     distances = (rates.set_index("series")["tenor"] - _BENCHMARK_YEARS).abs()
     return str(distances.idxmin())
+
+
+def is_spread(rows: pd.DataFrame) -> pd.Series:
+    """Whether each row's series is a credit spread. A table without the column `kind` holds none."""
+    return rows["kind"] == "spread" if "kind" in rows else pd.Series(False, rows.index)
 
 
 def _years(horizon: str) -> float:
@@ -72,13 +77,29 @@ class Fan:
     rows: pd.DataFrame  # of `scenario_quantiles`
 
     def at_horizon(self, curve: str) -> pd.DataFrame:
-        """The last step's rows for a curve's rates, or with `NO_CURVE` for the prices."""
+        """The last step's rows for a curve's rates, or with `NO_CURVE` for the other series."""
         return where(self.rows, step=self.rows["step"].max(), curve=curve)
 
     def returns_at_horizon(self) -> pd.DataFrame:
-        """Each price's quantiles as returns on today's value, in decimals."""
-        prices = self.at_horizon(NO_CURVE)
+        """The quantiles of each price and exchange rate as returns on today's value, in decimals."""
+        others = self.at_horizon(NO_CURVE)
+        prices = others[~is_spread(others)]
         return prices.assign(**{name: prices[name] / prices["current"] - 1 for name in _QUANTILES})
+
+    def moves_at_horizon(self) -> pd.DataFrame:
+        """The quantiles of the moves of each curve's rate nearest ten years, and of every other risk factor.
+
+        They are decimals: differences of rates and spreads, and returns of prices and exchange rates. The table is
+        empty for a history with neither a spread nor an exchange rate.
+        """
+        last = where(self.rows, step=self.rows["step"].max())
+        if "kind" not in last:
+            return last.iloc[:0]
+        benchmarks = [benchmark_series(rates) for _, rates in where(last, kind="rate").groupby("curve", observed=True)]
+        in_points = last[last["series"].isin(benchmarks) | is_spread(last)]
+        differences = in_points.assign(**{name: in_points[name] - in_points["current"] for name in _QUANTILES})
+        returns = self.returns_at_horizon()
+        return pd.concat([differences, returns[returns["kind"] != "exogenous"]])
 
     def from_today(self, series: str) -> pd.DataFrame:
         """One series' rows, after a step 0 at which every quantile is today's value."""

@@ -10,11 +10,19 @@ from curvecast.report.render._blocks import Block, Section, Table
 from curvecast.report.render._charts import chart
 from curvecast.report.render._fan_chart import draw_fan
 from curvecast.report.render._formats import PERCENT, Money, horizon_words, written
-from curvecast.report.render._tables import table
+from curvecast.report.render._tables import Headings, Shown, table
 from curvecast.report.sections._wording import money_of
-from curvecast.results import SOLVENCY_LEVEL, Fact, Fan, RunView, benchmark_series, units
+from curvecast.results import SOLVENCY_LEVEL, Fact, Fan, RunView, UnitByRow, benchmark_series, units
 from curvecast.schemas import UNIT_NAMES, Horizon
-from curvecast.schemas.results import BOND_RETURNS, ENVELOPES, LOSS_DISTRIBUTION, RISK, SHARE_RISK, quantile_name
+from curvecast.schemas.results import (
+    BOND_RETURNS,
+    ENVELOPES,
+    LOSS_DISTRIBUTION,
+    RISK,
+    SCENARIO_QUANTILES,
+    SHARE_RISK,
+    quantile_name,
+)
 
 _RETURN_LEVELS = (0.005, 0.05, 0.5, 0.95, 0.995)
 _RISK_HEADINGS = {
@@ -43,11 +51,21 @@ def scenarios_section(results: RunView) -> Section:
     for horizon, fan in results.scenario_quantiles.fans(results.headline_model).items():
         caption = f"{horizon_words(horizon)} ahead, by {results.headline_model}"
         blocks.append(chart(caption, partial(_draw, results, horizon, fan), panels=3))
+        if len(moves := fan.moves_at_horizon()):
+            blocks.append(_moves_table(moves, horizon))
         if results.has(BOND_RETURNS):
             blocks.append(_bond_returns_table(results, horizon))
         if results.has(SHARE_RISK):
             blocks.append(_share_risk_table(results, horizon, money))
     return Section("Scenarios", blocks)
+
+
+def _moves_table(moves: pd.DataFrame, horizon: str) -> Table:
+    unit = UnitByRow("kind", {"rate": units.RATE_CHANGE, "spread": units.RATE_CHANGE}, otherwise=units.RETURN)
+    quantiles = {quantile_name(level): Shown(written(level, units.CONFIDENCE_LEVEL), unit) for level in _RETURN_LEVELS}
+    headings: Headings = {"series": "Risk factor", "kind": "Kind", "current": "Last value", **quantiles}
+    caption = f"Quantiles of the risk factors' moves over {horizon_words(horizon)}, with one rate for each curve"
+    return table(caption, moves, SCENARIO_QUANTILES, headings)
 
 
 def _bond_returns_table(results: RunView, horizon: str) -> Table:
