@@ -3,8 +3,10 @@
 from datetime import date
 
 import numpy as np
+import pandas as pd
 
 from curvecast.curves import Quotes, bootstrap
+from curvecast.instruments import with_all_columns
 from curvecast.regulation import REGIMES, Parameters
 from curvecast.sources import SourceFile, read_portfolio
 from curvecast.valuation import BalanceSheet, Basis
@@ -19,6 +21,18 @@ def flat_sheet(*rows, rate=0.03, as_of=date(2025, 12, 31), regime="smith-wilson"
         as_of,
         Basis({"market": bootstrap(quotes)}, quotes, rules, "market"),
     )
+
+
+def holdings(*rows):
+    """A portfolio table from a dictionary for each row. `maturity` is a date or years; by default it is an asset."""
+    defaults = {"id": "held", "side": "asset", "coupon": 0.0, "frequency": 1, "market_value": np.nan, "curve": ""}
+    table = with_all_columns(pd.DataFrame([defaults | {"maturity": None} | row for row in rows]))
+    maturities = table.pop("maturity")
+    is_dated = maturities.map(lambda maturity: isinstance(maturity, date))
+    table["maturity_date"] = pd.to_datetime(maturities.where(is_dated))
+    table["maturity_years"] = maturities.where(~is_dated)
+    dates = dict.fromkeys(["maturity_date", "call_date"], "datetime64[ns]")
+    return table.astype(dates | dict.fromkeys(["maturity_years", "amount", "market_value", "price"], float))
 
 
 def bond_book(count):
