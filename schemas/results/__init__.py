@@ -65,6 +65,7 @@ from curvecast.schemas.results._models import (
     MODEL_VARIANCE_SHARES,
 )
 from curvecast.schemas.results._provenance import FINDINGS, INPUTS, MODELS, RUN
+from curvecast.schemas.results._reconciliation import RECONCILIATION, UNMODELLED
 from curvecast.schemas.results._scenarios import (
     BOND_RETURNS,
     CONTRIBUTIONS,
@@ -137,6 +138,7 @@ __all__ = [
     "PROJECTION",
     "QUANTILE_LEVELS",
     "QUOTES",
+    "RECONCILIATION",
     "REVERSE_STRESSES",
     "RISK",
     "RISKS_LEFT_OUT",
@@ -153,6 +155,7 @@ __all__ = [
     "STRESS_SHOCKS",
     "SUB_PERIODS",
     "TAIL_TESTS",
+    "UNMODELLED",
     "Column",
     "CurveRole",
     "Fact",

@@ -36,8 +36,15 @@ POSITIONS = declare(
             Column("amount", units.MONEY, "The amount in the portfolio, in its own currency."),
             Column("currency", units.TEXT, "Its currency, in a run that has several.", is_optional=True),
             Column("value", units.MONEY, "Its value today, in the run's currency."),
-            Column("spread", units.RATE_CHANGE, "The spread over the market curve that matches its market value."),
+            Column(
+                "spread",
+                units.RATE_CHANGE,
+                "The spread over the market curve that matches its market value; for a swap, a margin on its index.",
+            ),
             Column("duration", units.YEARS, "The mean time of its present values; empty for a swap."),
+            Column("class", units.TEXT, "Its class of asset.", is_optional=True),
+            Column("rating", units.NUMBER, "Its credit quality step, from 0 to 6; empty if unrated.", is_optional=True),
+            Column("issuer", units.TEXT, "Who issued it.", is_optional=True),
         ],
     )
 )

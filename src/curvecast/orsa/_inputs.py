@@ -32,6 +32,7 @@ from curvecast.sources import Market, SourceFile, load_files, market_files, read
 
 Files = Mapping[str, Sequence[SourceFile]]  # by role: market, portfolio...
 AS_OF_PLACEHOLDER = "{as_of}"  # stands for the valuation date in the name of a portfolio file
+ROW_READ = "row_read"  # the column of `Inputs.portfolio` with each position's row in `portfolio_as_read`
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +46,7 @@ class Inputs:
     portfolio: pd.DataFrame
     models: Sequence[Model]  # the headline model first
     findings: tuple[Finding, ...]
+    portfolio_as_read: pd.DataFrame | None = None  # before it was converted, or carried to the valuation date
 
     @property
     def headline_model(self) -> Model:
@@ -163,13 +165,15 @@ def load_inputs(config: RunConfig, files: Files | None = None) -> Inputs:
     if not config.portfolio and not _has_curve(market) and (shares := _price_names(market)):
         files = {**files, "portfolio": [example_shares(shares)]}
     files = with_monthly_portfolios(config, files, as_of)
-    portfolio, portfolio_findings = _load_portfolio(config, files, market)
+    as_read, reading_findings = read_portfolio(files["portfolio"][0], config.market)
+    numbered = as_read.assign(**{ROW_READ: range(len(as_read))})
+    portfolio, portfolio_findings = _load_portfolio(numbered, config, files, market)
 
     followed = followed_series(portfolio, config)
     late = late_series(market, config.market, as_of, followed, foreign_curves(config))
     old = old_series_findings(market, config.market, as_of, followed)
-    findings = (*arrival_findings(late, as_of), *old, *market.findings, *portfolio_findings)
-    return Inputs(config, as_of, files, market, portfolio, models, findings)
+    findings = (*arrival_findings(late, as_of), *old, *market.findings, *reading_findings, *portfolio_findings)
+    return Inputs(config, as_of, files, market, portfolio, models, findings, as_read)
 
 
 def _has_curve(market: Market) -> bool:
@@ -220,21 +224,21 @@ def _last_trading_day(quotes: pd.DataFrame) -> date:
     return last.date()
 
 
-def _load_portfolio(config: RunConfig, files: Files, market: Market) -> tuple[pd.DataFrame, tuple[Finding, ...]]:
+def _load_portfolio(
+    portfolio: pd.DataFrame, config: RunConfig, files: Files, market: Market
+) -> tuple[pd.DataFrame, tuple[Finding, ...]]:
     """The holdings on the valuation date: carried there from `portfolio_date`, if that is another day."""
-    portfolio, findings = read_portfolio(files["portfolio"][0], config.market)
     is_of_today = config.portfolio_date in (None, config.as_of)
     has_other_currencies = bool(config.currencies)
     if is_of_today or not (depends_on_its_date(portfolio) or has_other_currencies):
-        portfolio, noted = on_its_market(portfolio, config, market)
-        return portfolio, findings + noted
+        return on_its_market(portfolio, config, market)
     try:
         market_then = load_market(config.model_copy(update={"as_of": config.portfolio_date}), files["market"])
         portfolio, noted = on_its_market(portfolio, config, market_then)
         portfolio, carry_findings = carry_portfolio(portfolio, config, market_then, market)
     except InputError as failure:
         raise type(failure)(f"portfolio_date, {config.portfolio_date}: {failure}") from None
-    return portfolio, findings + noted + carry_findings
+    return portfolio, noted + carry_findings
 
 
 def on_its_market(

@@ -20,6 +20,7 @@ from curvecast.report.sections._history import history_section
 from curvecast.report.sections._model_details import details_section
 from curvecast.report.sections._own_funds_backtest import own_funds_backtest_section
 from curvecast.report.sections._provenance import provenance_section
+from curvecast.report.sections._reconciliation import reconciliation_section
 from curvecast.report.sections._risk_neutral import risk_neutral_section
 from curvecast.report.sections._scenarios import scenarios_section
 from curvecast.report.sections._solvency import solvency_section
@@ -33,6 +34,7 @@ _RUN_SECTIONS = (
     summary_section,
     curves_section,
     balance_sheet_section,
+    reconciliation_section,
     scenarios_section,
     stresses_section,
     solvency_section,

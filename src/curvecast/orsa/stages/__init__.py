@@ -9,13 +9,24 @@ from curvecast.orsa.stages._movement import explain_change
 from curvecast.orsa.stages._own_funds_backtest import backtest_own_funds
 from curvecast.orsa.stages._plan import assess_solvency
 from curvecast.orsa.stages._rate_backtest import backtest_rates, score_backtests
+from curvecast.orsa.stages._reconciliation import reconcile
 from curvecast.orsa.stages._risk_neutral import check_martingales
 from curvecast.orsa.stages._solvency import solvency_today
 from curvecast.orsa.stages._stage import Perform, Run, Stage, run_stages
 from curvecast.orsa.stages._stresses import rank_stresses
 from curvecast.orsa.stages._value_at_risk import simulate_losses
 
-__all__ = ["BACKTEST_STAGES", "STAGES", "Perform", "Run", "Stage", "position_results", "run_stages", "solvency_today"]
+__all__ = [
+    "BACKTEST_STAGES",
+    "STAGES",
+    "Perform",
+    "Run",
+    "Stage",
+    "position_results",
+    "reconcile",
+    "run_stages",
+    "solvency_today",
+]
 
 BACKTEST_STAGES = [
     Stage(
@@ -36,6 +47,7 @@ STAGES = [
         "Value the balance sheet",
         lambda run: balance_sheet_results(run.valuation, run.history, run.config.curve),
     ),
+    Stage("reconcile", "Reconcile the portfolio's files", lambda run: reconcile(run.inputs, run.valuation)),
     Stage(
         "project",
         "Project solvency over the plan",

@@ -6,6 +6,7 @@ import pandas as pd
 from curvecast._numeric import Floats
 from curvecast.findings import Finding
 from curvecast.history import History
+from curvecast.instruments import with_all_columns
 from curvecast.orsa._holding_findings import pricing_findings
 from curvecast.orsa._results import Results
 from curvecast.orsa._valuation import Valuation
@@ -38,7 +39,7 @@ def position_results(valuation: Valuation) -> Results:
     positions = sheet.positions()
     tables = {
         "balance_sheet": _totals(sheet, positions),
-        "positions": positions,
+        "positions": positions.assign(**_descriptions(valuation.portfolio)),
         "cash_flows": sheet.yearly_cash_flows(),
     }
     if valuation.has_rates:
@@ -46,6 +47,13 @@ def position_results(valuation: Valuation) -> Results:
         tables["standard_formula"] = pd.concat(by_regime)
     findings = (*_spread_findings(positions), *pricing_findings(sheet, "portfolio"))
     return Results.join([valuation.assumed, Results(tables, findings)])
+
+
+def _descriptions(portfolio: pd.DataFrame) -> dict[str, pd.Series]:
+    """Those of the columns `class`, `rating` and `issuer` that any row gives."""
+    columns = with_all_columns(portfolio)[["class", "rating", "issuer"]]
+    is_given = columns.notna() & (columns != "")
+    return {name: columns[name] for name in columns if is_given[name].any()}
 
 
 def _totals(sheet: BalanceSheet, positions: pd.DataFrame) -> pd.DataFrame:

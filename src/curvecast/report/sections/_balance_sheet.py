@@ -90,5 +90,7 @@ def _positions_table(positions: pd.DataFrame, money: Money) -> Table:
         "spread": "Spread, bp",
         "duration": "Mean term",
     }
+    descriptions = {"class": "Class", "rating": "Credit quality step", "issuer": "Issuer"}
+    headings |= {name: heading for name, heading in descriptions.items() if name in positions}
     caption = f"Positions, largest first ({len(largest)} of {len(positions):,}), {money.unit}"
     return table(caption, largest, POSITIONS, headings, money=money, folded=True)
