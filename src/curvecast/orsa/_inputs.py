@@ -214,14 +214,14 @@ def _last_trading_day(quotes: pd.DataFrame) -> date:
     points = dated[dated["curve"] != ""]
     prices = dated[dated["quote"] == "price"]
     if points.empty:
-        last: pd.Timestamp = (prices if len(prices) else dated)["known"].max()
-        return last.date()
+        last: date = (prices if len(prices) else dated)["known"].max().date()
+        return last
     curves_end = points["known"].max()
     closes = prices[prices["known"] == prices["date"]]
     prices_end = closes["known"].max()
     follows_closely = curves_end < prices_end <= curves_end + pd.Timedelta(weeks=1)
-    last = prices_end if follows_closely else curves_end
-    return last.date()
+    last = (prices_end if follows_closely else curves_end).date()
+    return last
 
 
 def _load_portfolio(
