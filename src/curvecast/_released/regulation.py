@@ -6,10 +6,12 @@ from datetime import date
 from curvecast._numeric import Floats
 from curvecast._released import offer
 from curvecast.curves import Curve, Quotes, ShiftedCurve, bootstrap, move_like
-from curvecast.regulation import Direction, Regime, RegulatoryCurves, StandardFormula, rulebook, rulebook_on
+from curvecast.regulation import RULEBOOKS, Direction, Regime, RegulatoryCurves, StandardFormula, rulebook, rulebook_on
 from curvecast.schemas import SolvencySettings
 
-__all__ = ["PublishedCurve", "capital_requirement", "regime_on", "risk_margin"]
+__all__ = ["REGIMES", "PublishedCurve", "capital_requirement", "regime_on", "risk_margin"]
+
+REGIMES = {name: rules.curve_rules for name, rules in RULEBOOKS.items()}
 
 
 def capital_requirement(

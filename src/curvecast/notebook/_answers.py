@@ -10,7 +10,7 @@ from curvecast.findings import Finding, findings_table
 from curvecast.models import FittedModel, Forecaster, ready_history
 from curvecast.notebook._on_disk import on_disk
 from curvecast.notebook._request import Request
-from curvecast.regulation import REGIMES
+from curvecast.regulation import RULEBOOKS
 from curvecast.report import export_table
 from curvecast.schemas import Horizon, parse_tenors
 
@@ -29,7 +29,7 @@ def curve_answer(request: Request) -> Answer:
     tenors = parse_tenors(request.options["tenors"])
     # The regulatory methods and the short-rate curves each have a UFR and a last liquid point of their own.
     method = request.with_options(ufr=None).config().curve.method
-    group = "regulation" if method in REGIMES else "curve"
+    group = "regulation" if method in RULEBOOKS else "curve"
     config = request.config(ufr=f"{group}.ufr", llp=f"{group}.llp")
     shock = request.options.get("shock")
     projection = request.options.get("projection")

@@ -10,7 +10,7 @@ from curvecast.findings import Finding
 from curvecast.orsa._inputs import load_market
 from curvecast.orsa._markets import calibrate_regime
 from curvecast.orsa._published_rules import PublishedRules, printed_workbook
-from curvecast.regulation import RULEBOOKS, Direction, Regime2027
+from curvecast.regulation import RULEBOOKS, Direction
 from curvecast.schemas import RunConfig
 from curvecast.sources import PUBLISHED_CURVE, Market, SourceFile
 
@@ -74,8 +74,8 @@ def _regulatory_curve(market: Market, config: RunConfig, shock: Direction | None
         raise InputError(f"{place}: {failure}") from None
     described = regime.described()
     parameters = {key: value for key, value, _ in described}
-    if shock and isinstance(regime, Regime2027):
-        parameters["llfr"] = float(regime.last_liquid_forward(regime.shocked_liquid(quotes, shock)))
+    if shock:
+        parameters |= regime.shocked_parameters(quotes, shock)
     notes = tuple(
         Finding("note", "assumed", key, f"{value:g}, from {source}.")
         for key, value, source in described

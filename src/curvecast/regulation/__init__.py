@@ -12,12 +12,7 @@ from curvecast.regulation.workbook._longer_quotes import forward_basis, matching
 from curvecast.regulation.workbook._recovery import recover_quotes
 from curvecast.regulation.workbook._workbook import WORKBOOK_ROUNDING, Convention, Workbook
 
-REGIMES: dict[str, type[SmithWilsonRegime | Regime2027]] = {
-    regime.name: regime for regime in (SmithWilsonRegime, Regime2027)
-}
-
 __all__ = [
-    "REGIMES",
     "RULEBOOKS",
     "WORKBOOK_ROUNDING",
     "Convention",

@@ -50,6 +50,10 @@ class Regime(ABC):
         """Every parameter in use: its name, its value and its source."""
         return [(name, getattr(self.parameters, name), source) for name, source in self.parameters.sources]
 
+    def shocked_parameters(self, quotes: Quotes, direction: Direction) -> dict[str, float]:
+        """Those of the `described` parameters that the standard formula's shock changes, by name."""
+        return {}
+
 
 class CurveRules(Protocol):
     """How a regime builds its curve and shocks it. Each subclass of `Regime` that a rulebook names is one."""

@@ -104,6 +104,9 @@ class Regime2027(Regime):
         weights = [(f"weight_{format_tenor(tenor)}", weight, source) for tenor, weight in self.weights]
         return [*super().described(), ("llfr", self.llfr, "computed"), *weights]
 
+    def shocked_parameters(self, quotes: Quotes, direction: Direction) -> dict[str, float]:
+        return {"llfr": float(self.last_liquid_forward(self.shocked_liquid(quotes, direction)))}
+
     @staticmethod
     def shock(tenors: Floats, rates: Floats, direction: Direction) -> Floats:
         """Annually compounded zero `rates` of the shape (..., tenors), after the shock and the floor."""
