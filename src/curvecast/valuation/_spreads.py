@@ -21,7 +21,7 @@ _MOST_STEPS = 50
 _TOLERANCE = 1e-13  # of the market value
 
 
-def takes_spread(kind: type[Instrument]) -> bool:
+def _takes_market_value(kind: type[Instrument]) -> bool:
     """Whether an asset of this kind is brought to its market value by a spread."""
     return issubclass(kind, CashFlowInstrument) and kind.uses_market_value and not kind.amount_is_value
 
@@ -31,15 +31,15 @@ def takes_margin(kind: type[Instrument]) -> bool:
     return issubclass(kind, CashFlowInstrument) and kind.spread_is == "margin"
 
 
-def takes_price(kind: type[Instrument]) -> bool:
+def _takes_price(kind: type[Instrument]) -> bool:
     """Whether a clean price can stand for its market value."""
-    return takes_spread(kind) and not takes_margin(kind)
+    return _takes_market_value(kind) and not takes_margin(kind)
 
 
 def is_quoted(portfolio: pd.DataFrame) -> Flags:
     """For each position, whether its spread is fitted to a market value or a price."""
-    has_value = portfolio["market_value"].notna() & is_of_kind(portfolio, takes_spread)
-    has_price = with_all_columns(portfolio)["price"].notna() & is_of_kind(portfolio, takes_price)
+    has_value = portfolio["market_value"].notna() & is_of_kind(portfolio, _takes_market_value)
+    has_price = with_all_columns(portfolio)["price"].notna() & is_of_kind(portfolio, _takes_price)
     return np.asarray((portfolio["side"] == "asset") & (has_value | has_price))
 
 
@@ -71,7 +71,7 @@ class Pricing:
     @cached_property
     def values_at_prices(self) -> Floats:
         """For each position, its clean price with the accrued interest; NaN without a price."""
-        prices = with_all_columns(self.portfolio)["price"].where(is_of_kind(self.portfolio, takes_price))
+        prices = with_all_columns(self.portfolio)["price"].where(is_of_kind(self.portfolio, _takes_price))
         accrued_interest = self._by_position(self.expected * self.payments.accrued)
         return np.asarray(self.portfolio["amount"] * prices / 100 + accrued_interest)
 
