@@ -110,6 +110,13 @@ def test_each_curve_falls_as_its_own_level_allows(joint):
     assert 0.7 * lows["EUR 5Y"] < lows["USD 5Y"] < 0
 
 
+def test_trending_rates_do_not_widen_an_exchange_rate(joint):
+    trend = 0.02 * np.sin(np.arange(MONTHS) / 12)
+    trending = replace(joint, values=np.where(joint.is_rate, 0.03 + trend[:, None], joint.values))
+    widths = [moves("recommended", history, 12)["USD/EUR"].std() for history in (joint, trending)]
+    assert widths[1] == pytest.approx(widths[0], rel=0.1)
+
+
 @dataclass(frozen=True, eq=False)
 class Stuck(FittedModel):
     level: np.ndarray

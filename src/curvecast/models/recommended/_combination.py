@@ -7,7 +7,7 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from curvecast._numeric import Floats
+from curvecast._numeric import Floats, Ints
 from curvecast.models.recommended._track_record import TrackRecord
 from curvecast.models.recommended._volatilities_and_signals import Members
 
@@ -23,16 +23,18 @@ _REPLAY_PRIOR = 100.0  # with so many independent outcomes, half the paths repla
 class Combination:
     """The members' weights, the signals' slopes, and the forecast errors that follow from them, by horizon.
 
-    A `step` is a horizon. Everything is computed for one when it is first asked for, and kept.
+    A `step` is a horizon. Everything is computed for one when it is first asked for, and kept. Series with the same
+    number in `groups` lend each other their evidence on how errors grow with the horizon.
     """
 
-    def __init__(self, states: Floats, members: Members) -> None:
+    def __init__(self, states: Floats, members: Members, groups: Ints) -> None:
         kept = slice(max(len(states) - 1 - _OUTCOMES, min(_WARM_UP, len(states) // 3)), None)
         self.recipe = members.recipe
         self.states = states[1:][kept]
         self.scales = members.scales[kept]
         self.signals = members.signals[kept]
         self.seasons = members.seasons[kept]
+        self.groups = groups
         self._kept: dict[tuple[str, int], Any] = {}
 
     def _once(self, name: str, step: int, compute: Callable[[], _Value]) -> _Value:
@@ -151,7 +153,10 @@ class Combination:
         if not (count := self.independent(step)):
             return np.asarray(implied)
         seen = _over((self.errors(step) ** 2).mean(axis=0), implied**2)
-        return np.asarray(implied * np.sqrt((_WIDTH_PRIOR + count * (seen + seen.mean()) / 2) / (_WIDTH_PRIOR + count)))
+        pooled = np.empty_like(seen)
+        for group in np.unique(self.groups):
+            pooled[self.groups == group] = seen[self.groups == group].mean()
+        return np.asarray(implied * np.sqrt((_WIDTH_PRIOR + count * (seen + pooled) / 2) / (_WIDTH_PRIOR + count)))
 
     def correlation(self, step: int) -> Floats:
         """(series, series): that of single steps' changes, moved towards this horizon's as far as its outcomes go.

@@ -18,6 +18,8 @@ from curvecast.schemas import STEPS_A_YEAR, Unit
 
 _LONGEST = 5000  # observations filtered
 _FAR = 0.25  # years; from here on, forecasts in days and weeks take the two-piece shape too
+# Rates trend for months. Pooled with theirs, the errors of these kinds would seem to grow as fast with the horizon.
+_OWN_GROUPS = {"spread": 1, "exchange rate": 2}
 _Row = tuple[str, str, float, str]  # of the report's recipe: part, ingredient, weight, why
 
 
@@ -176,7 +178,9 @@ class Recommended(Model):
     def fit(self, history: History) -> FittedRecommended:
         window = history.last(_LONGEST)
         members = Members.of(window)
-        return FittedRecommended(history, members, Combination(window.states, members), self.shape == "two-piece")
+        groups = np.array([_OWN_GROUPS.get(series.kind, 0) for series in history.series])
+        combination = Combination(window.states, members, groups)
+        return FittedRecommended(history, members, combination, self.shape == "two-piece")
 
     def refit_interval(self, unit: Unit) -> int:
         return {"d": 40, "w": 8, "m": 3}.get(unit, 1)
