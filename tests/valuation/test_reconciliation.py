@@ -13,6 +13,8 @@ from sheets import holdings
 
 from curvecast import orsa
 from curvecast.errors import InputError
+from curvecast.orsa._inputs import ROW_READ, load_market, on_its_market
+from curvecast.orsa._portfolio_date import carry_portfolio
 from curvecast.report.sections._reconciliation import reconciliation_section
 from curvecast.results import RunView
 from curvecast.schemas.results import POSITIONS, RECONCILIATION, UNMODELLED, validate_table
@@ -115,3 +117,36 @@ def test_in_our_own_template_they_stay_errors(tmp_path, maturity, message):
 def test_without_a_market_value_there_is_nothing_to_keep(tmp_path):
     with pytest.raises(InputError, match="it matured before"):
         tables_of(tmp_path, FUND | {"maturity": date(2025, 12, 1)})
+
+
+def test_a_funds_holdings_are_carried_from_their_own_date(tmp_path):
+    november = date(2025, 11, 30)
+    inputs = loaded(tmp_path, portfolio_date=november)
+    portfolio = holdings(
+        FUND | {"id": "overdue", "maturity": date(2025, 11, 1), "market_value": 40},
+        FUND | {"id": "called", "perpetual": True, "call_date": date(2025, 12, 10), "price": 100},
+        FUND | {"id": "not called", "perpetual": True, "call_date": date(2025, 11, 10), "price": 80},
+    )
+    then = load_market(inputs.config.model_copy(update={"as_of": november}), inputs.files["market"])
+    carried, findings = carry_portfolio(portfolio, inputs.config, then, inputs.market)
+    assert any("such as not called, have passed" in finding.message for finding in findings)
+    tables = orsa.position_tables(replace(inputs, portfolio=carried, portfolio_as_read=None))
+    price_then = 80 + 4 * 20 / 365
+    growth = np.exp((0.03 + carried["held_spread"][1]) * 31 / 365.25)
+    assert tables["positions"]["value"].tolist() == pytest.approx([40, price_then * growth, 104])
+    assert tables["unmodelled"]["id"].tolist() == ["overdue"]
+
+
+def test_totals_in_different_currencies_stay_apart(tmp_path):
+    inputs = loaded(tmp_path, currencies={"USD": {"rate": 0.8}})
+    read = holdings(
+        {"kind": "fund", "amount": 100, "currency": "USD"},
+        {"kind": "fund", "amount": 50, "currency": "USD", "market_value": 50, "value_currency": "EUR"},
+        {"kind": "cash", "amount": 7},
+    )
+    portfolio, _ = on_its_market(read.assign(**{ROW_READ: range(3)}), inputs.config, inputs.market)
+    totals = orsa.position_tables(replace(inputs, portfolio=portfolio, portfolio_as_read=read))["reconciliation"]
+    assert totals[["currency", "rows_read", "total_read", "rows_valued", "total_valued"]].to_numpy().tolist() == [
+        ["EUR", 2, 57, 2, 57],
+        ["USD", 1, 100, 1, 80],
+    ]

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from helpers import write_config
 from markets import equity_market, price_history
-from sheets import flat_sheet
+from sheets import flat_sheet, holdings
 
 from curvecast.curves import Quotes, bootstrap
 from curvecast.history import History
@@ -37,6 +37,21 @@ def test_a_flat_curve_at_zero_volatility_rolls_forward_exactly(regime, settings)
     )
     own_funds = project(sheet, np.full((1, 5, 2), np.log(1.03)), regime, **settings).own_funds
     np.testing.assert_allclose(own_funds[0], sheet.values().own_funds * 1.03 ** np.arange(1, 6), rtol=1e-10)
+
+
+@pytest.mark.parametrize("business", ["run-off", "constant"])
+def test_a_fixing_is_earned_once_and_other_items_earn_nothing(business):
+    portfolio = holdings(
+        {"kind": "frn", "amount": 100, "maturity": 4.25, "frequency": 2, "fixing": 0.2},
+        {"kind": "bond", "amount": 50, "coupon": 0.04, "perpetual": True},
+        {"kind": "cash", "amount": 30},
+        {"kind": "cash", "amount": 10, "side": "liability"},
+        {"kind": "other", "amount": 7},
+    )
+    sheet = replace(flat_sheet("c,asset,cashflow,0,1,,,"), portfolio=portfolio)
+    own_funds = project(sheet, np.full((1, 5, 2), np.log(1.03)), business=business).own_funds
+    earning = 110 / 1.03**0.25 + 2 / 0.03 + 30 - 10
+    np.testing.assert_allclose(own_funds[0], earning * 1.03 ** np.arange(1, 6) + 7, rtol=1e-10)
 
 
 @pytest.mark.parametrize("business", ["run-off", "constant"])
