@@ -8,7 +8,7 @@ from curvecast.cli import _options as o
 from curvecast.cli._market_options import reads_market
 from curvecast.errors import InputError
 
-_TABLES = ("solvency", "positions", "balance_sheet", "standard_formula", "cash_flows")
+_TABLES = ("solvency", "positions", "balance_sheet", "standard_formula", "cash_flows", "reconciliation", "unmodelled")
 
 
 @reads_market

@@ -32,7 +32,8 @@ def value(portfolio: Portfolio | None = None, rates: Rates | None = None, **opti
             or text such as "3.3%". With `config`, the portfolio and the rates may be left to that file.
 
     Returns:
-        The tables `solvency`, `balance_sheet`, `positions`, `standard_formula`, `cash_flows`, `run` and `findings`.
+        The tables `solvency`, `balance_sheet`, `positions`, `standard_formula`, `cash_flows`, `reconciliation`,
+        `unmodelled`, `run` and `findings`.
 
     >>> import curvecast, pandas as pd
     >>> portfolio = pd.DataFrame(
