@@ -4,6 +4,7 @@ from curvecast.schemas._base import Listed, Settings
 from curvecast.schemas._compute import ComputeSettings, TlsSettings
 from curvecast.schemas._currencies import CurrencySettings
 from curvecast.schemas._curve import CurveSettings, OptionQuote, Projection, RegulationSettings, Share
+from curvecast.schemas._holdings import AS_OF_PLACEHOLDER, HoldingsSettings, Paths, is_monthly, paths_in
 from curvecast.schemas._horizon import STEPS_A_YEAR, UNIT_NAMES, Horizon, Unit
 from curvecast.schemas._market import (
     COUPON_FREQUENCIES,
@@ -30,6 +31,7 @@ from curvecast.schemas._units import (
 )
 
 __all__ = [
+    "AS_OF_PLACEHOLDER",
     "COUPON_FREQUENCIES",
     "STEPS_A_YEAR",
     "UNIT_NAMES",
@@ -44,10 +46,12 @@ __all__ = [
     "Day",
     "Download",
     "Episode",
+    "HoldingsSettings",
     "Horizon",
     "Listed",
     "MarketSettings",
     "OptionQuote",
+    "Paths",
     "Projection",
     "Quote",
     "Rate",
@@ -65,8 +69,10 @@ __all__ = [
     "Unit",
     "format_rate",
     "format_tenor",
+    "is_monthly",
     "parse_rate",
     "parse_tenor",
     "parse_tenors",
+    "paths_in",
     "validate_settings",
 ]

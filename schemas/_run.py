@@ -20,6 +20,7 @@ from curvecast.schemas._base import Listed, Settings
 from curvecast.schemas._compute import ComputeSettings
 from curvecast.schemas._currencies import CurrencySettings
 from curvecast.schemas._curve import CurveSettings, RegulationSettings
+from curvecast.schemas._holdings import HoldingsSettings, Paths, is_monthly
 from curvecast.schemas._horizon import MOST_YEARS, Horizon
 from curvecast.schemas._market import Currency, MarketSettings
 from curvecast.schemas._orsa import RiskNeutralSettings, SolvencySettings, StressSettings
@@ -58,8 +59,8 @@ class RunConfig(Settings):
     name: str = Field("orsa", pattern=r"^\w[\w .-]*$", description="Names the run's folder in the store.")
     as_of: Day | None = Field(None, description="Valuation date; by default the date of the last quote.")
     market: MarketSettings = MarketSettings()
-    portfolio: str | None = Field(None, description="The portfolio file; by default a labelled example.")
-    previous_portfolio: str | None = Field(None, description="Last month's, for the change since then.")
+    portfolio: Paths | None = Field(None, description="One file or several; by default a labelled example.")
+    previous_portfolio: Paths | None = Field(None, description="Last month's, for the change since then.")
     curve: CurveSettings = CurveSettings()
     regulation: RegulationSettings = RegulationSettings()
     models: Listed[str] = Field(
@@ -90,6 +91,7 @@ class RunConfig(Settings):
     follows: dict[Annotated[str, BeforeValidator(str)], str] = Field(
         {}, description="By class, rating or kind, the series that holdings follow unless they name their own."
     )
+    holdings: dict[str, HoldingsSettings] = Field({}, description="By portfolio file, how it is read.")
 
     @model_serializer(mode="wrap", when_used="json")
     def _without_secrets(self, as_json: Any) -> Any:
@@ -98,7 +100,7 @@ class RunConfig(Settings):
 
     @model_validator(mode="after")
     def _one_portfolio_date(self) -> Self:
-        if self.portfolio_date and "{as_of}" in (self.portfolio or ""):
+        if self.portfolio_date and is_monthly(self.portfolio):
             raise ValueError("portfolio_date: with {as_of} in `portfolio`, each file is of its own date. Remove one")
         return self
 
