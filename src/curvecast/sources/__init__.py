@@ -4,7 +4,15 @@ from curvecast.sources._currency_pair import CurrencyPair
 from curvecast.sources._market import Market, market_files, read_market
 from curvecast.sources._settings import read_settings
 from curvecast.sources.formats import SourceFile, load_files
-from curvecast.sources.holdings import check_currencies, may_be, portfolio_file, read_portfolio
+from curvecast.sources.holdings import (
+    check_currencies,
+    check_holdings,
+    holdings_for,
+    may_be,
+    portfolio_file,
+    portfolio_files,
+    read_portfolio,
+)
 from curvecast.sources.layout import PUBLISHED_CURVE
 
 __all__ = [
@@ -13,10 +21,13 @@ __all__ = [
     "Market",
     "SourceFile",
     "check_currencies",
+    "check_holdings",
+    "holdings_for",
     "load_files",
     "market_files",
     "may_be",
     "portfolio_file",
+    "portfolio_files",
     "read_market",
     "read_portfolio",
     "read_settings",

@@ -57,8 +57,10 @@ def _with_index_as_columns(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def _with_one_maturity(frame: pd.DataFrame) -> pd.DataFrame:
-    """`maturity_years` and `maturity_date` as the one column `maturity` that a file has."""
-    is_maturity = frame.columns.isin([*_SPLIT_MATURITY, "maturity"])
+    """`maturity_years`, `maturity_date` and `perpetual` as the one column `maturity` that a file has."""
+    if "perpetual" in frame and frame.columns.isin(_SPLIT_MATURITY).any():
+        frame = frame.assign(perpetual=np.where(frame["perpetual"].eq(True), "perpetual", ""))
+    is_maturity = frame.columns.isin([*_SPLIT_MATURITY, "maturity", "perpetual"])
     if not frame.columns.isin(_SPLIT_MATURITY).any():
         return frame
     maturities = []
@@ -77,9 +79,9 @@ def _cell_writer(heading: str) -> Callable[[object], str]:
     column = read_heading(heading.strip())
     if column is None:
         return _cell_text
-    if column.name in ("amount", "market_value", *own_columns()):
+    if column.name in ("amount", "market_value", "clean_value", "accrued", "quantity", *own_columns()):
         return _amount_text
-    if column.name == "coupon" and not read_wording(column.qualifier, "coupon").divisors:
+    if column.name in ("coupon", "fixing", "margin") and not read_wording(column.qualifier, "coupon").divisors:
         return _coupon_text
     return _cell_text
 

@@ -1,90 +1,81 @@
-"""The portfolio file: a row per position or cash flow."""
+"""The portfolio: a row per position or cash flow, from one file or several."""
+
+import os
+from collections.abc import Iterable, Mapping
+from typing import TypeAlias
 
 import pandas as pd
 
 from curvecast.errors import InputError
 from curvecast.findings import Finding
 from curvecast.schemas import MarketSettings
-from curvecast.sources._arguments import PathName, wrong_type
-from curvecast.sources.formats import Sheet, SourceFile, one_file, read_sheets, unpack
-from curvecast.sources.holdings._blocks import Block, find_blocks, row_text
-from curvecast.sources.holdings._currencies import CURRENCY_SOURCE, named_currencies, one_currency
+from curvecast.sources._arguments import PathName, is_collection, wrong_type
+from curvecast.sources.formats import SourceFile, load_files
+from curvecast.sources.holdings._currencies import CURRENCY_SOURCE
 from curvecast.sources.holdings._data_frame import portfolio_file
-from curvecast.sources.holdings._headings import REQUIRED, is_heading_row
-from curvecast.sources.holdings._positions import Positions
-from curvecast.sources.holdings._styles import Formats, with_styles
-from curvecast.sources.holdings._unread import check_other_columns
+from curvecast.sources.holdings._file import read_file
+from curvecast.sources.holdings._mapping import as_holdings, check_holdings, mapping_for
 from curvecast.sources.holdings._whole import check_repeats, check_signs
+
+OneFile: TypeAlias = SourceFile | PathName | pd.DataFrame
 
 
 def read_portfolio(
-    file: SourceFile | PathName | pd.DataFrame, settings: MarketSettings | None = None
+    file: OneFile | Iterable[OneFile],
+    settings: MarketSettings | None = None,
+    holdings: Mapping[str, object] | None = None,
 ) -> tuple[pd.DataFrame, tuple[Finding, ...]]:
-    """The positions in a file or DataFrame, as a table that follows `schemas.tables.PORTFOLIO`, and the findings.
+    """The positions in files or DataFrames, as one table that follows `schemas.tables.PORTFOLIO`, and the findings.
 
-    A DataFrame is read as the file that `portfolio_file` makes of it, so its coupons are decimals or like "2.5%".
-    Of `settings`, the date order and decimal mark apply.
+    A file may be in our template or the Tripartite Template, or be a fund provider's download, a list of bonds or a
+    table of cash flows. Every row with numbers is read, or named in an `InputError` or a finding.
 
-    Every row with numbers is read, or named in an `InputError`; totals and comments are named in a finding.
+    Args:
+        file: A path, a pattern, a folder, a DataFrame or a `SourceFile`; or a list of them. A DataFrame is read as
+            the file that `portfolio_file` makes of it, so its coupons are decimals or like "2.5%".
+        settings: Their date order and decimal mark apply.
+        holdings: By a file's name, its `HoldingsSettings` or a dictionary of them, such as `{"scale": 1000}`.
     """
     if settings is None:
         settings = MarketSettings()
     if not isinstance(settings, MarketSettings):
         raise wrong_type("read_portfolio, settings", settings, "MarketSettings, or leave it out")
-    if isinstance(file, pd.DataFrame):
-        return _read_file(portfolio_file(file), settings)
-    return _read_file(one_file(file, "read_portfolio, file", "a path, a DataFrame or a SourceFile"), settings)
+    files = portfolio_files(file, "read_portfolio, file")
+    mappings = as_holdings(holdings)
+    check_holdings(mappings, [each.name for each in files])
 
-
-def _read_file(file: SourceFile, settings: MarketSettings) -> tuple[pd.DataFrame, tuple[Finding, ...]]:
     findings: list[Finding] = []
-    blocks: list[Block] = []
-    cover: list[Sheet] = []
-    for sheet, formats in _sheets(file, findings):
-        found = find_blocks(sheet, formats, findings)
-        blocks += found
-        if not found:
-            cover.append(sheet)
-    cover_text = [row_text(sheet, row) for sheet in cover for row in range(len(sheet.rows))]
-    if not blocks:
-        raise InputError(
-            f"{file.name}: no row of headings without numbers is found. A portfolio needs {', '.join(REQUIRED)}."
-        )
-    tables = []
-    currencies: dict[str, str] = {}
-    for block in blocks:
-        if not block.rows:
-            raise InputError(f"{block.sheet.at(block.header)}: it holds no positions. Add a row for each below it.")
-        check_other_columns(block, findings)
-        context = cover_text + _text_around(block, blocks)
-        tables.append(Positions(block, context, settings, findings).table())
-        for code, place in named_currencies(block, cover, findings).items():
-            currencies.setdefault(code, place)
-    currency = one_currency(currencies)
-    portfolio = pd.concat(tables, ignore_index=True).assign(currency=currency)
-    if currency:
-        portfolio.attrs[CURRENCY_SOURCE] = currencies[currency]
-    check_signs(portfolio, file.name, findings)
+    read = [read_file(each, settings, mapping_for(each.name, mappings), findings) for each in files]
+    blocks = [block for each in read for block in each.blocks]
+    tables = [table for each in read for table in each.tables]
+    portfolio = pd.concat(tables, ignore_index=True)
+    portfolio.attrs[CURRENCY_SOURCE] = {code: at for each in read[::-1] for code, at in each.currency_places.items()}
+    check_signs(portfolio, findings)
     check_repeats(blocks, tables, findings)
     return portfolio, tuple(dict.fromkeys(findings))
 
 
-def _sheets(file: SourceFile, findings: list[Finding]) -> list[tuple[Sheet, Formats]]:
-    sheets = []
-    for member in unpack(file):
-        for sheet in read_sheets(member, findings):
-            if sheet.name.startswith("#"):
-                findings.append(Finding("note", "not read", sheet.place, "its name begins with #, so it is not read."))
-            else:
-                sheets.append(with_styles(member, sheet))
-    if not any(is_heading_row(cells) for sheet, _ in sheets for cells in sheet.rows):
-        raise InputError(f"{file.name}: no row of headings is found. A portfolio needs {', '.join(REQUIRED)}.")
-    return sheets
-
-
-def _text_around(block: Block, blocks: list[Block]) -> list[str]:
-    """The titles of the blocks above on the same sheet, and the sheet's remarks."""
-    neighbours = [other for other in blocks if other.sheet is block.sheet]
-    rows = [row for other in neighbours for row in other.remarks]
-    rows += [row for other in neighbours if other.header < block.header for row in other.titles]
-    return [row_text(block.sheet, row) for row in rows]
+def portfolio_files(given: object, place: str) -> list[SourceFile]:
+    """The files that an argument holds or names, each once. Reports and mappings tell them apart by their names."""
+    items = list(given) if isinstance(given, Iterable) and is_collection(given) else [given]
+    if not items:
+        raise InputError(f"{place}: the list is empty. Name a file.")
+    files = []
+    frames = 0
+    for item in items:
+        if isinstance(item, SourceFile):
+            files.append(item)
+        elif isinstance(item, pd.DataFrame):
+            frames += 1
+            file = portfolio_file(item)
+            files.append(file if frames == 1 else SourceFile(file.name.replace(".", f" {frames}."), file.content))
+        elif isinstance(item, str | os.PathLike):
+            files += load_files(item)
+        else:
+            raise wrong_type(place, item, "a path, a DataFrame or a SourceFile, or a list of them")
+    files = list(dict.fromkeys(files))
+    names = [file.name for file in files]
+    for name in names:
+        if names.count(name) > 1:
+            raise InputError(f"{place}: two different files are named {name}. Rename one.")
+    return files

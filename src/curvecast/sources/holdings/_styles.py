@@ -1,5 +1,6 @@
 """What a workbook shows and its values do not hold: error cells, and units in number formats."""
 
+import html
 import io
 import re
 import warnings
@@ -14,7 +15,7 @@ Formats = dict[tuple[int, int], str]  # by row, as an editor numbers it, and col
 
 def with_styles(file: SourceFile, sheet: Sheet) -> tuple[Sheet, Formats]:
     """The sheet with its error cells as text, and its numbers' formats. Only .xlsx files give them."""
-    if not _is_xlsx(file):
+    if not _is_xlsx(file) or not _may_show_more(file):
         return sheet, {}
     import openpyxl
 
@@ -50,6 +51,23 @@ def shown_text(number_format: str) -> str:
 def shows_scaled(number_format: str) -> bool:
     """Whether a format such as `#,##0,` shows thousands of the number that is stored."""
     return bool(re.search(r"[0#],+(?![#0?,])", number_format))
+
+
+def _may_show_more(file: SourceFile) -> bool:
+    """Whether a workbook has an error cell, or a format with a unit. Looking for them cell by cell is slow."""
+    with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
+        for name in archive.namelist():
+            if name.endswith("styles.xml"):
+                styles = archive.read(name).decode(errors="replace")
+                codes = [html.unescape(code) for _, code in re.findall(r"""formatCode=(["'])(.*?)\1""", styles)]
+                has_built_in_currency = re.search(r"""<(\w+:)?xf [^>]*numFmtId=["'](5|6|7|8|42|44)["']""", styles)
+                if has_built_in_currency or any(
+                    shows_scaled(code) or re.search(r"[^\s()./:,-]", shown_text(code)) for code in codes
+                ):
+                    return True
+            elif "worksheets/" in name and re.search(rb"""t=["']e["']""", archive.read(name)):
+                return True
+    return False
 
 
 def _is_xlsx(file: SourceFile) -> bool:

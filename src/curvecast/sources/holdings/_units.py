@@ -7,8 +7,9 @@ import numpy as np
 from curvecast._numeric import Floats
 from curvecast.errors import InputError
 from curvecast.findings import Finding
-from curvecast.sources.formats import is_number
-from curvecast.sources.holdings._blocks import Block, row_text
+from curvecast.sources.holdings._blocks import Block
+from curvecast.sources.holdings._figures import is_figure
+from curvecast.sources.holdings._headings import without_local
 from curvecast.sources.holdings._statements import heading_without_asides, read_statement
 from curvecast.sources.holdings._styles import shown_text, shows_scaled
 from curvecast.sources.holdings._wording import Wording, read_wording
@@ -30,10 +31,13 @@ _TERM_IN_TITLE = re.compile(rf"^{_SHORT_PERIODS}$|\b(in|en|{_TERM}\b.*{_NO_NUMBE
 def column_wording(block: Block, name: str, findings: list[Finding]) -> Wording:
     """What a heading says. What is not understood is refused if it looks like a unit, and else warned of."""
     qualifier = block.qualifier(name)
-    wording = read_wording(heading_without_asides(qualifier), name)
-    place = block.sheet.at(block.header, name)
+    if name == "maturity" and qualifier == "periods":  # which a table of cash flows asks about, unless they are dates
+        return Wording()
+    has_currencies = block.has("currency") or block.header.is_list
+    wording = read_wording(heading_without_asides(without_local(qualifier) if has_currencies else qualifier), name)
+    place = block.at_heading(name)
     units = (wording.scales, wording.periods, wording.divisors)
-    misplaced = wording.scales if name == "coupon" else wording.divisors
+    misplaced = wording.scales if name in ("coupon", "fixing", "margin") else wording.divisors
     is_unknown = wording.rest and (_LIKE_A_UNIT.search(wording.rest) or re.match(r"(in|en) \w+$", plain(qualifier)))
     if misplaced or is_unknown or any(len(unit) > 1 for unit in units):
         raise InputError(
@@ -50,13 +54,13 @@ def column_wording(block: Block, name: str, findings: list[Finding]) -> Wording:
 
 
 def titles(block: Block) -> list[str]:
-    return [row_text(block.sheet, row) for row in block.titles] + [block.sheet.name]
+    return [title.text for title in block.titles] + [block.sheet.name]
 
 
 def periods_a_year(block: Block, name: str, context: list[str], findings: list[Finding]) -> float:
     """How many of a maturity's or frequency's written units make a year."""
     periods = column_wording(block, name, findings).periods
-    if name == "maturity" and not periods and any(map(is_number, block.cells(name))):
+    if name == "maturity" and not periods and any(map(is_figure, set(block.cells(name)))):
         for text in titles(block) + context:
             if any(_TERM_IN_TITLE.search(plain(part)) for part in [text, *re.findall(r"\((.*?)\)", text)]):
                 raise InputError(
@@ -67,13 +71,35 @@ def periods_a_year(block: Block, name: str, context: list[str], findings: list[F
 
 
 def money_scale(block: Block, name: str, written: Floats, context: list[str], findings: list[Finding]) -> float:
-    """Units of currency in one written unit. `context` is the file's other text, whose reach is unsure."""
-    if not any(map(is_number, block.cells(name))):
+    """Units of currency in one written unit, times the mapping's scale.
+
+    `context` is the file's other text, whose reach is unsure. A scale of 1000 and a heading in thousands apply once.
+    """
+    if np.isnan(written).all():
         return 1.0
-    place = block.sheet.at(block.header, name)
+    scale = block.mapping.scale
+    if scale is None:
+        return _stated_scale(block, name, written, context, findings)
+    findings.append(
+        Finding("note", "unit", block.sheet.place, f"the amounts are scaled by {scale:,g}, as holdings says.")
+    )
+    if abs(scale) not in (1e3, 1e6, 1e9):
+        return scale * _stated_scale(block, name, written, context, findings)
+    stated = column_wording(block, name, findings).scales
+    stated = stated or frozenset(scale for text in titles(block) for scale in read_statement(text).scales)
+    if stated - {abs(scale)}:
+        raise InputError(
+            f"{block.at_heading(name)}: the file gives a unit of {max(stated):,.0f}, but holdings a scale of "
+            f"{scale:,.0f}. Remove the scale."
+        )
+    return scale
+
+
+def _stated_scale(block: Block, name: str, written: Floats, context: list[str], findings: list[Finding]) -> float:
+    place = block.at_heading(name)
     remedy = f"Put the unit in each heading, like '{name} (thousands)' or '{name} (units)'."
     heading = column_wording(block, name, findings)
-    formats = {block.formats.get((block.sheet.numbers[row], block.columns[name]), "") for row in block.rows}
+    formats = set(block.number_formats(name))
     stated = set(heading.scales)
     if not stated and re.search(r"\bunits\b", plain(block.qualifier(name))):
         return 1.0

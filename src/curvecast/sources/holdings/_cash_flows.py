@@ -1,0 +1,364 @@
+"""A table of cash flows by year or date, down or across, with a column or a row for each line of business."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from curvecast._numeric import Flags, Floats
+from curvecast.errors import InputError
+from curvecast.findings import Finding
+from curvecast.instruments import CashFlow
+from curvecast.sources.formats import Cell, Sheet, is_missing, text_of
+from curvecast.sources.holdings._blocks import Block, Remark, is_error
+from curvecast.sources.holdings._columns import Columns, Maturities, for_each
+from curvecast.sources.holdings._currencies import RowCurrencies
+from curvecast.sources.holdings._figures import is_figure
+from curvecast.sources.holdings._headings import usual_word
+from curvecast.sources.holdings._layouts import TOTAL, Header, Layout
+from curvecast.sources.holdings._mapping import listed, quoted, setting, snippet
+from curvecast.sources.holdings._positions import checked, is_given, note_year_ends
+from curvecast.sources.holdings._sides import ask_for_side, side_in, stated_side
+from curvecast.sources.holdings._times import CALENDAR_YEAR, time_unit
+from curvecast.sources.holdings._unread import check_totals
+from curvecast.sources.holdings._wording import read_wording, words_of
+from curvecast.sources.layout import plain
+
+_NO_PAYMENT = re.compile(
+    r"\b(discount\w*|\w*diskont\w*|\w*abzins\w*|actualis\w+|df|n?pv|present values?|barwerte?|valeur actuelle|cumul\w+"
+    r"|kumul\w+|(?<!fixed )(?<!floating )rates?|yields?|zins(satz|kurve)?|taux|spot|factors?|faktor|facteur|percent"
+    r"|probabilit\w+|survival|qx|age|alter|count|number of|anzahl|nombre|no of|in force|duration|reserves?"
+    r"|(opening|closing) balance|\w*deckungsrue?ckstellung)\b|^(no|nr|n|row|index|id|policies|lives)$"
+)
+_SUM = re.compile(rf"{TOTAL.pattern}|\b(net|netto\w*|nets|saldo|solde|gap|surplus|difference|mismatch)\b")
+_ALTERNATIVES = re.compile(r"\b(scenarios?|szenari\w+|stress\w*|shock\w*|schock\w*|choc|sensitivit\w+|up|down|prior)\b")
+_INCOMING = re.compile(
+    r"\b(premiums?|contributions?|\w*prae?mien?|\w*beitrae?ge?|primes?|cotisations?|recover(ies|ables)|inflows?"
+    r"|einzahlungen|encaissements)\b"
+)
+_NOT_INCOMING = re.compile(
+    r"\b((single|regular|annual|level) premium \w|return|refunds?|waiver|tax(es)?|provisions?|reinsurance premium|ceded"
+    r"|defined contribution|claims|benefits|net)"
+)
+_OUTGOING = re.compile(
+    r"\b(benefits?|claims|expenses|outgo|outflows?|\w*leistungen|kosten|prestations|sinistres|frais)\b"
+)
+
+
+@dataclass(frozen=True, eq=False)
+class _Line:
+    """A column of payments, with an entry for each row of the table."""
+
+    name: str
+    columns: Columns  # reads it as the column `amount`
+    amounts: Floats  # as written, in units of currency; NaN for a gap
+
+    @property
+    def is_incoming(self) -> bool:
+        return _is_incoming(self.name)
+
+
+def read_cash_flows(columns: Columns, currencies_of: Callable[[Block], RowCurrencies]) -> pd.DataFrame:
+    """A position for each payment. Its name is that of its line and its time."""
+    block = columns.block
+    labels_across = _labels_across(block) if block.header.times_across else {}
+    block = _with_one_time(_turned(block, labels_across) if labels_across else block)
+    columns = replace(columns, block=block)
+    labels, lines = _sort_columns(columns, labels_across)
+    lines = _without_sums(lines, columns.findings)
+    _refuse_other_figures(lines)
+
+    maturities = columns.maturities(np.ones(len(columns), dtype=bool))
+    columns.refuse_cell(
+        ~is_given(maturities) | maturities.is_perpetual, "maturity", "is no time of a payment. Give one."
+    )
+    _check_periods(columns, maturities)
+    note_year_ends(columns, maturities, np.zeros(len(columns), dtype=bool))
+
+    row_labels = [" ".join(text_of(cell) for cell in cells if cell != "") for cells in zip(*labels, strict=True)]
+    row_labels = row_labels or [""] * len(columns)
+    _refuse_sums_among_rows(columns, row_labels)
+    headings = [line.name for line in lines] + list(dict.fromkeys(row_labels))
+    tables = [_payments(line, row_labels, headings, maturities, currencies_of(line.columns.block)) for line in lines]
+    message = f"it is read as a table of cash flows, which adds up {listed([line.name for line in lines], 12)}."
+    columns.assume("note", message)
+    return pd.concat(tables, ignore_index=True)
+
+
+def _labels_across(block: Block) -> dict[int, dict[str, str]]:
+    """For each row of a table whose times run across, its name and what its columns of sides and currencies say."""
+    first_time = block.header.times_across[0]
+    labels = {}
+    for row in block.rows:
+        cells = block.sheet.rows[row]
+        for index, cell in enumerate(cells):
+            is_under_sum = bool(_SUM.search(plain(block.headings[index]))) or block.is_ignored(index)
+            if index > first_time and index not in block.header.times_across and is_figure(cell) and not is_under_sum:
+                raise InputError(f"{block.sheet.at(row)}: '{text_of(cell)}' stands under no year or date. Give it one.")
+        names = [text_of(cell) for index, cell in enumerate(cells[:first_time]) if index not in block.columns.values()]
+        said = {name: text_of(cells[index]) for name, index in block.columns.items() if not is_missing(cells[index])}
+        labels[row] = {"id": " ".join(filter(None, names)) or "cash flow"} | said
+    return labels
+
+
+def _turned(block: Block, labels: dict[int, dict[str, str]]) -> Block:
+    """A table whose times run across, as one whose times run down."""
+    sheet = block.sheet
+    times = block.header.times_across
+    rows: list[list[Cell]] = [["time", *(label["id"] for label in labels.values())]]
+    rows += [[sheet.rows[row][index] for row in (block.top, *block.rows)] for index in times]
+    turned = Sheet(sheet.file, sheet.name, rows, [1, *(i + 1 for i in times)], sheet.separator, True)
+    places = {sheet.numbers[row]: place for place, row in enumerate(block.rows, 1)}
+    formats = {
+        (index + 1, places[number]): shown for (number, index), shown in block.formats.items() if number in places
+    }
+    corner = " ".join(text_of(cell) for cell in block.headings[: times[0]] if time_unit(cell) is None).strip()
+    return replace(
+        block,
+        sheet=turned,
+        formats=formats,
+        top=0,
+        header=Header(Layout.CASH_FLOWS, {"maturity": 0}, block.header.qualifiers),
+        titles=[*block.titles, Remark(corner, block.place)],
+        rows=list(range(1, len(rows))),
+        unit_row=None,
+    )
+
+
+def _with_one_time(block: Block) -> Block:
+    """Of several columns of times the finest counts, and of equally fine ones that of dates."""
+    if block.sheet.transposed:
+        return block
+    indices = [block.columns["maturity"], *block.header.rivals.get("maturity", ())]
+
+    def fineness(index: int) -> tuple[int, bool, bool]:
+        cells = block.column(index)
+        return len(set(cells)), not is_figure(cells[0]), bool(CALENDAR_YEAR.fullmatch(text_of(cells[0])))
+
+    finest = max(indices, key=fineness)
+    if len(set(zip(*map(block.column, indices), strict=True))) > len(set(block.column(finest))):
+        headings = listed([block.headings[index] for index in indices])
+        raise InputError(f"{block.place}: only {headings} together say when a payment falls. Give one column of dates.")
+    others = [index for index in indices if index != finest]
+    columns = block.columns | {"maturity": finest}
+    qualifiers = {"maturity": time_unit(block.headings[finest]) or ""}
+    return replace(block, header=Header(Layout.CASH_FLOWS, columns, qualifiers, {"maturity": others}))
+
+
+def _sort_columns(columns: Columns, labels_across: dict[int, dict[str, str]]) -> tuple[list[list[str]], list[_Line]]:
+    """The columns of text, which name the rows, and those of payments."""
+    block = columns.block
+    said = [{}, *labels_across.values()]
+    taken = [*block.columns.values(), *block.header.rivals.get("maturity", ())]
+    labels = []
+    lines = []
+    for index, heading in enumerate(block.headings):
+        cells = block.column(index)
+        if index in taken or block.is_ignored(index) or all(is_missing(cell) and not is_error(cell) for cell in cells):
+            continue
+        name = " ".join(text_of(heading).split())
+        place = block.sheet.at(block.top, name)
+        if _ALTERNATIVES.search(plain(name)) and len(set(cells)) > 1:
+            raise InputError(
+                f"{place}: it seems to hold other scenarios, which would be added to the best estimate. Keep one "
+                f"scenario's payments, or add this to the configuration:{_ignoring(block, name)}"
+            )
+        if not any(is_figure(cell) or is_error(cell) for cell in cells):
+            labels.append([text_of(cell) for cell in cells])
+        elif not name:
+            if [text_of(cell) for cell in cells] != list(map(str, range(len(cells)))):  # pandas numbers its rows
+                first = next(position for position, cell in enumerate(cells) if cell != "")
+                raise InputError(
+                    f"{block.sheet.at(block.rows[first])}: it has more cells than the heading. Name each column, and "
+                    "put numbers with commas in quotation marks."
+                )
+        elif _NO_PAYMENT.search(words_of(name)):
+            message = f"'{name}' is not taken for payments, and is not read. If it holds some, rename it."
+            columns.findings.append(Finding("warning", "not read", place, message))
+        else:
+            lines.append(_line(columns, index, name, said[index] if labels_across else {}))
+    if not lines:
+        raise InputError(f"{block.place}: no column holds payments. Head one 'cash flow', or map it under holdings.")
+    return labels, lines
+
+
+def _line(columns: Columns, index: int, name: str, said: dict[str, str]) -> _Line:
+    """A heading is read as a title, so that `Life (EUR m)` has a unit, and `Motor (fleet)` none."""
+    block = columns.block
+    units = [text for text in re.findall(r"[(\[](.*?)[)\]]", name) if not read_wording(text, "amount").rest]
+    qualifiers = block.header.qualifiers | {"amount": " ".join(units)}
+    header = replace(block.header, columns=block.columns | {"amount": index}, qualifiers=qualifiers)
+    defaults = block.mapping.defaults | {key: text for key, text in said.items() if key != "id"}
+    of_line = replace(
+        block,
+        header=header,
+        titles=[*block.titles, Remark(name, block.sheet.at(block.top, name))],
+        mapping=block.mapping.model_copy(update={"defaults": defaults}),
+    )
+    settings = columns.settings.model_copy(update={"decimal_mark": columns.decimal_mark})
+    reader = Columns(of_line, columns.context, settings, columns.findings)
+    reader.refuse_errors("amount")
+    amounts = reader.money("amount")
+    if block.totals:
+        is_owed = np.zeros(len(columns), dtype=bool)
+        check_totals(
+            of_line, "amount", reader.numbers("amount").values, is_owed, settings.decimal_mark, columns.findings
+        )
+    return _Line(name, reader, amounts)
+
+
+def _without_sums(lines: list[_Line], findings: list[Finding]) -> list[_Line]:
+    """A total or a net column is held against the others, and is not read. Alone, it is the table's one line."""
+    named_sums = [line for line in lines if _SUM.search(plain(line.name))]
+    parts = [line for line in lines if line not in named_sums]
+    kept = []
+    for line in lines:
+        others = [other for other in lines if other is not line]
+        if line in named_sums and parts:
+            is_sum = _is_sum(line, parts) or _is_sum(line, others)
+            if not is_sum:
+                raise InputError(
+                    f"{line.columns.block.at_heading('amount')}: it is not the sum of the lines beside it. Add the "
+                    f"missing ones; or rename it, if it is a line of its own; or leave it out:"
+                    + _ignoring(line.columns.block, line.name)
+                )
+        else:  # as in `Total benefits, Total premiums, Total`, or under a name such as `All`
+            is_sum = len(others) > 1 and line is lines[-1] and _adds_up(line, others)
+        if is_sum:
+            place = line.columns.block.at_heading("amount")
+            findings.append(Finding("note", "not read", place, "it is a total, and is not read."))
+        else:
+            kept.append(line)
+    return kept
+
+
+def _is_sum(total: _Line, parts: Sequence[_Line]) -> bool:
+    """Whether it adds up all the parts, or a run of them that ends or begins beside it."""
+    place = total.columns.block.columns["amount"]
+    split = sum(part.columns.block.columns["amount"] < place for part in parts)
+    runs = [parts[start:split] for start in range(split)] + [
+        parts[split:end] for end in range(split + 1, len(parts) + 1)
+    ]
+    return any(_adds_up(total, run) for run in [parts, *runs])
+
+
+def _adds_up(total: _Line, parts: Sequence[_Line]) -> bool:
+    """As they are written, or with premiums or assets set against the rest. Each part may be rounded."""
+    amounts = np.nan_to_num([part.amounts for part in parts])
+    stated = np.nan_to_num(total.amounts)
+    is_incoming = np.array([part.is_incoming or side_in(part.name) == "asset" for part in parts])
+    rounding = min(0.5 * len(parts), 0.002 * np.abs(stated).max()) + 1e-3 * np.abs(amounts).max(axis=0)
+    sums = (amounts.sum(axis=0), np.where(is_incoming, -1, 1) @ amounts)
+    return any((np.abs(sign * added - stated) <= rounding).all() for added in sums for sign in (1, -1))
+
+
+def _refuse_other_figures(lines: list[_Line]) -> None:
+    """Rates or factors under a heading that is not known are far smaller than the payments beside them."""
+    largest = [np.nanmax(np.abs(line.amounts)) for line in lines]
+    for line, size in zip(lines, largest, strict=True):
+        if 0 < size < 20 and max(largest) > 1e4:
+            block = line.columns.block
+            raise InputError(
+                f"{block.at_heading('amount')}: its numbers are too small for payments like those beside it. If the "
+                f"file lists bonds, map its columns under holdings. Else ignore it:{_ignoring(block, line.name)}"
+            )
+
+
+def _refuse_sums_among_rows(columns: Columns, row_labels: list[str]) -> None:
+    """In a table with a row for each line and time."""
+    if len(set(row_labels)) > 1:
+        is_sum = for_each(row_labels, lambda label: bool(_SUM.search(plain(label)))).astype(bool)
+        if not is_sum.all():
+            columns.refuse(is_sum, "maturity", "this row seems to add up others, which would count twice. Remove it.")
+
+
+def _check_periods(columns: Columns, maturities: Maturities) -> None:
+    """`Period 1` may be a month, a quarter or a year."""
+    block = columns.block
+    is_counted = columns.each("maturity", is_figure).astype(bool) & ~np.isnan(maturities.years)
+    if not is_counted.any():
+        return
+    if block.qualifier("maturity") == "periods":
+        remedy = setting(block.sheet, "units", "maturity", "years, quarters or months")
+        raise InputError(f"{block.at_heading('maturity')}: nothing says how long a period is. {remedy}")
+    if not block.qualifier("maturity"):
+        columns.assume("note", "times are read as years from the valuation date.")
+
+
+def _payments(
+    line: _Line, row_labels: list[str], headings: list[str], maturities: Maturities, currencies: RowCurrencies
+) -> pd.DataFrame:
+    """A line's positions, without the rows where it has a gap."""
+    columns = line.columns
+    names = [f"{label} {line.name}".strip() for label in row_labels]
+    sides = _sides(line, names, headings)
+    amounts = np.where(_is_written_as_income(line, names, sides), -line.amounts, line.amounts)
+    is_paid = ~np.isnan(amounts)
+    own, _ = currencies.settled(has_nominal=is_paid, has_value=np.zeros_like(is_paid))
+    times = columns.block.cells("maturity")
+    table = pd.DataFrame(
+        {
+            "id": [f"{name} {text_of(time)}" for name, time in zip(names, times, strict=True)],
+            "side": sides,
+            "kind": CashFlow.kind,
+            "maturity_years": maturities.years,
+            "maturity_date": maturities.dates,
+            "amount": amounts,
+            "coupon": np.nan,
+            "frequency": np.nan,
+            "market_value": np.nan,
+            "curve": columns.texts("curve"),
+            "currency": own,
+        }
+    )
+    paid_rows = [row for row, paid in zip(columns.block.rows, is_paid, strict=True) if paid]
+    of_paid = replace(columns, block=replace(columns.block, rows=paid_rows))
+    return checked(table[is_paid].reset_index(drop=True), of_paid)
+
+
+def _sides(line: _Line, names: list[str], headings: list[str]) -> np.ndarray:
+    """From the table's column or default, the line's own name, or else the names around the table."""
+    block = line.columns.block
+    if "side" in block.columns:
+        return line.columns.words("side")
+    if default := block.mapping.defaults.get("side"):
+        return for_each(names, lambda name: usual_word("side", name) or usual_word("side", default) or default)
+    sides = for_each(names, lambda name: side_in(text_of(name)) or "")
+    if (sides == "").any():
+        stated = stated_side(block) or stated_side(block, [name for name in headings if side_in(name) != "asset"])
+        has_both = {"asset", "liability"} <= set(map(side_in, headings))
+        if not stated or has_both:
+            raise ask_for_side(block, f"nothing says whether the cash flows '{line.name}' are assets or liabilities.")
+        sides[sides == ""] = stated[0]
+        line.columns.assume("note", f"each payment's side is {stated[0]}, as '{stated[1][:60]}' says.")
+    return sides
+
+
+def _is_written_as_income(line: _Line, names: list[str], sides: np.ndarray) -> Flags:
+    """Premiums that are written as positive amounts, where among our liabilities they are negative."""
+    block = line.columns.block
+    is_income = np.zeros(len(names), dtype=bool)
+    is_owed = sides == "liability"
+    for name, amounts in pd.Series(line.amounts)[is_owed].groupby(np.array(names, dtype=object)[is_owed]):
+        if _is_incoming(str(name)) and amounts.sum() > 0:
+            is_income[amounts.index] = True
+            message = f"'{name}' is taken as money that comes in, and lowers the liabilities. If it is paid, rename it."
+            line.columns.assume("warning", message)
+        elif _OUTGOING.search(plain(str(name))) and (amounts < 0).any() and not (amounts > 0).any():
+            raise InputError(
+                f"{block.at_heading('amount')}: '{name}' is negative throughout, so it holds no outgoing payment. If "
+                f"outgo is written as negative, add this to the configuration:{snippet(block.sheet, ['scale: -1'])}"
+            )
+    return is_income
+
+
+def _is_incoming(name: str) -> bool:
+    words = plain(name)
+    return bool(_INCOMING.search(words)) and not _NOT_INCOMING.search(words)
+
+
+def _ignoring(block: Block, heading: str) -> str:
+    ignored = [*block.mapping.ignore, heading]
+    return snippet(block.sheet, ["ignore:", *(f"  - {quoted(text)}" for text in ignored)])
