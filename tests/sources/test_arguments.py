@@ -49,7 +49,7 @@ def test_a_portfolio_and_settings_from_their_paths(tmp_path):
     assert read_portfolio(str(tmp_path / "book.csv"))[0]["amount"].tolist() == [100]
     assert read_portfolio(file=tmp_path / "book.csv")[0]["amount"].tolist() == [100]
     assert read_settings(tmp_path / "run.yaml") == {"seed": "7"}
-    with pytest.raises(InputError, match=r"holds 2 files\. Name one"):
+    with pytest.raises(InputError, match=r"run\.yaml: no row of headings"):
         read_portfolio(tmp_path)
 
 
@@ -77,7 +77,7 @@ def test_a_portfolio_and_settings_from_their_paths(tmp_path):
         (lambda: read_market(MarketSettings(), files=[RATES]).place_of("ois"), "one of its curves: market"),
         (lambda: market_files(3), "market_files, settings"),
         (lambda: load_files(None), "load_files, paths: it is None"),
-        (lambda: read_portfolio([BOOK]), "of type list. Give a path, a DataFrame or a SourceFile"),
+        (lambda: read_portfolio([BOOK, 3]), "of type int. Give a path, a DataFrame or a SourceFile"),
         (lambda: read_portfolio(BOOK, {"decimal_mark": "comma"}), "settings: it is of type dict"),
         (lambda: portfolio_file("book.csv"), "of type str. Give a pandas DataFrame"),
         (lambda: read_settings({"seed": 1}), "read_settings, file"),

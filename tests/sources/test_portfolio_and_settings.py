@@ -35,7 +35,7 @@ def test_portfolios_as_people_save_them(text):
         ("a,aset,bond,5,100,2%,1", "row 2, column side: 'aset' must be asset or liability"),
         ("a,asset,bond,5,100,,1", "needs its coupon"),
         ("a,asset,bond,5,100,2%,3", "1, 2, 4 or 12"),
-        ("a,asset,bond,2035,100,2%,1", "from 0 to 200 years"),
+        ("a,asset,bond,235,100,2%,1", "from 0 to 200 years"),
         ("a,asset,bond,soon,100,2%,1", "neither a date nor years"),
         ("a,asset,cashflow,5,,,", "amount: it is empty"),
         ("a,asset,bond,5,1,000,2%,1", "more cells than the heading"),

@@ -103,7 +103,7 @@ def test_an_id_may_hold_any_separator(name):
         (bonds(amount=[True, False]), "'True' is not a number"),
         (bonds(side="aset"), "must be asset or liability"),
         (bonds(side="liability", amount=-5), "all negative"),
-        (bonds(currency=["EUR", "USD"]), "not converted"),
+        (bonds(currency=["EUR", "Europe"]), "'Europe' is not a currency"),
         (bonds(maturity_date=pd.Timestamp("2030-01-01")), "index 0: it has two maturities, 5 and 2030-01-01"),
         (bonds().drop(columns="kind"), "the column 'kind' is missing"),
         (bonds().iloc[:0], "holds no positions"),

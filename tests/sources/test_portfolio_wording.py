@@ -37,18 +37,26 @@ def workbook(title="Book", amount=3, number_format="General", market_value=None)
 
 @pytest.mark.parametrize("name", ["p2-months.csv", "p2-thousands.xlsx", "p2-frequency-months.csv"])
 def test_a_unit_in_a_heading_applies(name):
-    assert_frame_equal(case(name)[0].drop(columns="currency"), case("p0-reference.csv")[0].drop(columns="currency"))
+    own = ["currency", "file"]
+    assert_frame_equal(case(name)[0].drop(columns=own), case("p0-reference.csv")[0].drop(columns=own))
+
+
+@pytest.mark.parametrize("name", ["p1-liability-sheet.xlsx", "p1-liability-block.csv"])
+def test_a_table_of_liabilities_beside_the_template_is_read(name):
+    own = ["id", "file", "layout"]
+    assert_frame_equal(case(name)[0].drop(columns=own), case("p0-reference.csv")[0].drop(columns=own))
+
+
+def test_yen_do_not_count_as_euros(euro_market):
+    portfolio, _ = case("p4-currency.csv")
+    assert portfolio["currency"].tolist() == ["EUR", "JPY", "EUR"]
+    with pytest.raises(InputError, match="row 3, column currency: it is in JPY"):
+        check_currencies(portfolio, euro_market)
 
 
 @pytest.mark.parametrize(
     ("name", "message"),
-    [
-        ("p1-liability-sheet.xlsx", "sheet Liabilities, row 2"),
-        ("p1-liability-block.csv", "row 6"),
-        ("p1-error-row.csv", "row 3, column amount"),
-        ("p3-negative-liabilities.csv", "no outgoing payment"),
-        ("p4-currency.csv", "row 3, column currency: it is in JPY"),
-    ],
+    [("p1-error-row.csv", "row 3, column amount"), ("p3-negative-liabilities.csv", "no outgoing payment")],
 )
 def test_cases_that_stop(name, message):
     with pytest.raises(InputError, match=message):
@@ -105,7 +113,7 @@ def test_blocks_have_their_own_headings_and_totals():
         ((HEAD, ROW, "Total liabilities,,,,900"), "not the sum"),
         ((HEAD, ROW, ROW, "Subtotal,asset,cashflow,24,6"), "sum of the rows above"),
         (("2,300", HEAD, ROW), "row 1"),
-        ((f"{HEAD} (EUR)", "a,asset,cashflow,2,$3"), "not converted"),
+        ((f"{HEAD} (EUR)", "a,asset,cashflow,2,$3"), r"it is in \$, but book.csv, row 1, column amount is in EUR"),
     ],
 )
 def test_doubts_stop_the_reader(lines, message):
