@@ -21,7 +21,9 @@ Unit = Annotated[Text, Option(metavar="percent|decimal|bp", help="The unit, wher
 Compounding = Annotated[Text, Option(metavar="continuous|annual", help="Of zero rates, where a file does not say.")]
 Currency = Annotated[Text, Option(metavar="CODE", help="Such as EUR; it chooses the regulatory parameters.")]
 AsQuoted = Annotated[bool | None, Option("--as-quoted", help="Model the quotes themselves, with no bootstrap.")]
-Portfolio = Annotated[Text, Option(metavar="FILE", help="Assets and liabilities; by default an example.")]
+Portfolio = Annotated[
+    list[str] | None, Option(metavar="FILE", help="Assets and liabilities; repeatable. By default an example.")
+]
 Models = Annotated[Text, Option(metavar="LIST", help="Such as ewma-fhs,dns-ar. The random walk is always added.")]
 Horizons = Annotated[Text, Option(metavar="LIST", help="Such as 1d,10d,1w,12m.")]
 Paths = Annotated[Text, Option(metavar="N", help="Simulated paths.")]

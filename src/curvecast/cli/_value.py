@@ -16,9 +16,7 @@ def value(
     context: Context,
     config: o.ConfigArgument = None,
     inputs: o.Inputs = None,
-    portfolio: Annotated[
-        list[str] | None, Option(metavar="FILE", help="Assets and liabilities; by default an example.")
-    ] = None,
+    portfolio: o.Portfolio = None,
     as_of: o.AsOf = None,
     table: Annotated[str, Option(metavar="NAME", help=f"One of {', '.join(_TABLES)}.")] = "solvency",
     **market: object,
@@ -29,11 +27,7 @@ def value(
 
     if table not in _TABLES:
         raise InputError(f"--table {table} is unknown. Choose from {', '.join(_TABLES)}.")
-    # It is read as a list so that a second file is refused, and does not silently replace the first.
-    if portfolio and len(portfolio) > 1:
-        raise InputError(f"--portfolio is given {len(portfolio)} times. Put all positions in one file.")
-    request = Request.of_command(context.params).with_options(portfolio=portfolio[0] if portfolio else None)
-    _, tables = position_answer(request)
+    _, tables = position_answer(Request.of_command(context.params))
     print_findings(tables["findings"])
     if table not in tables:
         raise InputError(f"--table {table} needs a curve, and the files hold only prices. Add rates with --input.")

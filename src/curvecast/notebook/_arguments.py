@@ -22,12 +22,13 @@ from curvecast.notebook._frames import (
 from curvecast.notebook._keywords import MEANING, as_option, as_settings, wrong_type
 from curvecast.notebook._read_history import Source, source_of
 from curvecast.notebook._request import Request
-from curvecast.sources import SourceFile, load_files, portfolio_file
+from curvecast.sources import SourceFile, load_files, portfolio_files
 
 PathName: TypeAlias = str | os.PathLike[str]
 RateTable: TypeAlias = PathName | pd.DataFrame | pd.Series | SourceFile
 Rates: TypeAlias = RateTable | Sequence[RateTable] | History
-Portfolio: TypeAlias = PathName | pd.DataFrame | SourceFile
+Holdings: TypeAlias = PathName | pd.DataFrame | SourceFile
+Portfolio: TypeAlias = Holdings | Sequence[Holdings]
 Models: TypeAlias = str | Model | Sequence[str | Model]
 
 _RATES_WANTED = "a path, a DataFrame, a list of them, or the History that read_rates gives"
@@ -56,21 +57,22 @@ def require_rates(rates: Rates | None) -> None:
 
 
 def _with_portfolio(request: Request, portfolio: Portfolio) -> Request:
-    if isinstance(portfolio, str | os.PathLike):
-        return request.with_options(portfolio=_as_path("portfolio", portfolio))
-    file = as_portfolio_file(portfolio)
-    return replace(request.with_options(portfolio=file.name), files={**request.files, "portfolio": [file]})
+    items = portfolio if isinstance(portfolio, list | tuple) else [portfolio]
+    paths = [_as_path("portfolio", item) for item in items if isinstance(item, str | os.PathLike)]
+    if paths and len(paths) == len(items):
+        return request.with_options(portfolio=paths)
+    files = as_portfolio_files(portfolio)
+    named = request.with_options(portfolio=[file.name for file in files])
+    return replace(named, files={**request.files, "portfolio": files})
 
 
-def as_portfolio_file(portfolio: object) -> SourceFile:
-    """A portfolio that is held in memory."""
-    if isinstance(portfolio, SourceFile):
-        return portfolio
+def as_portfolio_files(portfolio: object) -> list[SourceFile]:
+    """A portfolio's files, held in memory."""
     if _is_history(portfolio):
         raise InputError("portfolio: it is a history of rates. Give the portfolio first: value(portfolio, rates).")
-    if not isinstance(portfolio, pd.DataFrame):
-        raise wrong_type("portfolio", portfolio, "a path or a DataFrame")
-    return portfolio_file(portfolio)
+    if not isinstance(portfolio, str | os.PathLike | pd.DataFrame | SourceFile | list | tuple):
+        raise wrong_type("portfolio", portfolio, "a path or a DataFrame, or a list of them")
+    return portfolio_files(portfolio, "portfolio")
 
 
 def _is_history(given: object) -> bool:

@@ -48,6 +48,10 @@ def as_option(keyword: str, value: Any) -> Any:
         if not isinstance(value, str | os.PathLike):
             raise wrong_type(keyword, value, "a path")
         return os.fspath(value)
+    if keyword == "holdings":
+        if not isinstance(value, Mapping):
+            raise wrong_type(keyword, value, "a mapping for each file, such as {'book.csv': {'scale': 1000}}")
+        return value
     if keyword in _DATES:
         return _as_date(keyword, value)
     if keyword in _LISTS:

@@ -21,12 +21,13 @@ def on_disk(config: RunConfig, files: Files) -> Iterator[RunConfig]:
             paths = [_written(file, Path(folder, str(number))) for number, file in enumerate(files["market"])]
             config = config.model_copy(update={"market": config.market.model_copy(update={"inputs": tuple(paths)})})
         if "portfolio" in files:
-            config = config.model_copy(update={"portfolio": _written(files["portfolio"][0], Path(folder, "portfolio"))})
+            paths = [_written(file, Path(folder, "portfolio")) for file in files["portfolio"]]
+            config = config.model_copy(update={"portfolio": tuple(paths) if paths[1:] else paths[0]})
         yield config
 
 
 def _written(file: SourceFile, folder: Path) -> str:
-    folder.mkdir()
+    folder.mkdir(exist_ok=True)
     path = folder / Path(file.name).name
     path.write_bytes(file.content)
     return str(path)

@@ -1,6 +1,7 @@
 """The verbs that read: rates, a portfolio and a stored run."""
 
 import os
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
 from typing import Any
@@ -11,10 +12,11 @@ from curvecast import orsa, sources, store
 from curvecast.errors import InputError
 from curvecast.findings import findings_table
 from curvecast.history import History
-from curvecast.notebook._arguments import PathName, Portfolio, Rates, as_portfolio_file, require_rates, verb_request
+from curvecast.notebook._arguments import PathName, Portfolio, Rates, as_portfolio_files, require_rates, verb_request
 from curvecast.notebook._keywords import READING, wrong_type
 from curvecast.notebook._messages import finding_lines, verb, warn_of
 from curvecast.notebook._read_history import ReadHistory, Source
+from curvecast.sources import holdings_for
 
 
 @verb(*READING, "as_quoted")
@@ -61,12 +63,14 @@ def _dated(market: sources.Market, as_of: date | None) -> sources.Market:
 
 
 @verb("date_order", "decimal_mark")
-def read_portfolio(portfolio: Portfolio, **options: Any) -> pd.DataFrame:
+def read_portfolio(portfolio: Portfolio, *, holdings: Mapping[str, Any] | None = None, **options: Any) -> pd.DataFrame:
     """Read and check a portfolio.
 
     Args:
-        portfolio: A file or a DataFrame with the columns `id, side, kind, maturity, amount`, and optionally
-            `coupon, frequency, market_value, curve`. In a DataFrame a coupon is a decimal, or text such as "3%".
+        portfolio: A file or a DataFrame, or a list of them: in our template (`id, side, kind, maturity, amount`...),
+            the Tripartite Template, a fund provider's download, a list of bonds or a table of cash flows. In a
+            DataFrame a coupon is a decimal, or text such as "3%".
+        holdings: As the setting: by a file's name, its mapping, such as `{"book.csv": {"scale": 1000}}`.
         **options: `date_order` and `decimal_mark`, where a file could be read either way.
 
     Returns:
@@ -80,9 +84,10 @@ def read_portfolio(portfolio: Portfolio, **options: Any) -> pd.DataFrame:
     0      bond      asset            10.0  1000.0    0.03
     1  benefits  liability            15.0   900.0    0.00
     """
-    settings = verb_request(options, None).config().market
-    file = portfolio if isinstance(portfolio, str | os.PathLike) else as_portfolio_file(portfolio)
-    positions, findings = sources.read_portfolio(file, settings)
+    config = verb_request(options, None).config()
+    files = as_portfolio_files(portfolio)
+    mappings = holdings_for(config.holdings, [file.name for file in files]) if holdings is None else holdings
+    positions, findings = sources.read_portfolio(files, config.market, mappings)
     table = findings_table(findings)
     warn_of(table, 'attrs["findings"]')
     positions.attrs["findings"] = finding_lines(table)

@@ -20,7 +20,7 @@ from curvecast.store import StoredRun, check_outputs
 _FINDINGS = 'table("findings")'
 
 
-@verb("portfolio_date", *REGULATION, *READING)
+@verb("holdings", "portfolio_date", *REGULATION, *READING)
 def value(portfolio: Portfolio | None = None, rates: Rates | None = None, **options: Any) -> Tables:
     """Today's balance sheet, standard-formula charge and solvency ratio, as `curvecast value` prints them.
 
@@ -98,7 +98,7 @@ def run_backtest(
     return Tables(f"backtest up to {inputs.as_of}", tables)
 
 
-@verb("input", "horizons", "paths", "seed", "store", "portfolio_date", *COMPUTE, *REGULATION, *READING)
+@verb("input", "horizons", "paths", "seed", "store", "holdings", "portfolio_date", *COMPUTE, *REGULATION, *READING)
 def run(
     config: PathName | None = None,
     *,

@@ -5,7 +5,7 @@ from datetime import date
 import pandas as pd
 
 from curvecast.errors import CurvecastError
-from curvecast.orsa._inputs import Files, Inputs, load_inputs, with_monthly_portfolios
+from curvecast.orsa._inputs import Files, load_inputs, with_monthly_portfolios
 from curvecast.schemas import RunConfig
 from curvecast.sources import Market, SourceFile
 from curvecast.store import StoredRun
@@ -30,8 +30,8 @@ def changed_inputs(run: StoredRun, config: RunConfig, files: Files) -> list[str]
         return ["the stored inputs, which can no longer be read"]
     differs = {
         "the quotes": not _same_quotes(then.market, now.market),
-        "the portfolio or its spreads": not then.portfolio.equals(now.portfolio),
-        "last month's portfolio": _previous_portfolio_hashes(then) != _previous_portfolio_hashes(now),
+        "the portfolio or its spreads": not _same_positions(then.portfolio, now.portfolio),
+        "last month's portfolio": _hashes(then.files, "previous_portfolio") != _hashes(now.files, "previous_portfolio"),
     }
     return [name for name, has_changed in differs.items() if has_changed]
 
@@ -55,7 +55,7 @@ def own_portfolio(run: StoredRun, config: RunConfig, files: Files) -> Files | No
     if not (was_months_own and is_one_fixed_file):
         return None
     archived = archived_files(run)
-    if archived["portfolio"][0].sha256 == files["portfolio"][0].sha256:
+    if _hashes(archived, "portfolio") == _hashes(files, "portfolio"):
         return None
     return {**archived, "market": files["market"]}
 
@@ -81,5 +81,10 @@ def _comparable_quotes(market: Market) -> pd.DataFrame:
     return quotes.astype(as_text).sort_values(["known", "curve", "series"], ignore_index=True)
 
 
-def _previous_portfolio_hashes(inputs: Inputs) -> list[str]:
-    return [file.sha256 for file in inputs.files.get("previous_portfolio", ())]
+def _same_positions(then: pd.DataFrame, now: pd.DataFrame) -> bool:
+    """Whichever files hold them."""
+    return bool(then.drop(columns="file").equals(now.drop(columns="file")))
+
+
+def _hashes(files: Files, role: str) -> list[str]:
+    return [file.sha256 for file in files.get(role, ())]

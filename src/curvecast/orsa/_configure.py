@@ -1,16 +1,19 @@
 """A configuration from its file and from overrides."""
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from curvecast._home import home_path
 from curvecast.errors import InputError
-from curvecast.schemas import RunConfig, validate_settings
-from curvecast.sources import load_files, read_settings
+from curvecast.schemas import HoldingsSettings, RunConfig, validate_settings
+from curvecast.sources import holdings_for, load_files, read_settings
 
 # These are relative to the file that names them.
 _PATH_KEYS = ("market.inputs", "market.archive", "portfolio", "previous_portfolio", "store", "cache")
+# The dots in a file's name part no groups, as in `holdings.book.csv.defaults.side`.
+_KEY_OF_FILE = re.compile(rf"holdings\.(.+?)(\.(?:{'|'.join(HoldingsSettings.model_fields)})(?:\.\w+)*)?")
 
 
 def configure(
@@ -23,10 +26,24 @@ def configure(
     for key, value in (defaults or {}).items():
         group, name = _group_of(values, key)
         group.setdefault(name, value)
+    if overrides and overrides.get("portfolio"):
+        _drop_replaced_mappings(values, overrides["portfolio"])
     for key, value in (overrides or {}).items():
         group, name = _group_of(values, key)
         group[name] = value
     return validate_settings(RunConfig, values, "")
+
+
+def _drop_replaced_mappings(values: dict[str, Any], portfolio: Any) -> None:
+    """A mapping goes with the file's portfolio that it is for, when another portfolio is given in its place."""
+
+    def mapped(paths: Any) -> set[str]:
+        names = paths if isinstance(paths, list | tuple) else [paths or ""]
+        return set(holdings_for(values["holdings"], list(map(str, names))))
+
+    if values.get("holdings"):
+        replaced = mapped(values.get("portfolio")) - mapped(portfolio) - mapped(values.get("previous_portfolio"))
+        values["holdings"] = {key: mapping for key, mapping in values["holdings"].items() if key not in replaced}
 
 
 def _file_settings(file: str | Path) -> dict[str, Any]:
@@ -45,7 +62,7 @@ def _file_settings(file: str | Path) -> dict[str, Any]:
     for key in (*_PATH_KEYS, *_certificate_keys(values)):
         group, name = _group_of(values, key)
         if name in group:
-            group[name] = _beside(path, group[name], as_list=key == "market.inputs")
+            group[name] = _beside(path, group[name], as_list=key == "market.inputs" or isinstance(group[name], list))
     validate_settings(RunConfig, values, path.name)
     return values
 
@@ -58,7 +75,8 @@ def _certificate_keys(values: dict[str, Any]) -> list[str]:
 
 def _group_of(values: dict[str, Any], key: str) -> tuple[dict[str, Any], str]:
     """The group that holds a key such as `market.currency`, added if it is missing, and the key's name in it."""
-    *groups, name = key.split(".")
+    of_file = _KEY_OF_FILE.fullmatch(key)
+    *groups, name = ["holdings", of_file[1], *(of_file[2] or "").split(".")[1:]] if of_file else key.split(".")
     for group in groups:
         values = values.setdefault(group, {})
         if not isinstance(values, dict):

@@ -27,11 +27,19 @@ from curvecast.orsa._following import with_followed_series
 from curvecast.orsa._limits import check_size
 from curvecast.orsa._portfolio_date import carry_portfolio, depends_on_its_date
 from curvecast.sample import example_portfolio, example_shares, sample_files
-from curvecast.schemas import UNIT_NAMES, Horizon, RunConfig
-from curvecast.sources import Market, SourceFile, load_files, market_files, read_market, read_portfolio
+from curvecast.schemas import AS_OF_PLACEHOLDER, UNIT_NAMES, Horizon, Paths, RunConfig, is_monthly, paths_in
+from curvecast.sources import (
+    Market,
+    SourceFile,
+    check_holdings,
+    holdings_for,
+    market_files,
+    portfolio_files,
+    read_market,
+    read_portfolio,
+)
 
 Files = Mapping[str, Sequence[SourceFile]]  # by role: market, portfolio...
-AS_OF_PLACEHOLDER = "{as_of}"  # stands for the valuation date in the name of a portfolio file
 ROW_READ = "row_read"  # the column of `Inputs.portfolio` with each position's row in `portfolio_as_read`
 
 
@@ -101,9 +109,9 @@ def gather_files(config: RunConfig, given: Files | None = None) -> Files:
     Portfolios named by `{as_of}` wait for `load_inputs`, which knows the date.
     """
     files = dict(given or {})
-    for role, path in (("previous_portfolio", config.previous_portfolio), ("portfolio", config.portfolio)):
-        if role not in files and path and AS_OF_PLACEHOLDER not in path:
-            files[role] = _one_file(role, path)
+    for role, paths in (("previous_portfolio", config.previous_portfolio), ("portfolio", config.portfolio)):
+        if role not in files and paths and not is_monthly(paths):
+            files[role] = portfolio_files(paths_in(paths), role)
     if not config.portfolio:
         files["portfolio"] = [example_portfolio()]
     if "market" not in files:
@@ -122,24 +130,25 @@ def with_monthly_portfolios(config: RunConfig, files: Files, as_of: date) -> Fil
     found = dict(files)
     last_month = last_month_end(as_of)
     if config.previous_portfolio and "previous_portfolio" not in files:
-        found["previous_portfolio"] = _one_file("previous_portfolio", _dated(config.previous_portfolio, last_month))
+        found["previous_portfolio"] = _dated_files("previous_portfolio", config.previous_portfolio, last_month)
     if config.portfolio and "portfolio" not in files:
-        found["portfolio"] = _one_file("portfolio", _dated(config.portfolio, as_of))
+        found["portfolio"] = _dated_files("portfolio", config.portfolio, as_of)
         if "previous_portfolio" not in found:
             with suppress(LateDataError):  # there is no such file, as in the first month
-                found["previous_portfolio"] = _one_file("portfolio", _dated(config.portfolio, last_month))
+                found["previous_portfolio"] = _dated_files("portfolio", config.portfolio, last_month)
     return _in_order(found)
 
 
-def _dated(path: str, day: date) -> str:
-    return path.replace(AS_OF_PLACEHOLDER, str(day))
+def _dated_files(key: str, paths: Paths, day: date) -> list[SourceFile]:
+    return portfolio_files([path.replace(AS_OF_PLACEHOLDER, str(day)) for path in paths_in(paths)], key)
 
 
-def _one_file(key: str, path: str) -> list[SourceFile]:
-    files = load_files([path])
-    if len(files) != 1:
-        raise InputError(f"{key}: {path} holds {len(files)} files. Name one.")
-    return files
+def read_holdings(config: RunConfig, files: Files, role: str = "portfolio") -> tuple[pd.DataFrame, tuple[Finding, ...]]:
+    """The portfolio in a role's files, each under its mapping. A mapping must be for this month's or last month's."""
+    both_months = [*files["portfolio"], *files.get("previous_portfolio", ())]
+    check_holdings(config.holdings, [file.name for file in both_months])
+    mappings = holdings_for(config.holdings, [file.name for file in files[role]])
+    return read_portfolio(files[role], config.market, mappings)
 
 
 def load_market(config: RunConfig, files: Sequence[SourceFile] | None = None) -> Market:
@@ -165,7 +174,7 @@ def load_inputs(config: RunConfig, files: Files | None = None) -> Inputs:
     if not config.portfolio and not _has_curve(market) and (shares := _price_names(market)):
         files = {**files, "portfolio": [example_shares(shares)]}
     files = with_monthly_portfolios(config, files, as_of)
-    as_read, reading_findings = read_portfolio(files["portfolio"][0], config.market)
+    as_read, reading_findings = read_holdings(config, files)
     numbered = as_read.assign(**{ROW_READ: range(len(as_read))})
     portfolio, portfolio_findings = _load_portfolio(numbered, config, files, market)
 
@@ -267,9 +276,9 @@ def held_prices(portfolio: pd.DataFrame) -> set[str]:
 
 def backfill_config(config: RunConfig, files: Files, last: date) -> RunConfig:
     """The settings of a backfill up to `last`: one portfolio file for all months is of that month."""
-    if config.portfolio_date or not config.portfolio or AS_OF_PLACEHOLDER in config.portfolio:
+    if config.portfolio_date or not config.portfolio or is_monthly(config.portfolio):
         return config
-    read_portfolio(files["portfolio"][0], config.market)  # a faulty file stops the backfill once, not every month
+    read_holdings(config, files)  # a faulty file stops the backfill once, not every month
     return config.model_copy(update={"portfolio_date": last})
 
 

@@ -86,7 +86,7 @@ def value_inputs(inputs: Inputs) -> Valuation:
         assumed = Results(facts(currency=inputs.market.currency or ""))
     else:
         markets, assumed = market_states(inputs.config, inputs.market, inputs.as_of)
-    noted = holding_findings(inputs.portfolio, inputs.files["portfolio"][0].name)
+    noted = holding_findings(inputs.portfolio, ", ".join(file.name for file in inputs.files["portfolio"]))
     assumed = replace(assumed, findings=(*assumed.findings, *noted))
     valuation = Valuation(inputs.portfolio, inputs.as_of, markets, inputs.config.solvency, assumed)
     valuation = _with_unmodellable_kept(valuation)

@@ -13,15 +13,14 @@ from curvecast.history import History
 from curvecast.instruments import HELD_SINCE, with_all_columns
 from curvecast.market import MarketState, MarketStates
 from curvecast.orsa._forecast import sampled_paths
-from curvecast.orsa._inputs import Inputs, followed_series, load_market, model_history, on_its_market
+from curvecast.orsa._inputs import Inputs, followed_series, load_market, model_history, on_its_market, read_holdings
 from curvecast.orsa._portfolio_date import outstanding, repriced
 from curvecast.orsa._results import Results, facts
 from curvecast.orsa._valuation import Valuation, value_inputs
 from curvecast.orsa.stages._unvalued import REMEDY, most_are_unvalued, unvalued_findings
 from curvecast.orsa.stages._value_at_risk import SOLVENCY_LEVEL
 from curvecast.results import Origin, Step
-from curvecast.schemas import Horizon
-from curvecast.sources import read_portfolio
+from curvecast.schemas import Horizon, is_monthly
 from curvecast.valuation import HELD_SPREAD, is_quoted, tail_risk
 
 _SAME_HOLDING = ["id", "side", "kind", "maturity_date", "call_date", "coupon", "frequency", "curve", "currency"]
@@ -86,8 +85,8 @@ def _has_previous_portfolio(inputs: Inputs) -> bool:
     """One fixed file is of the month before the portfolio's, and so says nothing about a backfill's other months."""
     dated = inputs.config.portfolio_date or inputs.as_of
     is_portfolios_month = dated.replace(day=1) == inputs.as_of.replace(day=1)
-    is_monthly = "{as_of}" in (inputs.config.previous_portfolio or "")
-    return bool(inputs.files.get("previous_portfolio")) and (is_portfolios_month or is_monthly or dated < inputs.as_of)
+    is_dated = is_monthly(inputs.config.previous_portfolio)
+    return bool(inputs.files.get("previous_portfolio")) and (is_portfolios_month or is_dated or dated < inputs.as_of)
 
 
 def _last_months_inputs(inputs: Inputs, now: Valuation) -> Inputs:
@@ -96,7 +95,7 @@ def _last_months_inputs(inputs: Inputs, now: Valuation) -> Inputs:
     config = inputs.config.model_copy(update={"as_of": day})
     market = load_market(config, inputs.files["market"])
     if _has_previous_portfolio(inputs):
-        portfolio, _ = read_portfolio(inputs.files["previous_portfolio"][0], config.market)
+        portfolio, _ = read_holdings(config, inputs.files, "previous_portfolio")
         portfolio, _ = on_its_market(portfolio, config, market)
     else:
         portfolio = repriced(now.sheet.at_fixed_spreads(), inputs.market, market)
