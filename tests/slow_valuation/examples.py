@@ -1,11 +1,12 @@
 """An invented market, and a balance sheet that is awkward on purpose."""
 
+from dataclasses import replace
 from datetime import date, timedelta
 
 import numpy as np
 import pandas as pd
 
-from slow_valuation.book import Holding, add_months
+from slow_valuation.book import PERPETUAL, Holding, add_months
 from slow_valuation.capital import Capital
 
 TENORS = (0.5, 1.0, 2.0, 3.0, 5.0, 7.0, 10.0, 12.0, 15.0, 20.0, 25.0, 30.0)
@@ -68,3 +69,38 @@ def awkward_holdings(day, shares=True):
     if shares:
         holdings.append(Holding("ACME", "asset", "equity", None, 75e6))
     return holdings
+
+
+def further_holdings(day):
+    """The other kinds and columns. One floater was fixed during the last month, and two calls fall within the plan."""
+    year = day.year
+    last_reset = day.replace(day=10)
+    return [
+        Holding("bank", "asset", "cash", None, 35e6),
+        Holding("overdraft", "liability", "cash", None, 6e6),
+        Holding("head office", "asset", "property", None, 45e6),
+        Holding("tracker", "asset", "fund", None, 30e6, curve="ACME"),
+        Holding("receivables", "asset", "other", None, 9e6),
+        Holding("payables", "liability", "other", None, 14e6),
+        Holding("priced", "asset", "bond", date(year + 9, 11, 3), 80e6, 0.045, 2, price=103.2),
+        Holding("priced in years", "asset", "bond", 6.3, 40e6, 0.01, 1, price=91.0),
+        Holding(
+            "par call", "asset", "bond", date(year + 2, 6, 15), 50e6, 0.05, 1, 52e6, call_date=date(year + 2, 3, 1)
+        ),
+        Holding("not called", "asset", "bond", date(year + 7, 4, 1), 30e6, 0.02, call_date=date(year - 1, 4, 1)),
+        Holding("hybrid", "asset", "bond", PERPETUAL, 25e6, 0.055, 2, price=99.0, call_date=date(year + 1, 10, 20)),
+        Holding("consol", "asset", "bond", PERPETUAL, 40e6, 0.025, 1, 37e6),
+        Holding("just fixed", "asset", "frn", add_months(last_reset, 48), 70e6, 0.008, 4, price=100.4, fixing=0.031),
+        Holding("marked", "asset", "swap", add_months(last_reset, 141), 90e6, 0.03, 1, 0.0, fixing=0.012),
+        Holding("marked payer", "asset", "swap", 2.6, -60e6, 0.028, 2, -0.9e6),
+    ]
+
+
+def a_month_earlier(holdings, day):
+    """At other prices and fixings, and with a bond that has been called since."""
+    earlier = [
+        replace(holding, price=holding.price and holding.price - 0.7, fixing=holding.fixing and holding.fixing + 0.004)
+        for holding in holdings
+    ]
+    called = Holding("called", "asset", "bond", date(day.year + 5, 2, 2), 20e6, 0.06, call_date=day.replace(day=17))
+    return [*earlier, called]

@@ -34,6 +34,7 @@ def write_holdings(path, holdings):
     pays_coupons = table["kind"].isin(["bond", "frn", "swap"])
     table["coupon"] = table["coupon"].map("{:.8%}".format).where(pays_coupons)
     table["frequency"] = table["frequency"].astype(str).where(pays_coupons)
+    table["fixing"] = table["fixing"].map("{:.8%}".format, na_action="ignore")
     table.to_csv(path, index=False)
     return str(path)
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from datetime import date
 
-from slow_valuation.book import Book, Payment, add_months, anniversaries_until, open_book, years_until
+from slow_valuation.book import Payment, add_months, anniversaries_until, open_book, years_until
 from slow_valuation.capital import solvency
 from slow_valuation.rules import regime_on
 
@@ -37,7 +37,7 @@ def next_year_end(book, opening, closing, reinvestment):
             older = replace(payment, when=a_year_older(payment.when), start=a_year_older(payment.start))
             payments.append(fixed_during_the_year(older, day, opening, closing))
     payments.append(Payment("reinvested", "asset", reinvestment, cash / closing.discount(reinvestment)))
-    return Book(day, tuple(payments), book.shares)
+    return replace(book, day=day, payments=tuple(payments))
 
 
 def plan(first_book, markets, rules, capital, reinvestment=1):
@@ -67,6 +67,12 @@ def with_cash(book, amount):
     return replace(book, payments=(*book.payments, Payment("cash", "asset", 0.0, amount)))
 
 
+def on_todays_terms(payment, todays):
+    if todays is None:
+        return payment
+    return replace(payment, spread=todays.spread, margin=todays.margin, given_fixing=todays.given_fixing)
+
+
 def month_steps(holdings, days, markets, rules, previous=None):
     """The book, market and rules after each step, up to `portfolio`. Pairs are last month and this."""
     last_day, day = days
@@ -81,12 +87,12 @@ def month_steps(holdings, days, markets, rules, previous=None):
         unfixed = with_cash(unfixed, -received)
     last_book = unfixed.with_fixings(last_market)
     remaining = tuple(payment for payment in unfixed.payments if not is_paid_by(payment, day))
-    aged = with_cash(Book(day, remaining, unfixed.shares), received)
+    aged = with_cash(replace(unfixed, day=day, payments=remaining), received)
     book = open_book(holdings, day, market)
     terms = {(holding.id, holding.maturity) for holding in previous or holdings}
     kept = {holding.id for holding in holdings if (holding.id, holding.maturity) in terms}
-    spreads = {payment.id: payment.spread for payment in book.payments if payment.id in kept}
-    repriced = tuple(replace(payment, spread=spreads.get(payment.id, payment.spread)) for payment in aged.payments)
+    todays = {(payment.id, payment.when): payment for payment in book.payments if payment.id in kept}
+    repriced = tuple(on_todays_terms(payment, todays.get((payment.id, payment.when))) for payment in aged.payments)
     return {
         "last month": (last_book, last_market, last_rules),
         "rules": (last_book, last_market, new_rules),

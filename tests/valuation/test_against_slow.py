@@ -4,9 +4,11 @@ from dataclasses import replace
 from datetime import date
 
 import pytest
-from slow_valuation.examples import CAPITAL, SHAPES, awkward_holdings, shaped
+from slow_valuation.examples import CAPITAL, SHAPES, a_month_earlier, awkward_holdings, further_holdings, shaped
 from slow_valuation.runs import assert_agree, invented_run
 
+DAY = date(2026, 3, 31)
+EVERY_KIND = awkward_holdings(DAY) + further_holdings(DAY)
 CASES = {
     "negative zero rates, new rules within the plan": {"day": date(2025, 8, 31), "rates": shaped(*SHAPES["negative"])},
     "swaps in the first month of the new rules": {
@@ -16,6 +18,7 @@ CASES = {
         "capital": replace(CAPITAL, run_off=(1.0, 0.9, 0.7, 0.65, 0.4, 0.1)),
         "previous": awkward_holdings(date(2026, 12, 31))[1:],
     },
+    "every kind and column": {"day": DAY, "rates": shaped(*SHAPES["rising"]), "holdings": EVERY_KIND},
 }
 
 
@@ -61,4 +64,12 @@ def test_the_chance_of_a_breach(run):
 
 
 def test_the_change_since_last_month(run):
+    assert_agree(run.movement_tables["movement"], "step", run.slow_movement())
+
+
+def test_the_change_from_last_months_prices_and_fixings(tmp_path):
+    holdings = [holding for holding in EVERY_KIND if holding.side == "liability" or holding.kind == "equity"]
+    holdings += [holding for holding in further_holdings(DAY) if holding not in holdings]
+    previous = a_month_earlier(holdings, DAY)
+    run = invented_run(tmp_path, DAY, shaped(*SHAPES["inverted"]), holdings=holdings, previous=previous)
     assert_agree(run.movement_tables["movement"], "step", run.slow_movement())
