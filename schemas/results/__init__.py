@@ -15,7 +15,7 @@ from curvecast.schemas.results._backtests import (
     TAIL_TESTS,
 )
 from curvecast.schemas.results._balance_sheet import BALANCE_SHEET, CASH_FLOWS, KEY_RATES, MOVEMENT, POSITIONS
-from curvecast.schemas.results._curves import CURVE_METHODS, CURVES, PARAMETERS, QUOTES
+from curvecast.schemas.results._curves import CURVE_METHODS, CURVES, FOREIGN_CURVES, PARAMETERS, QUOTES
 from curvecast.schemas.results._declaration import (
     Column,
     ResultTable,
@@ -102,6 +102,7 @@ __all__ = [
     "FACTORS",
     "FINDINGS",
     "FORECASTS",
+    "FOREIGN_CURVES",
     "HISTORY",
     "INPUTS",
     "JOINT_TESTS",

@@ -60,6 +60,15 @@ CURVES = declare(
     )
 )
 
+FOREIGN_CURVES = declare(
+    ResultTable(
+        "foreign_curves",
+        "As `curves`, for each other currency that has a curve.",
+        keys=[Column("currency", units.TEXT, "Its ISO code."), *CURVES.keys],
+        values=CURVES.values,
+    )
+)
+
 QUOTES = declare(
     ResultTable(
         "quotes",

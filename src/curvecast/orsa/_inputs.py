@@ -287,7 +287,7 @@ def model_history(inputs: Inputs) -> tuple[History, list[Horizon], tuple[Finding
     history, findings = inputs.history
     for model in inputs.models:
         model.check_curves(history)
-    horizons = list(dict.fromkeys(map(Horizon.parse, inputs.config.horizons)))
+    horizons = list(dict.fromkeys(_in_steps_of(history, Horizon.parse(text)) for text in inputs.config.horizons))
     possible = [horizon for horizon in horizons if history.supports(horizon.unit)]
     if not possible:
         history.sampled(horizons[0].unit)  # raises, and says why
@@ -299,6 +299,13 @@ def model_history(inputs: Inputs) -> tuple[History, list[Horizon], tuple[Finding
             )
             findings += (Finding("warning", "frequency", "horizons", message),)
     return history, possible, findings
+
+
+def _in_steps_of(history: History, horizon: Horizon) -> Horizon:
+    """On quarterly data, such as a property index makes of a history, twelve months are four quarters."""
+    if history.unit == "q" and horizon.unit == "m" and horizon.steps % 3 == 0:
+        return Horizon.parse(f"{horizon.steps // 3}q")
+    return horizon
 
 
 def check_run(inputs: Inputs) -> None:

@@ -16,7 +16,7 @@ _COMPARED_POINTS = 200
 
 
 def curve_tables(markets: MarketStates, settings: CurveSettings) -> Results:
-    """The tables `curves`, by regime and role; `quotes`, with what the curve makes of each; and `curve_methods`."""
+    """The tables `curves` and `foreign_curves`, by regime and role; `quotes`; and `curve_methods`."""
     frames = [
         labelled(curve.to_frame(_TENORS), regime=regime, curve=role)
         for regime, market in markets.items()
@@ -25,6 +25,15 @@ def curve_tables(markets: MarketStates, settings: CurveSettings) -> Results:
     # Behind EIOPA's workbook, the latest rules use the most quotes: those beyond the last liquid point too.
     fullest = max(markets.values(), key=lambda market: market.quotes.tenors[-1])
     tables = {"curves": pd.concat(frames), "quotes": _quote_table(fullest, settings)}
+    abroad = [
+        labelled(curve.to_frame(_TENORS), currency=code, regime=regime, curve=role)
+        for regime, market in markets.items()
+        for code, foreign in market.foreign.items()
+        if foreign.has_rates
+        for role, curve in _by_role(foreign).items()
+    ]
+    if abroad:
+        tables["foreign_curves"] = pd.concat(abroad)
     return Results.join([Results(tables), _compared_methods(fullest, settings)])
 
 
@@ -37,9 +46,6 @@ def _by_role(market: MarketState) -> dict[str, Curve]:
         CurveRole.DOWN.value: market.after_shock("down").regulatory.liability,
     }
     others = {other_market_curve(name): curve for name, curve in market.curves.items() if name != market.discount}
-    for code, abroad in market.foreign.items():
-        if abroad.has_rates:
-            others |= {f"{code} {role}": curve for role, curve in _by_role(abroad).items()}
     return curves | others
 
 

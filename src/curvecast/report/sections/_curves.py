@@ -11,7 +11,7 @@ from curvecast.report.render._formats import PERCENT, capitalised
 from curvecast.report.render._tables import Shown, table
 from curvecast.report.sections._wording import RULES_COLUMN, rules_name
 from curvecast.results import CurveRole, Fact, RunView, where
-from curvecast.schemas.results import CURVE_METHODS, CURVES, PARAMETERS, QUOTES
+from curvecast.schemas.results import CURVE_METHODS, CURVES, FOREIGN_CURVES, PARAMETERS, QUOTES
 
 _LONGEST_SHOWN = 80  # years
 _LINES = {  # the label and the dashes
@@ -42,6 +42,7 @@ def curves_section(results: RunView) -> Section:
         f"The market curve is built by the {facts[Fact.CURVE_METHOD]} method from {len(quotes)} {facts[Fact.CURVE]} "
         f"quotes of {facts[Fact.QUOTE_DATE]}. The {rules_name(results.regime)} apply to liabilities.",
         chart("The valuation date's curves", partial(_draw_curves, results), panels=2),
+        *_foreign_charts(results),
         chart(
             "Instantaneous forward rates by each method; all but the last two reprice the quotes",
             partial(_draw_methods, results.table(CURVE_METHODS).rows),
@@ -70,7 +71,27 @@ def curves_section(results: RunView) -> Section:
 
 
 def _parameter_name(parameter: str) -> str:
-    return _PARAMETER_NAMES.get(parameter, capitalised(parameter.replace("_", " ")))
+    """Another currency's parameters stand under its code, as in `USD ufr`."""
+    currency, _, name = parameter.rpartition(" ")
+    words = _PARAMETER_NAMES.get(name, capitalised(name.replace("_", " ")))
+    return f"{words}, {currency}" if currency else words
+
+
+def _foreign_charts(results: RunView) -> list[Block]:
+    if not results.has(FOREIGN_CURVES):
+        return []
+    in_force = where(results.table(FOREIGN_CURVES).rows, regime=results.regime)
+    return [
+        chart(f"The curves in {currency}", partial(_draw_foreign_curves, curves[curves["tenor"] <= _LONGEST_SHOWN]))
+        for currency, curves in in_force.groupby("currency")
+    ]
+
+
+def _draw_foreign_curves(curves: pd.DataFrame, rates: Any) -> None:
+    for role, (label, dashes) in _LINES.items():
+        rows = where(curves, curve=role)
+        rates.plot(rows["tenor"], PERCENT * rows["annual"], dashes, label=label)
+    rates.set(title="Zero rates, annually compounded", xlabel="Years", ylabel="%")
 
 
 def _draw_curves(results: RunView, rates: Any, forwards: Any) -> None:
