@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain
 
-from curvecast.sources._catalogue import look_up
+from curvecast.sources.catalogue import look_up
 from curvecast.sources.formats import Cell, Sheet, text_of
 from curvecast.sources.layout._column import Column, Reading
 from curvecast.sources.layout._headings import bare_number, plain, stated_quote, tenor_label

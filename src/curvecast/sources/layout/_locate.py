@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from curvecast.errors import InputError, LateDataError
 from curvecast.findings import Finding
-from curvecast.sources._catalogue import look_up
+from curvecast.sources.catalogue import look_up
 from curvecast.sources.formats import EIOPA_SHEETS, Cell, Sheet, SourceFile, is_date, is_number, read_sheets, text_of
 from curvecast.sources.layout._column import Column, Reading
 from curvecast.sources.layout._curve_groups import by_sheet

@@ -9,7 +9,7 @@ from pathlib import PurePosixPath
 from curvecast._numeric import Dates
 from curvecast.errors import InputError
 from curvecast.findings import Finding
-from curvecast.sources._catalogue import look_up
+from curvecast.sources.catalogue import look_up
 from curvecast.sources.formats import Sheet, check_series, is_date, is_missing, is_number, read_dates, text_of
 from curvecast.sources.layout._column import Column, Reading, read_column
 from curvecast.sources.layout._curve_groups import heading_groups, in_groups

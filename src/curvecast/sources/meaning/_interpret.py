@@ -10,8 +10,8 @@ import numpy as np
 from curvecast.errors import InputError
 from curvecast.findings import Finding, Severity
 from curvecast.schemas import COUPON_FREQUENCIES, Compounding, Quote
-from curvecast.sources._catalogue import BUND, Meaning, look_up, svensson
 from curvecast.sources._currency_pair import CurrencyPair
+from curvecast.sources.catalogue import BUND, Meaning, look_up, svensson
 from curvecast.sources.formats import days_between
 from curvecast.sources.layout import RATE_WORDS, Column, Reading, first_few, plain, stated_quote, tenor_label
 from curvecast.sources.meaning._publishers import reference_rates

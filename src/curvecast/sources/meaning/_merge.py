@@ -9,7 +9,7 @@ import numpy as np
 from curvecast._numeric import Ints
 from curvecast.errors import InputError
 from curvecast.findings import Finding
-from curvecast.sources._catalogue import Meaning
+from curvecast.sources.catalogue import Meaning
 from curvecast.sources.layout import Reading
 from curvecast.sources.meaning._series import RateSeries
 

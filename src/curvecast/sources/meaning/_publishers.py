@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from curvecast.sources._catalogue import Meaning, exchange_rate
+from curvecast.sources.catalogue import Meaning, exchange_rate
 from curvecast.sources.layout import Column, Reading
 
 SHILLER = "shiller"

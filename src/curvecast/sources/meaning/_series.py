@@ -9,7 +9,7 @@ import numpy as np
 from curvecast._numeric import Dates, Flags, Floats, Ints
 from curvecast.errors import InputError
 from curvecast.findings import Finding
-from curvecast.sources._catalogue import Meaning
+from curvecast.sources.catalogue import Meaning
 from curvecast.sources.formats import days_between
 from curvecast.sources.layout import Column, Reading, first_few
 from curvecast.sources.meaning._interpret import meanings

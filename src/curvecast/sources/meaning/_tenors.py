@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from curvecast.sources._catalogue import TREASURY, Meaning
+from curvecast.sources.catalogue import TREASURY, Meaning
 from curvecast.sources.layout import (
     NO_CURVE_WORDS,
     RATE_WORDS,

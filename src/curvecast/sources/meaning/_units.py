@@ -6,7 +6,7 @@ import numpy as np
 
 from curvecast._numeric import Floats
 from curvecast.errors import InputError
-from curvecast.sources._catalogue import Meaning
+from curvecast.sources.catalogue import Meaning
 from curvecast.sources.formats import days_between
 from curvecast.sources.layout import Column, Reading, plain, stated_unit
 
