@@ -14,8 +14,10 @@ from curvecast.sources.holdings import (
     read_portfolio,
 )
 from curvecast.sources.layout import PUBLISHED_CURVE
+from curvecast.sources.meaning import OVERNIGHT
 
 __all__ = [
+    "OVERNIGHT",
     "PUBLISHED_CURVE",
     "CurrencyPair",
     "Market",

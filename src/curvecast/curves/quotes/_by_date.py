@@ -95,6 +95,8 @@ def _columns(rows: pd.DataFrame, dates: Dates, date_of_row: Ints, curve: str, fi
 
 def _svensson_rates(parameters: pd.DataFrame, curve: str, findings: list[Finding]) -> Floats:
     """Zero rates of the shape (dates, grid), NaN on a date whose parameters cannot be used."""
+    # Without a second hump its time constant has no effect, and the Federal Reserve then prints -999.99 or nothing.
+    parameters = parameters.assign(tau2=parameters["tau2"].mask(parameters["beta3"] == 0, 1.0))
     is_given = parameters.notna()
     is_usable = is_given.all(axis=1) & (parameters[_TIME_CONSTANTS] > 0).all(axis=1)
     if not is_usable.any():

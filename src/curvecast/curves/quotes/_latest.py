@@ -48,5 +48,9 @@ def required_discount_curve(market: Market, roles: CurveRoles) -> str:
     """The name of the curve that discounts. A market without one is an error."""
     if roles.discount is None:
         files = ", ".join(file.name for file in market.files[:3])
-        raise InputError(f"{files}: no series is a point of a curve. Give rates with a known tenor.")
+        first = market.quotes["series"].iloc[0]
+        raise InputError(
+            f"{files}: no series is a point of a curve. Head the rates with their tenors, or say what each code is "
+            f"under market.series, as in `{first}: {{tenor: 10Y, quote: swap}}`."
+        )
     return roles.discount

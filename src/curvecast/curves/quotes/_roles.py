@@ -1,6 +1,5 @@
 """Which of a market's curves discounts, and which project an index."""
 
-import re
 from dataclasses import dataclass
 
 import pandas as pd
@@ -8,11 +7,10 @@ import pandas as pd
 from curvecast.curves._arguments import check_market, check_settings
 from curvecast.errors import InputError
 from curvecast.schemas import CurveSettings
-from curvecast.sources import PUBLISHED_CURVE, Market
+from curvecast.sources import OVERNIGHT, PUBLISHED_CURVE, Market
 
 # The kinds of quote that are points of a curve. Where one tenor is quoted twice on a date, the earlier kind is used.
 CURVE_QUOTES = ["svensson", "zero", "swap", "par", "deposit", "bill", "fra", "basis"]
-_OVERNIGHT = re.compile(r"ois|eonia|estr|sofr|sonia", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -58,7 +56,7 @@ def curve_roles(market: Market, settings: CurveSettings) -> CurveRoles:
 
     def claim_to_discount(name: str) -> tuple[bool, bool, bool]:
         is_named_for_currency = market.currency in name.upper() if market.currency else False
-        return name == settings.name, is_named_for_currency, bool(_OVERNIGHT.search(name))
+        return name == settings.name, is_named_for_currency, bool(OVERNIGHT.search(name))
 
     discount, *others = sorted(single_curves, key=claim_to_discount, reverse=True)  # ties stay largest first
     return CurveRoles(discount, projections, tuple(others))

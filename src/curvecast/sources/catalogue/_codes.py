@@ -1,30 +1,15 @@
-"""Known series codes, and what their publishers say they are."""
+"""The series codes of central banks, FRED and Datastream, and the look-up of any code."""
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 
 from curvecast.errors import InputError
 from curvecast.schemas import parse_tenor
 from curvecast.sources._currency_pair import CurrencyPair
-
-
-@dataclass(frozen=True)
-class Meaning:
-    """What a series is. Empty fields are not known yet."""
-
-    quote: str = ""  # a `schemas.Quote`, or `svensson`
-    tenor: float | None = None  # years
-    compounding: str = ""  # a `schemas.Compounding`, or `none`
-    day_count: str = "years"  # or `act/360`
-    curve: str = ""  # stays empty for a series that is no point of a curve
-    currency: str = ""
-    unit: str = ""  # of the numbers as written: `percent`, `decimal`, `bp` or `none`
-    parameter: str = ""  # which of Svensson's, such as `beta0`
-    provider: str = ""
-    pair: CurrencyPair | None = None  # of an exchange rate
-
+from curvecast.sources.catalogue._meaning import Meaning
+from curvecast.sources.catalogue._vendors import vendor_meaning
 
 TREASURY = Meaning("par", compounding="semiannual", curve="treasury", currency="USD", unit="percent", provider="fred")
 _BILL = replace(TREASURY, quote="bill", compounding="discount", day_count="act/360")
@@ -32,7 +17,7 @@ _USD_SWAP = replace(TREASURY, quote="swap", curve="usd-swap")
 _USD_DEPOSIT = replace(_USD_SWAP, quote="deposit", compounding="simple", day_count="act/360")
 BUND = Meaning("zero", compounding="annual", curve="bund", currency="EUR", unit="percent", provider="bundesbank")
 _ECB = Meaning("zero", compounding="continuous", curve="ecb-aaa", currency="EUR", unit="percent", provider="ecb")
-_FED_FITTED = replace(TREASURY, quote="zero", compounding="continuous", curve="treasury-fitted")
+FED_FITTED = replace(TREASURY, quote="zero", compounding="continuous", curve="treasury-fitted")
 _CANADA = Meaning("zero", curve="cad-government", currency="CAD", unit="decimal", provider="bank of canada")
 _EUR_SWAP = Meaning(
     "swap", compounding="annual", curve="eur-swap", currency="EUR", unit="percent", provider="datastream"
@@ -117,7 +102,10 @@ _RULES: dict[str, Callable[[re.Match[str]], Meaning]] = {
     r"RILSPDEPM(\d\d)_N\.\w+": lambda m: _at(_USD_DEPOSIT, m[1] + "M"),
     r"DFF|FEDFUNDS|EFFR|SOFR|RIFSPFF_N\.\w+": lambda m: _at(_USD_DEPOSIT, "1D", curve=""),
     r"ZC(\d\d?(?:00|25|50|75))YR": lambda m: _at(_CANADA, repr(int(m[1]) / 100)),  # in hundredths of a year
-    r"SVENY(\d\d)": lambda m: _at(_FED_FITTED, m[1]),
+    r"SVENY(\d\d)": lambda m: _at(FED_FITTED, m[1]),
+    r"SVENPY(\d\d)": lambda m: _at(TREASURY, m[1], curve=""),
+    r"SVENF(\d\d)": lambda m: _at(FED_FITTED, m[1], quote="forward", curve=""),
+    r"SVEN1F(\d\d)": lambda m: _at(TREASURY, m[1], quote="forward", curve=""),
     r"SP500|DJIA|NASDAQCOM|NASDAQ100|NIKKEI225": lambda m: Meaning("price", provider="fred"),
     r"\w+_(?:CHG|CH1|PCH|PC1|PCA|CCH|CCA|LOG)|D?FII\d+|T\d+Y\w+|RIFLGFC\w+_XII_N\.\w+": lambda m: Meaning(
         "other", provider="fred"
@@ -158,10 +146,14 @@ def look_up(code: str) -> Meaning | None:
     for pattern, template in _DATASTREAM_NAMES.items():
         if match := re.fullmatch(pattern, code):
             code = template.format(*match.groups())
+    try:
+        return _publishers_meaning(code) or vendor_meaning(code)
+    except InputError:  # a tenor of zero
+        return None
+
+
+def _publishers_meaning(code: str) -> Meaning | None:
     for known, rule in _COMPILED:
         if match := known.fullmatch(code):
-            try:
-                return rule(match)
-            except InputError:  # a tenor of zero
-                return None
+            return rule(match)
     return None

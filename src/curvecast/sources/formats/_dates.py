@@ -27,6 +27,8 @@ _SHORT = re.compile(r"\d\d[-/.]\d\d[-/.]\d\d(?!\d)")
 _TIME = re.compile(r"[t ,]+\d{1,2}:\d\d(:\d\d([.,]\d+)?)?\s*([ap]m|uhr)?\s*(z|utc|gmt|[+-]\d\d:?(\d\d)?)?$")
 _WEEKDAY = re.compile(r"^(mo|tu|we|th|fr|sa|su|di|mi|do|so)[a-z]*[.,]*\s+")
 _YEAR = r"((?:1[7-9]|2[01])\d\d)"
+_ERA_DATE = re.compile(r"(令和?|平成?|昭和?|[RHS]) ?(元|\d\d?)[年./-] ?(\d\d?)[月./-] ?(\d\d?)日?")
+_YEAR_BEFORE_ERA = {"R": 2018, "令": 2018, "H": 1988, "平": 1988, "S": 1925, "昭": 1925}  # Reiwa, Heisei and Showa
 _EXCEL_EPOCH = date(1899, 12, 30)
 _MOST_IRREGULAR = 20  # the longest step as a multiple of the usual one, beyond which a reading is absurd
 _NOT_A_DATE = "is not a date. Write it like 2025-12-31."
@@ -47,6 +49,9 @@ class _Parts(NamedTuple):
 def _parts(written: str, bare: bool) -> _Parts | None:
     if not 4 <= len(written) <= 45:
         return None
+    if match := _ERA_DATE.fullmatch(unicodedata.normalize("NFKC", written).upper()):  # R7.12.26 or 令和7年12月26日
+        year_of_era = 1 if match[2] == "元" else int(match[2])
+        return _Parts(_YEAR_BEFORE_ERA[match[1][0]] + year_of_era, int(match[3]), int(match[4]))
     text = _date_alone(written)
     if match := re.fullmatch(rf"{_YEAR}[-/. ] ?(\d\d?)[-/. ] ?(\d\d?)\.?", text):  # 2025-12-31
         return _Parts(int(match[1]), int(match[2]), int(match[3]))

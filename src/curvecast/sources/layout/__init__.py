@@ -4,7 +4,7 @@ A table may be wide, long, transposed, one undated curve or EIOPA's workbook. Ea
 """
 
 from curvecast.sources.layout._column import Column, Reading
-from curvecast.sources.layout._curve_groups import first_few
+from curvecast.sources.layout._curve_groups import CURRENCY_CODES, first_few
 from curvecast.sources.layout._eiopa import PUBLISHED_CURVE
 from curvecast.sources.layout._headings import (
     NO_CURVE_WORDS,
@@ -19,11 +19,13 @@ from curvecast.sources.layout._headings import (
     tenor_label,
     unit_first_tenors,
     with_decimal_points,
+    with_instruments_apart,
 )
 from curvecast.sources.layout._locate import locate, read_tables
 from curvecast.sources.layout._wide import TREASURY_HEADINGS
 
 __all__ = [
+    "CURRENCY_CODES",
     "NO_CURVE_WORDS",
     "PUBLISHED_CURVE",
     "RATE_WORDS",
@@ -43,4 +45,5 @@ __all__ = [
     "tenor_label",
     "unit_first_tenors",
     "with_decimal_points",
+    "with_instruments_apart",
 ]

@@ -40,10 +40,12 @@ class Column:
     `about` is what the file says of the series, in its own words. Any of these keys may be absent:
 
     - `title`: the other cells above this column, a line for each
+    - `remarks`: the lines of the title that stand in a row of notes, which few columns fill
     - `heading`: in a long table, the heading of the column of values
     - `corner`: the heading of the dates in a wide table, and of the tenors in a long one
     - `context` and `notes`: the lines above the table, and those among and below its rows
     - `group`: the name that parts its curve from others in the file, such as a currency
+    - `side`: in a long table, the word that says whether the row is a bid or an ask
     - `tenor`, `curve`, `quote`, `compounding`, `currency`, `unit`, `multiplier` and `provider`
     """
 

@@ -11,10 +11,11 @@ from curvecast.sources.formats import Cell, Sheet, text_of
 from curvecast.sources.layout._column import Column, Reading
 from curvecast.sources.layout._headings import bare_number, plain, stated_quote, tenor_label
 
-_CURRENCY = re.compile(
-    r"(?<![A-Za-z])(EUR|USD|GBP|CHF|JPY|CAD|AUD|NZD|SEK|NOK|DKK|ISK|PLN|CZK|HUF|RON|BGN|TRY|RUB|CNY|HKD|SGD|KRW|TWD"
-    r"|INR|IDR|MYR|THB|ILS|ZAR|BRL|MXN|CLP|COP)(?![A-Za-z])"
+CURRENCY_CODES = (
+    "EUR|USD|GBP|CHF|JPY|CAD|AUD|NZD|SEK|NOK|DKK|ISK|PLN|CZK|HUF|RON|BGN|TRY|RUB|CNY|HKD|SGD|KRW|TWD"
+    "|INR|IDR|MYR|THB|ILS|ZAR|BRL|MXN|CLP|COP"
 )
+_CURRENCY = re.compile(rf"(?<![A-Za-z])({CURRENCY_CODES})(?![A-Za-z])")
 _OWNER = re.compile(r"(country|issuer|region|rating|sector|scenario)( \w+)?|(ref )?area|land|pays|emittent")
 _INSTRUMENT = re.compile(r"\b(cash|mm|money|depo|t?bill|note|bond|irs|fut|basis|overnight)|ibor")
 

@@ -20,6 +20,7 @@ _TENOR = re.compile(rf"(?<![\d.,])(\d+(?:[.,]\d+)?)[ _.-]?({_ANY_UNIT})(?![a-z])
 _FRACTIONS = {"¼": ".25", "½": ".5", "¾": ".75"}
 _INDEX = re.compile(r"(?<![a-z])(?:vs?|versus|against|gegen)[ ._]*(1|3|6|12) ?m(?![a-z])")  # a swap's floating leg
 _UNDERSCORED = re.compile(rf"(?i)(?<![a-z\d])(\d\d?)_(\d+)(?=[ _]?(?:{_ANY_UNIT})(?![a-z]))")
+_JOINED_INSTRUMENT = r"(?i)(\d[{units}])(ois|irs|swap)(?![a-z])"
 _UNIT_FIRST = re.compile(r"(y|m|year|month)[ _]?(\d+)")
 _WORDS = {
     "one": 1,
@@ -135,6 +136,7 @@ def _in_ascii(text: str) -> str:
     text = text.encode("ascii", "ignore").decode().strip()
     text = _UNDERSCORED.sub(lambda match: f"0.{match[2]}" if match[1] == "0" else match[0], text)
     text = re.sub(r"(?<=[a-z]{2})\.(?=\d)", " ", text)  # BD.CDN.2YR
+    text = re.sub(_JOINED_INSTRUMENT.format(units="dwy"), r"\1 \2", text)  # 3MOIS alone may be French
     return re.sub(r"^(\d+j)0$", r"\1", text)  # the Swiss National Bank's 10J0
 
 
@@ -143,6 +145,13 @@ def with_decimal_points(labels: Sequence[str]) -> list[str]:
     found = [match for label in labels for match in _UNDERSCORED.finditer(label)]
     if all(match[1] == "0" or match[2] in ("0", "00", "25", "5", "50", "75") for match in found):
         return [_UNDERSCORED.sub(r"\1.\2", label) for label in labels]
+    return list(labels)
+
+
+def with_instruments_apart(labels: Sequence[str]) -> list[str]:
+    """The labels with `3MOIS` as `3M OIS`, if a neighbour such as `10YOIS` shows that it is not French for months."""
+    if any(re.search(_JOINED_INSTRUMENT.format(units="dwy"), label) for label in labels):
+        return [re.sub(_JOINED_INSTRUMENT.format(units="dwmy"), r"\1 \2", label) for label in labels]
     return list(labels)
 
 

@@ -172,10 +172,10 @@ def _data_rows(table: _Table) -> list[int]:
         is_data = is_date(label, bare=True) if is_dated else _is_tenor(label) and not may_be_note
         if is_data:
             if any(map(is_number, cells[width:])):
-                raise InputError(
-                    f"{sheet.at(row)}: it has more cells than the heading. If commas serve as both separator "
-                    "and decimal mark, save the file with semicolons."
-                )
+                remedy = "Name every column that holds numbers, and give each table its own file or sheet"
+                if sheet.separator == ",":
+                    remedy = "If commas serve as both separator and decimal mark, save the file with semicolons"
+                raise InputError(f"{sheet.at(row)}: it has more cells than the heading. {remedy}.")
             rows.append(row)
         elif is_number(value) and not _REMARK.match(text_of(cells[0])):
             wanted = "a date. Write it like 2025-12-31" if is_dated else "a tenor. Write it like 3M or 10Y"

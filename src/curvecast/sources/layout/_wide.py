@@ -212,17 +212,30 @@ def _is_series(table: _Table, rows: Sequence[int], position: int, reading: Readi
         return False
     row_with_number = next((row for row in rows if is_number(sheet.rows[row][position])), None)
     if row_with_number is not None and not heading:
-        number = text_of(sheet.rows[row_with_number][position])
-        raise InputError(
-            f"{sheet.at(row_with_number)}: '{number}' stands under no heading. Name its "
-            "column; or, if commas serve as both separator and decimal mark, save the file with semicolons."
-        )
+        raise _without_heading(sheet, row_with_number, position)
     if row_with_number is not None or look_up(heading) or tenor_label(heading):
         return True
     if heading and not all(is_missing(sheet.rows[row][position]) for row in rows):
         message = f"the column '{heading[:40]}' holds text, and is not read."
         reading.findings.append(Finding("note", "not read", sheet.place, message))
     return False
+
+
+def _without_heading(sheet: Sheet, row: int, position: int) -> InputError:
+    """The error for a number in a column that has no heading, with the remedy that fits the file."""
+    cause = f"{sheet.at(row)}: '{text_of(sheet.rows[row][position])}' stands under no heading"
+    follows_empty_column = all(cells[position - 1] == "" for cells in sheet.rows)
+    if follows_empty_column:
+        return InputError(
+            f"{cause}, in what seems a second table beside the first. Give each table its own file or sheet, with "
+            "dates down and tenors (3M, 10Y) across, or the two columns tenor and rate."
+        )
+    if sheet.separator == ",":
+        return InputError(
+            f"{cause}. Name its column; or, if commas serve as both separator and decimal mark, save the file with "
+            "semicolons."
+        )
+    return InputError(f"{cause}. Name its column, or clear it.")
 
 
 def _dates(table: _Table, rows: Sequence[int], position: int, reading: Reading) -> Dates:
@@ -250,6 +263,7 @@ def _describe(table: _Table, position: int, context: str) -> tuple[str, dict[str
     code = table.heading(position)
     about = {}
     title_lines = []
+    remarks = []
     for row in range(max(table.header - 8, 0), table.start):
         text = text_of(sheet.rows[row][position])
         filled = sum(cell != "" for cell in sheet.rows[row][:60])
@@ -258,6 +272,8 @@ def _describe(table: _Table, position: int, context: str) -> tuple[str, dict[str
             about[fact] = text
         elif row != table.header and filled >= least_filled:
             title_lines.append(text)
+            if text and _holds_remarks(table, row):
+                remarks.append(text)
     if titled_key := re.fullmatch(r"(.*)\(([A-Z0-9_]+(?:\.[A-Z0-9_]+){3,})\)", code):  # the ECB's portal
         title_lines = [titled_key[1]]
         code = titled_key[2]
@@ -268,7 +284,18 @@ def _describe(table: _Table, position: int, context: str) -> tuple[str, dict[str
     if table.heading(table.dates_at) in ("DATE", "observation_date"):
         about["provider"] = "fred"
     about["title"] = "\n".join(title_lines)
+    about["remarks"] = "\n".join(remarks)
     return code, about
+
+
+def _holds_remarks(table: _Table, row: int) -> bool:
+    """Whether a row of headings is one of notes: by its label, or because most series and the first have no entry."""
+    if _NO_SERIES.fullmatch(_row_label(table.sheet, row, table.dates_at)):
+        return True
+    series = slice(table.dates_at + 1, table.dates_at + 60)
+    named = zip(table.sheet.rows[row][series], table.sheet.rows[table.header][series], strict=True)
+    cells = [cell for cell, heading in named if heading != ""]
+    return bool(cells) and cells[0] == "" and 2 * cells.count("") > len(cells)
 
 
 def series_in_name(file: str) -> str:

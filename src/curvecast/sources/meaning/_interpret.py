@@ -11,10 +11,11 @@ from curvecast.errors import InputError
 from curvecast.findings import Finding, Severity
 from curvecast.schemas import COUPON_FREQUENCIES, Compounding, Quote
 from curvecast.sources._currency_pair import CurrencyPair
-from curvecast.sources.catalogue import BUND, Meaning, look_up, svensson
+from curvecast.sources.catalogue import BUND, VENDORS, Meaning, look_up, svensson
 from curvecast.sources.formats import days_between
 from curvecast.sources.layout import RATE_WORDS, Column, Reading, first_few, plain, stated_quote, tenor_label
-from curvecast.sources.meaning._publishers import reference_rates
+from curvecast.sources.meaning._parameters import svensson_parameters
+from curvecast.sources.meaning._publishers import named_pair, reference_rates
 from curvecast.sources.meaning._tenors import PLAIN_CURVE, curve_points, words_about
 from curvecast.sources.meaning._titles import check_nominal, titled_quote
 
@@ -25,8 +26,9 @@ _CURRENCIES = {"U$": "USD", "E": "EUR", "£": "GBP", "SF": "CHF", "Y": "JPY"}  #
 def meanings(columns: Sequence[Column], reading: Reading) -> list[Meaning]:
     """The meaning of each column of one table. A unit that nothing states is left empty."""
     settings = reading.settings
-    known = {column: meaning for column in columns if (meaning := _known(column))}
+    known = {column: meaning for column in columns if (meaning := _known(column, reading))}
     known |= reference_rates(columns, reading)
+    known |= svensson_parameters(columns, reading)
     unknown = [column for column in columns if column not in known]
     candidates = zip(unknown, curve_points(unknown, reading), strict=True)
     points = {column: point for column, point in candidates if point}
@@ -39,7 +41,7 @@ def meanings(columns: Sequence[Column], reading: Reading) -> list[Meaning]:
 
     found = []
     for column in columns:
-        meaning = known.get(column) or points.get(column) or default
+        meaning = known.get(column) or points.get(column) or named_pair(column, default, reading) or default
         if given := settings.series.get(column.code):
             meaning = _overridden(meaning, given.model_dump(exclude_none=True), column)
         found.append(_completed(meaning, column, reading))
@@ -60,12 +62,15 @@ def _report_others(columns: Sequence[Column], is_beside_curve: bool, reading: Re
         reading.findings.append(Finding(severity, "not a rate", columns[0].sheet.place, message))
 
 
-def _known(column: Column) -> Meaning | None:
+def _known(column: Column, reading: Reading) -> Meaning | None:
     """The meaning that a series' publisher gives it, if its code is known."""
     if re.search(r"FRED observations, units: (?!lin)", column.about.get("context", "")):
         return Meaning("other", provider="fred")
     if meaning := look_up(column.code):
-        return meaning
+        # A firm that describes a vendor's code itself has its own curves, which must stay together.
+        given = reading.settings.series.get(column.code)
+        is_described = column.about.get("curve") or (given and given.tenor)
+        return None if meaning.provider in VENDORS and is_described else meaning
     if not column.code.upper().startswith(("BBK01.", "BBSDI.")):
         return None
     # The Bundesbank's older keys, and its swap curve, say what they are in the title alone.
@@ -109,6 +114,8 @@ def _looks_like_price(column: Column) -> bool:
 def _overridden(meaning: Meaning, given: dict[str, Any], column: Column) -> Meaning:
     """The meaning with the fields `given` under market.series. A new kind of quote drops the old one's conventions."""
     given = {field: value for field, value in given.items() if field != "averaged"}
+    if given.get("quote") == "price":
+        meaning = replace(meaning, pair=None)
     if "pair" in given:
         given |= {"quote": "exchange", "pair": CurrencyPair(*given["pair"].split("/"))}
     is_declared_a_rate = given.get("quote") not in NOT_RATES and ("tenor" in given or "quote" in given)
@@ -132,7 +139,7 @@ def _completed(meaning: Meaning, column: Column, reading: Reading) -> Meaning:
     if meaning.quote in NOT_RATES:
         provider = meaning.provider or column.about.get("provider", "")
         unit = meaning.unit if meaning.quote == "spread" else "none"
-        pair = meaning.pair if meaning.quote == "exchange" else None
+        pair = meaning.pair if meaning.quote in ("exchange", "price") else None
         return Meaning(meaning.quote, compounding="none", unit=unit, provider=provider, pair=pair)
     quote = meaning.quote or _labelled_quote(column) or _unlabelled_quote(column, reading)
     meaning = replace(

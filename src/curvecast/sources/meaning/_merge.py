@@ -1,5 +1,6 @@
 """How the series of several files become one set, with each instrument and date once."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,10 +10,12 @@ import numpy as np
 from curvecast._numeric import Ints
 from curvecast.errors import InputError
 from curvecast.findings import Finding
-from curvecast.sources.catalogue import Meaning
-from curvecast.sources.layout import Reading
+from curvecast.sources.catalogue import VENDORS, Meaning
+from curvecast.sources.layout import Reading, first_few
 from curvecast.sources.meaning._series import RateSeries
+from curvecast.sources.meaning._tenors import PLAIN_CURVE
 
+OVERNIGHT = re.compile(r"ois|eonia|estr|sofr|sonia|saron", re.IGNORECASE)  # in the name of a curve
 _AGREEMENT = 0.51e-4  # two files' rates agree if rounding to a basis point explains the difference
 _RELATIVE_AGREEMENT = 1e-4  # of prices and other values
 _AGREEMENT_IN_ONE_COLUMN = 1e-12
@@ -157,6 +160,47 @@ def assign_curves(series: Sequence[RateSeries], reading: Reading) -> list[RateSe
                 "market.series."
             )
             reading.assume(bond_curve, message)
-            item = replace(item, meaning=replace(item.meaning, curve=bond_curve))
+            item = _on_curve(item, bond_curve)
         assigned.append(item)
-    return assigned
+    return _without_lone_fras(_with_short_end(assigned, reading), reading)
+
+
+def _with_short_end(series: Sequence[RateSeries], reading: Reading) -> list[RateSeries]:
+    """A vendor's deposits that have no swaps of their own join the curve that the files leave unnamed."""
+    longer_curves = {item.meaning.curve for item in series if item.meaning.quote != "deposit"}
+    lone = [
+        item
+        for item in series
+        if item.meaning.provider in VENDORS
+        and item.meaning.curve not in longer_curves
+        and item.code not in reading.settings.series
+    ]
+    if PLAIN_CURVE not in longer_curves or len({item.meaning.curve for item in lone}) != 1:
+        return list(series)
+    message = "deposits form its short end. To part them, set their curve under market.series."
+    reading.assume(PLAIN_CURVE, message)
+    return [_on_curve(item, PLAIN_CURVE) if item in lone else item for item in series]
+
+
+def _on_curve(item: RateSeries, curve: str) -> RateSeries:
+    return replace(item, meaning=replace(item.meaning, curve=curve))
+
+
+def _without_lone_fras(series: Sequence[RateSeries], reading: Reading) -> list[RateSeries]:
+    """A vendor's FRAs leave their curve unless its currency has an overnight curve to project it against."""
+    discounted = {item.meaning.currency for item in series if OVERNIGHT.search(item.meaning.curve)}
+    lone = [
+        item
+        for item in series
+        if item.meaning.quote == "fra"
+        and item.meaning.provider in VENDORS
+        and item.meaning.currency not in discounted
+        and item.code not in reading.settings.series
+    ]
+    if lone:
+        message = (
+            f"{first_few([item.code for item in lone])}: FRAs are used on a projection curve only, and the files hold "
+            "no overnight curve to discount on. They are left out; to use them, give their curve under market.series."
+        )
+        reading.findings.append(Finding("warning", "not used", lone[0].sources[0].sheet.place, message))
+    return [_on_curve(item, "") if item in lone else item for item in series]

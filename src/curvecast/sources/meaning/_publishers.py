@@ -1,4 +1,4 @@
-"""Files that give no series codes, and are known by their headings: the ECB's exchange rates and Shiller's data."""
+"""Series that have no code, and are known by their headings: exchange rates, and Shiller's data."""
 
 import re
 from collections.abc import Sequence
@@ -7,13 +7,14 @@ from dataclasses import replace
 import numpy as np
 
 from curvecast.sources.catalogue import Meaning, exchange_rate
-from curvecast.sources.layout import Column, Reading
+from curvecast.sources.layout import CURRENCY_CODES, Column, Reading
 
 SHILLER = "shiller"
 _SHILLER_HEADINGS = {"SP500", "Dividend", "Earnings", "PE10"}
 _MAJOR_CURRENCIES = {"USD", "JPY", "GBP", "CHF", "DKK"}
 _KRONER_PER_EURO = 7.46038  # Denmark's central rate in ERM II
 _KRONE_BAND = 0.0225
+_PAIR = re.compile(rf"({CURRENCY_CODES})[/_ -]?({CURRENCY_CODES})(?:=[A-Z]*|(?: [A-Z]{{3,4}})? CURNCY)?")
 
 
 def reference_rates(columns: Sequence[Column], reading: Reading) -> dict[Column, Meaning]:
@@ -39,6 +40,21 @@ def _are_per_euro(currencies: Sequence[Column]) -> bool:
     if not by_code.keys() >= _MAJOR_CURRENCIES:
         return False
     return bool(abs(np.median(by_code["DKK"].values) / _KRONER_PER_EURO - 1) < _KRONE_BAND)
+
+
+def named_pair(column: Column, otherwise: Meaning, reading: Reading) -> Meaning | None:
+    """The meaning of a column headed like EUR/USD or EURUSD, with a note on its direction.
+
+    Where it would `otherwise` be a price, it stays one, so that it can be held and modelled like its neighbours.
+    """
+    match = _PAIR.fullmatch(column.code.upper())
+    if not match or match[1] == match[2]:
+        return None
+    meaning = exchange_rate(match[1], match[2])
+    if column.code not in reading.settings.series:
+        message = f"it is read as the price of one {match[1]} in {match[2]}. If not, give its pair under market.series."
+        reading.assume(column.code, message)
+    return replace(meaning, quote="price") if otherwise.quote == "price" else meaning
 
 
 def with_provider(columns: Sequence[Column]) -> list[Column]:

@@ -19,6 +19,7 @@ from curvecast.sources.layout import (
     tenor_label,
     unit_first_tenors,
     with_decimal_points,
+    with_instruments_apart,
 )
 from curvecast.sources.meaning._titles import titled_tenor_unit
 
@@ -30,7 +31,7 @@ def curve_points(columns: Sequence[Column], reading: Reading) -> list[Meaning | 
     """For each column its tenor and curve, or None if it is no point of a curve."""
     if not columns or reading.settings.quotes == "price":
         return [None] * len(columns)
-    headings = [column.about.get("tenor") or column.code for column in columns]
+    headings = with_instruments_apart([column.about.get("tenor") or column.code for column in columns])
     if _is_treasury_layout(columns[0], headings, reading):
         message = "the layout is the US Treasury's, so these are its par yields. If not, give --quotes."
         reading.assume(columns[0].sheet.place, message)
@@ -132,11 +133,17 @@ def _tenor_labels(columns: Sequence[Column], headings: Sequence[str], reading: R
 
 
 def _title_label(column: Column) -> TenorLabel | None:
-    """The tenor in a column's title. Several of its lines may give it, if it is the same."""
-    title = column.about.get("title", "")
-    if label := tenor_label(" ".join(title.split())):
+    """The tenor in a column's title. Several of its lines may give it, if it is the same. A remark names no curve."""
+    all_lines = column.about.get("title", "").splitlines()
+    remarks = column.about.get("remarks", "").splitlines()
+    lines = [line for line in all_lines if line not in remarks]
+    return _label_in(lines) or _label_in(all_lines)
+
+
+def _label_in(lines: Sequence[str]) -> TenorLabel | None:
+    if label := tenor_label(" ".join(" ".join(lines).split())):
         return label
-    labels = [label for line in title.splitlines() if (label := tenor_label(line))]
+    labels = [label for line in lines if (label := tenor_label(line))]
     return labels[0] if len({label.years for label in labels}) == 1 else None
 
 
