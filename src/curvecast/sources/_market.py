@@ -13,8 +13,8 @@ from curvecast.findings import Finding
 from curvecast.schemas import MarketSettings
 from curvecast.sources._arguments import PathName, as_date, as_paths, is_collection, wrong_type
 from curvecast.sources._currency_pair import CurrencyPair
-from curvecast.sources.formats import SourceFile, check_series, load_files, unpack
-from curvecast.sources.layout import PUBLISHED_CURVE, Column, Reading, read_tables
+from curvecast.sources.formats import SourceFile, check_series, load_files
+from curvecast.sources.layout import PUBLISHED_CURVE, Column, Reading, input_tables, once_for_all
 from curvecast.sources.meaning import RateSeries, assign_curves, first_sources, merge, table_series
 from curvecast.sources.quality import check_age, check_quality, drop_padding
 
@@ -83,7 +83,7 @@ def read_market(
     files = market_files(settings) if files is None else _as_source_files(files)
     reading = Reading(settings, as_of)
 
-    tables = [table for file in files for member in unpack(file) for table in read_tables(member, reading)]
+    tables, daily_places = input_tables(files, reading)
     columns = [column for table in tables for column in table]
     _check_codes({column.code for column in columns}, reading)
     parts = [series for table in tables for series in table_series(table, reading)]
@@ -99,7 +99,7 @@ def read_market(
     return Market(
         quotes=_quote_table(used),
         published=_quote_table(published),
-        findings=_final_findings(reading),
+        findings=_final_findings(reading, daily_places),
         files=tuple(files),
         currency=currency,
         eiopa=_eiopa_parameters(used),
@@ -167,11 +167,11 @@ def _currency(series: Sequence[RateSeries], reading: Reading) -> str | None:
     return given or "/".join(named) or None
 
 
-def _final_findings(reading: Reading) -> tuple[Finding, ...]:
+def _final_findings(reading: Reading, daily_places: Sequence[str]) -> tuple[Finding, ...]:
     """Each finding once. Those of the checks under market.accept become warnings."""
     accepted = reading.settings.accept
     findings = [replace(item, severity="warning") if item.check in accepted else item for item in reading.findings]
-    return tuple(dict.fromkeys(findings))
+    return tuple(once_for_all(dict.fromkeys(findings), daily_places))
 
 
 def _eiopa_parameters(series: Sequence[RateSeries]) -> dict[str, float]:

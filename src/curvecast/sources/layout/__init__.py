@@ -21,7 +21,9 @@ from curvecast.sources.layout._headings import (
     with_decimal_points,
     with_instruments_apart,
 )
-from curvecast.sources.layout._locate import locate, read_tables
+from curvecast.sources.layout._input import input_tables
+from curvecast.sources.layout._locate import locate
+from curvecast.sources.layout._named_dates import once_for_all
 from curvecast.sources.layout._wide import TREASURY_HEADINGS
 
 __all__ = [
@@ -35,10 +37,11 @@ __all__ = [
     "TenorLabel",
     "bare_number",
     "first_few",
+    "input_tables",
     "likely_tenor_unit",
     "locate",
+    "once_for_all",
     "plain",
-    "read_tables",
     "stated_quote",
     "stated_tenor_unit",
     "stated_unit",

@@ -2,14 +2,14 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import chain
 
 from curvecast.sources.catalogue import look_up
 from curvecast.sources.formats import Cell, Sheet, text_of
 from curvecast.sources.layout._column import Column, Reading
-from curvecast.sources.layout._headings import bare_number, plain, stated_quote, tenor_label
+from curvecast.sources.layout._headings import bare_number, filled_from_left, plain, stated_quote, tenor_label
 
 CURRENCY_CODES = (
     "EUR|USD|GBP|CHF|JPY|CAD|AUD|NZD|SEK|NOK|DKK|ISK|PLN|CZK|HUF|RON|BGN|TRY|RUB|CNY|HKD|SGD|KRW|TWD"
@@ -20,13 +20,28 @@ _OWNER = re.compile(r"(country|issuer|region|rating|sector|scenario)( \w+)?|(ref
 _INSTRUMENT = re.compile(r"\b(cash|mm|money|depo|t?bill|note|bond|irs|fut|basis|overnight)|ibor")
 
 
-def in_groups(columns: Sequence[Column], names: Sequence[str], by: str, place: str, reading: Reading) -> list[Column]:
+def parted(columns: Sequence[Column], names: Sequence[str], by: str, place: str, reading: Reading) -> list[Column]:
+    """As `in_groups`, with a warning if that makes several curves. `by` says in words what parts them."""
+    named = zip(columns, names, strict=True)
+    curve_groups = [name for column, name in named if name and not look_up(column.code) and _has_tenor(column)]
+    distinct = list(dict.fromkeys(curve_groups))
+    if len(distinct) > 1:
+        message = f"its rates are kept apart by {by}: {first_few(distinct)}. Choose the curve with curve.name."
+        reading.assume(place, message, doubtful=True)
+    return in_groups(columns, names, reading)
+
+
+def _has_tenor(column: Column) -> bool:
+    tenor = column.about.get("tenor", column.code)
+    return bool(tenor_label(tenor) or bare_number(tenor))
+
+
+def in_groups(columns: Sequence[Column], names: Sequence[str], reading: Reading) -> list[Column]:
     """Each column under its group's name, which then leads the name of its curve.
 
-    `names` has a group for each column, or is empty there. `by` says in words what parts them, for the finding.
+    `names` has a group for each column, or is empty there.
     """
     grouped = []
-    curve_groups = []
     for column, name in zip(columns, names, strict=True):
         if not name or look_up(column.code):
             grouped.append(column)
@@ -36,19 +51,12 @@ def in_groups(columns: Sequence[Column], names: Sequence[str], by: str, place: s
         about["group"] = f"{name} {about.get('group', '')}".strip()
         if _CURRENCY.fullmatch(name):
             about["currency"] = name
-        tenor = about.get("tenor", code)
-        if tenor_label(tenor) or bare_number(tenor):
-            curve_groups.append(name)
-            if code not in reading.settings.series:
-                about["tenor"] = tenor
-                code = code if name in code.split() else f"{name} {code}"
+        if _has_tenor(column) and code not in reading.settings.series:
+            about.setdefault("tenor", code)
+            is_in_code = name in code.split() or name in plain(code).split()
+            code = code if is_in_code else f"{name} {code}"
         if not reading.ignores(code):
             grouped.append(replace(column, code=code, about=about))
-
-    distinct = list(dict.fromkeys(curve_groups))
-    if len(distinct) > 1:
-        message = f"its rates are kept apart by {by}: {first_few(distinct)}. Choose the curve with curve.name."
-        reading.assume(place, message, doubtful=True)
     return grouped
 
 
@@ -102,7 +110,7 @@ def heading_groups(sheet: Sheet, header: int, start: int, positions: Sequence[in
         cells = [text_of(sheet.rows[row][position]) for position in positions]
         if row == header or len(set(cells) - {""}) < 2 or not cells[0]:
             continue
-        names = _filled(cells)
+        names = filled_from_left(cells)
         if _tenors_start_again(names, tenors) or all(map(_CURRENCY.fullmatch, names)):
             return names
     return None
@@ -121,25 +129,18 @@ def _tenors_start_again(names: Sequence[str], tenors: list[float]) -> bool:
     return 2 * len(changes) < len(names) and all(tenors[i] <= tenors[i - 1] for i in changes)
 
 
-def _filled(cells: Iterable[str]) -> list[str]:
-    """The cells with each gap filled from the left: a merged cell holds its text in its first column."""
-    names: list[str] = []
-    for cell in cells:
-        names.append(cell or names[-1])
-    return names
-
-
 def by_sheet(tables: list[list[Column]], reading: Reading) -> list[list[Column]]:
     """A workbook's tables, each in a group of its own if their sheets are named after different currencies."""
-    currencies = [_currency_in_name(table[0].sheet) for table in tables]
+    currencies = [currency_in(table[0].sheet.name) for table in tables]
     if len(set(currencies) - {""}) < 2:
         return tables
     columns = [column for table in tables for column in table]
     names = [currency for table, currency in zip(tables, currencies, strict=True) for _ in table]
-    columns = in_groups(columns, names, "the names of its sheets", columns[0].sheet.file, reading)
+    columns = parted(columns, names, "the names of its sheets", columns[0].sheet.file, reading)
     return [[column for column in columns if column.sheet is table[0].sheet] for table in tables]
 
 
-def _currency_in_name(sheet: Sheet) -> str:
-    codes = _CURRENCY.findall(sheet.name.upper())
+def currency_in(name: str) -> str:
+    """The code of the one currency in a name, or nothing."""
+    codes = _CURRENCY.findall(name.upper())
     return codes[0] if len(codes) == 1 else ""

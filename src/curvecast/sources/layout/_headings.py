@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import accumulate
 from typing import NamedTuple
 
 from curvecast.errors import InputError
@@ -55,7 +56,7 @@ _ROLES = {
     r"|months",
     "series": r"key|series( id| code| key| name)?|bbk id|code|ticker|symbol|id|variable|reihe|instrument|name",
     "value": r"(\w+ )?(rate|yield|value|zins|zinssatz|wert|rendite|taux)( \w+){0,3}|zero|spot|par|price|close|kurs|mid"
-    r"|quote",
+    r"|quote|(px )?(bid|ask|offer|mid)( price)?|geld|brief",
     "curve": r"curve( name| id)?|kurve|market",
     "quote": r"quote|((quote|rate) )?type|kind",
     "compounding": r"compounding",
@@ -70,6 +71,11 @@ def plain(cell: Cell) -> str:
     """Lower-case words without accents or punctuation."""
     text = unicodedata.normalize("NFKD", text_of(cell)[:400].lower())
     return " ".join(re.findall(r"[^\W_]+", "".join(c for c in text if not unicodedata.combining(c))))
+
+
+def filled_from_left(cells: Sequence[str]) -> list[str]:
+    """The cells with each gap filled from the left: a merged cell holds its text in its first column."""
+    return list(accumulate(cells, lambda before, cell: cell or before))
 
 
 def roles_of(row: Sequence[Cell]) -> dict[str, list[int]]:

@@ -1,15 +1,17 @@
 """Find the table in a sheet: wide, long, transposed, or one undated curve."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 from curvecast.errors import InputError, LateDataError
 from curvecast.findings import Finding
 from curvecast.sources.catalogue import look_up
-from curvecast.sources.formats import EIOPA_SHEETS, Cell, Sheet, SourceFile, is_date, is_number, read_sheets, text_of
+from curvecast.sources.formats import Cell, Sheet, SourceFile, is_date, is_number, read_sheets, text_of
+from curvecast.sources.layout._bid_ask import join_side_row
 from curvecast.sources.layout._column import Column, Reading
 from curvecast.sources.layout._curve_groups import by_sheet
-from curvecast.sources.layout._eiopa import eiopa_columns
+from curvecast.sources.layout._eiopa import eiopa_columns, is_eiopas
 from curvecast.sources.layout._headings import plain, roles_of, tenor_label
 from curvecast.sources.layout._long import long_columns, undated_columns
 from curvecast.sources.layout._wide import heading_fact, wide_columns
@@ -26,8 +28,8 @@ def read_tables(file: SourceFile, reading: Reading) -> list[list[Column]]:
         is_only_headings = all(len(sheet.rows) <= 1 for sheet in tables)  # as while it is being copied
         error = LateDataError if is_only_headings else InputError
         raise error(
-            f"{file.name}: no table of rates is found in it. Give dates down and tenors (3M, 10Y) across, "
-            "or the two columns tenor and rate."
+            f"{file.name}: no table of rates is found in it{_obstacle(sheets)}. Give dates down and tenors (3M, 10Y) "
+            "across, or the two columns tenor and rate."
         )
     for sheet, table in tables.items():
         if table is None:
@@ -37,14 +39,31 @@ def read_tables(file: SourceFile, reading: Reading) -> list[list[Column]]:
     return by_sheet([table for table in tables.values() if table], reading)
 
 
+def _obstacle(sheets: Sequence[Sheet]) -> str:
+    """What keeps the first rows of numbers from being a table, as the end of a sentence; nothing if that is unclear."""
+    for sheet in sheets:
+        with_numbers = [row for row, cells in enumerate(sheet.rows[:_HEAD_ROWS]) if any(map(is_number, cells[1:]))]
+        if not with_numbers:
+            continue
+        row = with_numbers[len(with_numbers) // 2]
+        label = next(text_of(cell) for cell in sheet.rows[row] if cell != "")
+        place = sheet.at(row).removeprefix(f"{sheet.file}, ")
+        if tenor_label(label):
+            return ": it has tenors down, but no date above each column, and no one column headed as the rate"
+        if not (is_date(label, bare=True) or is_number(label)):
+            return f": {place} begins with '{label[:40]}', which is neither a date nor a tenor"
+    return ""
+
+
 def locate(sheet: Sheet, reading: Reading) -> list[Column] | None:
     """The sheet's series, or None if it holds no table. The layouts are tried from the most to the least evident."""
-    if sheet.name in EIOPA_SHEETS:
+    if is_eiopas(sheet):
         return eiopa_columns(sheet, reading)
     sheet = _join_date_parts(sheet)
     if long_heading := _long_heading(sheet):
         header, roles = long_heading
         return long_columns(sheet, header, roles, reading)
+    sheet = join_side_row(sheet)
     # Plain numbers count as dates only where no others give a table.
     for bare in (False, True):
         columns = _dated_columns(sheet, bare, reading)

@@ -11,13 +11,14 @@ from curvecast._numeric import Dates
 from curvecast.errors import InputError
 from curvecast.findings import Finding
 from curvecast.sources.formats import Cell, Sheet, check_series, is_date, is_number, read_dates, text_of
+from curvecast.sources.layout._bid_ask import is_side, side_in
 from curvecast.sources.layout._column import Column, Reading, read_column
-from curvecast.sources.layout._curve_groups import in_groups, parting_columns
-from curvecast.sources.layout._headings import bare_number, is_tenor_unit, plain, tenor_label
+from curvecast.sources.layout._curve_groups import currency_in, parted, parting_columns
+from curvecast.sources.layout._headings import bare_number, is_tenor_unit, plain, roles_of, tenor_label
 from curvecast.sources.layout._wide import series_in_name
 
-_KEYS = ("curve", "series", "tenor", "quote", "currency")  # the roles that tell one series from another
-_FACTS = ("tenor", "curve", "quote", "compounding", "currency", "unit", "title")
+_KEYS = ("curve", "series", "tenor", "quote", "currency", "side")  # the roles that tell one series from another
+_FACTS = ("tenor", "curve", "quote", "compounding", "currency", "unit", "title", "side")
 _OWN_OUTPUT = ["date", "series", "tenor", "quote", "compounding", "value"]  # of `curvecast read`
 _REMARK = re.compile(r"(?i)#|(source|quelle|note|total|sum|average|mean)")
 
@@ -41,7 +42,13 @@ class _Table:
 
 def long_columns(sheet: Sheet, header: int, roles: Mapping[str, list[int]], reading: Reading) -> list[Column]:
     """The series under the row of headings `header`. `roles` is what `roles_of` found in it."""
-    table = _find_table(sheet, header, roles, reading)
+    tables = [_find_table(sheet, header, roles, at) for at in _value_columns(sheet, header, roles["value"], reading)]
+    return [column for table in tables for column in _columns(table, reading)]
+
+
+def _columns(table: _Table, reading: Reading) -> list[Column]:
+    sheet = table.sheet
+    header = table.header
     rows = _data_rows(table)
     if "vintage" in table.column_of:
         rows = _latest_vintages(table, rows, reading)
@@ -65,17 +72,20 @@ def long_columns(sheet: Sheet, header: int, roles: Mapping[str, list[int]], read
             columns.append(read_column(sheet, code, own_rows, table.values_at, dates[entries], mark, shared | about))
             groups.append(" ".join(text_of(sheet.rows[own_rows[0]][i]) for i in parting).strip())
     by = " and ".join(f"the column '{table.headings[i]}'" for i in parting)
-    return in_groups(columns, groups, by, sheet.place, reading)
+    return parted(columns, groups, by, sheet.place, reading)
 
 
-def _find_table(sheet: Sheet, header: int, roles: Mapping[str, list[int]], reading: Reading) -> _Table:
+def _find_table(sheet: Sheet, header: int, roles: Mapping[str, list[int]], values_at: int) -> _Table:
     """Of several columns for one role the first counts, unless another has SDMX's name for it."""
-    values_at = _value_column(sheet, header, roles["value"], reading)
     column_of = {role: found[0] for role, found in roles.items() if role != "value" and found[0] != values_at}
     headings = sheet.rows[header]
     for role, preferred in (("date", "TIME_PERIOD"), ("series", "BBK_ID"), ("series", "KEY")):
         if preferred in headings:
             column_of[role] = headings.index(preferred)
+    first_rows = sheet.rows[header + 1 : header + 3]
+    for position in range(sheet.width):
+        if first_rows and all(is_side(row[position]) for row in first_rows):
+            column_of = {role: at for role, at in column_of.items() if at != position} | {"side": position}
     return _Table(sheet, header, values_at, column_of)
 
 
@@ -99,7 +109,10 @@ def _entries_by_series(table: _Table, rows: Sequence[int], more_keys: list[int])
 
 def _has_own_codes(table: _Table, first_rows: Sequence[int]) -> bool:
     """Whether the column of series has another code for each of them. `first_rows` has a row of each."""
-    return "series" in table.column_of and len({table.cell(row, "series") for row in first_rows}) == len(first_rows)
+    if "series" not in table.column_of:
+        return False
+    roles = [role for role in ("series", "side") if role in table.column_of]
+    return len({tuple(table.cell(row, role) for role in roles) for row in first_rows}) == len(first_rows)
 
 
 def _shared_facts(table: _Table) -> dict[str, str]:
@@ -142,19 +155,24 @@ def _tenor_unit_column(table: _Table, rows: Sequence[int]) -> int | None:
     return None
 
 
-def _value_column(sheet: Sheet, header: int, candidates: Sequence[int], reading: Reading) -> int:
-    """The one among the `candidates` that holds the rates. Two that hold numbers are refused."""
+def _value_columns(sheet: Sheet, header: int, candidates: Sequence[int], reading: Reading) -> list[int]:
+    """The one among the `candidates` that holds the rates, or else the bid and the ask. Two others are refused."""
     names = [text_of(cell) for cell in sheet.rows[header]]
     if "OBS_VALUE" in names:
-        return names.index("OBS_VALUE")
+        return [names.index("OBS_VALUE")]
     body = sheet.rows[header + 1 : header + 200]
     numeric = [i for i in candidates if any(is_number(row[i]) for row in body) and not reading.ignores(names[i])]
+    sides = {i: side_in(names[i]) for i in numeric}
+    one_way = [i for i in numeric if sides[i] not in ("bid", "ask")]
+    if not one_way and sorted(map(str, sides.values())) == ["ask", "bid"]:
+        return numeric
+    numeric = one_way or numeric
     if len(numeric) > 1:
         raise InputError(
             f"{sheet.at(header)}: both '{names[numeric[0]]}' and '{names[numeric[1]]}' could hold the rates. "
             "Remove one, or give it `quote: ignore` under market.series."
         )
-    return (numeric or candidates)[-1]
+    return [(numeric or candidates)[-1]]
 
 
 def _data_rows(table: _Table) -> list[int]:
@@ -215,7 +233,24 @@ def undated_columns(sheet: Sheet, reading: Reading) -> list[Column] | None:
             return _side_by_side(sheet, points[0], tenors_at, rates_at, reading)
     if len(sheet.rows) == 2 and sheet.width > 2 and not sheet.transposed:
         return undated_columns(sheet.transpose(0), reading)
-    return None
+    return _by_currency(sheet, used, reading)
+
+
+def _by_currency(sheet: Sheet, used: Sequence[int], reading: Reading) -> list[Column] | None:
+    """The curves of a table with tenors down and a currency above each further column."""
+    if len(used) < 3:
+        return None
+    tenors_at, *rates_at = used
+    start = next((row for row, cells in enumerate(sheet.rows[:300]) if _is_tenor(cells[tenors_at])), 0)
+    currencies = [currency_in(text_of(sheet.rows[start - 1][position])) for position in rates_at]
+    if start == 0 or not all(currencies) or len(set(currencies)) < len(currencies):
+        return None
+    if "tenor" not in roles_of(sheet.rows[start - 1]):
+        return None
+    curves = [long_columns(sheet, start - 1, {"tenor": [tenors_at], "value": [at]}, reading) for at in rates_at]
+    columns = [column for curve in curves for column in curve]
+    names = [currency for curve, currency in zip(curves, currencies, strict=True) for _ in curve]
+    return parted(columns, names, "the headings of its columns", sheet.place, reading)
 
 
 def _side_by_side(sheet: Sheet, start: int, tenors_at: int, rates_at: int, reading: Reading) -> list[Column] | None:

@@ -12,7 +12,7 @@ from curvecast.findings import Finding
 from curvecast.sources.catalogue import look_up
 from curvecast.sources.formats import Sheet, check_series, is_date, is_missing, is_number, read_dates, text_of
 from curvecast.sources.layout._column import Column, Reading, read_column
-from curvecast.sources.layout._curve_groups import heading_groups, in_groups
+from curvecast.sources.layout._curve_groups import heading_groups, parted
 from curvecast.sources.layout._headings import bare_number, plain, stated_unit, tenor_label
 
 _CODE_ROW = re.compile(r"code|time period|series id|mnemonic|ticker|years")
@@ -79,7 +79,7 @@ def wide_columns(sheet: Sheet, dates_at: int, bare: bool, reading: Reading, abov
             columns.append(read_column(sheet, code, rows, position, dates, mark, shared | about))
         all_positions += positions
     if names := heading_groups(sheet, table.header, table.start, all_positions):
-        return in_groups(columns, names, "the headings above the tenors", sheet.place, reading)
+        return parted(columns, names, "the headings above the tenors", sheet.place, reading)
     return columns or None
 
 
