@@ -83,6 +83,11 @@ class CurveSettings(Settings):
     options: tuple[OptionQuote, ...] = Field((), description="Caps and swaptions, for hull-white.")
     decays: Listed[Annotated[float, Field(gt=0)]] = Field((), description="Nelson-Siegel, Svensson; free by default.")
 
+    @property
+    def is_least_squares(self) -> bool:
+        """Whether the method fits a few parameters to all the rates, and so can take two of one maturity."""
+        return self.method in ("nelson-siegel", "svensson")
+
 
 class RegulationSettings(Settings):
     """Overrides for the published Solvency II parameters of the currency and date."""

@@ -17,7 +17,7 @@ def read(context: Context, files: o.Files, as_of: o.AsOf = None, config: o.Confi
     from curvecast.sources import read_market
 
     settings = command_config(context.params)
-    found = read_market(settings.market, settings.as_of)
+    found = read_market(settings.market, settings.as_of, least_squares=settings.curve.is_least_squares)
     print_findings(found.findings)
     print_table(found.published[["date", "series", "tenor", "quote", "compounding", "value"]])
     if any(finding.severity == "error" for finding in found.findings):

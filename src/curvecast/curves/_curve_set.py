@@ -11,7 +11,7 @@ from curvecast.curves._methods import fit_curve
 from curvecast.curves._projections import building_order, dual_setup
 from curvecast.curves.bootstraps._dual import DualSetup, dual_bootstrap
 from curvecast.curves.quotes._latest import latest_quotes, required_discount_curve
-from curvecast.curves.quotes._quotes import Quotes
+from curvecast.curves.quotes._quotes import Instrument, Quotes
 from curvecast.curves.quotes._roles import curve_roles
 from curvecast.curves.quotes._schedules import CalendarSchedules, PlainSchedules
 from curvecast.errors import InputError
@@ -85,4 +85,8 @@ def _single_curve(quotes: Quotes, settings: CurveSettings, schedules: PlainSched
     if not settings.calendar:
         return fit_curve(quotes, settings)
     dated = dual_bootstrap(quotes, DualSetup(index=1.0, fixed_day_count=settings.fixed_day_count, schedules=schedules))
-    return fit_curve(Quotes.of(dated.nodes, dated.zeros, "zero", "continuous"), settings)
+    zero_rates = [
+        Instrument(float(node), "zero", "continuous", bonds=quoted.bonds)
+        for node, quoted in zip(dated.nodes, quotes.instruments, strict=True)
+    ]
+    return fit_curve(Quotes(tuple(zero_rates), dated.zeros), settings)

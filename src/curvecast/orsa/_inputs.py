@@ -155,7 +155,7 @@ def load_market(config: RunConfig, files: Sequence[SourceFile] | None = None) ->
     """The configured rate files as known on the valuation date. An error among the findings raises."""
     if files is None and config.market.synthetic:
         files = sample_files()
-    market = read_market(config.market, config.as_of, files)
+    market = read_market(config.market, config.as_of, files, config.curve.is_least_squares)
     stop_on_errors(market.findings)
     return with_home_currency(market, config)
 

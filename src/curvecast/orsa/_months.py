@@ -67,7 +67,9 @@ def _vanished_series(inputs: Inputs) -> list[LateSeries]:
         return []  # other sources were chosen on purpose
     prices = followed_series(inputs.portfolio, config)
     try:
-        market = read_market(config.market, then.as_of, archived_files(earlier[-1])["market"])
+        market = read_market(
+            config.market, then.as_of, archived_files(earlier[-1])["market"], config.curve.is_least_squares
+        )
     except InputError:
         return []  # today's settings do not fit that month's files
     live_now = live_series(inputs.market, inputs.as_of, prices)

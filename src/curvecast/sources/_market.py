@@ -69,12 +69,13 @@ def read_market(
     settings: MarketSettings | PathName | Iterable[PathName],
     as_of: date | str | None = None,
     files: Sequence[SourceFile] | None = None,
+    least_squares: bool = False,
 ) -> Market:
     """Read and check rate files. What cannot be read raises `InputError`; what is suspect becomes a finding.
 
     `settings` is a file, a folder or a list of them; or `MarketSettings`, which name the files and say what these
     leave unsaid. Quotes that were not yet known on `as_of` are left out. `files` are read in place of those that
-    the `MarketSettings` name.
+    the `MarketSettings` name. For a `least_squares` fit, a list of yields may hold several bonds of one maturity.
     """
     if files is not None and not isinstance(settings, MarketSettings):
         raise wrong_type("read_market, settings", settings, "MarketSettings beside `files`, or leave `files` out")
@@ -89,7 +90,7 @@ def read_market(
     parts = [series for table in tables for series in table_series(table, reading)]
     if not parts:
         raise _nothing_left(columns, files, reading)
-    published = merge(parts, reading)
+    published = merge(parts, reading, least_squares)
     used = drop_padding(assign_curves(published, reading), reading.findings)
 
     reading.findings.extend(check_quality(used))

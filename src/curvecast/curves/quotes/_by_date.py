@@ -1,6 +1,8 @@
 """One curve's rows of a market's long table, arranged by date and instrument."""
 
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -28,11 +30,15 @@ class QuoteHistory:
     dates: Dates  # on which the quotes were known; NaT for an undated table
     quotes: Quotes
     findings: tuple[Finding, ...]
+    bonds: Mapping[int, Ints] = field(default_factory=dict)  # by instrument: how many rates each date's is the mean of
 
     def on(self, row: int) -> Quotes:
         """The instruments that are quoted on one date."""
         rates = self.quotes.rates[row]
-        return Quotes(self.quotes.instruments, rates).where(~np.isnan(rates))
+        instruments = list(self.quotes.instruments)
+        for column, counts in self.bonds.items():
+            instruments[column] = replace(instruments[column], bonds=int(counts[row]))
+        return Quotes(tuple(instruments), rates).where(~np.isnan(rates))
 
 
 class _Column(NamedTuple):
@@ -64,9 +70,17 @@ def quote_history(market: Market, curve: str) -> QuoteHistory:
     columns = sorted(_columns(rows, dates, date_of_row, curve, findings), key=_Column.precedence)
     instruments = tuple(column.instrument for column in columns)
     rates = np.column_stack([column.rates for column in columns])
+    bonds = _average_equal_instruments(columns, rates)
+    if bonds:
+        message = (
+            f"{len(bonds)} maturities, first {instruments[min(bonds)]}, have several rates. Each counts in the "
+            "least-squares fit; where a curve must be exact, as in the history, their mean does."
+        )
+        findings.append(Finding("warning", "tenor quoted twice", curve, message))
     findings += _drop_second_quotes(instruments, rates, curve)
     has_quote = ~np.isnan(rates).all(axis=1)
-    return QuoteHistory(dates[has_quote], Quotes(instruments, rates[has_quote]), tuple(findings))
+    bonds = {column: counts[has_quote] for column, counts in bonds.items()}
+    return QuoteHistory(dates[has_quote], Quotes(instruments, rates[has_quote]), tuple(findings), bonds)
 
 
 def _columns(rows: pd.DataFrame, dates: Dates, date_of_row: Ints, curve: str, findings: list[Finding]) -> list[_Column]:
@@ -112,6 +126,27 @@ def _svensson_rates(parameters: pd.DataFrame, curve: str, findings: list[Finding
     factors, time_constants = np.hsplit(parameters.where(is_usable).to_numpy(), [len(_FACTORS)])
     decay, second_decay = 1 / time_constants.T
     return np.asarray(np.einsum("dtf,df->dt", loadings(SVENSSON_GRID, decay, second_decay), factors))
+
+
+def _average_equal_instruments(columns: list[_Column], rates: Floats) -> dict[int, Ints]:
+    """Where one instrument has several rates on a date, put their mean in its first column of `rates`.
+
+    It gives, by that column, how many rates each date has.
+    """
+    alike: dict[tuple[Instrument, str], list[int]] = defaultdict(list)
+    for number, column in enumerate(columns):
+        alike[column.instrument, column.kind].append(number)
+    bonds = {}
+    for numbers in alike.values():
+        counts = np.count_nonzero(~np.isnan(rates[:, numbers]), axis=1)
+        shared_dates = np.flatnonzero(counts > 1)
+        if len(shared_dates):
+            cells = np.ix_(shared_dates, numbers)
+            means = np.nanmean(rates[cells], axis=1)
+            rates[cells] = np.nan
+            rates[shared_dates, numbers[0]] = means
+            bonds[numbers[0]] = counts
+    return bonds
 
 
 def _drop_second_quotes(instruments: tuple[Instrument, ...], rates: Floats, curve: str) -> list[Finding]:

@@ -1,6 +1,6 @@
 """Quoted instruments as cash flows: every one costs 1, and pays coupons and then 1 back."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -21,6 +21,7 @@ class Instrument:
     quote: str = "par"  # par, swap, deposit, bill or zero; fra or basis on a projection curve
     compounding: str = "annual"
     day_count: str = "years"  # or act/360
+    bonds: int = field(default=1, compare=False, repr=False)  # how many rates the quote is the mean of
 
     def __str__(self) -> str:
         return f"{format_tenor(self.tenor)} {self.quote}"

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from curvecast._numeric import Floats
+from curvecast._numeric import Floats, Ints
 from curvecast.curves._curve import Curve
 from curvecast.curves._fitted import FittedCurve
 from curvecast.curves.bootstraps._log_linear import bootstrap
@@ -29,6 +29,7 @@ class SvenssonCurve(Curve):
     node_zeros: Floats = field(default_factory=lambda: np.empty(0))  # (..., nodes): what it was fitted to
     factors: int = 4
     decays: Sequence[float] = ()  # the user's; none where they are fitted
+    bonds: Ints | int = 1  # (nodes,): how often each node counts in the fit
 
     def log_discount(self, tenors: Floats) -> Floats:
         shapes = loadings(tenors, self.parameters[..., 4], self.parameters[..., 5])
@@ -37,7 +38,7 @@ class SvenssonCurve(Curve):
     def refitted(self, shifts: Floats) -> "SvenssonCurve":
         """The fit to the same nodes, once their zero rates have changed by (..., nodes) shifts."""
         zeros = self.node_zeros + shifts
-        fits = svensson_parameters(self.nodes, zeros, self.factors, self.decays)
+        fits = _fit_bonds(self.nodes, zeros, self.bonds, self.factors, self.decays)
         return replace(self, parameters=fits.reshape(*zeros.shape[:-1], -1), node_zeros=zeros)
 
 
@@ -66,6 +67,11 @@ def svensson_parameters(tenors: Floats, zeros: Floats, factors: int = 4, decays:
     return fit_rows(tenors, rows, first_log_decays, second_log_decays, factors, _RIDGE)
 
 
+def _fit_bonds(tenors: Floats, zeros: Floats, bonds: Ints | int, factors: int, decays: Sequence[float]) -> Floats:
+    """The fit in which each rate counts once for each of the bonds whose mean it is, as their own rates would."""
+    return svensson_parameters(np.repeat(tenors, bonds), np.repeat(zeros, bonds, axis=-1), factors, decays)
+
+
 def fit_svensson(quotes: Quotes, settings: CurveSettings) -> FittedCurve:
     """The Svensson or Nelson-Siegel curve that comes closest to the quotes' bootstrapped zero rates."""
     factors = 4 if settings.method == "svensson" else 3
@@ -74,8 +80,9 @@ def fit_svensson(quotes: Quotes, settings: CurveSettings) -> FittedCurve:
             f"{settings.method} needs {factors} quotes, and has {len(quotes.tenors)}. Choose another method."
         )
     zeros = bootstrap(quotes).zeros
-    fit = svensson_parameters(quotes.tenors, zeros, factors, settings.decays)[0]
+    bonds = np.array([instrument.bonds for instrument in quotes.instruments])
+    fit = _fit_bonds(quotes.tenors, zeros, bonds, factors, settings.decays)[0]
     parameters = dict(zip(_PARAMETERS, fit.tolist(), strict=True))
     if factors == 3:
         del parameters["second_curvature"], parameters["second_decay"]
-    return FittedCurve(SvenssonCurve(fit, quotes.tenors, zeros, factors, settings.decays), parameters)
+    return FittedCurve(SvenssonCurve(fit, quotes.tenors, zeros, factors, settings.decays, bonds), parameters)

@@ -12,6 +12,7 @@ from curvecast.errors import InputError
 from curvecast.findings import Finding
 from curvecast.sources.catalogue import VENDORS, Meaning
 from curvecast.sources.layout import Reading, first_few
+from curvecast.sources.meaning._equal_tenors import is_listed, with_repeats_apart, without_fellows
 from curvecast.sources.meaning._series import RateSeries
 from curvecast.sources.meaning._tenors import PLAIN_CURVE
 
@@ -21,8 +22,14 @@ _RELATIVE_AGREEMENT = 1e-4  # of prices and other values
 _AGREEMENT_IN_ONE_COLUMN = 1e-12
 
 
-def merge(parts: Sequence[RateSeries], reading: Reading) -> list[RateSeries]:
-    """One series for each code, in date order. An instrument that has several codes keeps each date under one."""
+def merge(parts: Sequence[RateSeries], reading: Reading, least_squares: bool) -> list[RateSeries]:
+    """One series for each code, in date order. An instrument that has several codes keeps each date under one.
+
+    For a `least_squares` fit, the rows of one list may give a tenor several rates, unless market.overlap chooses.
+    """
+    keeps_equal_tenors = least_squares and reading.settings.overlap == "stop"
+    if keeps_equal_tenors:
+        parts = with_repeats_apart(parts)
     by_code: dict[tuple[str, str, bool], list[RateSeries]] = defaultdict(list)
     for part in parts:
         by_code[part.code, part.meaning.curve, part.averaged].append(part)
@@ -35,7 +42,8 @@ def merge(parts: Sequence[RateSeries], reading: Reading) -> list[RateSeries]:
             instrument = (meaning.curve, meaning.tenor, meaning.parameter, meaning.quote, meaning.compounding)
             by_instrument[instrument, series.averaged].append(series)
     trimmed: dict[RateSeries, RateSeries] = {}
-    for rivals in by_instrument.values():
+    for alike in by_instrument.values():
+        rivals = without_fellows(alike) if keeps_equal_tenors else alike
         if len(rivals) > 1:
             trimmed.update(zip(rivals, _share_out_dates(rivals, reading), strict=True))
     merged = [trimmed.get(series, series) for series in merged]
@@ -128,6 +136,8 @@ def _disagreement(series: RateSeries, positions: Ints, rule: str) -> Finding:
         message += f"; {len(positions)} dates in all disagree"
     if rule == "stop":
         remedy = "Remove one, or set market.overlap to first or last"
+        if is_listed(series) and series.source_of(earlier).sheet is series.source_of(later).sheet:
+            remedy += "; or, for two bonds of one maturity, set curve.method to nelson-siegel or svensson"
         return Finding("error", check, series.at(later), f"{message}. {remedy}.")
     return Finding("warning", check, series.at(later), f"{message}. The {rule} is used.")
 
