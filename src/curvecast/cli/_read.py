@@ -18,7 +18,7 @@ def read(context: Context, files: o.Files, as_of: o.AsOf = None, config: o.Confi
 
     settings = command_config(context.params)
     found = read_market(settings.market, settings.as_of, least_squares=settings.curve.is_least_squares)
-    print_findings(found.findings)
+    print_findings((*settings.file_findings, *found.findings))
     print_table(found.published[["date", "series", "tenor", "quote", "compounding", "value"]])
     if any(finding.severity == "error" for finding in found.findings):
         raise Exit(2)

@@ -7,6 +7,7 @@ from typing import Any
 
 from curvecast._home import home_path
 from curvecast.errors import InputError
+from curvecast.findings import Finding
 from curvecast.schemas import HoldingsSettings, RunConfig, validate_settings
 from curvecast.sources import holdings_for, load_files, read_settings
 
@@ -22,7 +23,8 @@ def configure(
     defaults: Mapping[str, Any] | None = None,
 ) -> RunConfig:
     """A YAML file's settings, between `defaults` and `overrides`, whose keys are like `market.currency`."""
-    values = {} if file is None else _file_settings(file)
+    findings: list[Finding] = []
+    values = {} if file is None else _file_settings(file, findings)
     for key, value in (defaults or {}).items():
         group, name = _group_of(values, key)
         group.setdefault(name, value)
@@ -31,7 +33,7 @@ def configure(
     for key, value in (overrides or {}).items():
         group, name = _group_of(values, key)
         group[name] = value
-    return validate_settings(RunConfig, values, "")
+    return validate_settings(RunConfig, values, "").with_file_findings(findings)
 
 
 def _drop_replaced_mappings(values: dict[str, Any], portfolio: Any) -> None:
@@ -46,12 +48,12 @@ def _drop_replaced_mappings(values: dict[str, Any], portfolio: Any) -> None:
         values["holdings"] = {key: mapping for key, mapping in values["holdings"].items() if key not in replaced}
 
 
-def _file_settings(file: str | Path) -> dict[str, Any]:
+def _file_settings(file: str | Path, findings: list[Finding]) -> dict[str, Any]:
     """What a configuration file says, checked, and with its paths made absolute."""
     path = Path(file)
     if path.is_dir():
         raise InputError(f"{file}: this is a folder, not a configuration. For rate files, use --input.")
-    values = read_settings(load_files([str(file)])[0])
+    values = read_settings(load_files([str(file)])[0], findings)
 
     # These defaults are written out, so that they too come to lie beside the file.
     market, _ = _group_of(values, "market.archive")

@@ -157,6 +157,7 @@ def load_market(config: RunConfig, files: Sequence[SourceFile] | None = None) ->
         files = sample_files()
     market = read_market(config.market, config.as_of, files, config.curve.is_least_squares)
     stop_on_errors(market.findings)
+    market = replace(market, findings=(*config.file_findings, *market.findings))
     return with_home_currency(market, config)
 
 

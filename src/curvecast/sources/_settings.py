@@ -6,6 +6,7 @@ from typing import Any
 import yaml
 
 from curvecast.errors import InputError
+from curvecast.findings import Finding
 from curvecast.sources._arguments import PathName
 from curvecast.sources.formats import SourceFile, decode, one_file
 
@@ -14,10 +15,11 @@ _DEEPEST = 12
 _MOST_TEXT = 1_000_000  # bytes of the file, and characters of its values with their aliases written out
 
 
-def read_settings(file: SourceFile | PathName) -> dict[str, Any]:
+def read_settings(file: SourceFile | PathName, findings: list[Finding] | None = None) -> dict[str, Any]:
     """A YAML configuration as nested dictionaries and lists.
 
-    Values stay text until their setting reads them: to YAML, `NO` is false and `1:30` is ninety.
+    Values stay text until their setting reads them: to YAML, `NO` is false and `1:30` is ninety. If the file is not
+    in Unicode, a warning is added to `findings`.
     """
     file = one_file(file, "read_settings, file")
     if len(file.content) > _MOST_TEXT:
@@ -25,7 +27,7 @@ def read_settings(file: SourceFile | PathName) -> dict[str, Any]:
             f"{file.name}: it is over the limit of {_MOST_TEXT // 10**6} MB for a configuration. For rate files, use "
             "--input."
         )
-    text = decode(file, []).translate(_QUOTES).expandtabs(2)
+    text = decode(file, [] if findings is None else findings).translate(_QUOTES).expandtabs(2)
     # Between double quotes, the backslashes of a Windows path would be escapes.
     text = re.sub(r'"((?:[A-Za-z]:|\.{0,2})\\[^"\'\n]*)"', r"'\1'", text)
     try:
