@@ -1,8 +1,8 @@
 """The configuration of a run."""
 
 import difflib
-from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self, TypeVar, get_args
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, TypeVar, get_args
 
 from pydantic import (
     AfterValidator,
@@ -26,6 +26,9 @@ from curvecast.schemas._market import Currency, MarketSettings
 from curvecast.schemas._orsa import RiskNeutralSettings, SolvencySettings, StressSettings
 from curvecast.schemas._schedule import ScheduleSettings
 from curvecast.schemas._units import Count, Day
+
+if TYPE_CHECKING:  # it loads pandas, which settings do without
+    from curvecast.findings import Finding
 
 _Validated = TypeVar("_Validated", bound=BaseModel)
 HorizonText = Annotated[str, AfterValidator(lambda text: Horizon.parse(text).text)]
@@ -92,6 +95,18 @@ class RunConfig(Settings):
         {}, description="By class, rating or kind, the series that holdings follow unless they name their own."
     )
     holdings: dict[str, HoldingsSettings] = Field({}, description="By portfolio file, how it is read.")
+
+    _file_findings: tuple["Finding", ...] = ()
+
+    @property
+    def file_findings(self) -> tuple["Finding", ...]:
+        """What was noticed in reading the configuration's file, such as its encoding. It is no setting."""
+        return self._file_findings
+
+    def with_file_findings(self, findings: Iterable["Finding"]) -> Self:
+        noted = self.model_copy()
+        noted._file_findings = tuple(findings)
+        return noted
 
     @model_serializer(mode="wrap", when_used="json")
     def _without_secrets(self, as_json: Any) -> Any:
