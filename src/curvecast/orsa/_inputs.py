@@ -181,13 +181,19 @@ def load_inputs(config: RunConfig, files: Files | None = None) -> Inputs:
 
     followed = followed_series(portfolio, config)
     late = late_series(market, config.market, as_of, followed, foreign_curves(config))
-    old = old_series_findings(market, config.market, as_of, followed)
+    old = old_series_findings(market, config.market, as_of, followed if config.portfolio else _newest_price(market))
     findings = (*arrival_findings(late, as_of), *old, *market.findings, *reading_findings, *portfolio_findings)
     return Inputs(config, as_of, files, market, portfolio, models, findings, as_read)
 
 
 def _has_curve(market: Market) -> bool:
     return bool((market.quotes["curve"] != "").any())
+
+
+def _newest_price(market: Market) -> list[str]:
+    """The price that ends last, if it stands beside a curve. The reader checks the age of prices that stand alone."""
+    prices = market.quotes[market.quotes["quote"] == "price"]
+    return prices["series"].tail(1).tolist() if _has_curve(market) else []
 
 
 def _price_names(market: Market) -> list[str]:

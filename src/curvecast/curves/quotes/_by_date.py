@@ -141,7 +141,7 @@ def _average_equal_instruments(columns: list[_Column], rates: Floats) -> dict[in
         counts = np.count_nonzero(~np.isnan(rates[:, numbers]), axis=1)
         shared_dates = np.flatnonzero(counts > 1)
         if len(shared_dates):
-            cells = np.ix_(shared_dates, numbers)
+            cells = np.ix_(shared_dates, np.array(numbers))
             means = np.nanmean(rates[cells], axis=1)
             rates[cells] = np.nan
             rates[shared_dates, numbers[0]] = means

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache
+from typing import Any
 
 from curvecast.errors import InputError
 from curvecast.schemas import parse_tenor
@@ -33,7 +34,7 @@ _FRED_CURRENCIES = {
 }  # fmt: skip
 
 
-def _at(meaning: Meaning, tenor: str, **changes: str) -> Meaning:
+def _at(meaning: Meaning, tenor: str, **changes: Any) -> Meaning:
     """The meaning at a tenor such as `3M`, or `10` for years."""
     return replace(meaning, tenor=parse_tenor(tenor), **changes)
 

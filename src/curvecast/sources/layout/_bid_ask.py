@@ -98,7 +98,7 @@ def with_mids(tables: Sequence[Table], reading: Reading) -> list[Table]:
         mids[kept] = None if reading.ignores(renamed.code) else renamed
         message = "its mid is read, not its bid or ask." if "mid" in sides else "the mid of bid and ask is read."
         reading.findings.append(Finding("note", "bid and ask", kept.sheet.file, message))
-    return [[mid for column in table if (mid := mids.get(column, column))] for table in tables]
+    return [[read for column in table if (read := mids.get(column, column))] for table in tables]
 
 
 def _labels(column: Column) -> list[str]:

@@ -4,7 +4,6 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import accumulate
 from typing import NamedTuple
 
 from curvecast.errors import InputError
@@ -75,7 +74,10 @@ def plain(cell: Cell) -> str:
 
 def filled_from_left(cells: Sequence[str]) -> list[str]:
     """The cells with each gap filled from the left: a merged cell holds its text in its first column."""
-    return list(accumulate(cells, lambda before, cell: cell or before))
+    filled: list[str] = []
+    for cell in cells:
+        filled.append(cell or (filled[-1] if filled else ""))
+    return filled
 
 
 def roles_of(row: Sequence[Cell]) -> dict[str, list[int]]:
