@@ -67,3 +67,9 @@ def test_an_unknown_kind_is_not_priced_as_a_bond():
     sheet = flat_sheet("b,asset,bond,5,100,3%,1,")
     with pytest.raises(InputError, match="position b: there is no kind 'cap'"):
         replace(sheet, portfolio=sheet.portfolio.assign(kind="cap")).values()
+
+
+def test_floating_payments_are_not_owed_at_their_notional():
+    sheet = flat_sheet("loan,asset,frn,5,100,0%,1,")
+    with pytest.raises(InputError, match="position loan: floating payments are valued on the market's curves"):
+        replace(sheet, portfolio=sheet.portfolio.assign(side="liability")).values()

@@ -95,6 +95,12 @@ class Ledger:
                 payments = instrument.payments()
                 if payments.times.any() and not instrument.today.has_rates:
                     raise self._needs_curve(payments.position[payments.times.argmax()])
+                is_owed_floating = payments.is_floating & ~self._is_asset_position[payments.position]
+                if is_owed_floating.any():
+                    raise InputError(
+                        f"{self._place(payments.position[is_owed_floating.argmax()])}: floating payments are valued "
+                        "on the market's curves, and not as a liability. Make it an asset, with a negative amount."
+                    )
                 parts.append(payments)
         return Payments.join(parts)
 
