@@ -132,3 +132,23 @@ def test_risks_without_a_history_are_named_with_their_values(inputs_of):
 def test_what_does_not_fit_is_refused(inputs_of, row, settings, message):
     with pytest.raises(InputError, match=message):
         sheet_of(inputs_of(row, **settings))
+
+
+def test_a_curve_that_is_known_to_be_in_a_currency_is_used_in_no_other(inputs_of):
+    series = {name: own | {"currency": "USD"} if own.get("curve") == "dollar" else own for name, own in SERIES.items()}
+    refused = {
+        r"currencies\.GBP\.curve: 'dollar' is in USD": {"GBP": {"curve": "dollar", "rate": 1.1}},
+        r"Name it in currencies\.USD\.curve": {"USD": {"rate": 0.8}},
+    }
+    for message, currencies in refused.items():
+        with pytest.raises(InputError, match=message):
+            sheet_of(inputs_of("a,asset,cashflow,10,100,,,,", currencies=currencies, **{"market.series": series}))
+    at_home = inputs_of("a,asset,cashflow,10,100,,,,", currencies={}, **{"market.series": series})
+    assert sheet_of(at_home).values().assets == pytest.approx(100 * np.exp(-0.2))
+
+
+def test_on_a_quarterly_index_a_year_is_four_quarters(inputs_of):
+    history = inputs_of.table.copy()
+    history.loc[history.index.month % 3 != 0, "HOUSES"] = np.nan
+    _, horizons, _ = orsa.model_history(inputs_of("HOUSES,asset,property,,70,,,,", history=history))
+    assert [horizon.text for horizon in horizons] == ["4q"]

@@ -38,9 +38,9 @@ def exchange_series(config: RunConfig) -> dict[str, str]:
 
 def curve_settings(config: RunConfig, market: Market) -> CurveSettings:
     """The configured curve settings, in which the curve that discounts is never a foreign one."""
-    foreign = foreign_curves(config)
-    if not foreign:
+    if not config.currencies:
         return config.curve
+    foreign = foreign_curves(config)
     held = curve_names(market, config.curve)
     for name, code in foreign.items():
         if name not in held:
@@ -49,6 +49,16 @@ def curve_settings(config: RunConfig, market: Market) -> CurveSettings:
             )
         if name in (config.curve.name, config.regulation.curve, *config.curve.projections):
             raise InputError(f"currencies.{code}.curve: '{name}' is also set as a curve of the run's own currency.")
+    for name, code in market.curve_currencies.items():
+        if name in foreign and code != foreign[name]:
+            raise InputError(
+                f"currencies.{foreign[name]}.curve: '{name}' is in {code}. Name a curve in {foreign[name]}."
+            )
+        if name in held and name not in foreign and code != market.currency:
+            raise InputError(
+                f"{market.place_of(name)}: the curve '{name}' is in {code}, and the run does not use it as such. "
+                f"Name it in currencies.{code}.curve, or leave its files out."
+            )
     at_home = [name for name in held if name not in foreign and name not in config.curve.projections]
     if not at_home:
         raise InputError(f"market.inputs: the files hold no curve in the run's currency, {market.currency}. Add one.")

@@ -36,6 +36,7 @@ class Market:
     eiopa: Mapping[str, float] = field(default_factory=dict)  # the parameters in an EIOPA workbook, as printed
     has_workbooks: bool = False  # whether the files hold one of EIOPA's, even if only for a later date
     pairs: Mapping[str, CurrencyPair] = field(default_factory=dict)  # of each exchange rate, by its series
+    curve_currencies: Mapping[str, str] = field(default_factory=dict)  # of the curves whose files or codes name one
 
     def place_of(self, curve: str) -> str:
         """For a message: the file that a curve's last quote comes from."""
@@ -104,6 +105,9 @@ def read_market(
         files=tuple(files),
         currency=currency,
         eiopa=_eiopa_parameters(used),
+        curve_currencies={
+            item.meaning.curve: item.meaning.currency for item in used if item.meaning.curve and item.meaning.currency
+        },
         has_workbooks=any(_is_from_workbook(column, reading) for column in columns),
         pairs={item.code: item.meaning.pair for item in used if item.meaning.pair},
     )

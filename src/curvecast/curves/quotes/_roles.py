@@ -54,9 +54,10 @@ def curve_roles(market: Market, settings: CurveSettings) -> CurveRoles:
     if not single_curves:
         return CurveRoles(discount=None)
 
-    def claim_to_discount(name: str) -> tuple[bool, bool, bool]:
+    def claim_to_discount(name: str) -> tuple[bool, ...]:
+        may_be_at_home = not market.currency or market.curve_currencies.get(name, market.currency) in market.currency
         is_named_for_currency = market.currency in name.upper() if market.currency else False
-        return name == settings.name, is_named_for_currency, bool(OVERNIGHT.search(name))
+        return name == settings.name, may_be_at_home, is_named_for_currency, bool(OVERNIGHT.search(name))
 
     discount, *others = sorted(single_curves, key=claim_to_discount, reverse=True)  # ties stay largest first
     return CurveRoles(discount, projections, tuple(others))
