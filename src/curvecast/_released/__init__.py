@@ -20,7 +20,7 @@ def offer(module: str) -> None:
     namespace = vars(import_module(module.replace(__name__, "curvecast")))
     for name in aliases.__all__:
         namespace[name] = getattr(aliases, name)
-    namespace["__all__"] = [*namespace["__all__"], *aliases.__all__]
+    namespace["__all__"] = list(dict.fromkeys([*namespace["__all__"], *aliases.__all__]))
 
 
 def add_released_members(target: type, members: type) -> None:

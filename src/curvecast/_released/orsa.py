@@ -1,16 +1,19 @@
 """Released names of `curvecast.orsa`: the stages as they were called when each took a run's inputs or settings."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date
 from typing import Any
 
 from curvecast._parallel import ParallelMap, in_process
 from curvecast._released import add_released_members, offer
-from curvecast._released.valuation import Solvency
+from curvecast._released.valuation import Basis, Solvency
 from curvecast.curves import Curve, Quotes
 from curvecast.findings import Finding
 from curvecast.history import History
+from curvecast.market import MarketState
 from curvecast.models import Model
-from curvecast.orsa import Inputs, Results, Valuation, hull_white_model, hull_white_paths, market_states
+from curvecast.orsa import Inputs, Results, Valuation, _valuation, hull_white_model, hull_white_paths, market_states
 from curvecast.orsa.stages._balance_sheet import balance_sheet_results
 from curvecast.orsa.stages._movement import explain_change
 from curvecast.orsa.stages._plan import assess_solvency
@@ -21,6 +24,7 @@ from curvecast.orsa.stages._stresses import rank_stresses
 from curvecast.orsa.stages._value_at_risk import simulate_losses
 from curvecast.risk_neutral import HullWhitePaths, Paths
 from curvecast.schemas import Horizon, RunConfig
+from curvecast.sources import Market
 from curvecast.valuation import BalanceSheet
 
 __all__ = [
@@ -34,10 +38,21 @@ __all__ = [
     "solvency_results",
     "stress_results",
     "valuation_bases",
+    "value_inputs",
 ]
 
 movement_results = explain_change
-valuation_bases = market_states
+
+
+def valuation_bases(config: RunConfig, market: Market, as_of: date) -> tuple[dict[str, MarketState], Results]:
+    states, assumed = market_states(config, market, as_of)
+    return Basis.of_states(states), assumed
+
+
+def value_inputs(inputs: Inputs) -> Valuation:
+    """A run's portfolio on its valuation date's market."""
+    valuation = _valuation.value_inputs(inputs)
+    return replace(valuation, bases=Basis.of_states(valuation.bases))
 
 
 def backtest_model(

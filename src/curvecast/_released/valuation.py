@@ -1,7 +1,7 @@
 """Released names of `curvecast.valuation`, and released members of its classes."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, dataclass, fields, replace
 from types import SimpleNamespace
 from typing import Any
 
@@ -38,6 +38,13 @@ class Basis(MarketState):
         if self.rulebook is None:
             rules = getattr(self.regime, "rules", self.regime)  # a published curve wraps its rules
             object.__setattr__(self, "rulebook", RULEBOOKS.get(getattr(rules, "name", ""), rulebook("smith-wilson")))
+
+    @classmethod
+    def of_states(cls, states: Mapping[str, MarketState]) -> dict[str, MarketState]:
+        """A run's market states as released: a plain dictionary, in which the regime in force comes first."""
+        return {
+            name: cls(**{own.name: getattr(state, own.name) for own in fields(state)}) for name, state in states.items()
+        }
 
 
 @dataclass(frozen=True, eq=False)

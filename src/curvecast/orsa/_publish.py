@@ -66,7 +66,10 @@ def _provenance_tables(inputs: Inputs) -> dict[str, pd.DataFrame]:
 
 
 def _validate(tables: Mapping[str, pd.DataFrame], models: Sequence[Model]) -> None:
-    """A user's model is free to give any table, also under a name that one of ours uses."""
+    """A user's model is free to give any table, also under a name that one of ours uses.
+
+    A user's flow is free to add columns to ours. `run_stages` holds our own stages to their declared columns.
+    """
     users_models = [model.name for model in models if not type(model).__module__.startswith("curvecast.")]
     declarations = declared_tables()
     for name, table in tables.items():
@@ -74,7 +77,8 @@ def _validate(tables: Mapping[str, pd.DataFrame], models: Sequence[Model]) -> No
             name.startswith(MODEL_TABLE_PREFIX) and "model" in table and table["model"].isin(users_models).any()
         )
         if name in declarations and not is_a_users:
-            validate_table(declarations[name], table)
+            declared = declarations[name]
+            validate_table(declared, table[[column for column in table if declared.column(column)]])
 
 
 def _first_line(docstring: str | None) -> str:

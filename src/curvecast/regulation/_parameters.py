@@ -12,6 +12,7 @@ from curvecast.findings import Finding
 from curvecast.schemas import RegulationSettings, parse_rate
 
 SETTING = "setting"  # the source of a value that the user gave
+_LARGE_ADJUSTMENT = 0.03
 _PUBLISHED = {"ufr": "ultimate forward rate", "llp": "last liquid point", "cra": "credit risk adjustment"}
 
 
@@ -80,6 +81,10 @@ def regulatory_parameters(
                     f"{publication.source}. Check it with EIOPA and set it."
                 )
                 findings.append(Finding("warning", "not established", f"regulation.{name}", message))
+    for name, adjustment in (("va", settings.va), ("cra", settings.cra or 0.0)):
+        if abs(adjustment) > _LARGE_ADJUSTMENT:
+            message = f"{1e4 * adjustment:,.0f} bp is far beyond the usual. Check the unit: 14bp is 0.14%, or 0.0014."
+            findings.append(Finding("warning", "implausible", f"regulation.{name}", message))
     if "ufr" not in values:
         raise InputError(
             "A regulatory curve needs an ultimate forward rate. Give --ufr (such as 3.3%), "

@@ -5,12 +5,14 @@ from dataclasses import dataclass, replace
 from functools import cache, partial
 
 from curvecast._parallel import ParallelMap, in_process
+from curvecast.errors import CurvecastError
 from curvecast.history import History
 from curvecast.models import Model
 from curvecast.orsa._inputs import Inputs, model_history
 from curvecast.orsa._results import Results
 from curvecast.orsa._valuation import Valuation, value_inputs
 from curvecast.schemas import Horizon, RunConfig
+from curvecast.schemas.results import MODEL_TABLE_PREFIX, declared_tables
 from curvecast.store import FileCache
 
 
@@ -93,8 +95,23 @@ def run_stages(
         taken = done.pop(stage.takes_over) if stage.takes_over else []
         models = inputs.models if stage.for_each_model else [inputs.headline_model]
         results = [perform(stage, replace(run, model=model, taken=taken)) for model in models]
+        for part in results:
+            _check_columns(stage, part)
         done.setdefault(stage.name, []).extend(results)
     return [*(part for parts in done.values() for part in parts), Results(findings=history_findings)]
+
+
+def _check_columns(stage: Stage, results: Results) -> None:
+    """Refuse a column that its table's declaration lacks. A model's own tables are the model's affair."""
+    declarations = declared_tables()
+    for name, table in results.tables.items():
+        if name in declarations and not name.startswith(MODEL_TABLE_PREFIX):
+            undeclared = [column for column in table if not declarations[name].column(column)]
+            if undeclared:
+                raise CurvecastError(
+                    f"The stage {stage.name} gives the table {name} a column '{undeclared[0]}' that is not declared. "
+                    "This is a fault in that stage, not in your inputs. Please report it."
+                )
 
 
 def configured_cache(config: RunConfig) -> FileCache | None:

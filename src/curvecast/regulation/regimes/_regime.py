@@ -30,6 +30,11 @@ class Regime(ABC):
 
     parameters: Parameters  # with the last liquid point and alpha as used, and the calibration's findings
 
+    def __init_subclass__(cls) -> None:
+        """A subclass that shocks in its own way must not inherit a short cut past that."""
+        if "shocked" in vars(cls) and "shocked_from" not in vars(cls):
+            cls.shocked_from = Regime.shocked_from  # type: ignore[method-assign]
+
     @abstractmethod
     def curves(self, quotes: Quotes) -> RegulatoryCurves:
         """The regulatory curves of market quotes, which are gross of the credit risk adjustment."""

@@ -51,7 +51,7 @@ class SmithWilsonRegime(Regime):
         return RegulatoryCurves(basic, liability=_adjusted_curve(basic, self.parameters, va_alpha))
 
     def shocked(self, quotes: Quotes, direction: Direction) -> RegulatoryCurves:
-        return self.shocked_from(quotes, self.curves(quotes), direction)
+        return SmithWilsonRegime.shocked_from(self, quotes, self.curves(quotes), direction)
 
     def shocked_from(self, quotes: Quotes, unshocked: RegulatoryCurves, direction: Direction) -> RegulatoryCurves:
         check_direction(direction)
