@@ -54,7 +54,8 @@ def _quote_table(market: MarketState, settings: CurveSettings) -> pd.DataFrame:
     # On a calendar or a second curve, the plain instruments are not the ones that were fitted.
     is_comparable = not settings.calendar and market.source not in settings.projections
     repriced = quotes.implied(market.curves[market.source]) if is_comparable else np.nan
-    return pd.DataFrame(quotes.instruments).assign(rate=quotes.rates, repriced=repriced)
+    instruments = pd.DataFrame(quotes.instruments).drop(columns="bonds")  # a weight in least-squares fits alone
+    return instruments.assign(rate=quotes.rates, repriced=repriced)
 
 
 def _compared_methods(market: MarketState, settings: CurveSettings) -> Results:

@@ -1,7 +1,6 @@
 """The change since last month, recomputed from this run's inputs and taken one cause at a time."""
 
 from dataclasses import dataclass, replace
-from datetime import timedelta
 
 import numpy as np
 import pandas as pd
@@ -12,6 +11,7 @@ from curvecast.findings import Finding
 from curvecast.history import History
 from curvecast.instruments import HELD_SINCE, with_all_columns
 from curvecast.market import MarketState, MarketStates
+from curvecast.orsa._arrival import last_month_end
 from curvecast.orsa._forecast import sampled_paths
 from curvecast.orsa._inputs import Inputs, followed_series, load_market, model_history, on_its_market, read_holdings
 from curvecast.orsa._portfolio_date import outstanding, repriced
@@ -91,7 +91,7 @@ def _has_previous_portfolio(inputs: Inputs) -> bool:
 
 def _last_months_inputs(inputs: Inputs, now: Valuation) -> Inputs:
     """What a run at the last month end would have read. Without a portfolio of its own, it gets today's."""
-    day = inputs.as_of.replace(day=1) - timedelta(1)
+    day = last_month_end(inputs.as_of)
     config = inputs.config.model_copy(update={"as_of": day})
     market = load_market(config, inputs.files["market"])
     if _has_previous_portfolio(inputs):
