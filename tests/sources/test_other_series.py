@@ -148,3 +148,16 @@ def test_a_held_price_that_has_ended_is_named(tmp_path):
     for other, share, severity in [(shares, "SP500", "error"), (HOUSES, "DE", "warning")]:
         findings = inputs_of(tmp_path, other, share).findings
         assert [item.severity for item in findings if item.check == "old quotes"] == [severity]
+
+
+def test_publishers_headings_count_in_any_case():
+    assert market_of(REFERENCE_RATES.lower()).pairs["usd"] == CurrencyPair("EUR", "USD")
+    assert values(market_of(SHILLER.lower()), "dividend") == [70.1, 70.5]
+
+
+@pytest.mark.parametrize("heading", ["GBP/USD", "GBPUSD", "GBPUSD Curncy"])
+def test_a_heading_that_is_a_pair_gives_the_direction(heading):
+    beside_rates = market_of(daily(f"date,1Y,5Y,{heading}", lambda i: "3.11,3.25,1.27"))
+    alone = market_of(daily(f"date,{heading}", lambda i: 1.27 + i / 100))
+    assert beside_rates.pairs == alone.pairs == {heading: CurrencyPair("GBP", "USD")}
+    assert set(values(beside_rates, heading)) == {1.27}

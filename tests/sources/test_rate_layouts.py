@@ -211,3 +211,30 @@ def test_a_configuration_in_a_legacy_encoding_gets_the_warning_of_data_files():
     assert [(item.severity, item.place) for item in findings if item.check == "encoding"] == [
         ("warning", "c1-legacy-name.yaml")
     ]
+
+
+def test_a_tenor_with_one_side_stays_on_the_curve_with_a_warning():
+    market = market_of(f"date,2Y Bid,2Y Ask,10Y Bid\n{DAY},2.20,2.22,2.90\n", quotes="par")
+    assert last_rates(market) == {2: 0.0221, 10: 0.029}
+    assert "it has only its bid" in messages(market, "warning")
+
+
+def test_a_column_of_remarks_may_stand_beside_the_sides():
+    text = f"date,2Y,,10Y,,comment\n,Bid,Ask,Bid,Ask,text\n{DAY},2.20,2.22,2.90,2.94,checked\n"
+    assert last_rates(market_of(text, quotes="par")) == MIDS
+
+
+def test_a_row_of_dashes_is_not_the_row_of_headings():
+    headings, *rows = (FILES / "r4-svensson.csv").read_text().splitlines()
+    market = market_of("\n".join([headings, ",-,-,-,-,-,-", *rows, ""]))
+    assert set(market.quotes["parameter"]) == {"beta0", "beta1", "beta2", "beta3", "tau1", "tau2"}
+
+
+def test_eiopas_table_may_be_moved_and_its_years_written_with_a_point():
+    moved = "\n".join(f";;{line}" for line in EIOPA_AS_TEXT.replace(";1;0,211", ";1,0;0,211").splitlines())
+    assert last_rates(market_of(moved + "\n", currency="EUR")) == {1: 0.00211, 2: 0.00219}
+
+
+def test_an_error_in_place_of_a_tenor_is_no_remark():
+    with pytest.raises(InputError, match="row 2: '#N/A' is not a tenor"):
+        market_of("tenor,yield\n#N/A,2.05\n1.2,2.10\n2.6,2.24\n")

@@ -12,7 +12,7 @@ from curvecast.errors import InputError
 from curvecast.findings import Finding
 from curvecast.sources.formats import Cell, Sheet, is_date, is_number, text_of
 from curvecast.sources.layout._column import Column, Reading
-from curvecast.sources.layout._headings import filled_from_left, plain
+from curvecast.sources.layout._headings import filled_from_left, plain, tenor_label
 
 Side = Literal["bid", "ask", "mid"]
 _SIDES: dict[str, Side] = {
@@ -52,8 +52,9 @@ def join_side_row(sheet: Sheet) -> Sheet:
     for row, cells in enumerate(sheet.rows[:_HEADING_ROWS]):
         if is_date(cells[0]):
             break
-        sides = [cell for cell in cells[1:] if cell != ""]
-        if len(sides) < 2 or not all(map(is_side, sides)):
+        side_count = sum(map(is_side, cells[1:]))
+        other_count = sum(cell != "" for cell in cells[1:]) - side_count
+        if side_count < 2 or side_count <= other_count:
             continue
         for names_row in (row + 1, row - 1):
             if 0 <= names_row < len(sheet.rows) and _holds_names(sheet.rows[names_row]):
@@ -98,7 +99,18 @@ def with_mids(tables: Sequence[Table], reading: Reading) -> list[Table]:
         mids[kept] = None if reading.ignores(renamed.code) else renamed
         message = "its mid is read, not its bid or ask." if "mid" in sides else "the mid of bid and ask is read."
         reading.findings.append(Finding("note", "bid and ask", kept.sheet.file, message))
+    if mids:
+        lone = [column for sides in by_series.values() if len(sides) == 1 for column in sides.values()]
+        mids |= {column: _lone_side(column, reading) for column in lone}
     return [[read for column in table if (read := mids.get(column, column))] for table in tables]
+
+
+def _lone_side(column: Column, reading: Reading) -> Column:
+    """A series with one side among others that have a mid. It is read as it is, with a warning."""
+    if (side := _side_of(column)) != "mid":
+        message = f"it has only its {side}, which is read in place of a mid."
+        reading.findings.append(Finding("warning", "bid and ask", f"{column.sheet.place}, {column.code}", message))
+    return _renamed(column)
 
 
 def _labels(column: Column) -> list[str]:
@@ -113,7 +125,11 @@ def _side_of(column: Column) -> Side | None:
 
 def _series_key(column: Column) -> tuple[str, ...]:
     """What the sides of one series have in common."""
-    return tuple(plain(_without_side(label)) for label in [*_labels(column), column.about.get("curve", "")])
+    is_named_by_code = tenor_label(column.code) and "tenor" not in column.about
+    title = "" if is_named_by_code else column.about.get("title", "")
+    about = [column.about.get(key, "") for key in ("heading", "group", "curve")]
+    labels = [column.code, title, *about, column.sheet.name, column.sheet.file]
+    return tuple(plain(_without_side(label)) for label in labels)
 
 
 def _renamed(column: Column) -> Column:

@@ -57,7 +57,7 @@ def eiopa_columns(sheet: Sheet, reading: Reading) -> list[Column]:
         reading.assume(sheet.file, "the euro's curve is read. For another, give --currency.")
     identifiers = _identifiers(sheet)
     position = _position_of(sheet, currency, identifiers)
-    labels = [next((text_of(cell) for cell in cells[:2] if cell != ""), "") for cells in sheet.rows]
+    labels = _labels(sheet, len(sheet.rows))
     tenors = {row: label for row, label in enumerate(labels) if label.isdigit()}
     if position is None or not tenors:
         raise InputError(f"{sheet.place}: it has no curve for {currency}. Check --currency.")
@@ -88,6 +88,14 @@ def eiopa_columns(sheet: Sheet, reading: Reading) -> list[Column]:
     return [replace(column, eiopa=parameters) for column in columns]
 
 
+def _labels(sheet: Sheet, count: int) -> list[str]:
+    """The labels of the first rows, which stand in the first two columns that are used. A year is a whole number."""
+    rows = sheet.rows[:count]
+    first = next((i for i in range(sheet.width) if any(cells[i] != "" for cells in rows)), 0)
+    labels = [next((text_of(cell) for cell in cells[first : first + 2] if cell != ""), "") for cells in rows]
+    return [re.sub(r"(?<=\d)[.,]0+$", "", label) for label in labels]
+
+
 def _identifiers(sheet: Sheet) -> dict[int, re.Match[str]]:
     """Each curve's identifier, by its column."""
     cells = ((position, cell) for row in sheet.rows[:_HEAD_ROWS] for position, cell in enumerate(row[:300]))
@@ -102,8 +110,7 @@ def _columns_named(sheet: Sheet, countries: str) -> list[int]:
 
 def _is_bare_copy(sheet: Sheet) -> bool:
     """Whether the columns are the euro and further countries, and the rows the years from 1 on."""
-    labels = [next((text_of(cell) for cell in cells[:2] if cell != ""), "") for cells in sheet.rows[:40]]
-    if [label for label in labels if label.isdigit()][:3] != ["1", "2", "3"]:
+    if [label for label in _labels(sheet, 40) if label.isdigit()][:3] != ["1", "2", "3"]:
         return False
     return bool(_columns_named(sheet, "euro")) and len(_columns_named(sheet, "|".join(_COUNTRIES.values()))) > 1
 

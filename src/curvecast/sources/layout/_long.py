@@ -20,7 +20,7 @@ from curvecast.sources.layout._wide import series_in_name
 _KEYS = ("curve", "series", "tenor", "quote", "currency", "side")  # the roles that tell one series from another
 _FACTS = ("tenor", "curve", "quote", "compounding", "currency", "unit", "title", "side")
 _OWN_OUTPUT = ["date", "series", "tenor", "quote", "compounding", "value"]  # of `curvecast read`
-_REMARK = re.compile(r"(?i)#|(source|quelle|note|total|sum|average|mean)")
+_REMARK = re.compile(r"(?i)#(?!n/a|ref!|value!|div/0|name\?|num!)|(source|quelle|note|total|sum|average|mean)")
 
 
 @dataclass(frozen=True)

@@ -115,7 +115,7 @@ def _merit_as_header(sheet: Sheet, row: int, dates_at: int) -> tuple[int, ...]:
     cells = [text_of(cell) for cell in sheet.rows[row][dates_at + 1 : dates_at + 60] if cell != ""]
     label = _row_label(sheet, row, dates_at)
     holds_only_units = all(len(cell) < 16 and stated_unit(cell) and not tenor_label(cell) for cell in cells)
-    may_name_series = bool(cells) and not heading_fact(label) and not holds_only_units
+    may_name_series = not all(map(is_missing, cells)) and not heading_fact(label) and not holds_only_units
     is_labelled_as_codes = bool(_CODE_ROW.fullmatch(label))
     known_codes = sum(look_up(cell) is not None for cell in cells)
     tenors = sum(tenor_label(cell) is not None for cell in cells)

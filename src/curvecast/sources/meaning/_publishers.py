@@ -10,7 +10,7 @@ from curvecast.sources.catalogue import Meaning, exchange_rate
 from curvecast.sources.layout import CURRENCY_CODES, Column, Reading
 
 SHILLER = "shiller"
-_SHILLER_HEADINGS = {"SP500", "Dividend", "Earnings", "PE10"}
+_SHILLER_HEADINGS = {"SP500", "DIVIDEND", "EARNINGS"}
 _MAJOR_CURRENCIES = {"USD", "JPY", "GBP", "CHF", "DKK"}
 _KRONER_PER_EURO = 7.46038  # Denmark's central rate in ERM II
 _KRONE_BAND = 0.0225
@@ -19,7 +19,7 @@ _PAIR = re.compile(rf"({CURRENCY_CODES})[/_ -]?({CURRENCY_CODES})(?:=[A-Z]*|(?: 
 
 def reference_rates(columns: Sequence[Column], reading: Reading) -> dict[Column, Meaning]:
     """The meanings of the ECB's euro reference rates, with a note; nothing for any other table."""
-    currencies = [column for column in columns if re.fullmatch("[A-Z]{3}", column.code)]
+    currencies = [column for column in columns if re.fullmatch("[A-Za-z]{3}", column.code)]
     if not currencies or not _are_per_euro(currencies):
         return {}
     message = (
@@ -27,12 +27,12 @@ def reference_rates(columns: Sequence[Column], reading: Reading) -> dict[Column,
         "under market.series."
     )
     reading.assume(columns[0].sheet.place, message)
-    return {column: exchange_rate("EUR", column.code, "ecb") for column in currencies}
+    return {column: exchange_rate("EUR", column.code.upper(), "ecb") for column in currencies}
 
 
 def _are_per_euro(currencies: Sequence[Column]) -> bool:
     """By the ECB's name for the file. Under another name, the krone's peg shows what the rates are against."""
-    by_code = {column.code: column for column in currencies}
+    by_code = {column.code.upper(): column for column in currencies}
     if "EUR" in by_code:
         return False
     if "eurofxref" in currencies[0].sheet.file.lower():
@@ -59,6 +59,6 @@ def named_pair(column: Column, otherwise: Meaning, reading: Reading) -> Meaning 
 
 def with_provider(columns: Sequence[Column]) -> list[Column]:
     """The columns, marked as Shiller's if they are. His are monthly averages, with 0 for a missing value."""
-    if not {column.code for column in columns} >= _SHILLER_HEADINGS:
+    if not {column.code.upper() for column in columns} >= _SHILLER_HEADINGS:
         return list(columns)
     return [replace(column, about={**column.about, "provider": SHILLER}) for column in columns]
