@@ -14,6 +14,7 @@ from curvecast.curves.quotes._roles import CURVE_QUOTES
 from curvecast.curves.smooth._nelson_siegel import loadings
 from curvecast.errors import InputError
 from curvecast.findings import Finding
+from curvecast.schemas import format_tenor
 from curvecast.sources import Market
 
 # Shorter rates from published Svensson parameters jump by hundreds of basis points.
@@ -73,8 +74,8 @@ def quote_history(market: Market, curve: str) -> QuoteHistory:
     bonds = _average_equal_instruments(columns, rates)
     if bonds:
         message = (
-            f"{len(bonds)} maturities, first {instruments[min(bonds)]}, have several rates. Each counts in the "
-            "least-squares fit; where a curve must be exact, as in the history, their mean does."
+            f"{', '.join(format_tenor(instruments[column].tenor) for column in bonds)}: several bonds have this "
+            "maturity. Each counts in the least-squares fit; the history and the regulatory curve take their mean."
         )
         findings.append(Finding("warning", "tenor quoted twice", curve, message))
     findings += _drop_second_quotes(instruments, rates, curve)
