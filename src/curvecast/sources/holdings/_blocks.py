@@ -2,13 +2,14 @@
 
 import re
 from dataclasses import dataclass, field
+from operator import itemgetter
 from typing import NamedTuple
 
 from curvecast.findings import Finding
 from curvecast.schemas import HoldingsSettings
 from curvecast.sources.formats import Cell, Sheet, is_date, is_missing, is_number, text_of
 from curvecast.sources.holdings._figures import is_figure
-from curvecast.sources.holdings._headings import is_heading_row, usual_word
+from curvecast.sources.holdings._headings import ISIN, is_heading_row, usual_word
 from curvecast.sources.holdings._layouts import TOTAL, Header, Layout, heading_key, read_header
 from curvecast.sources.holdings._statements import read_statement
 from curvecast.sources.holdings._styles import Formats
@@ -46,6 +47,7 @@ class Block:
     totals: list[int] = field(default_factory=list)
     remarks: list[Remark] = field(default_factory=list)  # among and below the positions
     unit_row: int | None = None  # a second row of headings, of units alone
+    _taken: dict[int, list[Cell]] = field(default_factory=dict, init=False)  # the columns that were asked for
 
     @property
     def layout(self) -> Layout:
@@ -71,9 +73,10 @@ class Block:
         return heading_key(self.headings[index]) in map(heading_key, self.mapping.ignore)
 
     def column(self, index: int) -> list[Cell]:
-        """Each position's cell in a column of the sheet."""
-        rows = self.sheet.rows
-        return [rows[row][index] for row in self.rows]
+        """Each position's cell in a column of the sheet. Call it only once all rows are sorted."""
+        if index not in self._taken:
+            self._taken[index] = list(map(itemgetter(index), map(self.sheet.rows.__getitem__, self.rows)))
+        return self._taken[index]
 
     def cells(self, name: str) -> list[Cell]:
         """A column's cell for each position, in the mapping's words and with its default; else empty."""
@@ -214,6 +217,9 @@ def _continues(row: int, block: Block) -> bool:
     columns = block.columns
     is_ours = "side" in columns and "kind" in columns and not block.header.is_list
     if is_ours and usual_word("side", cells[columns["side"]]) and usual_word("kind", cells[columns["kind"]]):
+        return True
+    has_code = "code" in columns and ISIN.fullmatch(str(cells[columns["code"]])) is not None
+    if has_code and not str(cells[0]).startswith("#") and cells.count("") < len(cells) - 2:
         return True
     first = text_of(next(cell for cell in cells if cell != ""))
     if first.startswith("#") or (block.layout is Layout.CASH_FLOWS and time_unit(first) is not None):

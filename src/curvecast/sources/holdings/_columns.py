@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from curvecast._numeric import Dates, Flags, Floats
+from curvecast._numeric import Dates, Flags, Floats, Ints
 from curvecast.errors import InputError
 from curvecast.findings import Finding, Severity
 from curvecast.instruments import rating_step
@@ -37,6 +37,17 @@ class Maturities(NamedTuple):
     is_year_end: Flags  # a date of which only the year is written
 
 
+class _Distinct(NamedTuple):
+    """A column as its distinct cells, so that each is read once."""
+
+    cells: list[Cell]
+    codes: Ints  # for each position, the index of its cell
+
+    def first(self, index: int) -> int:
+        """The first position that has a cell."""
+        return int((self.codes == index).argmax())
+
+
 @dataclass(frozen=True, eq=False)
 class Columns:
     """Reads one block. Every array has an entry for each of its positions.
@@ -48,19 +59,26 @@ class Columns:
     context: list[str]  # the file's other text, which may name a unit
     settings: MarketSettings
     findings: list[Finding]
+    _taken: dict[str, _Distinct] = field(default_factory=dict, init=False)  # the columns that were asked for
 
     def __len__(self) -> int:
         return len(self.block.rows)
 
-    def cells(self, name: str, rows: Flags | None = None) -> list[Cell]:
-        cells = self.block.cells(name)
+    def _distinct(self, name: str, rows: Flags | None = None) -> _Distinct:
+        if name not in self._taken:
+            codes, cells = pd.factorize(np.array(self.block.cells(name), dtype=object))
+            self._taken[name] = _Distinct(cells.tolist(), codes)
+        whole = self._taken[name]
         if rows is None or rows.all():
-            return cells
-        return [cell if counts else "" for cell, counts in zip(cells, rows.tolist(), strict=True)]
+            return whole
+        cells = [*whole.cells, ""]
+        codes, used = pd.factorize(np.where(rows, whole.codes, len(whole.cells)))
+        return _Distinct([cells[index] for index in used.tolist()], codes)
 
     def each(self, name: str, read: Callable[[Cell], object], rows: Flags | None = None) -> np.ndarray:
-        """An array of objects: what a function makes of each cell. It is called once for cells that are alike."""
-        return for_each(self.cells(name, rows), read)
+        """An array of objects: what a function makes of each cell."""
+        cells, codes = self._distinct(name, rows)
+        return np.asarray(np.fromiter(map(read, cells), dtype=object, count=len(cells))[codes])
 
     def texts(self, name: str) -> np.ndarray:
         """Empty for a gap."""
@@ -70,25 +88,32 @@ class Columns:
         """The library's word for each cell, or else its own plain words."""
         return self.each(name, lambda cell: usual_word(name, cell) or plain(cell))
 
-    def matches(self, name: str, pattern: str) -> Flags:
+    def matches(self, name: str, pattern: str, rows: Flags | None = None) -> Flags:
         """Whether a pattern occurs in each cell, in any case."""
         search = re.compile(pattern, re.IGNORECASE).search
-        return self.each(name, lambda cell: bool(search(text_of(cell)))).astype(bool)
+        cells, codes = self._distinct(name, rows)
+        return np.array([search(text_of(cell)) is not None for cell in cells])[codes]
 
     def numbers(self, name: str, rows: Flags | None = None) -> Numbers:
         """Of any size, so that 1.250 needs the file's decimal mark."""
-        cells = self.cells(name, rows)
-        numbers = read_figures(cells, self.decimal_mark, lambda position: self.block.at(position, name))
+        numbers = self._figures(name, self._distinct(name, rows), None)
+        if numbers.unsure is not None:
+            numbers = self._figures(name, self._distinct(name, rows), self.decimal_mark)
         if numbers.unsure is not None:
             raise InputError(
-                f"{self.block.at(numbers.unsure, name)}: '{cells[numbers.unsure]}' could hold decimals or thousands. "
-                "Give --decimal-mark point or comma (market.decimal_mark)."
+                f"{self.block.at(numbers.unsure, name)}: '{self.block.cells(name)[numbers.unsure]}' could hold "
+                "decimals or thousands. Give --decimal-mark point or comma (market.decimal_mark)."
             )
         return numbers
 
     def small_numbers(self, name: str, rows: Flags | None = None) -> Numbers:
         """Below a thousand, as rates, prices and durations are, so that 1.250 holds decimals."""
-        return read_figures(self.cells(name, rows), None, lambda position: self.block.at(position, name))
+        return self._figures(name, self._distinct(name, rows), None)
+
+    def _figures(self, name: str, column: _Distinct, mark: str | None) -> Numbers:
+        numbers = read_figures(column.cells, mark, lambda index: self.block.at(column.first(index), name))
+        unsure = None if numbers.unsure is None else column.first(numbers.unsure)
+        return Numbers(numbers.values[column.codes], numbers.in_percent[column.codes], unsure)
 
     @cached_property
     def decimal_mark(self) -> str | None:
@@ -141,7 +166,7 @@ class Columns:
 
     def maturities(self, rows: Flags) -> Maturities:
         """An empty cell gives none."""
-        codes, distinct = pd.factorize(np.array(self.cells("maturity", rows), dtype=object))
+        distinct, codes = self._distinct("maturity", rows)
         firsts = np.unique(codes, return_index=True)[1]
         per_year = periods_a_year(self.block, "maturity", self.context, self.findings)
         years = np.full(len(distinct), np.nan)
@@ -162,7 +187,7 @@ class Columns:
                 dated.append(index)
             else:
                 years[index] = _years_in(text, per_year, self.block.at(firsts[index], "maturity"))
-        dates[dated] = self._read_dates("maturity", distinct[dated], firsts[dated])
+        dates[dated] = self._read_dates("maturity", [distinct[index] for index in dated], firsts[dated])
         return Maturities(years[codes], dates[codes], is_perpetual[codes], is_year_end[codes])
 
     def dates(self, name: str, rows: Flags | None = None) -> Dates:
@@ -172,32 +197,31 @@ class Columns:
         )
         given = np.flatnonzero(cells != "")
         dates = np.full(len(self), _NO_DATE)
-        dates[given] = self._read_dates(name, cells[given], given)
+        dates[given] = self._read_dates(name, list(cells[given]), given)
         return dates
 
-    def _read_dates(self, name: str, cells: np.ndarray, positions: np.ndarray) -> Dates:
+    def _read_dates(self, name: str, cells: list[Cell], positions: np.ndarray) -> Dates:
         """The table's other dates help to settle whether day or month comes first."""
-        if not len(cells):
+        if not cells:
             return np.array([], dtype="datetime64[ns]")
         order = self.settings.date_order or self._evident_order
-        return read_dates(list(cells), order, lambda index: self.block.at(positions[index], name), pivot=100)
+        return read_dates(cells, order, lambda index: self.block.at(positions[index], name), pivot=100)
 
     @cached_property
     def _evident_order(self) -> str | None:
         orders = set()
-        for cell in {cell for name in ("maturity", "call_date", "date") for cell in self.block.cells(name)}:
+        for cell in (cell for name in ("maturity", "call_date", "date") for cell in self._distinct(name).cells):
             if match := re.fullmatch(r"(\d\d?)[-/](\d\d?)[-/]\d{4}", text_of(cell)):
                 orders |= {"day-first"} if int(match[1]) > 12 else {"month-first"} if int(match[2]) > 12 else set()
         return orders.pop() if len(orders) == 1 else None
 
     def frequencies(self, rows: Flags | None = None) -> Floats:
         """Payments a year, from a count, a word or a period such as 6M; NaN for a gap."""
-        named = self.each("frequency", _payments_a_year, rows)
-        is_named = named != None  # noqa: E711
-        cells = [
-            cell if count is None else count for count, cell in zip(named, self.cells("frequency", rows), strict=True)
-        ]
-        frequency = read_figures(cells, None, lambda position: self.block.at(position, "frequency")).values
+        cells, codes = self._distinct("frequency", rows)
+        named = list(map(_payments_a_year, cells))
+        is_named = np.array([count is not None for count in named])[codes]
+        counts = [cell if count is None else count for count, cell in zip(named, cells, strict=True)]
+        frequency = self._figures("frequency", _Distinct(counts, codes), None).values
         per_year = periods_a_year(self.block, "frequency", self.context, self.findings)
         in_years = re.fullmatch("(in |en )?(years|jahren?|annees|ans)", plain(self.block.qualifier("frequency")))
         if per_year > 1 or in_years:
@@ -221,19 +245,14 @@ class Columns:
     def classes(self) -> np.ndarray:
         classes = self.each("class", lambda cell: "" if is_missing(cell) else usual_word("class", cell))
         remedy = "Correct it, or translate it under holdings.FILE.values."
-        self.refuse_cell(classes == None, "class", f"must be {', '.join(CLASSES)} or empty. {remedy}")  # noqa: E711
+        self.refuse_cell(pd.isna(classes), "class", f"must be {', '.join(CLASSES)} or empty. {remedy}")
         return classes
 
     def refuse_errors(self, name: str, rows: Flags | None = None) -> None:
         """A failed formula is no gap, wherever the cell would count."""
-        failed = {
-            cell
-            for cell in set(self.cells(name, rows))
-            if isinstance(cell, str) and cell[:1] in "#eE" and is_error(cell)
-        }
-        if failed:
-            is_wrong = self.each(name, failed.__contains__, rows).astype(bool)
-            self.refuse(is_wrong, name, "it holds a spreadsheet's error. Mend the formula, or empty the cell.")
+        cells, codes = self._distinct(name, rows)
+        is_wrong = np.array([isinstance(cell, str) and cell[:1] in "#eE" and is_error(cell) for cell in cells])[codes]
+        self.refuse(is_wrong, name, "it holds a spreadsheet's error. Mend the formula, or empty the cell.")
 
     def refuse(self, is_wrong: np.ndarray, name: str, message: str) -> None:
         """Raise an error that names the first wrong position's cell."""

@@ -32,8 +32,8 @@ _NAME_HEADING = re.compile(r"\b(issuer|emittent|emetteur|counterparty|manager|ow
 CURRENCY_SOURCE = "currency_source"  # the key in a portfolio's `attrs` for the first place that names each currency
 _ISSUERS = {"treasury": "USD", "sofr": "USD", "ecb": "EUR", "bund": "EUR", "bundesbank": "EUR", "estr": "EUR"}
 _ISSUERS |= {"euribor": "EUR", "sonia": "GBP", "gilt": "GBP", "saron": "CHF", "jgb": "JPY", "tona": "JPY"}
+_IN_NUMBERS = "0123456789.,-' ()"
 _REMEDY = "Currencies are not converted: give each currency its own run"
-_DIGITS = str.maketrans("", "", "0123456789.,-")
 
 
 @dataclass(frozen=True, eq=False)
@@ -158,7 +158,7 @@ def _of_money(block: Block, name: str, places: dict[str, str]) -> np.ndarray:
         return np.full(len(block.rows), "", dtype=object)
     qualifier = block.qualifier(name)
     headed = dict.fromkeys(sorted(_currencies_in(heading_without_asides(qualifier))), block.at_heading(name))
-    signs = [cell.translate(_DIGITS) if isinstance(cell, str) else "" for cell in block.cells(name)]
+    signs = [cell.strip(_IN_NUMBERS) if isinstance(cell, str) else "" for cell in block.cells(name)]
     units = [
         block.column(index)
         for index, heading in enumerate(block.headings)
@@ -168,7 +168,11 @@ def _of_money(block: Block, name: str, places: dict[str, str]) -> np.ndarray:
     codes = {}
     for case in dict.fromkeys(cases):
         sign, number_format, *beside = map(text_of, case)
-        texts = [sign, shown_text(number_format), *(unit for unit in beside if unit and not read_wording(unit).rest)]
+        texts = [
+            re.sub(r"[\d.,]", " ", sign),
+            shown_text(number_format),
+            *(unit for unit in beside if unit and not read_wording(unit).rest),
+        ]
         named = dict(headed)
         for code in sorted(code for text in texts for code in _currencies_in(text)):
             named.setdefault(code, block.at(cases.index(case), name))

@@ -7,6 +7,7 @@ import numpy as np
 from curvecast._numeric import Flags
 from curvecast.sources.formats import Cell
 from curvecast.sources.holdings._columns import Columns
+from curvecast.sources.holdings._headings import ISIN
 from curvecast.sources.layout import plain
 
 _EEA = {
@@ -46,14 +47,27 @@ _NOT_IN_EURO = {"CZ": "CZK", "DK": "DKK", "HU": "HUF", "IS": "ISK", "LI": "CHF",
 _NOT_IN_EURO |= {"SE": "SEK"}
 _OTHER_OECD = "AU CA CH CL CO CR GB IL JP KR MX NZ TR US"
 EEA_OR_OECD = frozenset([*_EEA, *_OTHER_OECD.split()])
-_ISIN = re.compile(r"[A-Z]{2}[A-Z0-9]{9}\d")
 
 
-def government_classes(columns: Columns, currencies: np.ndarray, rows: Flags) -> np.ndarray:
-    """The class of each of the `rows` as a government's bond, by the column of countries or else by its ISIN."""
+def government_classes(
+    columns: Columns, currencies: np.ndarray, rows: Flags, listed_in: np.ndarray | None = None
+) -> np.ndarray:
+    """The class of each of the `rows` as a government's bond.
+
+    Its country is that of the column of countries, or else of its ISIN, or else the one that it is `listed_in`.
+    """
     stated = columns.each("country", _country_code, rows)
-    of_isin = columns.each("code", lambda cell: str(cell)[:2] if _ISIN.fullmatch(str(cell)) else "", rows)
+    of_isin = columns.each("code", lambda cell: str(cell)[:2] if ISIN.fullmatch(str(cell)) else "", rows)
     countries = np.where(stated != "", stated, of_isin)
+    is_unknown = rows & ((countries == "") | (countries == "XS"))
+    if listed_in is not None:
+        is_at_home = is_unknown & (listed_in != "LU") & (listed_in != "IE")  # the world's bonds are listed in these two
+        countries = np.where(is_at_home, listed_in, countries)
+        is_unknown &= ~is_at_home
+        if is_at_home.any():
+            columns.assume("note", f"{is_at_home.sum()} government bonds are taken to be of the country of their CIC.")
+    if is_unknown.any():
+        columns.assume("note", f"{is_unknown.sum()} government bonds name no country, and count as outside the EEA.")
     classes = np.full(len(columns), "", dtype=object)
     for position in np.flatnonzero(rows):
         country = countries[position]

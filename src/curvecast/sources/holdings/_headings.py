@@ -10,6 +10,7 @@ from curvecast.sources.formats import Cell, text_of
 from curvecast.sources.holdings._wording import read_wording, words_of
 from curvecast.sources.layout import plain
 
+ISIN = re.compile(r"[A-Z]{2}[A-Z0-9]{9}\d")
 REQUIRED = ("id", "side", "kind", "maturity", "amount")
 _BOND = "(?:security|instrument|holding|asset|bond|investment)"
 # Patterns of plain words, from the best name for a column to the last resort. Its own name goes before them all.

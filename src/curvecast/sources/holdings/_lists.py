@@ -12,7 +12,7 @@ from curvecast.sources.formats import Cell, is_missing, text_of
 from curvecast.sources.holdings._columns import Columns
 from curvecast.sources.holdings._currencies import RowCurrencies, is_currency
 from curvecast.sources.holdings._governments import government_classes
-from curvecast.sources.holdings._headings import usual_word
+from curvecast.sources.holdings._headings import ISIN, usual_word
 from curvecast.sources.holdings._layouts import Layout
 from curvecast.sources.holdings._securities import Securities, read_securities
 from curvecast.sources.layout import plain
@@ -92,7 +92,7 @@ def _kinds(columns: Columns, has_maturity: Flags) -> tuple[np.ndarray, np.ndarra
     kinds[is_short_term & has_maturity] = Bond.kind
     kinds[kinds == _MONEY_MARKET] = Fund.kind
     # A provider files bond funds and securitisations under fixed income, and says what they are elsewhere.
-    kinds[(kinds == Bond.kind) & ~has_maturity & _says(columns, ("subkind", "id"), "etf|fund")] = Fund.kind
+    kinds[_says(columns, ("subkind", "id"), "etf|fund", (kinds == Bond.kind) & ~has_maturity)] = Fund.kind
     for pattern, reason in ((_SECURITISED, "a securitisation"), (_INDEXED, "an inflation-linked bond")):
         rows = (kinds == Bond.kind) & _says(columns, ("subkind", "sector", "coupon_type"), pattern)
         kinds[rows] = OtherItem.kind
@@ -119,7 +119,7 @@ def _kinds_by_shape(columns: Columns, has_maturity: Flags, rows: Flags) -> tuple
     """For rows that name no kind: from their names, and from the columns that they fill."""
     block = columns.block
     has_coupon = columns.matches("coupon", r"\d")
-    has_isin = columns.matches("code", r"^[A-Z]{2}[A-Z0-9]{9}\d$")
+    has_isin = columns.matches("code", f"^{ISIN.pattern}$")
     names_currency = columns.each("id", lambda cell: is_currency(text_of(cell)), rows & ~has_isin & ~has_maturity)
     is_cash = ~has_isin & ~has_maturity & (_says(columns, ["id"], _CASH) | names_currency.astype(bool))
     is_derivative = ~has_isin & _says(columns, ["id"], _DERIVATIVE)
@@ -144,9 +144,9 @@ def _classes(columns: Columns, currencies: np.ndarray, is_debt: Flags, described
     return np.select([rows for rows, _ in choices], [name for _, name in choices], "").astype(object)
 
 
-def _says(columns: Columns, names: Sequence[str], pattern: str) -> Flags:
+def _says(columns: Columns, names: Sequence[str], pattern: str, rows: Flags | None = None) -> Flags:
     """Whether any of these columns holds one of a pattern's words."""
     says = np.zeros(len(columns), dtype=bool)
     for name in filter(columns.block.has, names):
-        says |= columns.matches(name, rf"\b(?:{pattern})\b")
+        says |= columns.matches(name, rf"\b(?:{pattern})\b", rows)
     return says

@@ -75,9 +75,11 @@ def _is_of(columns: Columns, categories: str) -> Flags:
 def _classes(columns: Columns, currencies: np.ndarray, kinds: np.ndarray) -> np.ndarray:
     """Supranational bonds count as an EEA government's. Shares of type 1 are listed in the EEA or the OECD."""
     is_government = _is_of(columns, "1[13457]")
-    of_government = government_classes(columns, currencies, is_government)
+    listed_in = columns.each("kind", lambda cell: text_of(cell)[:2].upper())
     is_in_euro_area = columns.matches("area", "^1$") & (columns.texts("country") == "") & (currencies == "EUR")
-    is_listed_in_oecd = columns.each("kind", lambda cell: text_of(cell)[:2].upper() in EEA_OR_OECD).astype(bool)
+    is_outside_eea = columns.matches("area", "^[23]$")
+    is_undecided = is_government & ~is_in_euro_area & ~is_outside_eea
+    is_listed_in_oecd = pd.Index(listed_in).isin(EEA_OR_OECD)
     is_share = kinds == Share.kind
     choices = (
         (is_share & is_listed_in_oecd, "type-1"),
@@ -85,7 +87,8 @@ def _classes(columns: Columns, currencies: np.ndarray, kinds: np.ndarray) -> np.
         (kinds != Bond.kind, ""),
         (_is_of(columns, "16|2[67]") | columns.matches("covered", "^C$"), "covered"),
         (_is_of(columns, "12") | (is_government & is_in_euro_area), "eea-government"),
-        (is_government, of_government),
+        (is_undecided, government_classes(columns, currencies, is_undecided, listed_in)),
+        (is_government, "other-government"),
     )
     return np.select([rows for rows, _ in choices], [name for _, name in choices], "corporate").astype(object)
 

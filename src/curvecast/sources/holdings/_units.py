@@ -60,7 +60,7 @@ def titles(block: Block) -> list[str]:
 def periods_a_year(block: Block, name: str, context: list[str], findings: list[Finding]) -> float:
     """How many of a maturity's or frequency's written units make a year."""
     periods = column_wording(block, name, findings).periods
-    if name == "maturity" and not periods and any(map(is_figure, set(block.cells(name)))):
+    if name == "maturity" and not periods and any(map(is_figure, dict.fromkeys(block.cells(name)))):
         for text in titles(block) + context:
             if any(_TERM_IN_TITLE.search(plain(part)) for part in [text, *re.findall(r"\((.*?)\)", text)]):
                 raise InputError(
