@@ -46,6 +46,7 @@ def test_lines_of_business_down_or_across(text):
         ("Year,Month,Life\n1,6,100\n1,12,200", [0.5, 1]),
         ("Year,5,10\nLife,100,200", [5, 10]),
         (",Year 1,Year 2\nLife,100,200", [1, 2]),
+        ("Year,5,10,Remark\nLife,100,200,checked", [5, 10]),
         ("Line,6M,2Y\nLife,100,200", [0.5, 2]),
     ],
 )
@@ -117,6 +118,7 @@ def test_a_sum_under_any_name_does_not_count_twice():
         ("Scenario,Year,Life\n1,1,100\n2,1,110", "other scenarios"),
         ("Year,Life,v\n1,100000,0.98\n2,90000,0.96", "too small for payments"),
         ("Line,Year,Amount\nLife,1,100\nTotal,1,100", "count twice"),
+        (",1,2,3\nLife,100,90,80\n,100,90,80", "row 3: it has no name"),
         ("Line,1,2,3\nLife,100,90,80\nHealth,5,5,5,5", "row 3: '5' stands under no year"),
     ],
 )

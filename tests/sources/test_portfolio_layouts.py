@@ -270,6 +270,17 @@ def test_a_list_of_bonds():
     ]
 
 
+def test_two_dates_side_by_side_head_no_table():
+    text = "Valued from,2025-01-01,2025-12-31\n\nName,Nominal,Coupon,Issued,Maturity\n"
+    text += "Alder,1000000,3%,2020-03-15,2033-03-15\n\nBirch,500000,2%,2021-03-15,2041-03-15\n"
+    assert rows(read(text)[0], "id", "maturity_date") == [["Alder", "2033-03-15"], ["Birch", "2041-03-15"]]
+
+
+def test_a_governments_country_comes_from_its_cic_at_last():
+    assert case("p5-tpt.csv")["class"].tolist() == ["corporate", "eea-government"]
+    assert read((CASES / "p5-tpt.csv").read_text().replace("FR11", "LU11"))[0]["class"][1] == "other-government"
+
+
 def test_accrued_interest_is_added_to_clean_values_only():
     head = "ISIN,Nominal,Coupon (%),Maturity,Price,Market value,Accrued interest\nXS0000000011,1000,4,2033-03-15,98,"
     assert read(f"{head}980,30")[0]["market_value"][0] == 1010

@@ -209,7 +209,7 @@ def _is_caption(cells: list[Cell]) -> bool:
 def _continues(row: int, block: Block) -> bool:
     """Whether a row is plainly one more position. This spares most rows every other test."""
     sheet = block.sheet
-    if not block.rows and not block.header.times_across:
+    if not block.rows and not block.header.times_across and _holds_units(sheet.rows[row], block):
         return False
     if sheet.numbers[row] != sheet.numbers[block.rows[-1] if block.rows else block.top] + 1:
         return False

@@ -89,17 +89,27 @@ def read_cash_flows(columns: Columns, currencies_of: Callable[[Block], RowCurren
 
 def _labels_across(block: Block) -> dict[int, dict[str, str]]:
     """For each row of a table whose times run across, its name and what its columns of sides and currencies say."""
-    first_time = block.header.times_across[0]
+    times = block.header.times_across
+    beside = [
+        index
+        for index, heading in enumerate(block.headings)
+        if index not in (*times, *block.columns.values())
+        and not (block.is_ignored(index) or (index > times[0] and _SUM.search(plain(heading))))
+    ]
     labels = {}
     for row in block.rows:
         cells = block.sheet.rows[row]
-        for index, cell in enumerate(cells):
-            is_under_sum = bool(_SUM.search(plain(block.headings[index]))) or block.is_ignored(index)
-            if index > first_time and index not in block.header.times_across and is_figure(cell) and not is_under_sum:
-                raise InputError(f"{block.sheet.at(row)}: '{text_of(cell)}' stands under no year or date. Give it one.")
-        names = [text_of(cell) for index, cell in enumerate(cells[:first_time]) if index not in block.columns.values()]
-        said = {name: text_of(cells[index]) for name, index in block.columns.items() if not is_missing(cells[index])}
-        labels[row] = {"id": " ".join(filter(None, names)) or "cash flow"} | said
+        for index in beside:
+            if index > times[0] and is_figure(cells[index]):
+                raise InputError(
+                    f"{block.sheet.at(row)}: '{text_of(cells[index])}' stands under no year or date. Give it one, or "
+                    "list its heading under holdings.FILE.ignore."
+                )
+        name = " ".join(text_of(cells[index]) for index in beside if cells[index] != "")
+        if not name and block.rows[1:]:
+            raise InputError(f"{block.sheet.at(row)}: it has no name, and could be a line or a total. Name it.")
+        said = {key: text_of(cells[index]) for key, index in block.columns.items() if not is_missing(cells[index])}
+        labels[row] = {"id": name or "cash flow"} | said
     return labels
 
 

@@ -25,6 +25,7 @@ from curvecast.sources.layout import bare_number, plain, tenor_label
 
 _WITH_EXPONENT = re.compile(r"\d+([.,]\d*)?[eE][+-]?\d\d?")
 _WITH_DECIMALS = ("amount", "coupon", "market_value", "clean_value", "price", "weight")
+_UNRATED = re.compile(r"9([.,]0*)?")  # as a step of the Tripartite Template
 _NO_DATE = np.datetime64("NaT", "ns")
 
 
@@ -235,7 +236,7 @@ class Columns:
         written = list(zip(*agencies, strict=True))
         steps = {}
         for cells in dict.fromkeys(written):
-            texts = [text_of(cell) for cell in cells if not is_missing(cell) and text_of(cell) != "9"]  # 9 is unrated
+            texts = [text for text in map(text_of, cells) if not is_missing(text) and not _UNRATED.fullmatch(text)]
             try:
                 steps[cells] = rating_step("/".join(texts))
             except InputError as failure:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from curvecast.schemas import HoldingsSettings
-from curvecast.sources.formats import Cell, is_number, text_of
+from curvecast.sources.formats import Cell, is_date, is_missing, is_number, text_of
 from curvecast.sources.holdings._headings import LIST_COLUMNS, find_columns, is_heading_row, read_heading
 from curvecast.sources.holdings._times import are_times, is_time, time_unit
 from curvecast.sources.holdings._wording import read_wording, words_of
@@ -79,8 +79,8 @@ def read_header(cells: Sequence[Cell], below: Sequence[Sequence[Cell]], mapping:
     if mapping.columns and (header := _mapped(cells, mapping)):
         return header
     if any(map(is_number, cells)):
-        return _times_across(cells)
-    return _tripartite(cells) or _times_across(cells) or _times_down(cells, below) or _named(cells, mapping)
+        return _times_across(cells, below)
+    return _tripartite(cells) or _times_across(cells, below) or _times_down(cells, below) or _named(cells, mapping)
 
 
 def heading_key(heading: Cell) -> str:
@@ -207,16 +207,20 @@ def _times_down(cells: Sequence[Cell], below: Sequence[Sequence[Cell]]) -> Heade
     return Header(Layout.CASH_FLOWS, _first(places), rivals=_rivals(places))
 
 
-def _times_across(cells: Sequence[Cell]) -> Header | None:
-    filled = [index for index, cell in enumerate(cells) if cell != "" and not TOTAL.search(plain(cell))]
-    first = next((index for index in filled if is_time(cells[index])), None)
-    if first is None:
+def _times_across(cells: Sequence[Cell], below: Sequence[Sequence[Cell]]) -> Header | None:
+    """One run of times with no other number beside it, and with numbers under it."""
+    times = [index for index, cell in enumerate(cells) if cell != "" and is_time(cell)]
+    others = ["" if index in times else cell for index, cell in enumerate(cells)]
+    under = next((texts for row in below if any(texts := [text_of(row[index]) for index in times])), [])
+    has_payments = any(is_number(text) or is_missing(text) for text in under if text) or any(map(is_date, under))
+    if len(times) < 2 or any(map(is_number, others)) or not has_payments:
         return None
-    times = [index for index in filled if index >= first]
-    units = [unit for cell in cells[:first] if (unit := time_unit(cell)) is not None]
+    if any(cell != "" and not TOTAL.search(plain(cell)) for cell in others[times[0] : times[-1]]):
+        return None
+    units = [unit for cell in others if (unit := time_unit(cell)) is not None]
     if not are_times([cells[index] for index in times], is_labelled=bool(units)):
         return None
-    places = {name: at for name, at in find_columns(cells[:first]).items() if name in ("side", "currency", "curve")}
+    places = {name: at for name, at in find_columns(others).items() if name in ("side", "currency", "curve")}
     return Header(Layout.CASH_FLOWS, _first(places), {"maturity": " ".join(units)}, times_across=times)
 
 

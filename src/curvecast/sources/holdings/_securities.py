@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from curvecast._numeric import Dates, Flags, Floats
+from curvecast.errors import InputError
 from curvecast.findings import Finding
 from curvecast.instruments import Bond, Cash, Floater, OtherItem
 from curvecast.schemas import COUPON_FREQUENCIES
@@ -112,12 +113,17 @@ def _obstacles(
 
 def _refuse_without_value(columns: Columns, lacks_value: Flags, reasons: np.ndarray) -> None:
     if lacks_value.any():
-        reason = reasons[int(lacks_value.argmax())]
+        position = int(lacks_value.argmax())
+        reason = reasons[position]
         if reason:
             message = f"it is {reason}, and has no market value to be kept at. Complete the row."
         else:
             message = "it is empty. Give the holding's market value."
-        columns.refuse(lacks_value, "market_value", message)
+        block = columns.block
+        place = (
+            block.at(position, "market_value") if block.has("market_value") else block.sheet.at(block.rows[position])
+        )
+        raise InputError(f"{place}: {message}")
 
 
 def _report_unmodelled(columns: Columns, reasons: np.ndarray) -> None:

@@ -64,5 +64,6 @@ def are_times(cells: Sequence[Cell], is_labelled: bool) -> bool:
     numbers = [number for cell in cells if (number := bare_number(text_of(cell))) is not None]
     if is_labelled or not numbers:
         return True
-    starts_well = numbers[0] in (0, 1) or bool(CALENDAR_YEAR.fullmatch(text_of(cells[0])))
+    numbers = sorted(numbers)
+    starts_well = numbers[0] in (0, 1) or bool(CALENDAR_YEAR.fullmatch(text_of(numbers[0])))
     return starts_well and len(numbers) >= 3 and all(later == earlier + 1 for earlier, later in pairwise(numbers[:3]))
