@@ -13,8 +13,9 @@ from sheets import holdings
 
 from curvecast import orsa
 from curvecast.errors import InputError
-from curvecast.orsa._inputs import ROW_READ, load_market, on_its_market
+from curvecast.orsa._inputs import ROW_READ, on_its_market
 from curvecast.orsa._portfolio_date import carry_portfolio
+from curvecast.orsa._rates import load_market
 from curvecast.report.sections._reconciliation import reconciliation_section
 from curvecast.results import RunView
 from curvecast.schemas.results import POSITIONS, RECONCILIATION, UNMODELLED, validate_table

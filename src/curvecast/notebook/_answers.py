@@ -8,7 +8,6 @@ import pandas as pd
 from curvecast import orsa
 from curvecast.findings import Finding, findings_table
 from curvecast.models import FittedModel, Forecaster, ready_history
-from curvecast.notebook._on_disk import on_disk
 from curvecast.notebook._request import Request
 from curvecast.regulation import RULEBOOKS
 from curvecast.report import export_table
@@ -68,8 +67,7 @@ def stress_answer(request: Request) -> Answer:
     tenors = parse_tenors(request.options["tenors"]) if request.options.get("tenors") else ()
     # `method` is not the curve's here, and any of the standard methods may be asked for.
     config = request.with_options(method=None, methods="ica,pca,historical,basel").config()
-    with on_disk(config, request.files) as config_of_files:
-        table, findings = orsa.stress_shocks(config_of_files, method, tenors)
+    table, findings = orsa.stress_shocks(config, method, tenors, request.files)
     return Answer(table.reset_index(drop=True), (*request.quote_findings, *findings))
 
 

@@ -4,22 +4,15 @@ from curvecast._released import load_released_names
 from curvecast.orsa._audit import diff_runs, key_figures, verify_run
 from curvecast.orsa._changed_inputs import changed_inputs, other_settings, own_portfolio
 from curvecast.orsa._configure import configure
+from curvecast.orsa._files import Files, gather_files
 from curvecast.orsa._forecast import forecast_table, path_table
-from curvecast.orsa._inputs import (
-    Files,
-    Inputs,
-    backfill_config,
-    check_run,
-    gather_files,
-    load_inputs,
-    load_market,
-    market_history,
-    model_history,
-)
+from curvecast.orsa._history import market_history
+from curvecast.orsa._inputs import Inputs, backfill_config, check_run, load_inputs, model_history
 from curvecast.orsa._limits import check_size
 from curvecast.orsa._markets import market_states
 from curvecast.orsa._months import check_arrived, month_ends, month_row, publish_backfill, scheduled_month_end
 from curvecast.orsa._publish import publish_backtest, publish_run
+from curvecast.orsa._rates import load_market
 from curvecast.orsa._results import Results
 from curvecast.orsa._run import position_tables, run_tables
 from curvecast.orsa._single_curve import single_curve

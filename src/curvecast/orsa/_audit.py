@@ -14,7 +14,8 @@ from curvecast._secrets import hide_in_config
 from curvecast.errors import CurvecastError
 from curvecast.orsa._changed_inputs import archived_files
 from curvecast.orsa._documents import REPORT, WORKBOOK, differing_sheets, report_outcome
-from curvecast.orsa._inputs import Files, load_inputs
+from curvecast.orsa._files import Files
+from curvecast.orsa._inputs import load_inputs
 from curvecast.orsa._run import run_tables
 from curvecast.schemas import RunConfig, validate_settings
 from curvecast.schemas.results import RUN, Fact

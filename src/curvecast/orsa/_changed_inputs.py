@@ -5,7 +5,8 @@ from datetime import date
 import pandas as pd
 
 from curvecast.errors import CurvecastError
-from curvecast.orsa._inputs import Files, load_inputs, with_monthly_portfolios
+from curvecast.orsa._files import Files, with_monthly_portfolios
+from curvecast.orsa._inputs import load_inputs
 from curvecast.schemas import RunConfig
 from curvecast.sources import Market, SourceFile
 from curvecast.store import StoredRun

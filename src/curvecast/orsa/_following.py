@@ -11,10 +11,13 @@ from curvecast.instruments import (
     HOLDING_CLASSES,
     instrument_kinds,
     is_of_kind,
+    price_names_in,
     rating_step,
     takes_spread,
     with_all_columns,
 )
+from curvecast.orsa._currencies import exchange_series
+from curvecast.schemas import RunConfig
 from curvecast.sources import Market
 
 _GENERAL_CLASS = "corporate"  # says less about a bond than its rating does
@@ -51,6 +54,23 @@ def with_followed_series(portfolio: pd.DataFrame, follows: Mapping[str, str], ma
     by_rule[bears_spread] = _by_rule(described[bears_spread], rules, spreads, "spread")
     followed = np.select([named != "", by_id != ""], [named, by_id], by_rule)
     return portfolio.assign(curve=portfolio["curve"].mask(names_spread, ""), **{FOLLOWS: followed})
+
+
+def followed_series(portfolio: pd.DataFrame, config: RunConfig) -> set[str]:
+    """The names of all the prices, spreads and exchange rates that the portfolio's value depends on."""
+    return {*held_prices(portfolio), *held_spreads(portfolio), *exchange_series(config).values()}
+
+
+def held_spreads(portfolio: pd.DataFrame) -> list[str]:
+    """The names of the spread series that its bonds follow."""
+    if FOLLOWS not in portfolio:
+        return []
+    return sorted(set(portfolio.loc[takes_spread(portfolio), FOLLOWS]) - {""})
+
+
+def held_prices(portfolio: pd.DataFrame) -> set[str]:
+    """The names of the price series that its shares, property and funds follow."""
+    return set(price_names_in(portfolio))
 
 
 def _check_named_prices(positions: pd.DataFrame, prices: Collection[str]) -> None:

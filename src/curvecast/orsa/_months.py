@@ -14,7 +14,8 @@ from curvecast.orsa._arrival import LateSeries, describe_late, late_series, live
 from curvecast.orsa._audit import key_figures
 from curvecast.orsa._changed_inputs import archived_files, other_settings
 from curvecast.orsa._currencies import foreign_curves
-from curvecast.orsa._inputs import Inputs, followed_series
+from curvecast.orsa._following import followed_series
+from curvecast.orsa._inputs import Inputs
 from curvecast.report import backfill_report, csv_text
 from curvecast.schemas import RunConfig
 from curvecast.schemas.results import BACKFILL_SUMMARY, FINDINGS, FindingCheck, validate_table

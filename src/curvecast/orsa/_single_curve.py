@@ -7,9 +7,9 @@ from typing import cast, get_args
 from curvecast.curves import MARKET_METHODS, FittedCurve, build_curves, curve_names, latest_quotes
 from curvecast.errors import InputError
 from curvecast.findings import Finding
-from curvecast.orsa._inputs import load_market
 from curvecast.orsa._markets import calibrate_regime
 from curvecast.orsa._published_rules import PublishedRules, printed_workbook
+from curvecast.orsa._rates import load_market
 from curvecast.regulation import RULEBOOKS, Direction
 from curvecast.schemas import RunConfig
 from curvecast.sources import PUBLISHED_CURVE, Market, SourceFile

@@ -9,23 +9,29 @@ from curvecast.curves import build_curves
 from curvecast.errors import InputError, ModelError
 from curvecast.findings import Finding
 from curvecast.orsa._currencies import curve_settings
-from curvecast.orsa._inputs import Inputs, load_inputs, load_market
+from curvecast.orsa._files import Files, gather_files
+from curvecast.orsa._inputs import Inputs, load_inputs
+from curvecast.orsa._rates import load_market
 from curvecast.orsa._valuation import value_inputs
 from curvecast.orsa.stages._stress_families import families, floored_basel_shocks
 from curvecast.orsa.stages._stress_test import Stresses, StressTest, long_shocks
 from curvecast.results import StressMethod
 from curvecast.schemas import RunConfig
+from curvecast.sources import SourceFile
 
 _DEPEND_ON_PORTFOLIO = (StressMethod.HISTORICAL, StressMethod.REVERSE)
 
 
 def stress_shocks(
-    config: RunConfig, method: str, tenors: Sequence[float] = ()
+    config: RunConfig, method: str, tenors: Sequence[float] = (), files: Files | None = None
 ) -> tuple[pd.DataFrame, tuple[Finding, ...]]:
-    """One method's `scenario, tenor, shock`, at the quoted tenors unless others are given. Shocks are decimals."""
+    """One method's `scenario, tenor, shock`, at the quoted tenors unless others are given. Shocks are decimals.
+
+    `files` stand in for the configured ones of their roles.
+    """
     if method == StressMethod.BASEL:
-        return _basel_shocks(config, tenors)
-    inputs = load_inputs(config)
+        return _basel_shocks(config, tenors, (files or {}).get("market"))
+    inputs = load_inputs(config, gather_files(config, files))
     history, history_findings = inputs.history
     if not history.curves:
         raise InputError(f"{inputs.market.files[0].name}: it holds no curve to stress. Give rates with known tenors.")
@@ -42,9 +48,11 @@ def stress_shocks(
     return table, tuple(findings)
 
 
-def _basel_shocks(config: RunConfig, tenors: Sequence[float]) -> tuple[pd.DataFrame, tuple[Finding, ...]]:
+def _basel_shocks(
+    config: RunConfig, tenors: Sequence[float], rate_files: Sequence[SourceFile] | None
+) -> tuple[pd.DataFrame, tuple[Finding, ...]]:
     """They need one date's curve, and no history."""
-    market = load_market(config)
+    market = load_market(config, rate_files)
     built = build_curves(market, curve_settings(config, market), config.as_of)
     findings = [*market.findings, *built.findings]
     if not market.currency:

@@ -12,9 +12,12 @@ from curvecast.history import History
 from curvecast.instruments import HELD_SINCE, with_all_columns
 from curvecast.market import MarketState, MarketStates
 from curvecast.orsa._arrival import last_month_end
+from curvecast.orsa._files import read_holdings
+from curvecast.orsa._following import followed_series
 from curvecast.orsa._forecast import sampled_paths
-from curvecast.orsa._inputs import Inputs, followed_series, load_market, model_history, on_its_market, read_holdings
+from curvecast.orsa._inputs import Inputs, model_history, on_its_market
 from curvecast.orsa._portfolio_date import outstanding, repriced
+from curvecast.orsa._rates import load_market
 from curvecast.orsa._results import Results, facts
 from curvecast.orsa._valuation import Valuation, value_inputs
 from curvecast.orsa.stages._unvalued import REMEDY, most_are_unvalued, unvalued_findings
