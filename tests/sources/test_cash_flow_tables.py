@@ -99,7 +99,24 @@ def test_outgo_that_is_written_as_negative_is_turned_on_request():
     assert read(text, scale=-1)[0]["amount"].tolist() == [-30, -20, 100, 90]
 
 
-def test_a_sum_under_any_name_does_not_count_twice():
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        ("Year,Life,Asset share\n1,100,50", NAME),
+        ("Reinsurance assets\nYear,Claims\n1,100", "flows.csv"),
+        ("Projected asset returns and more\nYear,Life\n1,100", NAME),
+        ("Alder Holdings plc\nYear,Life\n1,100", "flows.csv"),
+    ],
+)
+def test_names_that_disagree_on_the_side_are_asked_about(text, name):
+    with pytest.raises(InputError, match="are assets or liabilities"):
+        read(text, name)
+
+
+def test_a_sum_under_another_name_is_left_out_or_warned_of():
+    table, findings = read("Year,Life,Health,Motor\n1,100,200,300", NAME)
+    assert table["amount"].sum() == 600
+    assert "equals the sum of the other lines" in said(findings)
     assert read("Year,Life,Health,All\n1,100,50,150\n2,90,40,130", NAME)[0]["amount"].sum() == 280
 
 
@@ -112,6 +129,8 @@ def test_a_sum_under_any_name_does_not_count_twice():
         ("Year,Life\n1,100\nlater,150", "row 3"),
         ("Year,Life\n1,100\n,150\n3,5", "row 3"),
         ("Year,Life\n1,1,000\n2,900", "more cells than the heading"),
+        ("Year,Claims,Investment income\n1,100,5", "earned by the assets"),
+        ("Date,1Y,5Y\n2025-12-30,2.1,2.5\n2025-12-31,2.2,2.6", "no line of business"),
         ("Period,Life\n1,100\n2,90", "how long a period is"),
         ("Year,Month,Life\n2026,1,100\n2026,2,90\n2027,1,80", "one column of dates"),
         ("Year,Base,Lapse up\n1,100,110\n2,90,95", "other scenarios"),

@@ -90,6 +90,7 @@ def test_a_market_value_in_another_currency_than_the_position():
         (TPT.replace(";300000;300000", ";;"), "row 7, column 24_Market .*: it is empty"),
         (PROVIDER.replace('"455,000.00","16', '"#REF!","16'), "row 10, column Market Value: .* error"),
         (BONDS.replace("2041-10-21", ""), "row 3.*a bond without a maturity, and has no market value"),
+        ("Ticker,Name,Shares,Price,Currency\nB,Birch,10,2500,GBp", "a hundredth of a currency"),
         (BONDS + "Total,,2000000,,,,,,\n", "not the sum"),
     ],
 )
@@ -226,6 +227,34 @@ def test_a_download_without_asset_classes():
         ["cash", 25e3, ""],
         ["other", 5e3, "of no stated kind"],
     ]
+
+
+def test_a_download_with_a_table_for_each_asset_class():
+    text = """Fixed income,as of 12/31/2025
+,SEDOL,HOLDINGS,COUPON/YIELD,% OF FUNDS*,FACE AMOUNT,MARKET VALUE,MATURITY DATE
+,B1,Treasury Note,4.375%,67.4%,"$1,500,000","$1,530,000.10",05/15/2034
+,B2,Maple Pool,2.000%,32.2%,"$900,000","$730,000.00",08/01/2036-03/01/2052
+
+Short-term reserves,as of 12/31/2025
+,SEDOL,HOLDINGS,% OF FUNDS*,FACE AMOUNT,MARKET VALUE
+,---,US Dollar,<0.01%,$100,$100.00
+"""
+    assert rows(read(text)[0], "kind", "amount", "currency", "unmodelled") == [
+        ["bond", 1.5e6, "$", ""],
+        ["other", 730e3, "$", "a pool of several maturities"],
+        ["cash", 100, "$", ""],
+    ]
+
+
+def test_a_list_with_its_own_words_for_kinds():
+    text = "Name,Type,Nominal,Coupon,Maturity,Market value\nA,Corporate bond,1000,3.25,2033-03-15,990\n"
+    table, findings = read(text + "B,Pfandbrief,500,0.01,2030-01-15,450\nC,Common stock,,,,500\n", "annuity book.csv")
+    assert rows(table, "side", "kind", "coupon", "class") == [
+        ["asset", "bond", 0.0325, "corporate"],
+        ["asset", "bond", 0.0001, "covered"],
+        ["asset", "equity", 0, ""],
+    ]
+    assert "0.01 is read in percent" in said(findings)
 
 
 def test_a_download_of_weights_needs_the_holding():

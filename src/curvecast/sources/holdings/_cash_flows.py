@@ -11,7 +11,7 @@ from curvecast._numeric import Flags, Floats
 from curvecast.errors import InputError
 from curvecast.findings import Finding
 from curvecast.instruments import CashFlow
-from curvecast.sources.formats import Cell, Sheet, is_missing, text_of
+from curvecast.sources.formats import Cell, Sheet, is_date, is_missing, text_of
 from curvecast.sources.holdings._blocks import Block, Remark, is_error
 from curvecast.sources.holdings._columns import Columns, Maturities, for_each
 from curvecast.sources.holdings._currencies import RowCurrencies
@@ -20,7 +20,7 @@ from curvecast.sources.holdings._headings import usual_word
 from curvecast.sources.holdings._layouts import TOTAL, Header, Layout
 from curvecast.sources.holdings._mapping import listed, quoted, setting, snippet
 from curvecast.sources.holdings._positions import checked, is_given, note_year_ends
-from curvecast.sources.holdings._sides import ask_for_side, side_in, stated_side
+from curvecast.sources.holdings._sides import StatedSide, ask_for_side, plain_side, side_in, stated_side
 from curvecast.sources.holdings._times import CALENDAR_YEAR, time_unit
 from curvecast.sources.holdings._unread import check_totals
 from curvecast.sources.holdings._wording import read_wording, words_of
@@ -41,6 +41,10 @@ _INCOMING = re.compile(
 _NOT_INCOMING = re.compile(
     r"\b((single|regular|annual|level) premium \w|return|refunds?|waiver|tax(es)?|provisions?|reinsurance premium|ceded"
     r"|defined contribution|claims|benefits|net)"
+)
+_OF_ASSETS = re.compile(r"\b(investment (income|returns?)|kapitalertrae?ge|produits financiers)\b")
+_MAY_BE_SUM = re.compile(
+    r"\b(all|alle|aggregate\w*|combined|overall|ensemble|portfolio|company|bestand|cash ?flows?)\b"
 )
 _OUTGOING = re.compile(
     r"\b(benefits?|claims|expenses|outgo|outflows?|\w*leistungen|kosten|prestations|sinistres|frais)\b"
@@ -80,8 +84,8 @@ def read_cash_flows(columns: Columns, currencies_of: Callable[[Block], RowCurren
     row_labels = [" ".join(text_of(cell) for cell in cells if cell != "") for cells in zip(*labels, strict=True)]
     row_labels = row_labels or [""] * len(columns)
     _refuse_sums_among_rows(columns, row_labels)
-    headings = [line.name for line in lines] + list(dict.fromkeys(row_labels))
-    tables = [_payments(line, row_labels, headings, maturities, currencies_of(line.columns.block)) for line in lines]
+    around = _side_of_table(block, [*(line.name for line in lines), *dict.fromkeys(row_labels)])
+    tables = [_payments(line, row_labels, around, maturities, currencies_of(line.columns.block)) for line in lines]
     message = f"it is read as a table of cash flows, which adds up {listed([line.name for line in lines], 12)}."
     columns.assume("note", message)
     return pd.concat(tables, ignore_index=True)
@@ -106,6 +110,10 @@ def _labels_across(block: Block) -> dict[int, dict[str, str]]:
                     "list its heading under holdings.FILE.ignore."
                 )
         name = " ".join(text_of(cells[index]) for index in beside if cells[index] != "")
+        if is_date(name):
+            raise InputError(
+                f"{block.sheet.at(row)}: '{name}' is a date, and no line of business. Keep one date's row, and name it."
+            )
         if not name and block.rows[1:]:
             raise InputError(f"{block.sheet.at(row)}: it has no name, and could be a line or a total. Name it.")
         said = {key: text_of(cells[index]) for key, index in block.columns.items() if not is_missing(cells[index])}
@@ -235,7 +243,11 @@ def _without_sums(lines: list[_Line], findings: list[Finding]) -> list[_Line]:
                     + _ignoring(line.columns.block, line.name)
                 )
         else:  # as in `Total benefits, Total premiums, Total`, or under a name such as `All`
-            is_sum = len(others) > 1 and line is lines[-1] and _adds_up(line, others)
+            adds_up = len(others) > 1 and line is lines[-1] and _adds_up(line, others)
+            is_sum = adds_up and (line in named_sums or bool(_MAY_BE_SUM.search(plain(line.name))))
+            if adds_up and not is_sum:
+                message = "it equals the sum of the other lines, and is counted too. If it is their total, call it so."
+                findings.append(Finding("warning", "repeated", line.columns.block.at_heading("amount"), message))
         if is_sum:
             place = line.columns.block.at_heading("amount")
             findings.append(Finding("note", "not read", place, "it is a total, and is not read."))
@@ -298,12 +310,12 @@ def _check_periods(columns: Columns, maturities: Maturities) -> None:
 
 
 def _payments(
-    line: _Line, row_labels: list[str], headings: list[str], maturities: Maturities, currencies: RowCurrencies
+    line: _Line, row_labels: list[str], around: StatedSide | None, maturities: Maturities, currencies: RowCurrencies
 ) -> pd.DataFrame:
     """A line's positions, without the rows where it has a gap."""
     columns = line.columns
     names = [f"{label} {line.name}".strip() for label in row_labels]
-    sides = _sides(line, names, headings)
+    sides = _sides(line, names, around)
     amounts = np.where(_is_written_as_income(line, names, sides), -line.amounts, line.amounts)
     is_paid = ~np.isnan(amounts)
     own, _ = currencies.settled(has_nominal=is_paid, has_value=np.zeros_like(is_paid))
@@ -328,22 +340,33 @@ def _payments(
     return checked(table[is_paid].reset_index(drop=True), of_paid)
 
 
-def _sides(line: _Line, names: list[str], headings: list[str]) -> np.ndarray:
+def _side_of_table(block: Block, names: list[str]) -> StatedSide | None:
+    """That of the names around it. Failing those, a line such as `Life` is owed if it stands beside claims."""
+    if stated := stated_side(block):
+        return stated
+    if any(side_in(name) == "asset" for name in names):
+        return None
+    return next((StatedSide("liability", name) for name in names if side_in(name)), None)
+
+
+def _sides(line: _Line, names: list[str], around: StatedSide | None) -> np.ndarray:
     """From the table's column or default, the line's own name, or else the names around the table."""
     block = line.columns.block
     if "side" in block.columns:
         return line.columns.words("side")
     if default := block.mapping.defaults.get("side"):
-        return for_each(names, lambda name: usual_word("side", name) or usual_word("side", default) or default)
-    sides = for_each(names, lambda name: side_in(text_of(name)) or "")
-    if (sides == "").any():
-        stated = stated_side(block) or stated_side(block, [name for name in headings if side_in(name) != "asset"])
-        has_both = {"asset", "liability"} <= set(map(side_in, headings))
-        if not stated or has_both:
-            raise ask_for_side(block, f"nothing says whether the cash flows '{line.name}' are assets or liabilities.")
-        sides[sides == ""] = stated[0]
-        line.columns.assume("note", f"each payment's side is {stated[0]}, as '{stated[1][:60]}' says.")
-    return sides
+        return for_each(names, lambda name: plain_side(str(name)) or usual_word("side", default) or default)
+
+    def side_of(name: Cell) -> str:
+        own = side_in(str(name))
+        if own and (not around or own == around.side or plain_side(str(name))):
+            return own
+        if own or not around:
+            raise ask_for_side(block, f"it is not clear whether the cash flows '{name}' are assets or liabilities.")
+        line.columns.assume("note", f"each payment's side is {around.side}, as '{around.source[:60]}' says.")
+        return around.side
+
+    return for_each(names, side_of)
 
 
 def _is_written_as_income(line: _Line, names: list[str], sides: np.ndarray) -> Flags:
@@ -352,6 +375,11 @@ def _is_written_as_income(line: _Line, names: list[str], sides: np.ndarray) -> F
     is_income = np.zeros(len(names), dtype=bool)
     is_owed = sides == "liability"
     for name, amounts in pd.Series(line.amounts)[is_owed].groupby(np.array(names, dtype=object)[is_owed]):
+        if _OF_ASSETS.search(plain(str(name))):
+            raise InputError(
+                f"{block.at_heading('amount')}: '{name}' is earned by the assets, and is no payment of a liability. "
+                f"Rename it, or leave it out:{_ignoring(block, line.name)}"
+            )
         if _is_incoming(str(name)) and amounts.sum() > 0:
             is_income[amounts.index] = True
             message = f"'{name}' is taken as money that comes in, and lowers the liabilities. If it is paid, rename it."

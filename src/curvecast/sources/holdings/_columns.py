@@ -155,6 +155,11 @@ class Columns:
         is_export = self.block.layout in (Layout.TPT, Layout.PROVIDER)  # in one unit throughout, and 0.01% exists
         if is_export and not are_decimals:
             return 100.0
+        if self.block.header.is_list and smallest < 0.1 and largest > 0.2:
+            place = self.block.at(int(np.nanargmin(sizes)), name)
+            message = f"{smallest:g} is read in percent, as the others are. To be sure, head the column '{name} (%)'."
+            self.findings.append(Finding("warning", "assumed", place, message))
+            return 100.0
         # 0.125 is a common coupon in percent, and a possible one as a decimal.
         if not are_decimals and (smallest < 0.1 or largest <= 0.2):
             raise InputError(

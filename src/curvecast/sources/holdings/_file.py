@@ -215,7 +215,9 @@ def _looked_through(blocks: list[Block], settings: MarketSettings, findings: lis
     def is_whole_fund(block: Block) -> bool:
         if block.layout is not Layout.PROVIDER or not block.has("weight"):
             return False
-        return bool(95 < np.nansum(Columns(block, [], settings, []).small_numbers("weight").values) < 105)
+        columns = Columns(block, [], settings, [])
+        is_given = columns.each("weight", is_number).astype(bool)  # the smallest are written like <0.01%
+        return bool(95 < np.nansum(columns.small_numbers("weight", is_given).values) < 105)
 
     def total(block: Block) -> float:
         return float(np.nansum(Columns(block, [], settings, []).numbers("market_value").values))

@@ -143,8 +143,9 @@ def _is_template(cells: Sequence[Cell], places: dict[str, list[int]], mapping: H
         return "kind" in places or not _OF_SECURITIES & set(places)
     if "kind" in places and heading_key(cells[places["kind"][0]]) == "kind":
         return True
-    has_kinds = "kind" in places or "kind" in mapping.defaults
-    return has_kinds and not _OF_SECURITIES & set(places) and not _has_asset_classes(cells, places)
+    if _OF_SECURITIES & set(places) or _has_asset_classes(cells, places):
+        return False
+    return "kind" in mapping.defaults or ("kind" in places and "market_value" not in places)
 
 
 def _has_asset_classes(cells: Sequence[Cell], places: dict[str, list[int]]) -> bool:

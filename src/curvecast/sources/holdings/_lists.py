@@ -97,6 +97,9 @@ def _kinds(columns: Columns, has_maturity: Flags) -> tuple[np.ndarray, np.ndarra
         rows = (kinds == Bond.kind) & _says(columns, ("subkind", "sector", "coupon_type"), pattern)
         kinds[rows] = OtherItem.kind
         reasons[rows] = reason
+    is_pool = columns.matches("maturity", r"\d{4} ?- ?\d+/", kinds == Bond.kind)  # such as 08/01/2036-03/01/2052
+    kinds[is_pool] = OtherItem.kind
+    reasons[is_pool] = "a pool of several maturities"
     return kinds, reasons
 
 

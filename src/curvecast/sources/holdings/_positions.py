@@ -13,7 +13,7 @@ from curvecast.sources.holdings._columns import Columns, Maturities
 from curvecast.sources.holdings._currencies import RowCurrencies
 from curvecast.sources.holdings._headings import own_columns
 from curvecast.sources.holdings._layouts import Layout
-from curvecast.sources.holdings._sides import ask_for_side, stated_side
+from curvecast.sources.holdings._sides import OWED, ask_for_side, stated_side
 from curvecast.sources.holdings._unread import check_subtotals, check_totals
 
 
@@ -94,6 +94,8 @@ def read_sides(columns: Columns) -> np.ndarray:
         return columns.words("side")
     side, source = stated_side(block) or (None, "")
     lists_securities = block.header.is_list or block.has("price") or block.has("market_value")
+    if block.header.is_list and not OWED.search(source):
+        side = None  # the bonds that back `annuities` are assets
     if block.layout in (Layout.TPT, Layout.PROVIDER):
         side = "asset"
     elif lists_securities and side == "liability":

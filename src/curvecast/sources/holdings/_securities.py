@@ -56,7 +56,7 @@ def read_securities(columns: Columns, currencies: RowCurrencies, securities: Sec
 
     margins, fixings = _floating_terms(columns, coupons, is_floater)
     kinds = np.where(reasons != "", OtherItem.kind, np.where(is_floater, Floater.kind, securities.kinds))
-    codes = columns.texts("code")
+    codes = np.where(columns.matches("code", "^unassigned$"), "", columns.texts("code"))
     given_classes = columns.classes()
     is_callable = is_modelled & ~(securities.call_dates >= maturities.dates)
     no_date = np.datetime64("NaT", "ns")

@@ -1,10 +1,11 @@
 """Whether a table without a column of sides holds assets or liabilities."""
 
 import re
-from collections.abc import Iterable
+from typing import NamedTuple
 
 from curvecast.errors import InputError
 from curvecast.sources.holdings._blocks import Block
+from curvecast.sources.holdings._headings import usual_word
 from curvecast.sources.holdings._mapping import setting
 from curvecast.sources.layout import plain
 
@@ -14,10 +15,18 @@ _WORDS = {
     ),
     "liability": re.compile(
         r"\b(liabilit(y|ies)|liabs?|best estimates?|bel|technical provisions|benefits?|claims|outgo|annuit(y|ies)"
-        r"|pensions|surrenders|premiums|issued|passiv(a|seite)|verbindlichkeiten|verpflichtungen|\w*rue?ckstellung(en)?"
+        r"|pensions|surrenders|premiums|expenses|issued|passiv(a|seite)|verbindlichkeiten|verpflichtungen|\w*rue?ckstellung(en)?"
         r"|\w*leistungen|schae?den|pramien|beitrage|passifs?|engagements|prestations|sinistres|rentes|primes)\b"
     ),
 }
+_AROUND_A_SIDE = re.compile(r"\b(cash ?flows?|cf|payments?|zahlungen|flux|de|du|of|in|en|\d+)\b")
+_IN_A_FIRMS_NAME = re.compile(r"(?i)\b(holdings?|investments|asset manage\w+)\b")
+OWED = re.compile(r"(?i)liabilit|issued|passi[vf]|verbindlichk")  # what no list of assets is called
+
+
+class StatedSide(NamedTuple):
+    side: str
+    source: str  # the text that says it
 
 
 def side_in(text: str) -> str | None:
@@ -27,13 +36,22 @@ def side_in(text: str) -> str | None:
     return sides[0] if len(sides) == 1 else None
 
 
-def stated_side(block: Block, headings: Iterable[str] = ()) -> tuple[str, str] | None:
-    """A table's side and what says so: the nearest of its headings, its titles, its sheet's name and its file's."""
-    sources = [list(headings), [title.text for title in block.titles], [block.sheet.name], [block.sheet.file]]
-    for texts in sources:
-        sides = {side: text for text in texts if (side := side_in(text))}
-        if len(sides) == 1:
-            return sides.popitem()
+def plain_side(text: str) -> str | None:
+    """The side of a name that is little more than that side's word, as `Liability cash flows (EUR)` is."""
+    words = _AROUND_A_SIDE.sub(" ", plain(text.partition("(")[0]))
+    return usual_word("side", words)
+
+
+def stated_side(block: Block) -> StatedSide | None:
+    """A table's side and what says so, among its titles, its sheet's name and its file's.
+
+    Where they disagree, the nearest counts if it is a plain one. In a title, `Holdings` may be part of a firm's name.
+    """
+    titles = [title.text for title in reversed(block.titles)]
+    names = [*(_IN_A_FIRMS_NAME.sub(" ", title) for title in titles), block.sheet.name, block.sheet.file]
+    said = [StatedSide(side, text) for text in names if (side := side_in(text))]
+    if said and (plain_side(said[0].source) or len({side for side, _ in said}) == 1):
+        return said[0]
     return None
 
 

@@ -66,6 +66,8 @@ def read_sizes(columns: Columns, is_debt: Flags, is_cash: Flags) -> Sizes:
 
     is_value_given = ~np.isnan(values)
     counted = ~is_value_given & ~has_nominal
+    in_pence = columns.matches("currency", "^(?:(?-i:GBp|ZAc)|GBX|ILA)$", counted)
+    columns.refuse_cell(in_pence, "currency", "is a hundredth of a currency. Give the market value in the whole one.")
     of_shares = columns.money("quantity", counted) * columns.numbers("price", counted).values
     of_debt = nominals * read_prices(columns, is_debt, "dirty_price") / 100
     worked_out = np.select([is_cash, is_debt], [nominals, of_debt], of_shares)
