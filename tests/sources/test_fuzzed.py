@@ -27,7 +27,8 @@ def test_a_portfolio_workbook_whose_xml_only_one_library_refuses():
     with xlsxwriter.Workbook(sound) as book:
         sheet = book.add_worksheet()
         sheet.write_row(0, 0, ["id", "side", "kind", "maturity", "amount"])
-        sheet.write_row(1, 0, ["a", "asset", "cashflow", 1, 100])
+        sheet.write_row(1, 0, ["a", "asset", "cashflow", 1])
+        sheet.write(1, 4, 100, book.add_format({"num_format": '0 "TEUR"'}))  # for which the second library is needed
     broken = io.BytesIO()
     with zipfile.ZipFile(sound) as source, zipfile.ZipFile(broken, "w") as target:
         for name in source.namelist():
