@@ -144,3 +144,22 @@ def test_a_sum_under_another_name_is_left_out_or_warned_of():
 def test_doubts_stop_the_reader(text, message):
     with pytest.raises(InputError, match=message):
         read(text + "\n", NAME)
+
+
+@pytest.mark.parametrize("heading", ["year,annuities,term", "term,year,annuities"])
+def test_a_line_of_business_called_term_is_no_column_of_times(heading):
+    payments = {
+        "year": ["2026", "2027", "2028"],
+        "annuities": ["900", "800", "700"],
+        "term": ["36000", "32400", "29160"],
+    }
+    lines = [",".join(cells) for cells in zip(*(payments[name] for name in heading.split(",")), strict=True)]
+    portfolio, _ = read("\n".join([heading, *lines]), "liabilities.csv")
+    assert portfolio["amount"].sum() == 2400 + 97560
+    assert sorted(set(portfolio["maturity_date"].dt.year)) == [2026, 2027, 2028]
+
+
+def test_a_second_column_of_times_is_named():
+    portfolio, findings = read("year,term,annuities\n2026,1,900\n2027,2,800\n2028,3,700\n", "liabilities.csv")
+    assert portfolio["amount"].sum() == 2400
+    assert any("'term' is taken for another column of times" in finding.message for finding in findings)

@@ -24,8 +24,12 @@ from curvecast.sources.holdings._sides import StatedSide, ask_for_side, plain_si
 from curvecast.sources.holdings._times import CALENDAR_YEAR, time_unit
 from curvecast.sources.holdings._unread import check_totals
 from curvecast.sources.holdings._wording import read_wording, words_of
-from curvecast.sources.layout import plain
+from curvecast.sources.layout import bare_number, plain
 
+_YEAR_OR_DAY = re.compile(r"(19|2[012])\d\d((0[1-9]|1[0-2])([0-3]\d)?)?")
+_MONTHS_DIFFER = 1.15  # 31 days over 28, and a little more
+_LATEST_FIRST_PERIOD = 12
+_DAYS_IN_A_YEAR = 366
 _NO_PAYMENT = re.compile(
     r"\b(discount\w*|\w*diskont\w*|\w*abzins\w*|actualis\w+|df|n?pv|present values?|barwerte?|valeur actuelle|cumul\w+"
     r"|kumul\w+|(?<!fixed )(?<!floating )rates?|yields?|zins(satz|kurve)?|taux|spot|factors?|faktor|facteur|percent"
@@ -70,6 +74,9 @@ def read_cash_flows(columns: Columns, currencies_of: Callable[[Block], RowCurren
     labels_across = _labels_across(block) if block.header.times_across else {}
     block = _with_one_time(_turned(block, labels_across) if labels_across else block)
     columns = replace(columns, block=block)
+    for index in block.header.rivals.get("maturity", ()):
+        message = f"'{text_of(block.headings[index])}' is taken for another column of times, and is not read."
+        columns.assume("note", f"{message} If it holds payments, rename it.")
     labels, lines = _sort_columns(columns, labels_across)
     lines = _without_sums(lines, columns.findings)
     _refuse_other_figures(lines)
@@ -146,10 +153,14 @@ def _turned(block: Block, labels: dict[int, dict[str, str]]) -> Block:
 
 
 def _with_one_time(block: Block) -> Block:
-    """Of several columns of times the finest counts, and of equally fine ones that of dates."""
+    """Of several columns of times the finest counts, and of equally fine ones that of dates.
+
+    A column that only shares a heading with times, as the line of business `term` does, is left to be a line.
+    """
     if block.sheet.transposed:
         return block
-    indices = [block.columns["maturity"], *block.header.rivals.get("maturity", ())]
+    headed = [block.columns["maturity"], *block.header.rivals.get("maturity", ())]
+    indices = [index for index in headed if _may_be_times(block.column(index))] or headed[:1]
 
     def fineness(index: int) -> tuple[int, bool, bool]:
         cells = block.column(index)
@@ -163,6 +174,21 @@ def _with_one_time(block: Block) -> Block:
     columns = block.columns | {"maturity": finest}
     qualifiers = {"maturity": time_unit(block.headings[finest]) or ""}
     return replace(block, header=Header(Layout.CASH_FLOWS, columns, qualifiers, {"maturity": others}))
+
+
+def _may_be_times(cells: Sequence[Cell]) -> bool:
+    """Dates and labels may be. Numbers may if they are calendar years, or periods at even steps."""
+    distinct = [text_of(cell) for cell in set(cells) if not is_missing(cell)]
+    if not all(map(is_figure, distinct)) or all(map(_YEAR_OR_DAY.fullmatch, distinct)):
+        return True
+    numbers = [bare_number(text) for text in distinct]
+    if None in numbers:
+        return False
+    times = np.sort(np.array(numbers, dtype=np.float64))
+    steps = np.diff(times)
+    is_even = bool(len(steps) > 1 and steps.max() <= _MONTHS_DIFFER * steps.min())
+    are_periods = times[0] >= 0 and times[0] <= _LATEST_FIRST_PERIOD and (is_even or not (times % 1).any())
+    return bool(are_periods or (is_even and steps.max() <= _DAYS_IN_A_YEAR))  # or Excel's numbers for dates
 
 
 def _sort_columns(columns: Columns, labels_across: dict[int, dict[str, str]]) -> tuple[list[list[str]], list[_Line]]:
