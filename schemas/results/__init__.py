@@ -15,7 +15,14 @@ from curvecast.schemas.results._backtests import (
     TAIL_TESTS,
 )
 from curvecast.schemas.results._balance_sheet import BALANCE_SHEET, CASH_FLOWS, KEY_RATES, MOVEMENT, POSITIONS
-from curvecast.schemas.results._curves import CURVE_METHODS, CURVES, FOREIGN_CURVES, PARAMETERS, QUOTES
+from curvecast.schemas.results._curves import (
+    CURVE_METHODS,
+    CURVES,
+    FOREIGN_CURVES,
+    FOREIGN_PARAMETERS,
+    PARAMETERS,
+    QUOTES,
+)
 from curvecast.schemas.results._declaration import (
     Column,
     ResultTable,
@@ -103,6 +110,7 @@ __all__ = [
     "FINDINGS",
     "FORECASTS",
     "FOREIGN_CURVES",
+    "FOREIGN_PARAMETERS",
     "HISTORY",
     "INPUTS",
     "JOINT_TESTS",

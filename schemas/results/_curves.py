@@ -36,6 +36,8 @@ PARAMETERS = declare(
     )
 )
 
+_CURRENCY = Column("currency", units.TEXT, "Its ISO code.")
+
 CURVES = declare(
     ResultTable(
         "curves",
@@ -64,7 +66,7 @@ FOREIGN_CURVES = declare(
     ResultTable(
         "foreign_curves",
         "As `curves`, for each other currency that has a curve.",
-        keys=[Column("currency", units.TEXT, "Its ISO code."), *CURVES.keys],
+        keys=[_CURRENCY, *CURVES.keys],
         values=CURVES.values,
     )
 )
@@ -97,5 +99,14 @@ CURVE_METHODS = declare(
             _FORWARD,
             Column("largest_miss", units.RATE_CHANGE, "The method's largest error in repricing a quote."),
         ],
+    )
+)
+
+FOREIGN_PARAMETERS = declare(
+    ResultTable(
+        "foreign_parameters",
+        "As `parameters`, for each other currency that has a curve.",
+        keys=[_CURRENCY, *PARAMETERS.keys],
+        values=PARAMETERS.values,
     )
 )

@@ -30,7 +30,7 @@ RISK = declare(
             Column(
                 "interest_value_at_risk",
                 units.MONEY,
-                "The value at risk with shares and the risk margin held, as the interest-rate charge counts it.",
+                "The value at risk with other markets and the risk margin held, as the interest-rate charge counts it.",
             ),
             Column("not_valued", units.COUNT, "Scenarios that are left out, since their curve cannot be extrapolated."),
         ],

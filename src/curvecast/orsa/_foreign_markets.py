@@ -1,7 +1,10 @@
 """Each other currency's market on the valuation date, with a regulatory curve of its own."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
+
+import pandas as pd
 
 from curvecast.curves import CurveSet
 from curvecast.errors import InputError
@@ -24,6 +27,17 @@ def foreign_market(code: str, config: RunConfig, built: CurveSet, rules: Ruleboo
     except InputError as failure:
         raise InputError(f"currencies.{code}: {str(failure).replace('regulation.', '')}") from None
     return MarketState({name: built.curves[name]}, quotes, regime, name, discount=name, rulebook=rules, currency=code)
+
+
+def foreign_parameter_table(states: Mapping[str, MarketState]) -> pd.DataFrame:
+    """The parameters of each other currency's regulatory curve, from the market under each regime."""
+    rows = [
+        (code, regime, *parameter)
+        for regime, state in states.items()
+        for code, abroad in state.foreign.items()
+        for parameter in abroad.regime.described()
+    ]
+    return pd.DataFrame(rows, columns=["currency", "regime", "parameter", "value", "source"])
 
 
 def foreign_findings(market: MarketState) -> list[Finding]:

@@ -11,7 +11,7 @@ from curvecast.findings import Finding
 from curvecast.market import MarketState, MarketStates
 from curvecast.orsa._currencies import curve_settings, foreign_curves, todays_exchange_rates
 from curvecast.orsa._following import series_of
-from curvecast.orsa._foreign_markets import foreign_findings, foreign_market
+from curvecast.orsa._foreign_markets import foreign_findings, foreign_market, foreign_parameter_table
 from curvecast.orsa._published_rules import PublishedRules, printed_workbook
 from curvecast.orsa._results import Results, facts
 from curvecast.regulation import RULEBOOKS, Regime, regulatory_parameters, rulebook, rulebook_on
@@ -81,6 +81,8 @@ def market_states(config: RunConfig, market: Market, as_of: date) -> tuple[Marke
         regime=in_force,
     )
     tables["parameters"] = _parameter_table(states, built, config.curve.method)
+    if any(abroad.has_rates for abroad in states[in_force].foreign.values()):
+        tables["foreign_parameters"] = foreign_parameter_table(states)
     return MarketStates(states, in_force), Results(tables, tuple(findings))
 
 
@@ -183,11 +185,5 @@ def _forced_regime_findings(in_force: str, as_of: date) -> list[Finding]:
 
 def _parameter_table(states: dict[str, MarketState], built: CurveSet, method: str) -> pd.DataFrame:
     rows = [(name, *parameter) for name, state in states.items() for parameter in state.regime.described()]
-    rows += [
-        (name, f"{code} {parameter}", value, source)
-        for name, state in states.items()
-        for code, abroad in state.foreign.items()
-        for parameter, value, source in abroad.regime.described()
-    ]
     rows += [(method, name, value, "market curve") for name, value in built.parameters.items()]
     return pd.DataFrame(rows, columns=["regime", "parameter", "value", "source"])

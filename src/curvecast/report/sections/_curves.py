@@ -8,10 +8,10 @@ import pandas as pd
 from curvecast.report.render._blocks import Block, Section
 from curvecast.report.render._charts import chart
 from curvecast.report.render._formats import PERCENT, capitalised
-from curvecast.report.render._tables import Shown, table
+from curvecast.report.render._tables import Headings, Shown, table
 from curvecast.report.sections._wording import RULES_COLUMN, rules_name
 from curvecast.results import CurveRole, Fact, RunView, where
-from curvecast.schemas.results import CURVE_METHODS, CURVES, FOREIGN_CURVES, PARAMETERS, QUOTES
+from curvecast.schemas.results import CURVE_METHODS, CURVES, FOREIGN_CURVES, FOREIGN_PARAMETERS, PARAMETERS, QUOTES
 
 _LONGEST_SHOWN = 80  # years
 _LINES = {  # the label and the dashes
@@ -42,23 +42,12 @@ def curves_section(results: RunView) -> Section:
         f"The market curve is built by the {facts[Fact.CURVE_METHOD]} method from {len(quotes)} {facts[Fact.CURVE]} "
         f"quotes of {facts[Fact.QUOTE_DATE]}. The {rules_name(results.regime)} apply to liabilities.",
         chart("The valuation date's curves", partial(_draw_curves, results), panels=2),
-        *_foreign_charts(results),
         chart(
             "Instantaneous forward rates by each method; all but the last two reprice the quotes",
             partial(_draw_methods, results.table(CURVE_METHODS).rows),
             panels=3,
         ),
-        table(
-            "Parameters",
-            results.table(PARAMETERS).rows,
-            PARAMETERS,
-            {
-                "regime": RULES_COLUMN,
-                "parameter": Shown("Parameter", _parameter_name),
-                "value": "Value",
-                "source": "Source",
-            },
-        ),
+        table("Parameters", results.table(PARAMETERS).rows, PARAMETERS, _parameter_headings()),
         table(
             "Quotes, and what the market curve gives back",
             quotes,
@@ -67,24 +56,35 @@ def curves_section(results: RunView) -> Section:
             folded=True,
         ),
     ]
-    return Section("Curves", blocks)
+    return Section("Curves", [*blocks, *_foreign_blocks(results)])
 
 
 def _parameter_name(parameter: str) -> str:
-    """Another currency's parameters stand under its code, as in `USD ufr`."""
-    currency, _, name = parameter.rpartition(" ")
-    words = _PARAMETER_NAMES.get(name, capitalised(name.replace("_", " ")))
-    return f"{words}, {currency}" if currency else words
+    return _PARAMETER_NAMES.get(parameter, capitalised(parameter.replace("_", " ")))
 
 
-def _foreign_charts(results: RunView) -> list[Block]:
+def _foreign_blocks(results: RunView) -> list[Block]:
+    """A chart for each other currency, and their parameters."""
     if not results.has(FOREIGN_CURVES):
         return []
     in_force = where(results.table(FOREIGN_CURVES).rows, regime=results.regime)
-    return [
-        chart(f"The curves in {currency}", partial(_draw_foreign_curves, curves[curves["tenor"] <= _LONGEST_SHOWN]))
-        for currency, curves in in_force.groupby("currency")
+    shown = in_force[in_force["tenor"] <= _LONGEST_SHOWN]
+    charts = [
+        chart(f"The curves in {currency}", partial(_draw_foreign_curves, curves))
+        for currency, curves in shown.groupby("currency")
     ]
+    parameters = results.table(FOREIGN_PARAMETERS).rows
+    headings = {"currency": "Currency", **_parameter_headings()}
+    return [*charts, table("Parameters of the other currencies", parameters, FOREIGN_PARAMETERS, headings, folded=True)]
+
+
+def _parameter_headings() -> Headings:
+    return {
+        "regime": RULES_COLUMN,
+        "parameter": Shown("Parameter", _parameter_name),
+        "value": "Value",
+        "source": "Source",
+    }
 
 
 def _draw_foreign_curves(curves: pd.DataFrame, rates: Any) -> None:

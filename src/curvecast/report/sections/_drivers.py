@@ -1,5 +1,6 @@
 """What drives the figures: the month's causes, single rates, and maturity buckets."""
 
+import math
 from functools import partial
 from typing import Any
 
@@ -13,6 +14,8 @@ from curvecast.report.render._tables import Headings, Shown, table
 from curvecast.report.sections._wording import money_of
 from curvecast.results import Fact, Origin, RunView, units, where
 from curvecast.schemas.results import CONTRIBUTIONS, KEY_RATES, MOVEMENT, RISK_SPLIT
+
+_MOST_LABELS = 20  # along a chart's axis
 
 
 def drivers_section(results: RunView) -> Section:
@@ -63,8 +66,9 @@ def _draw_key_rates(rates: pd.DataFrame, money: Money, durations: Any, changes: 
     durations.set(title="Key-rate durations", ylabel="Years")
     changes.bar(places, rates["change_per_bp"] * money.scale, color="C5")
     changes.set(title="Own funds for +1 bp", ylabel=money.unit)
+    every = math.ceil(len(rates) / _MOST_LABELS)
     for panel in (durations, changes):
-        panel.set_xticks(places, rates["series"], rotation=90)
+        panel.set_xticks(places[::every], rates["series"][::every], rotation=90)
 
 
 def _risk_split_table(results: RunView, money: Money) -> Table:

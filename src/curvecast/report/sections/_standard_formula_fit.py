@@ -26,7 +26,7 @@ def _own_loss_paragraph(results: RunView, risk: pd.Series) -> str:
     ]
     if money.number(risk["interest_value_at_risk"]) != money.number(risk["value_at_risk"]):
         sentences.append(
-            "Counted as the standard formula's interest-rate charge is, with shares and the risk margin held, "
+            "Counted as the standard formula's interest-rate charge is, with other markets and the risk margin held, "
             f"it is {money.words(risk['interest_value_at_risk'])}."
         )
     if results.charge_multiple is not None:
