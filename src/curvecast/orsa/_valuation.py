@@ -58,11 +58,9 @@ class Valuation:
     @cached_property
     def sheet(self) -> BalanceSheet:
         """The balance sheet under the regime in force."""
-        return self.sheet_under(self.regime) if self.has_rates else BalanceSheet(self.portfolio, self.as_of, None)
-
-    def sheet_under(self, regime: str) -> BalanceSheet:
-        """The balance sheet under the regime of this name."""
-        return BalanceSheet(self.portfolio, self.as_of, self.markets[regime], RiskMargin.of(self.settings))
+        if not self.has_rates:
+            return BalanceSheet(self.portfolio, self.as_of, None)
+        return BalanceSheet(self.portfolio, self.as_of, self.markets.in_force, RiskMargin.of(self.settings))
 
     @property
     def assessment(self) -> SolvencyAssessment:

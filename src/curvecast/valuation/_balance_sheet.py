@@ -74,14 +74,21 @@ class BalanceSheet:
                     totals[name] = totals.get(name, 0.0) + exchange_rate * amount
         return totals
 
-    def values(self) -> Values:
-        """Today's assets, best estimate, risk margin and own funds."""
-        return self._values_on(self.market, self.exposure)
+    def values(self, market: MarketState | None = None) -> Values:
+        """Today's assets, best estimate, risk margin and own funds. `market` is today's under other rules."""
+        return self._values_on(self.market_or_own(market), self.exposure)
 
-    def shocked(self, direction: Direction) -> Values:
+    def shocked(self, direction: Direction, market: MarketState | None = None) -> Values:
         """After the standard formula's interest-rate shock, which leaves the risk margin alone (article 83)."""
-        after = self.exposure.value_on(self.market.after_shock(direction))
-        return Values.of(after.assets, after.liabilities, self.values().risk_margin)
+        after = self.exposure.value_on(self.market_or_own(market).after_shock(direction))
+        return Values.of(after.assets, after.liabilities, self.values(market).risk_margin)
+
+    def market_or_own(self, market: MarketState | None) -> MarketState:
+        """Today's market under some regime's rules, with every price that a position follows; by default its own.
+
+        Payments and spreads rest on the market's curves alone, so all regimes share them.
+        """
+        return self.market if market is None else market.with_prices(self.market.prices)
 
     def after(self, scenario: Scenario) -> Values:
         """A full revaluation, (scenarios,): what a run would give if each scenario's market were today's."""

@@ -49,13 +49,13 @@ class SolvencyAssessment:
 
     def today(self, market: MarketState | None = None) -> SolvencyPosition:
         """On the valuation date."""
-        market = self._priced(market)
+        market = self.sheet.market_or_own(market)
         exposure = self.sheet.exposure
         return self._position(market, Books(exposure), self._margin.value(market, exposure))
 
     def after(self, scenario: Scenario, market: MarketState | None = None) -> SolvencyPosition:
         """(scenarios,), after moves that happen at once."""
-        market = self._priced(market)
+        market = self.sheet.market_or_own(market)
         exposure = self.sheet.exposure.condensed(market, market.bends(scenario))
         moved = market.after(scenario)
         return self._position(moved, Books(exposure), self._margin.value(moved, exposure))
@@ -65,7 +65,7 @@ class SolvencyAssessment:
 
         `markets` holds today's market under the rules of today, and then under those of each year end.
         """
-        markets = [self._priced(market) for market in markets]
+        markets = [self.sheet.market_or_own(market) for market in markets]
         today = markets[0]
         bends = today.bends(Scenario.to_levels(history, year_ends[:1, 0]))
         plan = Plan(self.sheet.run_off, self.settings, today, bends)
@@ -97,9 +97,6 @@ class SolvencyAssessment:
         requirement = StandardFormula(market.rulebook, self.settings).requirement(up_loss, down_loss)
         figures = np.broadcast_arrays(surplus - margin, margin, requirement.interest_charge, requirement.total)
         return SolvencyPosition(*figures)
-
-    def _priced(self, market: MarketState | None) -> MarketState:
-        return self.sheet.market if market is None else market.with_prices(self.sheet.market.prices)
 
     @property
     def _margin(self) -> RiskMargin:

@@ -7,6 +7,7 @@ from curvecast._numeric import Floats
 from curvecast.findings import Finding
 from curvecast.history import History
 from curvecast.instruments import with_all_columns
+from curvecast.market import MarketState
 from curvecast.orsa._holding_findings import pricing_findings
 from curvecast.orsa._results import Results
 from curvecast.orsa._valuation import Valuation
@@ -43,7 +44,7 @@ def position_results(valuation: Valuation) -> Results:
         "cash_flows": sheet.yearly_cash_flows(),
     }
     if valuation.has_rates:
-        by_regime = [_shocked(regime, valuation.sheet_under(regime)) for regime in valuation.markets]
+        by_regime = [_shocked(sheet, regime, market) for regime, market in valuation.markets.items()]
         tables["standard_formula"] = pd.concat(by_regime)
     findings = (*_spread_findings(positions), *pricing_findings(sheet, "portfolio"))
     return Results.join([valuation.assumed, Results(tables, findings)])
@@ -98,10 +99,10 @@ def _mean_term(positions: pd.DataFrame, side: str) -> float:
     return float((timed["value"] * timed["duration"]).sum() / worth) if worth else np.nan
 
 
-def _shocked(regime: str, sheet: BalanceSheet) -> pd.DataFrame:
+def _shocked(sheet: BalanceSheet, regime: str, market: MarketState) -> pd.DataFrame:
     """The balance sheet before and after each of the two shocks."""
-    before = sheet.values()
-    cases = {Shock.NONE: before, Shock.UP: sheet.shocked("up"), Shock.DOWN: sheet.shocked("down")}
+    before = sheet.values(market)
+    cases = {Shock.NONE: before, Shock.UP: sheet.shocked("up", market), Shock.DOWN: sheet.shocked("down", market)}
     rows = [
         {
             "regime": regime,
