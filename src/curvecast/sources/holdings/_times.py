@@ -16,7 +16,10 @@ _TIME_HEADING = re.compile(
     r"|laufzeit|fae?lligkeit|echeance)\b(?: end(?:ing)?| de paiement| de projection| t\b)?(?P<rest>.*)"
 )
 _NUMBERED = re.compile(r"(?i)(?:(?P<year>year|yr|y|jahr|ann[eé]e|t)|month|monat|mois|m)[ _=+]?(?P<number>\d{1,4})")
-PERPETUAL = re.compile(r"(?i).*\b9999\b.*|99991231|2958465|perp\w*\.?|perpétuel(le)?|undated|ewig|unbefristet")
+PERPETUAL = re.compile(
+    r"(?i)9999([-/.]\d\d?){2}([ T].*)?|(\w+[-/., ]+){2}9999( .*)?|9999|99991231|2958465"  # not 1.9999 years
+    r"|perp\w*\.?|perpétuel(le)?|undated|ewig|unbefristet"
+)
 CALENDAR_YEAR = re.compile(r"(19|2[01])\d\d")
 
 
