@@ -14,6 +14,7 @@ from sheets import flat_sheet, holdings
 from curvecast.errors import InputError
 from curvecast.orsa._holding_findings import holding_findings, pricing_findings
 from curvecast.orsa._portfolio_date import outstanding
+from curvecast.valuation import keep_unmodellable
 
 RATE = 0.03
 TODAY = date(2025, 12, 31)
@@ -125,6 +126,16 @@ def test_a_call_that_has_passed_or_is_not_before_maturity_does_not_count(call):
 
 def test_a_bond_far_below_par_may_not_be_called():
     assert "If they are not called" in messages(sheet_of(BOND | {"call_date": date(2028, 2, 15), "price": 80}))
+
+
+@pytest.mark.parametrize(("price", "is_called"), [(93, False), (100.2, True)])
+def test_a_providers_callable_bond_is_valued_to_the_date_that_its_price_expects(price, is_called):
+    row = BOND | {"call_date": date(2026, 4, 15), "price": price}
+    assert ("If they are not called" in messages(sheet_of(row))) != is_called
+    sheet = sheet_of(row | {"layout": "provider"})
+    duration = replace(sheet, portfolio=keep_unmodellable(sheet)).positions()["duration"].item()
+    to_maturity = sheet_of(BOND | {"price": price}).positions()["duration"].item()
+    assert duration == (pytest.approx(0.29, abs=0.01) if is_called else pytest.approx(to_maturity))
 
 
 def test_a_called_bond_is_either_held_or_cash_on_any_later_day():

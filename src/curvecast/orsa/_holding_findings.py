@@ -8,10 +8,11 @@ import pandas as pd
 from curvecast._numeric import Flags, Floats
 from curvecast.findings import Finding, Severity
 from curvecast.instruments import CashFlowInstrument, is_of_kind, kinds_in, repayment_dates, with_all_columns
-from curvecast.valuation import HELD_SPREAD, BalanceSheet, is_quoted, takes_margin
+from curvecast.valuation import HELD_SPREAD, NOT_CALLED, BalanceSheet, is_quoted, takes_margin
 
 _PRICE_GAP = 0.01  # of the value; day counts and settlement days explain less
 _WIDE_MARGIN = 0.0025  # a year; differences between dealers' curves explain less
+_UNLIKELY_SPREAD = 0.05  # to the call date, of a bond below par
 _UNLIKELY_CALL = 0.9  # of the amount; an issuer seldom pays par for what costs less than this
 
 _Remark = tuple[Severity, str, str]  # with the check's name and the message
@@ -98,14 +99,21 @@ def _calls(sheet: BalanceSheet, portfolio: pd.DataFrame) -> Iterator[_Remark]:
     if is_called.any():
         message = f"{is_called.sum()} positions are taken to be repaid at par on their call date, in every scenario."
         yield "note", "assumed", message
+    if NOT_CALLED in portfolio:
+        message = (
+            f"{portfolio[NOT_CALLED].sum()} callable bonds are valued to maturity, as their prices expect no call."
+        )
+        yield "note", "assumed", message
     amounts = np.abs(portfolio["amount"].to_numpy())
     market_values = np.abs(sheet.run_off.ledger.pricing.market_values)
-    is_unlikely = is_called & is_quoted(portfolio) & (market_values < _UNLIKELY_CALL * amounts)
+    is_cheap = market_values < _UNLIKELY_CALL * amounts
+    is_rich_in_yield = (market_values < amounts) & (sheet.spreads > _UNLIKELY_SPREAD)
+    is_unlikely = is_called & is_quoted(portfolio) & (is_cheap | is_rich_in_yield)
     if is_unlikely.any():
         message = (
             f"{is_unlikely.sum()} positions that are valued to their call date, such as "
-            f"{portfolio['id'].iloc[_largest(amounts, is_unlikely)]}, are worth less than {_UNLIKELY_CALL:.0%} of "
-            "their amount. If they are not called, their risk is understated: leave call_date empty then."
+            f"{portfolio['id'].iloc[_largest(amounts, is_unlikely)]}, are priced as if they "
+            "will not be repaid then. If they are not called, their risk is understated: leave call_date empty then."
         )
         yield "warning", "call date", message
 

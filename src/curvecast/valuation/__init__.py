@@ -2,6 +2,7 @@
 
 from curvecast._released import load_released_names
 from curvecast.valuation._balance_sheet import BalanceSheet
+from curvecast.valuation._calls import NOT_CALLED
 from curvecast.valuation._risk_margin import RiskMargin
 from curvecast.valuation._solvency import SolvencyAssessment, SolvencyPosition
 from curvecast.valuation._spreads import HELD_SPREAD, is_quoted, takes_margin
@@ -11,6 +12,7 @@ from curvecast.valuation._values import Values
 
 __all__ = [
     "HELD_SPREAD",
+    "NOT_CALLED",
     "BalanceSheet",
     "RiskMargin",
     "SolvencyAssessment",

@@ -8,6 +8,7 @@ import pandas as pd
 from curvecast._numeric import Flags, Floats
 from curvecast.instruments import OtherItem, with_all_columns
 from curvecast.valuation._balance_sheet import BalanceSheet
+from curvecast.valuation._calls import without_unlikely_calls
 from curvecast.valuation._spreads import HELD_SPREAD, is_quoted
 
 _NO_TERMS = {
@@ -27,8 +28,9 @@ def keep_unmodellable(sheet: BalanceSheet) -> pd.DataFrame:
 
     It keeps its market value, and `unmodelled` says why. That is for files that a user cannot be asked to correct,
     such as a fund's: a row of our own template stays as it is, and its valuation fails. Where no row changes, the
-    very same table is returned.
+    very same table is returned. Calls that the market does not expect are set aside first.
     """
+    sheet = without_unlikely_calls(sheet)
     given = with_all_columns(sheet.portfolio)
     may_be_kept = np.asarray(given["layout"] != "template") & is_quoted(given)
     if HELD_SPREAD in given or not may_be_kept.any():
