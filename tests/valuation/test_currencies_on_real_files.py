@@ -244,3 +244,21 @@ def test_the_report_splits_the_loss(tables):
     page = run_report(tables, {})
     assert "The 99.5% value at risk by risk" in page
     assert "USD exchange rate" in page
+
+
+def test_dollar_liabilities_are_valued_on_eiopas_dollar_curve(data, files, tmp_path):
+    """The expected rate is read from the workbook with openpyxl. It has five decimals."""
+    workbook = data / "eiopa/EIOPA_RFR_20251231_Term_Structures.xlsx"
+    sheet = pd.read_excel(workbook, "RFR_spot_no_VA", header=1, index_col=1, engine="openpyxl")
+    rate = sheet.loc[40, "United States"]
+    (tmp_path / "book.csv").write_text("id,side,kind,maturity,amount,currency\nl,liability,cashflow,40,100,USD\n")
+    rates = list(map(str, [files.euro_file, *files.dollar_files, workbook]))
+    settings = {
+        "as_of": DAY,
+        "portfolio": str(tmp_path / "book.csv"),
+        "market": {"inputs": rates, "currency": "EUR", "quotes": "zero", "since": date(2025, 1, 1)},
+        "currencies": {"USD": {"curve": "treasury", "rate": 0.85}},
+    }
+    tables = orsa.position_tables(orsa.load_inputs(orsa.configure(None, settings)))
+    assert tables["positions"]["value"].item() == pytest.approx(0.85 * 100 / (1 + rate) ** 40, rel=3e-4)
+    assert "proxy" not in set(tables["findings"]["check"])

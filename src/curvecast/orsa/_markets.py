@@ -11,7 +11,7 @@ from curvecast.findings import Finding
 from curvecast.market import MarketState, MarketStates
 from curvecast.orsa._currencies import curve_settings, foreign_curves, todays_exchange_rates
 from curvecast.orsa._following import series_of
-from curvecast.orsa._foreign_markets import foreign_findings, foreign_market, foreign_parameter_table
+from curvecast.orsa._foreign_markets import foreign_findings, foreign_market, foreign_parameter_table, foreign_workbooks
 from curvecast.orsa._published_rules import PublishedRules, printed_workbook
 from curvecast.orsa._results import Results, facts
 from curvecast.regulation import RULEBOOKS, Regime, regulatory_parameters, rulebook, rulebook_on
@@ -28,6 +28,7 @@ def market_states(config: RunConfig, market: Market, as_of: date) -> tuple[Marke
     currency, currency_findings = _currency(market)
     in_force = config.regulation.regime or rulebook_on(as_of).name
     published = _published(config, market, None if source == PUBLISHED_CURVE else built.quotes[source], as_of)
+    workbooks = foreign_workbooks(config, market, built, as_of)
     indices = {curve: projection.index for curve, projection in config.curve.projections.items()}
     home_curves = {name: curve for name, curve in built.curves.items() if name not in foreign_curves(config)}
     exchange_rates = {f"{code}/{currency}": rate for code, rate in todays_exchange_rates(config, market).items()}
@@ -48,7 +49,11 @@ def market_states(config: RunConfig, market: Market, as_of: date) -> tuple[Marke
             place = market.place_of(PUBLISHED_CURVE) if published else f"{market.place_of(source)} on {built.day}"
             raise InputError(f"{place}: {failure}") from None
         foreign = {
-            code: replace(foreign_market(code, config, built, rulebook(name), as_of), prices=prices, spreads=spreads)
+            code: replace(
+                foreign_market(code, config, built, rulebook(name), as_of, workbooks.get(code)),
+                prices=prices,
+                spreads=spreads,
+            )
             for code in config.currencies
         }
         states[name] = MarketState(
@@ -71,7 +76,7 @@ def market_states(config: RunConfig, market: Market, as_of: date) -> tuple[Marke
         *dict.fromkeys(finding for state in states.values() for finding in state.regime.parameters.findings),
         *_source_findings(config, market, built, source, is_published=published is not None),
         *_forced_regime_findings(in_force, as_of),
-        *dict.fromkeys(finding for state in states.values() for finding in foreign_findings(state)),
+        *dict.fromkeys(finding for state in states.values() for finding in foreign_findings(state, workbooks)),
     ]
     tables = facts(
         curve=built.discount,
