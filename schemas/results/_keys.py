@@ -147,3 +147,7 @@ class FindingCheck(StrEnum):
     BREACH = "breach"
     NOT_ARRIVED = "not arrived"
     SYNTHETIC = "synthetic"
+    NOT_MODELLED = "not modelled"
+    RISK_LEFT_OUT = "risk left out"
+    NOT_ESTABLISHED = "not established"
+    PROXY = "proxy"

@@ -1,7 +1,5 @@
 """The board's first screen."""
 
-import pandas as pd
-
 from curvecast.report.render._blocks import Block, Section
 from curvecast.report.render._formats import Money, capitalised, horizon_words, written
 from curvecast.report.sections._headline import headline_figures
@@ -16,6 +14,13 @@ _CAUSES = {
     Step.CURVE: "the curve",
     Step.OTHER_MARKETS: "other markets",
     Step.PORTFOLIO: "changes in the portfolio",
+}
+_URGENCY = {  # other warnings have 0
+    FindingCheck.BREACH: 2,
+    FindingCheck.NOT_MODELLED: 1,
+    FindingCheck.RISK_LEFT_OUT: 1,
+    FindingCheck.NOT_ESTABLISHED: -1,  # these two stand in every month's run
+    FindingCheck.PROXY: -1,
 }
 _UNCHANGED = "did not change"
 
@@ -94,9 +99,9 @@ def _concerns(results: RunView) -> list[str]:
 
 
 def _warnings(results: RunView) -> list[str]:
-    """The findings above a note, breaches first. Synthetic rates have a banner of their own."""
+    """The findings above a note, the most urgent first. Synthetic rates have a banner of their own."""
     findings = results.table(FINDINGS).rows
     warnings = findings[(findings["severity"] != "note") & (findings["check"] != FindingCheck.SYNTHETIC)]
-    is_breach = warnings["check"] == FindingCheck.BREACH
-    ordered = pd.concat([warnings[is_breach], warnings[~is_breach]])
+    urgency = [_URGENCY.get(check, 0) for check in warnings["check"]]
+    ordered = warnings.assign(urgency=urgency).sort_values("urgency", ascending=False, kind="stable")
     return [f"{capitalised(finding.message)} ({finding.place})" for finding in ordered.itertuples()]
