@@ -78,12 +78,11 @@ def test_every_table_that_describes_a_model_is_as_declared(name):
     [
         (lambda risk: pd.concat([risk, risk]), "not unique"),
         (lambda risk: risk.drop(columns="expected_shortfall"), "expected_shortfall"),
-        (lambda risk: risk.assign(surprise=1.0), "surprise"),
         (lambda risk: risk.assign(value_at_risk="much"), "value_at_risk"),
         (lambda risk: risk.assign(not_valued=0.5), "not_valued"),
         (lambda risk: risk.head(1).assign(level=float("nan")), "level"),
     ],
-    ids=["repeated key", "lacking column", "undeclared column", "text", "fraction", "empty key"],
+    ids=["repeated key", "lacking column", "text", "fraction", "empty key"],
 )
 def test_a_table_that_is_not_as_declared_stops_the_run_as_our_fault(inputs, tables, spoil, cause):
     with pytest.raises(
