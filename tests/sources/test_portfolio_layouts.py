@@ -1,6 +1,7 @@
 """Portfolio files as their makers save them. Expected values are read off the files by eye."""
 
 import itertools
+from datetime import date
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +10,7 @@ from holdings_files import BONDS, PROVIDER, TEMPLATE, TPT, read, rows, said, wor
 from pandas.testing import assert_frame_equal
 
 from curvecast.errors import InputError
-from curvecast.sources import read_portfolio
+from curvecast.sources import date_findings, read_portfolio
 from curvecast.sources.formats import evident_mark, is_number, read_numbers
 from curvecast.sources.holdings._figures import decimal_mark_in, is_figure, read_figures
 
@@ -336,3 +337,105 @@ def test_the_fast_way_reads_numbers_as_the_slow_one():
         np.testing.assert_array_equal(fast.values, slow.values)
         assert (fast.unsure, list(fast.in_percent)) == (slow.unsure, list(slow.in_percent))
         assert (decimal_mark_in(cells), is_figure(cells[0])) == (evident_mark(cells), is_number(cells[0]))
+
+
+LIST = "Name,Nominal,Coupon,Maturity,Market value\n"
+TWO_BONDS = "Alder,1000,3,2030-02-15,980\nBirch,1000,3,2031-02-15,970\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Year,Currency,Benefits\n2026,USD,100\n2027,,90\n",
+        "Line,Currency,2026,2027,2028\nAnnuities,USD,100,90,80\nPensions,,50,40,30\n",
+    ],
+)
+def test_a_gap_under_a_foreign_currency_is_refused_or_filled_by_a_default(text):
+    with pytest.raises(InputError, match="it is empty, while other rows are in USD"):
+        read(text, "liabilities.csv")
+    assert set(read(text, "liabilities.csv", defaults={"currency": "USD"})[0]["currency"]) == {"USD"}
+
+
+def test_a_gap_in_a_list_that_names_its_values_currency_draws_a_warning():
+    head = "Name,Currency,Nominal,Coupon,Maturity,Market value EUR\n"
+    body = "".join(f"{row},1000,3,2030-02-15,900\n" for row in ("Alder,EUR", "Birch,USD", "Cedar,"))
+    table, findings = read(head + body)
+    assert table["currency"].tolist() == ["EUR", "USD", "EUR"]
+    assert "it is empty, while other rows are in EUR, USD" in said(findings)
+
+
+def test_a_gap_in_our_template_is_the_runs_currency():
+    table, findings = read(f"{HEAD},currency\na,asset,cashflow,1,5,USD\nb,asset,cashflow,2,5,\n")
+    assert table["currency"].tolist() == ["USD", ""]
+    assert not said(findings)
+
+
+def test_a_currency_in_the_files_name():
+    assert set(read(LIST + TWO_BONDS, "bonds_usd_2025.csv")[0]["currency"]) == {"USD"}
+    assert set(read(LIST + TWO_BONDS, "try 2.csv")[0]["currency"]) == {""}
+    assert set(read(BONDS, "USD bonds.csv")[0]["currency"]) == {"EUR"}
+    table, findings = read(f"{HEAD}\na,asset,cashflow,1,5\n", "USD book.csv")
+    assert table["currency"].tolist() == [""]
+    assert "positions are in USD" in said(findings)
+
+
+@pytest.mark.parametrize("section", ["Liabilities,,,,", "Bonds issued,,,,", "Passiva,,,,510"])
+def test_a_section_of_liabilities_in_a_list_is_refused(section):
+    with pytest.raises(InputError, match="names a section of another side"):
+        read(f"{LIST}Assets,,,,\n{TWO_BONDS}{section}\nOwn Tier 2,500,4.5,2035-06-20,510\n")
+
+
+def test_pence_are_not_pounds():
+    head = "Name,ISIN,Currency,Quantity,Price,Market value\nElm,GB0000000011,GBp,100,2740,"
+    for value in ("", "274000"):
+        with pytest.raises(InputError, match="'GBp' is a hundredth"):
+            read(head + value)
+    assert rows(read(head + "2740")[0], "market_value", "currency") == [[2740, "GBP"]]
+
+
+def test_a_market_currency_alone_is_not_that_of_a_funds_values():
+    text = "Name,Asset Class,Market Value,Weight (%),Market Currency\nElm,Equity,1082,100,JPY\n"
+    with pytest.raises(InputError, match="nothing says which currency the market values are in"):
+        read(text)
+    assert rows(read(text, defaults={"value_currency": "USD"})[0], "currency", "value_currency") == [["JPY", "USD"]]
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "Banks,,,,1950\n{0}Utilities,,,,700\n{1}",
+        "{0}Banks,2000,,,1950\n{1}Utilities,700,,,700\nPortfolio,2700,,,2650\n",
+    ],
+)
+def test_subtotals_under_other_names_are_left_out(body):
+    table, findings = read(LIST + body.format(TWO_BONDS, "Elm,300,2,2029-01-15,300\nFir,400,2,2029-01-15,400\n"))
+    assert table["id"].tolist() == ["Alder", "Birch", "Elm", "Fir"]
+    assert "'Banks' equals the sum of the rows next to it" in said(findings)
+
+
+def test_cash_that_equals_its_neighbours_is_kept():
+    table, findings = read(f"{LIST}{TWO_BONDS}Cash,,,,1950\n")
+    assert table["market_value"].sum() == 3900
+    assert "is counted too" in said(findings)
+
+
+@pytest.mark.parametrize("text", [TPT, PROVIDER, "Stichtag: 31.12.2025\n" + BONDS])
+def test_a_files_own_date_is_held_against_the_portfolios(text):
+    table, _ = read(text)
+    assert not date_findings(table, date(2026, 1, 2))
+    (finding,) = date_findings(table, date(2026, 1, 31))
+    assert "are of 2025-12-31" in finding.message
+    assert "portfolio_date" in finding.message
+
+
+def test_one_holding_under_two_valuation_dates_is_refused():
+    body = "2025-11-30,Alder,1000,3,2030-02-15,980\n2025-12-31,Alder,1000,3,2030-02-15,985\n"
+    with pytest.raises(InputError, match="Alder stands under 2025-11-30 and under 2025-12-31"):
+        read(f"Valuation date,{LIST}{body}")
+    assert "both rows are counted" in said(read(f"Date,{LIST}{body}")[1])
+
+
+def test_countries_of_three_letters():
+    head = "Name,Nominal,Coupon,Maturity,Sector,Country\n"
+    body = "".join(f"{code},100,3,2030-02-15,Government,{code}\n" for code in ("ITA", "AUT", "AUS"))
+    assert read(head + body)[0]["class"].tolist() == ["eea-government", "eea-government", "other-government"]

@@ -21,7 +21,7 @@ from curvecast.orsa._portfolio_date import carry_portfolio, depends_on_its_date
 from curvecast.orsa._rates import dated_market, has_curve, load_market
 from curvecast.sample import example_shares
 from curvecast.schemas import UNIT_NAMES, Horizon, RunConfig, is_monthly
-from curvecast.sources import Market
+from curvecast.sources import Market, date_findings
 
 ROW_READ = "row_read"  # the column of `Inputs.portfolio` with each position's row in `portfolio_as_read`
 
@@ -68,6 +68,7 @@ def load_inputs(config: RunConfig, files: Files | None = None) -> Inputs:
         files = {**files, "portfolio": [example_shares(shares)]}
     files = with_monthly_portfolios(config, files, as_of)
     as_read, reading_findings = read_holdings(config, files)
+    reading_findings += tuple(date_findings(as_read, config.portfolio_date or as_of))
     numbered = as_read.assign(**{ROW_READ: range(len(as_read))})
     portfolio, portfolio_findings = _load_portfolio(numbered, config, files, market)
 

@@ -7,6 +7,7 @@ from curvecast.sources.formats import SourceFile, load_files
 from curvecast.sources.holdings import (
     check_currencies,
     check_holdings,
+    date_findings,
     holdings_for,
     may_be,
     portfolio_file,
@@ -24,6 +25,7 @@ __all__ = [
     "SourceFile",
     "check_currencies",
     "check_holdings",
+    "date_findings",
     "holdings_for",
     "load_files",
     "market_files",

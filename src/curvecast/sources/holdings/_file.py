@@ -16,15 +16,18 @@ from curvecast.sources.holdings._blocks import Block, Remark, SortedSheet, row_t
 from curvecast.sources.holdings._cash_flows import read_cash_flows
 from curvecast.sources.holdings._columns import Columns
 from curvecast.sources.holdings._currencies import RowCurrencies, row_currencies
+from curvecast.sources.holdings._dates import own_dates
 from curvecast.sources.holdings._headings import REQUIRED
 from curvecast.sources.holdings._layouts import Layout, heading_key
 from curvecast.sources.holdings._lists import read_list
 from curvecast.sources.holdings._mapping import listed, missing_columns, setting, unknown_layout
 from curvecast.sources.holdings._positions import read_positions
+from curvecast.sources.holdings._sections import without_subtotals
 from curvecast.sources.holdings._sides import side_in, stated_side
 from curvecast.sources.holdings._styles import with_styles
 from curvecast.sources.holdings._tripartite import read_tripartite
 from curvecast.sources.holdings._unread import check_other_columns
+from curvecast.sources.holdings._unsaid_currencies import check_currency_gaps, check_hundredths, with_currency_of_name
 
 _OF_FUNDS = (Layout.TPT, Layout.PROVIDER)
 _MAY_STAND_TWICE = ("rating", "currency", "subkind", "code", "sector", "country", "weight", "issuer", "duration")
@@ -32,11 +35,12 @@ _MAY_STAND_TWICE = ("rating", "currency", "subkind", "code", "sector", "country"
 
 @dataclass(eq=False)
 class PortfolioFile:
-    """A file's tables, their positions, and the first place that names each currency."""
+    """A file's tables, their positions, the first place that names each currency, and the dates that it gives."""
 
     blocks: list[Block]
     tables: list[pd.DataFrame] = field(default_factory=list)
     currency_places: dict[str, str] = field(default_factory=dict)
+    dates: dict[str, list[str]] = field(default_factory=dict)
 
 
 def read_file(
@@ -65,7 +69,11 @@ def read_file(
         titles_above = [title for other in neighbours if other.top < block.top for title in other.titles]
         remarks = [remark for other in neighbours for remark in other.remarks]
         columns = Columns(block, [remark.text for remark in (*cover, *remarks, *titles_above)], settings, findings)
-        currencies_of = partial(_currencies, around=titles_above + cover, read=read, findings=findings)
+        columns = without_subtotals(columns)
+        read.dates |= own_dates(columns)
+        check_currency_gaps(columns, titles_above + cover)
+        check_hundredths(columns)
+        currencies_of = partial(_currencies, around=titles_above + cover, read=read, columns=columns)
         if block.layout is Layout.CASH_FLOWS:
             read.tables.append(read_cash_flows(columns, currencies_of))
             continue
@@ -73,14 +81,15 @@ def read_file(
         reader = (
             read_tripartite if block.layout is Layout.TPT else read_list if block.header.is_list else read_positions
         )
-        read.tables.append(reader(columns, currencies_of(block)))
+        read.tables.append(reader(columns, currencies_of(columns.block)))
     if mapping.holding is not None:
         _scale_to_holding(read, file, mapping.holding, findings)
     return read
 
 
-def _currencies(block: Block, around: Sequence[Remark], read: PortfolioFile, findings: list[Finding]) -> RowCurrencies:
-    currencies = row_currencies(block, around, findings)
+def _currencies(block: Block, around: Sequence[Remark], read: PortfolioFile, columns: Columns) -> RowCurrencies:
+    currencies = row_currencies(block, around, columns.findings)
+    currencies = with_currency_of_name(currencies, columns.settings, columns.findings)
     read.currency_places = currencies.places | read.currency_places
     return currencies
 

@@ -43,6 +43,12 @@ _EEA = {
     "SE": "sweden|schweden|suede",
     "EU": "european union|europaische union|union europeenne",
 }
+_THREE_LETTERS = {
+    **{"aut": "AT", "bel": "BE", "bgr": "BG", "hrv": "HR", "cyp": "CY", "cze": "CZ", "dnk": "DK", "est": "EE"},
+    **{"fin": "FI", "fra": "FR", "deu": "DE", "grc": "GR", "hun": "HU", "isl": "IS", "irl": "IE", "ita": "IT"},
+    **{"lva": "LV", "lie": "LI", "ltu": "LT", "lux": "LU", "mlt": "MT", "nld": "NL", "nor": "NO", "pol": "PL"},
+    **{"prt": "PT", "rou": "RO", "svk": "SK", "svn": "SI", "esp": "ES", "swe": "SE"},
+}
 _NOT_IN_EURO = {"CZ": "CZK", "DK": "DKK", "HU": "HUF", "IS": "ISK", "LI": "CHF", "NO": "NOK", "PL": "PLN", "RO": "RON"}
 _NOT_IN_EURO |= {"SE": "SEK"}
 _OTHER_OECD = "AU CA CH CL CO CR GB IL JP KR MX NZ TR US"
@@ -79,4 +85,6 @@ def government_classes(
 def _country_code(cell: Cell) -> str:
     """Two capitals for a state of the EEA, and else the cell's plain words."""
     words = plain(cell)
+    if words in _THREE_LETTERS:
+        return _THREE_LETTERS[words]
     return next((code for code, names in _EEA.items() if re.fullmatch(f"{code.lower()}|{names}", words)), words)

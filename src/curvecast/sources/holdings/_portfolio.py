@@ -13,6 +13,7 @@ from curvecast.sources._arguments import PathName, is_collection, wrong_type
 from curvecast.sources.formats import SourceFile, load_files
 from curvecast.sources.holdings._currencies import CURRENCY_SOURCE
 from curvecast.sources.holdings._data_frame import portfolio_file
+from curvecast.sources.holdings._dates import OWN_DATES
 from curvecast.sources.holdings._file import read_file
 from curvecast.sources.holdings._mapping import as_holdings, check_holdings, mapping_for
 from curvecast.sources.holdings._whole import check_repeats, check_signs
@@ -50,6 +51,7 @@ def read_portfolio(
     tables = [table for each in read for table in each.tables]
     portfolio = pd.concat(tables, ignore_index=True)
     portfolio.attrs[CURRENCY_SOURCE] = {code: at for each in read[::-1] for code, at in each.currency_places.items()}
+    portfolio.attrs[OWN_DATES] = {place: days for each in read for place, days in each.dates.items()}
     check_signs(portfolio, findings)
     check_repeats(blocks, tables, findings)
     return portfolio, tuple(dict.fromkeys(findings))

@@ -13,6 +13,7 @@ from curvecast.sources.holdings._columns import Columns, Maturities
 from curvecast.sources.holdings._currencies import RowCurrencies
 from curvecast.sources.holdings._headings import own_columns
 from curvecast.sources.holdings._layouts import Layout
+from curvecast.sources.holdings._sections import refuse_sections_of_other_side
 from curvecast.sources.holdings._sides import OWED, ask_for_side, stated_side
 from curvecast.sources.holdings._unread import check_subtotals, check_totals
 
@@ -91,7 +92,10 @@ def read_sides(columns: Columns) -> np.ndarray:
     """From their column or default; else from the names around the table, or because it lists securities."""
     block = columns.block
     if block.has("side"):
-        return columns.words("side")
+        sides = columns.words("side")
+        if "side" not in block.columns:
+            refuse_sections_of_other_side(block, sides[0])
+        return sides
     side, source = stated_side(block) or (None, "")
     lists_securities = block.header.is_list or block.has("price") or block.has("market_value")
     if block.header.is_list and not OWED.search(source):
@@ -107,6 +111,7 @@ def read_sides(columns: Columns) -> np.ndarray:
         columns.assume("note", "each row's side is asset, as the headings are those of holdings.")
     else:
         raise ask_for_side(block, "the column 'side' is missing, and nothing else says it.")
+    refuse_sections_of_other_side(block, side)
     return np.full(len(columns), side, dtype=object)
 
 

@@ -1,5 +1,6 @@
 """A list's nominals, prices and market values: how they are read, and what they show of one another."""
 
+import re
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -15,6 +16,7 @@ from curvecast.sources.holdings._layouts import Layout
 from curvecast.sources.holdings._mapping import setting, snippet
 from curvecast.sources.holdings._positions import read_prices
 
+_OF_LISTING = re.compile(r"(?i)mar[kc]|local|trading|issue|security")  # in the heading of a column of currencies
 _ACCRUED = (0.995, 1.06)  # the usual range of a market value over nominal times clean price
 _NEAR_PRICE = (0.8, 1.25)  # beyond it the bond is indexed, partly repaid, or in another unit
 _PLAUSIBLE = (0.02, 2.5)  # of a market value over its nominal, where there is no price
@@ -66,8 +68,6 @@ def read_sizes(columns: Columns, is_debt: Flags, is_cash: Flags) -> Sizes:
 
     is_value_given = ~np.isnan(values)
     counted = ~is_value_given & ~has_nominal
-    in_pence = columns.matches("currency", "^(?:(?-i:GBp|ZAc)|GBX|ILA)$", counted)
-    columns.refuse_cell(in_pence, "currency", "is a hundredth of a currency. Give the market value in the whole one.")
     of_shares = columns.money("quantity", counted) * columns.numbers("price", counted).values
     of_debt = nominals * read_prices(columns, is_debt, "dirty_price") / 100
     worked_out = np.select([is_cash, is_debt], [nominals, of_debt], of_shares)
@@ -139,7 +139,8 @@ def value_currency(columns: Columns, currencies: RowCurrencies, sizes: Sizes, ki
     fitting = [code for code in codes if fits.get(code)]
     misfitting = [code for code in codes if fits.get(code) is False]
     is_fund = block.layout in (Layout.PROVIDER, Layout.TPT)
-    if len(codes) == 1 and not misfitting:
+    is_of_listing = block.layout is Layout.PROVIDER and _OF_LISTING.search(block.heading("currency"))
+    if len(codes) == 1 and not misfitting and (fitting or not is_of_listing):
         return currencies
     if len(fitting) == 1 and (misfitting or is_fund):
         columns.assume(
