@@ -163,3 +163,110 @@ def test_a_second_column_of_times_is_named():
     portfolio, findings = read("year,term,annuities\n2026,1,900\n2027,2,800\n2028,3,700\n", "liabilities.csv")
     assert portfolio["amount"].sum() == 2400
     assert any("'term' is taken for another column of times" in finding.message for finding in findings)
+
+
+@pytest.mark.parametrize(
+    ("text", "amounts"),
+    [
+        ("Year,Claims,Other cash in-flows\n1,100,20", [100, -20]),
+        ("Year,Gross claims,Reinsurance share\n1,100,30", [100, -30]),
+        ("Year,Claims,Charges received\n1,100,30", [100, -30]),
+        ("Year,Claims,Premiums net of commission\n1,100,30", [100, -30]),
+        ("Year,Claims,Reinsurance\n1,100,-30", [100, -30]),
+        ("Year,Income protection,Reinsurance premiums,Premium tax\n1,100,30,2", [100, 30, 2]),
+        (",Outflows,,Inflows,\nYear,Life,Health,Life,Health\n1,100,50,30,5", [100, 50, -30, -5]),
+        (",,Inflows\nYear,Life,Fees\n1,100,30", [100, -30]),
+        ("Line,2026,2027\nOutflows,,\nLife,100,90\nInflows,,\nLife,30,20", [100, 90, -30, -20]),
+        ("Year,Life\nOutflows,\n1,100\nInflows,\n1,30", [100, -30]),
+        ("Outflows\nYear,Life\n1,100\n\nInflows\nYear,Life\n1,30", [100, -30]),
+    ],
+)
+def test_what_comes_in_lowers_the_liabilities(text, amounts):
+    assert read(text, NAME)[0]["amount"].tolist() == amounts
+
+
+@pytest.mark.parametrize("heading", ["Reinsurance", "Ceded claims", "Claims recoveries", "Income"])
+def test_a_line_that_may_go_either_way_is_asked_about(heading):
+    with pytest.raises(InputError, match=f"whether '{heading}' comes in or is paid"):
+        read(f"Year,Life,{heading}\n1,100,30", NAME)
+
+
+@pytest.mark.parametrize(
+    ("text", "amounts"),
+    [
+        ("Year,Benefits,of which guaranteed,Expenses\n1,100,70,5", [100, 5]),
+        ("Year,Total,davon Leben,davon Kranken\n1,100,70,30", [100]),
+        ("Year,Life,Sum assured\n1,100,5000", [100]),
+        ("Year,Paid-up,Lump sum\n1,100,50", [100, 50]),
+        ("Valuation date,Year,Life\n2025-12-31,1,100\n2025-12-31,2,90", [100, 90]),
+        ("Line,2026,2027\nMaturity,100,90\nTerm,50,40", [100, 90, 50, 40]),
+        ("Line,2026,2027\nLife,9,8\nTerm,1,3\nHealth,5,4", [9, 8, 1, 3, 5, 4]),
+        ("Term,5,10\nLife,9,8\n\nTerm,5,10\nHealth,5,4", [9, 8, 5, 4]),
+        ("Year,Life (EUR m),Health (units)\n1,2,500", [2e6, 500]),
+        ("In thousands\nYear,Life (EUR m),Health\n1,2,500", [2e6, 5e5]),
+    ],
+)
+def test_each_payment_counts_once_and_in_its_unit(text, amounts):
+    assert read(text, NAME)[0]["amount"].tolist() == amounts
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (",Base,,Stressed,\nYear,Life,Health,Life,Health\n1,100,50,110,55\n2,9,5,10,6", "Stressed Life: .* scenarios"),
+        ("Year,Base,Pandemic\n1,100,110", "'Base' seems to cover all"),
+        ("Year,Life,BEL\n1,100,190\n2,90,90", "'BEL' seems to cover all"),
+        ("Year,Basis,Life\n1,Best estimate,100\n1,Prudent,110", "'Prudent' seems to hold other scenarios"),
+        ("Line,1,2,3\nLife,15,14,13\nRenten,10,9,9\nRisiko,5,5,4\nHealth,2,2,2", "'Life' is the sum of 'Renten', 'Ri"),
+        ("Line,Year,Amount\nA,1,10\nA,2,9\nB,1,5\nB,2,3\nLife,1,15\nLife,2,12", "'Life' is the sum of 'A', 'B'"),
+        ("Line,Year,Amount\nLife,1,10\nof which guaranteed,1,7", "row 3.* part of another"),
+        ("Year,Life,of which fixed,variable\n1,100,70,30", "variable: .* one more part of 'Life'"),
+        ("Year,Premiums,Premiums net of commission,Claims\n1,30,27,100", "not the sum"),
+        ("Valuation date,Year,Life\n2025-11-30,1,100\n2025-12-31,1,101", "several valuation dates"),
+        ("Year,Life (EUR m),Health\n1,100,250", "column Health: it is not clear whether the unit"),
+    ],
+)
+def test_what_would_count_twice_or_in_the_wrong_unit_stops_the_reader(text, message):
+    with pytest.raises(InputError, match=message):
+        read(text, NAME)
+
+
+def test_other_scenarios_under_an_upper_heading_can_be_ignored():
+    text = ",Base,Stressed\nYear,Life,Life\n1,100,110\n2,90,95"
+    assert read(text, NAME, ignore=["Stressed Life"])[0]["amount"].tolist() == [100, 90]
+
+
+def sheets_of(**amounts):
+    return workbook(**{name: [["Year", "Life"], [1, first], [2, second]] for name, (first, second) in amounts.items()})
+
+
+@pytest.mark.parametrize(
+    ("third", "amounts", "message"),
+    [
+        ("Total", (170, 130), "sheet Total.* a total of other sheets"),
+        ("Company", (150, 130), "sheet Company.* is the sum of those"),
+        ("Lapse up", (110, 95), "sheet Lapse up.* one of several scenarios"),
+    ],
+)
+def test_a_sheet_that_restates_the_others_stops_the_reader(third, amounts, message):
+    book = sheets_of(North=(100, 90), South=(50, 40), **{third: amounts})
+    with pytest.raises(InputError, match=message):
+        read(book, "liabilities.xlsx")
+    assert read(book, "liabilities.xlsx", sheets=["North", "South"])[0]["amount"].sum() == 280
+
+
+def test_section_rows_give_the_side():
+    table, _ = read("Line,2026,2027\nAssets,,\nCoupons,70,60\nLiabilities,,\nLife,50,40", "alm.csv")
+    assert rows(table, "side", "amount") == [["asset", 70], ["asset", 60], ["liability", 50], ["liability", 40]]
+
+
+def test_upper_headings_give_the_currency():
+    table, _ = read(",EUR,,USD,\nYear,Life,Health,Life,Health\n1,9,8,7,6", NAME)
+    assert table["currency"].tolist() == ["EUR", "EUR", "USD", "USD"]
+    table, _ = read(",Currency,USD\nYear,Life,Health\n1,9,8", NAME)
+    assert table["currency"].tolist() == ["USD", "USD"]
+
+
+def test_a_firms_name_gives_no_side():
+    table, _ = read("Alder Life Holdings plc\n\nYear,Annuities,Endowments\n1,100,20", NAME)
+    assert rows(table, "side", "amount") == [["liability", 100], ["liability", 20]]

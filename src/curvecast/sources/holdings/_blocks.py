@@ -13,7 +13,7 @@ from curvecast.sources.holdings._headings import ISIN, is_heading_row, usual_wor
 from curvecast.sources.holdings._layouts import TOTAL, Header, Layout, heading_key, read_header
 from curvecast.sources.holdings._statements import read_statement
 from curvecast.sources.holdings._styles import Formats
-from curvecast.sources.holdings._times import is_time, time_unit
+from curvecast.sources.holdings._times import is_line_named_like_times, is_time, time_unit
 from curvecast.sources.holdings._wording import read_wording
 from curvecast.sources.layout import plain
 
@@ -154,7 +154,7 @@ def sort_rows(sheet: Sheet, formats: Formats, mapping: HoldingsSettings) -> Sort
             block.rows.append(row)
         elif _is_comment(cells, block, mapping):
             loose.append(row)
-        elif header := read_header(cells, sheet.rows[row + 1 : row + 4], mapping):
+        elif not _is_line(row, block) and (header := read_header(cells, sheet.rows[row + 1 : row + 4], mapping)):
             if block and row == block.top + 1 and block.header.times_across and header.times_across:
                 continue  # the same times again, such as counted years under calendar years
             block = Block(sheet, formats, row, header, mapping, _remarks(loose, header, found, are_titles=True))
@@ -225,6 +225,14 @@ def _continues(row: int, block: Block) -> bool:
     if first.startswith("#") or (block.layout is Layout.CASH_FLOWS and time_unit(first) is not None):
         return False
     return not _is_total(cells, block) and _has_size(cells, block) and _is_position(cells, block)
+
+
+def _is_line(row: int, block: Block | None) -> bool:
+    """Whether a row that looks like headings is a line of a table whose times run across."""
+    if not block or not block.header.times_across:
+        return False
+    follows_gap = block.sheet.numbers[row] > block.sheet.numbers[row - 1] + 1
+    return is_line_named_like_times(block.sheet.rows[row], block.header.times_across, follows_gap)
 
 
 def _is_comment(cells: list[Cell], block: Block | None, mapping: HoldingsSettings) -> bool:

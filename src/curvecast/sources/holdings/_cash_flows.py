@@ -15,43 +15,40 @@ from curvecast.sources.formats import Cell, Sheet, is_date, is_missing, text_of
 from curvecast.sources.holdings._blocks import Block, Remark, is_error
 from curvecast.sources.holdings._columns import Columns, Maturities, for_each
 from curvecast.sources.holdings._currencies import RowCurrencies
+from curvecast.sources.holdings._double_counts import (
+    refuse_alternatives,
+    refuse_several_valuation_dates,
+    refuse_subtotals,
+)
 from curvecast.sources.holdings._figures import is_figure
 from curvecast.sources.holdings._headings import usual_word
-from curvecast.sources.holdings._layouts import TOTAL, Header, Layout
+from curvecast.sources.holdings._layouts import Header, Layout
+from curvecast.sources.holdings._line_groups import sections, title_of_income, with_upper_headings
+from curvecast.sources.holdings._line_names import (
+    Direction,
+    direction_of,
+    is_alternative,
+    is_breakdown,
+    is_earned_by_assets,
+    is_no_payment,
+    is_sum,
+)
 from curvecast.sources.holdings._mapping import listed, quoted, setting, snippet
 from curvecast.sources.holdings._positions import checked, is_given, note_year_ends
 from curvecast.sources.holdings._sides import StatedSide, ask_for_side, plain_side, side_in, stated_side
+from curvecast.sources.holdings._statements import read_statement
 from curvecast.sources.holdings._times import CALENDAR_YEAR, time_unit
+from curvecast.sources.holdings._units import titles
 from curvecast.sources.holdings._unread import check_totals
-from curvecast.sources.holdings._wording import read_wording, words_of
+from curvecast.sources.holdings._wording import read_wording
 from curvecast.sources.layout import bare_number, plain
 
 _YEAR_OR_DAY = re.compile(r"(19|2[012])\d\d((0[1-9]|1[0-2])([0-3]\d)?)?")
 _MONTHS_DIFFER = 1.15  # 31 days over 28, and a little more
 _LATEST_FIRST_PERIOD = 12
 _DAYS_IN_A_YEAR = 366
-_NO_PAYMENT = re.compile(
-    r"\b(discount\w*|\w*diskont\w*|\w*abzins\w*|actualis\w+|df|n?pv|present values?|barwerte?|valeur actuelle|cumul\w+"
-    r"|kumul\w+|(?<!fixed )(?<!floating )rates?|yields?|zins(satz|kurve)?|taux|spot|factors?|faktor|facteur|percent"
-    r"|probabilit\w+|survival|qx|age|alter|count|number of|anzahl|nombre|no of|in force|duration|reserves?"
-    r"|(opening|closing) balance|\w*deckungsrue?ckstellung)\b|^(no|nr|n|row|index|id|policies|lives)$"
-)
-_SUM = re.compile(rf"{TOTAL.pattern}|\b(net|netto\w*|nets|saldo|solde|gap|surplus|difference|mismatch)\b")
-_ALTERNATIVES = re.compile(r"\b(scenarios?|szenari\w+|stress\w*|shock\w*|schock\w*|choc|sensitivit\w+|up|down|prior)\b")
-_INCOMING = re.compile(
-    r"\b(premiums?|contributions?|\w*prae?mien?|\w*beitrae?ge?|primes?|cotisations?|recover(ies|ables)|inflows?"
-    r"|einzahlungen|encaissements)\b"
-)
-_NOT_INCOMING = re.compile(
-    r"\b((single|regular|annual|level) premium \w|return|refunds?|waiver|tax(es)?|provisions?|reinsurance premium|ceded"
-    r"|defined contribution|claims|benefits|net)"
-)
-_OF_ASSETS = re.compile(r"\b(investment (income|returns?)|kapitalertrae?ge|produits financiers)\b")
 _MAY_BE_SUM = re.compile(
     r"\b(all|alle|aggregate\w*|combined|overall|ensemble|portfolio|company|bestand|cash ?flows?)\b"
-)
-_OUTGOING = re.compile(
-    r"\b(benefits?|claims|expenses|outgo|outflows?|\w*leistungen|kosten|prestations|sinistres|frais)\b"
 )
 
 
@@ -62,23 +59,28 @@ class _Line:
     name: str
     columns: Columns  # reads it as the column `amount`
     amounts: Floats  # as written, in units of currency; NaN for a gap
+    income_title: str  # the title that says that the whole table comes in; else empty
 
     @property
     def is_incoming(self) -> bool:
-        return _is_incoming(self.name)
+        return direction_of(self.name) is Direction.IN
 
 
 def read_cash_flows(columns: Columns, currencies_of: Callable[[Block], RowCurrencies]) -> pd.DataFrame:
     """A position for each payment. Its name is that of its line and its time."""
     block = columns.block
+    refuse_several_valuation_dates(block)
     labels_across = _labels_across(block) if block.header.times_across else {}
-    block = _with_one_time(_turned(block, labels_across) if labels_across else block)
+    block = _with_one_time(_turned(block, labels_across) if labels_across else with_upper_headings(block))
     columns = replace(columns, block=block)
     for index in block.header.rivals.get("maturity", ()):
         message = f"'{text_of(block.headings[index])}' is taken for another column of times, and is not read."
         columns.assume("note", f"{message} If it holds payments, rename it.")
     labels, lines = _sort_columns(columns, labels_across)
+    _refuse_units_of_some(block, lines)
+    lines = _without_breakdowns(lines, columns.findings)
     lines = _without_sums(lines, columns.findings)
+    refuse_alternatives(block, [line.name for line in lines])
     _refuse_other_figures(lines)
 
     maturities = columns.maturities(np.ones(len(columns), dtype=bool))
@@ -88,14 +90,19 @@ def read_cash_flows(columns: Columns, currencies_of: Callable[[Block], RowCurren
     _check_periods(columns, maturities)
     note_year_ends(columns, maturities, np.zeros(len(columns), dtype=bool))
 
-    row_labels = [" ".join(text_of(cell) for cell in cells if cell != "") for cells in zip(*labels, strict=True)]
-    row_labels = row_labels or [""] * len(columns)
+    row_labels = [" ".join(filter(None, cells)) for cells in zip(sections(block), *labels, strict=True)]
     _refuse_sums_among_rows(columns, row_labels)
+    for cells in (sections(block), *labels):
+        refuse_alternatives(block, cells)
     around = _side_of_table(block, [*(line.name for line in lines), *dict.fromkeys(row_labels)])
     tables = [_payments(line, row_labels, around, maturities, currencies_of(line.columns.block)) for line in lines]
     message = f"it is read as a table of cash flows, which adds up {listed([line.name for line in lines], 12)}."
     columns.assume("note", message)
-    return pd.concat(tables, ignore_index=True)
+    payments = pd.concat(tables, ignore_index=True)
+    line_of_payment, row_of_payment = np.nonzero(~np.isnan([line.amounts for line in lines]))
+    refuse_subtotals(block, payments, [lines[index].name for index in line_of_payment])
+    refuse_subtotals(block, payments, [row_labels[index] for index in row_of_payment])
+    return payments
 
 
 def _labels_across(block: Block) -> dict[int, dict[str, str]]:
@@ -105,10 +112,10 @@ def _labels_across(block: Block) -> dict[int, dict[str, str]]:
         index
         for index, heading in enumerate(block.headings)
         if index not in (*times, *block.columns.values())
-        and not (block.is_ignored(index) or (index > times[0] and _SUM.search(plain(heading))))
+        and not (block.is_ignored(index) or (index > times[0] and is_sum(text_of(heading))))
     ]
     labels = {}
-    for row in block.rows:
+    for row, section in zip(block.rows, sections(block), strict=True):
         cells = block.sheet.rows[row]
         for index in beside:
             if index > times[0] and is_figure(cells[index]):
@@ -124,7 +131,7 @@ def _labels_across(block: Block) -> dict[int, dict[str, str]]:
         if not name and block.rows[1:]:
             raise InputError(f"{block.sheet.at(row)}: it has no name, and could be a line or a total. Name it.")
         said = {key: text_of(cells[index]) for key, index in block.columns.items() if not is_missing(cells[index])}
-        labels[row] = {"id": name or "cash flow"} | said
+        labels[row] = {"id": f"{section} {name}".strip() or "cash flow"} | said
     return labels
 
 
@@ -204,7 +211,7 @@ def _sort_columns(columns: Columns, labels_across: dict[int, dict[str, str]]) ->
             continue
         name = " ".join(text_of(heading).split())
         place = block.sheet.at(block.top, name)
-        if _ALTERNATIVES.search(plain(name)) and len(set(cells)) > 1:
+        if is_alternative(name) and len(set(cells)) > 1:
             raise InputError(
                 f"{place}: it seems to hold other scenarios, which would be added to the best estimate. Keep one "
                 f"scenario's payments, or add this to the configuration:{_ignoring(block, name)}"
@@ -218,7 +225,7 @@ def _sort_columns(columns: Columns, labels_across: dict[int, dict[str, str]]) ->
                     f"{block.sheet.at(block.rows[first])}: it has more cells than the heading. Name each column, and "
                     "put numbers with commas in quotation marks."
                 )
-        elif _NO_PAYMENT.search(words_of(name)):
+        elif is_no_payment(name):
             message = f"'{name}' is not taken for payments, and is not read. If it holds some, rename it."
             columns.findings.append(Finding("warning", "not read", place, message))
         else:
@@ -250,19 +257,70 @@ def _line(columns: Columns, index: int, name: str, said: dict[str, str]) -> _Lin
         check_totals(
             of_line, "amount", reader.numbers("amount").values, is_owed, settings.decimal_mark, columns.findings
         )
-    return _Line(name, reader, amounts)
+    return _Line(name, reader, amounts, title_of_income(block))
+
+
+def _refuse_units_of_some(block: Block, lines: list[_Line]) -> None:
+    """In `Annuities (EUR m), Endowments` the unit may be meant for both."""
+    if abs(block.mapping.scale or 1) in (1e3, 1e6, 1e9) or any(read_statement(text).scales for text in titles(block)):
+        return
+    scaled = []
+    unstated = []
+    for line in lines:
+        qualifier = line.columns.block.qualifier("amount")
+        wording = read_wording(qualifier, "amount")
+        statement = read_statement(line.name)
+        if wording.scales or statement.scales:
+            scaled.append(line)
+        elif not (wording.currencies or statement.currencies or "units" in plain(qualifier).split()):
+            unstated.append(line)
+    if scaled and unstated:
+        name = unstated[0].name
+        raise InputError(
+            f"{unstated[0].columns.block.at_heading('amount')}: it is not clear whether the unit of '{scaled[0].name}' "
+            f"applies to this line. Put the unit in each heading, like '{name} (millions)' or '{name} (units)'."
+        )
+
+
+def _without_breakdowns(lines: list[_Line], findings: list[Finding]) -> list[_Line]:
+    """A line such as `of which guaranteed` is part of one before it, and is not read."""
+    kept: list[_Line] = []
+    follows_breakdown = False
+    for line in lines:
+        place = line.columns.block.at_heading("amount")
+        if not is_breakdown(line.name):
+            if follows_breakdown and _completes(line, kept[-1], lines):
+                raise InputError(
+                    f"{place}: it seems to be one more part of '{kept[-1].name}', which would count twice. Put "
+                    "'of which' in its heading. If it is a line of its own, move it before that one."
+                )
+            kept.append(line)
+        elif kept:
+            findings.append(Finding("note", "not read", place, f"it is part of '{kept[-1].name}', and is not read."))
+        else:
+            raise InputError(f"{place}: it is part of a line that is not read. Put that line before it, or rename it.")
+        follows_breakdown = is_breakdown(line.name)
+    return kept
+
+
+def _completes(part: _Line, whole: _Line, lines: list[_Line]) -> bool:
+    """Whether the breakdown that follows a line falls short of it, until it takes in this part and those after it."""
+    first = lines.index(whole) + 1
+    ends = range(lines.index(part), len(lines) + 1)
+    fits = [_adds_up(whole, lines[first:end]) for end in ends]
+    return any(fits) and not fits[0] and not is_sum(part.name)
 
 
 def _without_sums(lines: list[_Line], findings: list[Finding]) -> list[_Line]:
     """A total or a net column is held against the others, and is not read. Alone, it is the table's one line."""
-    named_sums = [line for line in lines if _SUM.search(plain(line.name))]
+    named_sums = [line for line in lines if is_sum(line.name, [other.name for other in lines])]
     parts = [line for line in lines if line not in named_sums]
     kept = []
     for line in lines:
         others = [other for other in lines if other is not line]
         if line in named_sums and parts:
-            is_sum = _is_sum(line, parts) or _is_sum(line, others)
-            if not is_sum:
+            is_total = _is_sum(line, parts) or _is_sum(line, others)
+            if not is_total:
                 raise InputError(
                     f"{line.columns.block.at_heading('amount')}: it is not the sum of the lines beside it. Add the "
                     f"missing ones; or rename it, if it is a line of its own; or leave it out:"
@@ -270,11 +328,11 @@ def _without_sums(lines: list[_Line], findings: list[Finding]) -> list[_Line]:
                 )
         else:  # as in `Total benefits, Total premiums, Total`, or under a name such as `All`
             adds_up = len(others) > 1 and line is lines[-1] and _adds_up(line, others)
-            is_sum = adds_up and (line in named_sums or bool(_MAY_BE_SUM.search(plain(line.name))))
-            if adds_up and not is_sum:
+            is_total = adds_up and (line in named_sums or bool(_MAY_BE_SUM.search(plain(line.name))))
+            if adds_up and not is_total:
                 message = "it equals the sum of the other lines, and is counted too. If it is their total, call it so."
                 findings.append(Finding("warning", "repeated", line.columns.block.at_heading("amount"), message))
-        if is_sum:
+        if is_total:
             place = line.columns.block.at_heading("amount")
             findings.append(Finding("note", "not read", place, "it is a total, and is not read."))
         else:
@@ -316,10 +374,12 @@ def _refuse_other_figures(lines: list[_Line]) -> None:
 
 def _refuse_sums_among_rows(columns: Columns, row_labels: list[str]) -> None:
     """In a table with a row for each line and time."""
-    if len(set(row_labels)) > 1:
-        is_sum = for_each(row_labels, lambda label: bool(_SUM.search(plain(label)))).astype(bool)
-        if not is_sum.all():
-            columns.refuse(is_sum, "maturity", "this row seems to add up others, which would count twice. Remove it.")
+    names = list(set(row_labels))
+    adds_up = for_each(row_labels, lambda label: is_sum(str(label), names)).astype(bool)
+    if not adds_up.all():
+        columns.refuse(adds_up, "maturity", "this row seems to add up others, which would count twice. Remove it.")
+    is_part = for_each(row_labels, lambda label: is_breakdown(str(label))).astype(bool)
+    columns.refuse(is_part, "maturity", "this row seems to be part of another, and would count twice. Remove it.")
 
 
 def _check_periods(columns: Columns, maturities: Maturities) -> None:
@@ -401,26 +461,28 @@ def _is_written_as_income(line: _Line, names: list[str], sides: np.ndarray) -> F
     is_income = np.zeros(len(names), dtype=bool)
     is_owed = sides == "liability"
     for name, amounts in pd.Series(line.amounts)[is_owed].groupby(np.array(names, dtype=object)[is_owed]):
-        if _OF_ASSETS.search(plain(str(name))):
+        if is_earned_by_assets(str(name)):
             raise InputError(
                 f"{block.at_heading('amount')}: '{name}' is earned by the assets, and is no payment of a liability. "
                 f"Rename it, or leave it out:{_ignoring(block, line.name)}"
             )
-        if _is_incoming(str(name)) and amounts.sum() > 0:
+        full_name = f"{line.income_title} {name}".strip()
+        direction = direction_of(full_name)
+        if direction is Direction.UNCLEAR and amounts.sum() > 0:
+            raise InputError(
+                f"{block.at_heading('amount')}: it is not clear whether '{full_name}' comes in or is paid. If it comes "
+                "in, write it as negative, or call it 'inflows'. If it is paid, call it 'outgo'."
+            )
+        if direction is Direction.IN and amounts.sum() > 0:
             is_income[amounts.index] = True
-            message = f"'{name}' is taken as money that comes in, and lowers the liabilities. If it is paid, rename it."
-            line.columns.assume("warning", message)
-        elif _OUTGOING.search(plain(str(name))) and (amounts < 0).any() and not (amounts > 0).any():
+            message = f"'{full_name}' is taken as money that comes in, and lowers the liabilities."
+            line.columns.assume("warning", f"{message} If it is paid, rename it.")
+        elif direction is Direction.OUT and (amounts < 0).any() and not (amounts > 0).any():
             raise InputError(
                 f"{block.at_heading('amount')}: '{name}' is negative throughout, so it holds no outgoing payment. If "
                 f"outgo is written as negative, add this to the configuration:{snippet(block.sheet, ['scale: -1'])}"
             )
     return is_income
-
-
-def _is_incoming(name: str) -> bool:
-    words = plain(name)
-    return bool(_INCOMING.search(words)) and not _NOT_INCOMING.search(words)
 
 
 def _ignoring(block: Block, heading: str) -> str:

@@ -17,6 +17,7 @@ from curvecast.sources.holdings._cash_flows import read_cash_flows
 from curvecast.sources.holdings._columns import Columns
 from curvecast.sources.holdings._currencies import RowCurrencies, row_currencies
 from curvecast.sources.holdings._dates import own_dates
+from curvecast.sources.holdings._double_counts import refuse_restated_tables
 from curvecast.sources.holdings._headings import REQUIRED
 from curvecast.sources.holdings._layouts import Layout, heading_key
 from curvecast.sources.holdings._lists import read_list
@@ -82,6 +83,7 @@ def read_file(
             read_tripartite if block.layout is Layout.TPT else read_list if block.header.is_list else read_positions
         )
         read.tables.append(reader(columns, currencies_of(columns.block)))
+    refuse_restated_tables(read.blocks, read.tables)
     if mapping.holding is not None:
         _scale_to_holding(read, file, mapping.holding, findings)
     return read

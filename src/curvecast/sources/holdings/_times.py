@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from itertools import pairwise
 
-from curvecast.sources.formats import Cell, is_date, text_of
+from curvecast.sources.formats import Cell, is_date, is_number, text_of
 from curvecast.sources.holdings._wording import read_wording
 from curvecast.sources.layout import bare_number, plain, tenor_label
 
@@ -16,6 +16,8 @@ _TIME_HEADING = re.compile(
     r"|laufzeit|fae?lligkeit|echeance)\b(?: end(?:ing)?| de paiement| de projection| t\b)?(?P<rest>.*)"
 )
 _NUMBERED = re.compile(r"(?i)(?:(?P<year>year|yr|y|jahr|ann[eé]e|t)|month|monat|mois|m)[ _=+]?(?P<number>\d{1,4})")
+_ALSO_A_LINE = ("term", "maturity")  # of business, or of benefits
+_LATEST_FIRST_YEAR = 12
 PERPETUAL = re.compile(
     r"(?i)9999([-/.]\d\d?){2}([ T].*)?|(\w+[-/., ]+){2}9999( .*)?|9999|99991231|2958465"  # not 1.9999 years
     r"|perp\w*\.?|perpétuel(le)?|undated|ewig|unbefristet"
@@ -60,13 +62,29 @@ def is_time(cell: Cell) -> bool:
     )
 
 
+def is_line_named_like_times(cells: Sequence[Cell], times: Sequence[int], follows_gap: bool) -> bool:
+    """Whether a row such as `Term, 500, 400` holds payments under the columns of `times`, and begins no new table."""
+    if not any(isinstance(cell, str) and plain(cell.partition("(")[0]) in _ALSO_A_LINE for cell in cells):
+        return False
+    under = [cells[index] for index in times if cells[index] != ""]
+    if not any(map(is_number, under)) or (all(map(is_number, under)) and _count_years(under)):
+        return False
+    numbers = [number for cell in under if (number := bare_number(text_of(cell))) is not None]
+    rises = len(numbers) > 1 and all(earlier < later for earlier, later in pairwise(numbers))
+    starts_early = rises and (numbers[0] <= _LATEST_FIRST_YEAR or bool(CALENDAR_YEAR.fullmatch(text_of(numbers[0]))))
+    return not (follows_gap and starts_early)
+
+
 def are_times(cells: Sequence[Cell], is_labelled: bool) -> bool:
     """Whether a row's cells head the columns of a table. Unless it `is_labelled` so, numbers must count the years."""
     if len(cells) < 2 or not all(map(is_time, cells)):
         return False
-    numbers = [number for cell in cells if (number := bare_number(text_of(cell))) is not None]
-    if is_labelled or not numbers:
-        return True
-    numbers = sorted(numbers)
-    starts_well = numbers[0] in (0, 1) or bool(CALENDAR_YEAR.fullmatch(text_of(numbers[0])))
-    return starts_well and len(numbers) >= 3 and all(later == earlier + 1 for earlier, later in pairwise(numbers[:3]))
+    return is_labelled or all(bare_number(text_of(cell)) is None for cell in cells) or _count_years(cells)
+
+
+def _count_years(cells: Sequence[Cell]) -> bool:
+    """Whether their numbers begin like 1, 2, 3 or like 2026, 2027."""
+    numbers = sorted(number for cell in cells if (number := bare_number(text_of(cell))) is not None)
+    are_calendar_years = len(numbers) >= 2 and bool(CALENDAR_YEAR.fullmatch(text_of(numbers[0])))
+    are_counted = len(numbers) >= 3 and numbers[0] in (0, 1)
+    return (are_calendar_years or are_counted) and all(later == earlier + 1 for earlier, later in pairwise(numbers[:3]))
