@@ -17,6 +17,7 @@ from curvecast.sources.holdings._columns import Columns, Maturities, for_each
 from curvecast.sources.holdings._currencies import RowCurrencies
 from curvecast.sources.holdings._double_counts import (
     refuse_alternatives,
+    refuse_restated_lines,
     refuse_several_valuation_dates,
     refuse_subtotals,
 )
@@ -26,6 +27,7 @@ from curvecast.sources.holdings._layouts import Header, Layout
 from curvecast.sources.holdings._line_groups import sections, title_of_income, with_upper_headings
 from curvecast.sources.holdings._line_names import (
     Direction,
+    begins_with_no_payment,
     direction_of,
     is_alternative,
     is_breakdown,
@@ -48,7 +50,8 @@ _MONTHS_DIFFER = 1.15  # 31 days over 28, and a little more
 _LATEST_FIRST_PERIOD = 12
 _DAYS_IN_A_YEAR = 366
 _MAY_BE_SUM = re.compile(
-    r"\b(all|alle|aggregate\w*|combined|overall|ensemble|portfolio|company|bestand|cash ?flows?)\b"
+    r"\b(all|alle|aggregate\w*|combined|overall|ensemble|portfolio|company|bestand|cash ?flows?"
+    r"|result|profit|balance)\b"
 )
 
 
@@ -81,6 +84,7 @@ def read_cash_flows(columns: Columns, currencies_of: Callable[[Block], RowCurren
     lines = _without_breakdowns(lines, columns.findings)
     lines = _without_sums(lines, columns.findings)
     refuse_alternatives(block, [line.name for line in lines])
+    refuse_restated_lines(block, [line.name for line in lines])
     _refuse_other_figures(lines)
 
     maturities = columns.maturities(np.ones(len(columns), dtype=bool))
@@ -92,6 +96,7 @@ def read_cash_flows(columns: Columns, currencies_of: Callable[[Block], RowCurren
 
     row_labels = [" ".join(filter(None, cells)) for cells in zip(sections(block), *labels, strict=True)]
     _refuse_sums_among_rows(columns, row_labels)
+    _refuse_other_figures_among_rows(columns, row_labels, lines)
     for cells in (sections(block), *labels):
         refuse_alternatives(block, cells)
     around = _side_of_table(block, [*(line.name for line in lines), *dict.fromkeys(row_labels)])
@@ -380,6 +385,19 @@ def _refuse_sums_among_rows(columns: Columns, row_labels: list[str]) -> None:
         columns.refuse(adds_up, "maturity", "this row seems to add up others, which would count twice. Remove it.")
     is_part = for_each(row_labels, lambda label: is_breakdown(str(label))).astype(bool)
     columns.refuse(is_part, "maturity", "this row seems to be part of another, and would count twice. Remove it.")
+
+
+def _refuse_other_figures_among_rows(columns: Columns, row_labels: list[str], lines: list[_Line]) -> None:
+    """A row's name may say that it holds no payment, or give a unit that its column lacks."""
+    is_other = for_each(row_labels, lambda label: begins_with_no_payment(str(label))).astype(bool)
+    if not is_other.all():
+        columns.refuse(is_other, "maturity", "this row seems to hold no payment. Remove it, or rename it.")
+    texts = [*titles(columns.block), *(line.name for line in lines)]
+    applied = {scale for text in texts for scale in read_statement(text).scales}
+    applied.add(abs(columns.block.mapping.scale or 1))
+    has_own_unit = for_each(row_labels, lambda label: bool(read_statement(str(label)).scales - applied)).astype(bool)
+    message = "this row names a unit of its own. Give all rows one unit, and put it in the amounts' heading."
+    columns.refuse(has_own_unit, "maturity", message)
 
 
 def _check_periods(columns: Columns, maturities: Maturities) -> None:

@@ -1,6 +1,7 @@
 """Cash flows that would count twice: subtotals, other scenarios and other valuation dates."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -9,11 +10,12 @@ import pandas as pd
 
 from curvecast._numeric import Floats
 from curvecast.errors import InputError
-from curvecast.sources.formats import is_date, is_missing, text_of
+from curvecast.sources.formats import is_missing, text_of
 from curvecast.sources.holdings._blocks import Block
 from curvecast.sources.holdings._layouts import Layout
 from curvecast.sources.holdings._line_names import is_alternative, is_base_case, is_best_estimate, is_sum
 from curvecast.sources.holdings._mapping import listed
+from curvecast.sources.holdings._money_names import MONEY
 from curvecast.sources.holdings._sides import side_in
 from curvecast.sources.layout import plain
 
@@ -21,6 +23,8 @@ _VALUATION_DATE = re.compile(
     r"\b((valuation|val|reporting|report|reference|closing|run|calculation) (date|year|month|period)|as (of|at)"
     r"|\w*stichtag|bewertungsdatum|date (d arrete|de valorisation|d evaluation))\b|^(valuation|stand)$"
 )
+_OF_POLICIES = re.compile(r"issue|inception|start|birth|cohort|accident|underwriting|beginn|geburt|effet|naissance")
+_DAY = re.compile(r"\b(\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{4})\b")
 _MOST_PARTS = 60  # of a subtotal
 _MOST_WORDS = 6  # of a title that names a scenario
 _LEAVE_OUT_TABLE = "remove it, begin its sheet's name with #, or list the sheets to read under holdings.FILE.sheets."
@@ -34,7 +38,7 @@ class _Subtotal(NamedTuple):
 def refuse_several_valuation_dates(block: Block) -> None:
     """Each date's projection holds all the payments."""
     for index, heading in enumerate(block.headings):
-        if not _VALUATION_DATE.search(plain(heading)) or block.is_ignored(index):
+        if block.is_ignored(index) or not (_VALUATION_DATE.search(plain(heading)) or _repeats_times(block, index)):
             continue
         dates = list(dict.fromkeys(cell for cell in block.column(index) if not is_missing(cell)))
         if len(dates) > 1:
@@ -42,6 +46,35 @@ def refuse_several_valuation_dates(block: Block) -> None:
                 f"{block.sheet.at(block.top, text_of(heading))}: it holds several valuation dates, {listed(dates, 3)}, "
                 "whose payments would be added up. Keep one date's rows."
             )
+
+
+def _repeats_times(block: Block, index: int) -> bool:
+    """Whether a column holds dates, none of them a policy's, under each of which the same times come again."""
+    if block.header.times_across or index in (*block.columns.values(), *block.header.rivals.get("maturity", ())):
+        return False
+    dates = set(block.column(index))
+    if _OF_POLICIES.search(plain(block.headings[index])) or not all(_DAY.match(text_of(cell)) for cell in dates):
+        return False
+    times = block.cells("maturity")
+    return len(set(zip(block.column(index), times, strict=True))) > max(len(dates), len(set(times)))
+
+
+def refuse_restated_lines(block: Block, names: Sequence[str]) -> None:
+    """Lines whose `names` differ only by a date, or by a conversion such as `in EUR`."""
+    words = set(map(plain, names))
+    converted = [name for name in names if re.sub(rf" in {MONEY}$", "", plain(name)) in words - {plain(name)}]
+    if restated := converted or _at_several_dates(names):
+        raise InputError(
+            f"{block.sheet.at(block.top, restated[-1])}: it seems to be another line again, at another date or in "
+            "another currency, and would count twice. Rename it, or list its heading under holdings.FILE.ignore."
+        )
+
+
+def _at_several_dates(names: Sequence[str]) -> list[str]:
+    """Those that are the same as another but for a date."""
+    dated = [name for name in dict.fromkeys(names) if _DAY.search(name) and not _OF_POLICIES.search(plain(name))]
+    undated = Counter(_DAY.sub("", name) for name in dated)
+    return [name for name in dated if undated[_DAY.sub("", name)] > 1]
 
 
 def refuse_alternatives(block: Block, names: Sequence[str]) -> None:
@@ -96,13 +129,13 @@ def _refuse_by_name(blocks: list[Block]) -> None:
         if len(name.split()) <= _MOST_WORDS and not all(name in others for others in names.values())
     ]
     are_all_base = all(any(map(is_base_case, texts)) for texts in names.values())
-    dated_sheets = {block.sheet.name for block in blocks if is_date(block.sheet.name)}
+    dated = _at_several_dates([name for _, name in own])
     for block, name in sorted(own, key=lambda entry: is_base_case(entry[1])):
         if is_alternative(name) or (is_base_case(name) and not are_all_base):
             cause = "one of several scenarios"
         elif name == block.sheet.name and is_sum(name):
             cause = "a total of other sheets"
-        elif name in dated_sheets and len(dated_sheets) > 1:
+        elif name in dated:
             cause = "one of several valuation dates"
         else:
             continue

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 from pathlib import PurePath
 
+from curvecast.errors import InputError
 from curvecast.sources.formats import text_of
 from curvecast.sources.holdings._blocks import Block, row_text
 from curvecast.sources.holdings._line_names import (
@@ -16,6 +17,7 @@ from curvecast.sources.holdings._line_names import (
     names_only_income,
 )
 from curvecast.sources.holdings._sides import plain_side
+from curvecast.sources.layout import plain
 
 _CAPTION = re.compile(r"(?i).*:|currency|ccy|währung|devise|units?|einheit|unité")
 _MOST_WORDS = 4  # of a group's name; a longer text is a remark
@@ -63,19 +65,41 @@ def _groups(block: Block, row: int, lines: list[int]) -> dict[int, str]:
 
 
 def sections(block: Block) -> list[str]:
-    """For each row of payments, the section row above it, such as `Inflows`; empty where it would change nothing."""
+    """For each row of payments, the section row above it, such as `Inflows`; empty where it would change nothing.
+
+    A section ends at the next, or at a total that names it.
+    """
+    sheet = block.sheet
     positions = set(block.rows)
     section = ""
+    is_sure = True  # that the section reaches this far, and is no line without payments
+    begins_with_section = any(_is_section(block, row) for row in range(block.top + 1, block.rows[0]))
     found = []
     for row in range(block.top + 1, block.rows[-1] + 1):
-        if row in positions:
-            found.append(section)
-            continue
-        text = row_text(block.sheet, row)
-        is_one_cell = sum(cell != "" for cell in block.sheet.rows[row]) == 1
-        if is_one_cell and not text.startswith("#") and len(text.split()) <= _MOST_WORDS:
+        if row not in positions and _is_section(block, row):
+            text = row_text(sheet, row)
             section = text if _changes_meaning(text) or is_base_case(section) else ""
+            is_sure = begins_with_section
+            continue
+        text = row_text(sheet, row) if section else ""
+        if row - 1 in positions and sheet.numbers[row] > sheet.numbers[row - 1] + 1:
+            is_sure = False
+        if row in positions:
+            if not is_sure and direction_of(section) is Direction.IN and direction_of(text) is not Direction.IN:
+                raise InputError(
+                    f"{sheet.at(row)}: it is not clear whether '{section}' above it covers this row. Begin each group "
+                    "of rows with a row such as 'Inflows' or 'Outflows', and write 0 in a line without payments."
+                )
+            found.append(section)
+        if is_sum(text) and not is_sum(section) and plain(section) in plain(text):
+            section = ""
     return found
+
+
+def _is_section(block: Block, row: int) -> bool:
+    text = row_text(block.sheet, row)
+    is_one_cell = sum(cell != "" for cell in block.sheet.rows[row]) == 1
+    return is_one_cell and not text.startswith("#") and len(text.split()) <= _MOST_WORDS
 
 
 def title_of_income(block: Block) -> str:

@@ -89,6 +89,11 @@ def is_no_payment(name: str) -> bool:
     return bool(_NO_PAYMENT.search(words_of(name)))
 
 
+def begins_with_no_payment(name: str) -> bool:
+    """As `Sum assured` does. A row's name may also describe policies, as in `Guaranteed rate` or `Age 65`."""
+    return bool(_NO_PAYMENT.match(words_of(name))) and not any(map(str.isdigit, name))
+
+
 def is_sum(name: str, beside: Sequence[str] = ()) -> bool:
     """Whether it names a total or a balance.
 
