@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from curvecast._numeric import Flags, Floats
+from curvecast._numeric import Flags
 from curvecast.errors import InputError
 from curvecast.findings import Finding
 from curvecast.instruments import CashFlow
@@ -35,7 +35,15 @@ from curvecast.sources.holdings._line_names import (
     is_no_payment,
     is_sum,
 )
-from curvecast.sources.holdings._mapping import listed, quoted, setting, snippet
+from curvecast.sources.holdings._lines import (
+    Line,
+    ignoring,
+    refuse_other_figures,
+    refuse_units_of_some,
+    without_breakdowns,
+    without_sums,
+)
+from curvecast.sources.holdings._mapping import listed, setting, snippet
 from curvecast.sources.holdings._positions import checked, is_given, note_year_ends
 from curvecast.sources.holdings._sides import StatedSide, ask_for_side, plain_side, side_in, stated_side
 from curvecast.sources.holdings._statements import read_statement
@@ -43,30 +51,12 @@ from curvecast.sources.holdings._times import CALENDAR_YEAR, time_unit
 from curvecast.sources.holdings._units import titles
 from curvecast.sources.holdings._unread import check_totals
 from curvecast.sources.holdings._wording import read_wording
-from curvecast.sources.layout import bare_number, plain
+from curvecast.sources.layout import bare_number
 
 _YEAR_OR_DAY = re.compile(r"(19|2[012])\d\d((0[1-9]|1[0-2])([0-3]\d)?)?")
 _MONTHS_DIFFER = 1.15  # 31 days over 28, and a little more
 _LATEST_FIRST_PERIOD = 12
 _DAYS_IN_A_YEAR = 366
-_MAY_BE_SUM = re.compile(
-    r"\b(all|alle|aggregate\w*|combined|overall|ensemble|portfolio|company|bestand|cash ?flows?"
-    r"|result|profit|balance)\b"
-)
-
-
-@dataclass(frozen=True, eq=False)
-class _Line:
-    """A column of payments, with an entry for each row of the table."""
-
-    name: str
-    columns: Columns  # reads it as the column `amount`
-    amounts: Floats  # as written, in units of currency; NaN for a gap
-    income_title: str  # the title that says that the whole table comes in; else empty
-
-    @property
-    def is_incoming(self) -> bool:
-        return direction_of(self.name) is Direction.IN
 
 
 def read_cash_flows(columns: Columns, currencies_of: Callable[[Block], RowCurrencies]) -> pd.DataFrame:
@@ -80,12 +70,12 @@ def read_cash_flows(columns: Columns, currencies_of: Callable[[Block], RowCurren
         message = f"'{text_of(block.headings[index])}' is taken for another column of times, and is not read."
         columns.assume("note", f"{message} If it holds payments, rename it.")
     labels, lines = _sort_columns(columns, labels_across)
-    _refuse_units_of_some(block, lines)
-    lines = _without_breakdowns(lines, columns.findings)
-    lines = _without_sums(lines, columns.findings)
+    refuse_units_of_some(block, lines)
+    lines = without_breakdowns(lines, columns.findings)
+    lines = without_sums(lines, columns.findings)
     refuse_alternatives(block, [line.name for line in lines])
     refuse_restated_lines(block, [line.name for line in lines])
-    _refuse_other_figures(lines)
+    refuse_other_figures(lines)
 
     maturities = columns.maturities(np.ones(len(columns), dtype=bool))
     columns.refuse_cell(
@@ -203,7 +193,7 @@ def _may_be_times(cells: Sequence[Cell]) -> bool:
     return bool(are_periods or (is_even and steps.max() <= _DAYS_IN_A_YEAR))  # or Excel's numbers for dates
 
 
-def _sort_columns(columns: Columns, labels_across: dict[int, dict[str, str]]) -> tuple[list[list[str]], list[_Line]]:
+def _sort_columns(columns: Columns, labels_across: dict[int, dict[str, str]]) -> tuple[list[list[str]], list[Line]]:
     """The columns of text, which name the rows, and those of payments."""
     block = columns.block
     said = [{}, *labels_across.values()]
@@ -219,7 +209,7 @@ def _sort_columns(columns: Columns, labels_across: dict[int, dict[str, str]]) ->
         if is_alternative(name) and len(set(cells)) > 1:
             raise InputError(
                 f"{place}: it seems to hold other scenarios, which would be added to the best estimate. Keep one "
-                f"scenario's payments, or add this to the configuration:{_ignoring(block, name)}"
+                f"scenario's payments, or add this to the configuration:{ignoring(block, name)}"
             )
         if not any(is_figure(cell) or is_error(cell) for cell in cells):
             labels.append([text_of(cell) for cell in cells])
@@ -240,7 +230,7 @@ def _sort_columns(columns: Columns, labels_across: dict[int, dict[str, str]]) ->
     return labels, lines
 
 
-def _line(columns: Columns, index: int, name: str, said: dict[str, str]) -> _Line:
+def _line(columns: Columns, index: int, name: str, said: dict[str, str]) -> Line:
     """A heading is read as a title, so that `Life (EUR m)` has a unit, and `Motor (fleet)` none."""
     block = columns.block
     units = [text for text in re.findall(r"[(\[](.*?)[)\]]", name) if not read_wording(text, "amount").rest]
@@ -262,119 +252,7 @@ def _line(columns: Columns, index: int, name: str, said: dict[str, str]) -> _Lin
         check_totals(
             of_line, "amount", reader.numbers("amount").values, is_owed, settings.decimal_mark, columns.findings
         )
-    return _Line(name, reader, amounts, title_of_income(block))
-
-
-def _refuse_units_of_some(block: Block, lines: list[_Line]) -> None:
-    """In `Annuities (EUR m), Endowments` the unit may be meant for both."""
-    if abs(block.mapping.scale or 1) in (1e3, 1e6, 1e9) or any(read_statement(text).scales for text in titles(block)):
-        return
-    scaled = []
-    unstated = []
-    for line in lines:
-        qualifier = line.columns.block.qualifier("amount")
-        wording = read_wording(qualifier, "amount")
-        statement = read_statement(line.name)
-        if wording.scales or statement.scales:
-            scaled.append(line)
-        elif not (wording.currencies or statement.currencies or "units" in plain(qualifier).split()):
-            unstated.append(line)
-    if scaled and unstated:
-        name = unstated[0].name
-        raise InputError(
-            f"{unstated[0].columns.block.at_heading('amount')}: it is not clear whether the unit of '{scaled[0].name}' "
-            f"applies to this line. Put the unit in each heading, like '{name} (millions)' or '{name} (units)'."
-        )
-
-
-def _without_breakdowns(lines: list[_Line], findings: list[Finding]) -> list[_Line]:
-    """A line such as `of which guaranteed` is part of one before it, and is not read."""
-    kept: list[_Line] = []
-    follows_breakdown = False
-    for line in lines:
-        place = line.columns.block.at_heading("amount")
-        if not is_breakdown(line.name):
-            if follows_breakdown and _completes(line, kept[-1], lines):
-                raise InputError(
-                    f"{place}: it seems to be one more part of '{kept[-1].name}', which would count twice. Put "
-                    "'of which' in its heading. If it is a line of its own, move it before that one."
-                )
-            kept.append(line)
-        elif kept:
-            findings.append(Finding("note", "not read", place, f"it is part of '{kept[-1].name}', and is not read."))
-        else:
-            raise InputError(f"{place}: it is part of a line that is not read. Put that line before it, or rename it.")
-        follows_breakdown = is_breakdown(line.name)
-    return kept
-
-
-def _completes(part: _Line, whole: _Line, lines: list[_Line]) -> bool:
-    """Whether the breakdown that follows a line falls short of it, until it takes in this part and those after it."""
-    first = lines.index(whole) + 1
-    ends = range(lines.index(part), len(lines) + 1)
-    fits = [_adds_up(whole, lines[first:end]) for end in ends]
-    return any(fits) and not fits[0] and not is_sum(part.name)
-
-
-def _without_sums(lines: list[_Line], findings: list[Finding]) -> list[_Line]:
-    """A total or a net column is held against the others, and is not read. Alone, it is the table's one line."""
-    named_sums = [line for line in lines if is_sum(line.name, [other.name for other in lines])]
-    parts = [line for line in lines if line not in named_sums]
-    kept = []
-    for line in lines:
-        others = [other for other in lines if other is not line]
-        if line in named_sums and parts:
-            is_total = _is_sum(line, parts) or _is_sum(line, others)
-            if not is_total:
-                raise InputError(
-                    f"{line.columns.block.at_heading('amount')}: it is not the sum of the lines beside it. Add the "
-                    f"missing ones; or rename it, if it is a line of its own; or leave it out:"
-                    + _ignoring(line.columns.block, line.name)
-                )
-        else:  # as in `Total benefits, Total premiums, Total`, or under a name such as `All`
-            adds_up = len(others) > 1 and line is lines[-1] and _adds_up(line, others)
-            is_total = adds_up and (line in named_sums or bool(_MAY_BE_SUM.search(plain(line.name))))
-            if adds_up and not is_total:
-                message = "it equals the sum of the other lines, and is counted too. If it is their total, call it so."
-                findings.append(Finding("warning", "repeated", line.columns.block.at_heading("amount"), message))
-        if is_total:
-            place = line.columns.block.at_heading("amount")
-            findings.append(Finding("note", "not read", place, "it is a total, and is not read."))
-        else:
-            kept.append(line)
-    return kept
-
-
-def _is_sum(total: _Line, parts: Sequence[_Line]) -> bool:
-    """Whether it adds up all the parts, or a run of them that ends or begins beside it."""
-    place = total.columns.block.columns["amount"]
-    split = sum(part.columns.block.columns["amount"] < place for part in parts)
-    runs = [parts[start:split] for start in range(split)] + [
-        parts[split:end] for end in range(split + 1, len(parts) + 1)
-    ]
-    return any(_adds_up(total, run) for run in [parts, *runs])
-
-
-def _adds_up(total: _Line, parts: Sequence[_Line]) -> bool:
-    """As they are written, or with premiums or assets set against the rest. Each part may be rounded."""
-    amounts = np.nan_to_num([part.amounts for part in parts])
-    stated = np.nan_to_num(total.amounts)
-    is_incoming = np.array([part.is_incoming or side_in(part.name) == "asset" for part in parts])
-    rounding = min(0.5 * len(parts), 0.002 * np.abs(stated).max()) + 1e-3 * np.abs(amounts).max(axis=0)
-    sums = (amounts.sum(axis=0), np.where(is_incoming, -1, 1) @ amounts)
-    return any((np.abs(sign * added - stated) <= rounding).all() for added in sums for sign in (1, -1))
-
-
-def _refuse_other_figures(lines: list[_Line]) -> None:
-    """Rates or factors under a heading that is not known are far smaller than the payments beside them."""
-    largest = [np.nanmax(np.abs(line.amounts)) for line in lines]
-    for line, size in zip(lines, largest, strict=True):
-        if 0 < size < 20 and max(largest) > 1e4:
-            block = line.columns.block
-            raise InputError(
-                f"{block.at_heading('amount')}: its numbers are too small for payments like those beside it. If the "
-                f"file lists bonds, map its columns under holdings. Else ignore it:{_ignoring(block, line.name)}"
-            )
+    return Line(name, reader, amounts, title_of_income(block))
 
 
 def _refuse_sums_among_rows(columns: Columns, row_labels: list[str]) -> None:
@@ -387,7 +265,7 @@ def _refuse_sums_among_rows(columns: Columns, row_labels: list[str]) -> None:
     columns.refuse(is_part, "maturity", "this row seems to be part of another, and would count twice. Remove it.")
 
 
-def _refuse_other_figures_among_rows(columns: Columns, row_labels: list[str], lines: list[_Line]) -> None:
+def _refuse_other_figures_among_rows(columns: Columns, row_labels: list[str], lines: list[Line]) -> None:
     """A row's name may say that it holds no payment, or give a unit that its column lacks."""
     is_other = for_each(row_labels, lambda label: begins_with_no_payment(str(label))).astype(bool)
     if not is_other.all():
@@ -414,7 +292,7 @@ def _check_periods(columns: Columns, maturities: Maturities) -> None:
 
 
 def _payments(
-    line: _Line, row_labels: list[str], around: StatedSide | None, maturities: Maturities, currencies: RowCurrencies
+    line: Line, row_labels: list[str], around: StatedSide | None, maturities: Maturities, currencies: RowCurrencies
 ) -> pd.DataFrame:
     """A line's positions, without the rows where it has a gap."""
     columns = line.columns
@@ -453,7 +331,7 @@ def _side_of_table(block: Block, names: list[str]) -> StatedSide | None:
     return next((StatedSide("liability", name) for name in names if side_in(name)), None)
 
 
-def _sides(line: _Line, names: list[str], around: StatedSide | None) -> np.ndarray:
+def _sides(line: Line, names: list[str], around: StatedSide | None) -> np.ndarray:
     """From the table's column or default, the line's own name, or else the names around the table."""
     block = line.columns.block
     if "side" in block.columns:
@@ -473,7 +351,7 @@ def _sides(line: _Line, names: list[str], around: StatedSide | None) -> np.ndarr
     return for_each(names, side_of)
 
 
-def _is_written_as_income(line: _Line, names: list[str], sides: np.ndarray) -> Flags:
+def _is_written_as_income(line: Line, names: list[str], sides: np.ndarray) -> Flags:
     """Premiums that are written as positive amounts, where among our liabilities they are negative."""
     block = line.columns.block
     is_income = np.zeros(len(names), dtype=bool)
@@ -482,7 +360,7 @@ def _is_written_as_income(line: _Line, names: list[str], sides: np.ndarray) -> F
         if is_earned_by_assets(str(name)):
             raise InputError(
                 f"{block.at_heading('amount')}: '{name}' is earned by the assets, and is no payment of a liability. "
-                f"Rename it, or leave it out:{_ignoring(block, line.name)}"
+                f"Rename it, or leave it out:{ignoring(block, line.name)}"
             )
         full_name = f"{line.income_title} {name}".strip()
         direction = direction_of(full_name)
@@ -501,8 +379,3 @@ def _is_written_as_income(line: _Line, names: list[str], sides: np.ndarray) -> F
                 f"outgo is written as negative, add this to the configuration:{snippet(block.sheet, ['scale: -1'])}"
             )
     return is_income
-
-
-def _ignoring(block: Block, heading: str) -> str:
-    ignored = [*block.mapping.ignore, heading]
-    return snippet(block.sheet, ["ignore:", *(f"  - {quoted(text)}" for text in ignored)])
