@@ -4,6 +4,7 @@ from typing import Annotated
 
 from typer import Context, Option
 
+from curvecast._garbage import collector_paused
 from curvecast.cli import _options as o
 from curvecast.cli._market_options import reads_market
 from curvecast.errors import InputError
@@ -27,7 +28,8 @@ def value(
 
     if table not in _TABLES:
         raise InputError(f"--table {table} is unknown. Choose from {', '.join(_TABLES)}.")
-    _, tables = position_answer(Request.of_command(context.params))
+    with collector_paused():
+        _, tables = position_answer(Request.of_command(context.params))
     print_findings(tables["findings"])
     if table not in tables:
         raise InputError(f"--table {table} needs a curve, and the files hold only prices. Add rates with --input.")

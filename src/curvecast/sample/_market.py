@@ -4,7 +4,6 @@ from functools import cache
 
 import numpy as np
 import pandas as pd
-from scipy.signal import lfilter
 
 from curvecast._numeric import Dates, Floats
 from curvecast.curves import Instrument, LogLinearCurve, Quotes, loadings
@@ -61,6 +60,8 @@ def sample_files() -> tuple[SourceFile, ...]:
 
 
 def _zero_rates(dates: Dates, tenors: Floats) -> Floats:
+    from scipy.signal import lfilter  # it takes a second to import, and only the sample needs it
+
     rng = np.random.default_rng(_SEED)
     years = 1970 + dates.astype(np.int64) / 365.25
     short, long, bend, unrest = (np.interp(years, _STORY[:, 0], column) for column in _STORY[:, 1:].T)

@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 import pandas as pd
 
+from curvecast._garbage import collector_paused
 from curvecast.errors import InputError
 from curvecast.findings import Finding
 from curvecast.schemas import MarketSettings
@@ -21,6 +22,7 @@ from curvecast.sources.holdings._whole import check_repeats, check_signs
 OneFile: TypeAlias = SourceFile | PathName | pd.DataFrame
 
 
+@collector_paused()
 def read_portfolio(
     file: OneFile | Iterable[OneFile],
     settings: MarketSettings | None = None,
