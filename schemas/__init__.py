@@ -15,9 +15,11 @@ from curvecast.schemas._market import (
     Quote,
     SeriesSettings,
 )
-from curvecast.schemas._orsa import Condition, Episode, RiskNeutralSettings, SolvencySettings, StressSettings
+from curvecast.schemas._risk_neutral import RiskNeutralSettings
 from curvecast.schemas._run import BacktestSettings, RunConfig, validate_settings
 from curvecast.schemas._schedule import ScheduleSettings
+from curvecast.schemas._solvency import SolvencySettings
+from curvecast.schemas._stress import Condition, Episode, StressSettings
 from curvecast.schemas._units import (
     Count,
     Day,

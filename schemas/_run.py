@@ -23,8 +23,10 @@ from curvecast.schemas._curve import CurveSettings, RegulationSettings
 from curvecast.schemas._holdings import HoldingsSettings, Paths, is_monthly
 from curvecast.schemas._horizon import MOST_YEARS, Horizon
 from curvecast.schemas._market import Currency, MarketSettings
-from curvecast.schemas._orsa import RiskNeutralSettings, SolvencySettings, StressSettings
+from curvecast.schemas._risk_neutral import RiskNeutralSettings
 from curvecast.schemas._schedule import ScheduleSettings
+from curvecast.schemas._solvency import SolvencySettings
+from curvecast.schemas._stress import StressSettings
 from curvecast.schemas._units import Count, Day
 
 if TYPE_CHECKING:  # it loads pandas, which settings do without

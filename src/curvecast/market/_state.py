@@ -38,6 +38,7 @@ class MarketState:
         price_growth: By name, the ratio to today's of each price that has moved.
         spread_changes: By name, the change from today's of each spread that has moved.
         given_curves: Regulatory curves that are not built from the quotes, as after the standard formula's shock.
+        symmetric_adjustment: What the standard formula adds to the fall of shares; a number, or (scenarios,).
     """
 
     curves: Mapping[str, Curve]
@@ -55,6 +56,7 @@ class MarketState:
     price_growth: Mapping[str, Floats] = field(default_factory=dict)
     spread_changes: Mapping[str, Floats] = field(default_factory=dict)
     given_curves: RegulatoryCurves | None = None
+    symmetric_adjustment: float | Floats = 0.0
 
     def __post_init__(self) -> None:
         if self.discount not in self.curves:

@@ -1,0 +1,39 @@
+"""Settings for risk-neutral scenario sets."""
+
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from curvecast.schemas._base import Listed, Settings
+from curvecast.schemas._curve import Share
+from curvecast.schemas._market import Frequency
+from curvecast.schemas._units import Count, Tenor
+
+_MOST_VALUES_PER_PATH = 2_000_000  # paths are streamed, but each is held whole
+
+
+class RiskNeutralSettings(Settings):
+    """Hull-White paths, fitted to the regulatory curve."""
+
+    mean_reversion: Share | None = Field(None, gt=0, description="From curve.options, or else 0.05.")
+    volatility: Share | None = Field(None, ge=0, le=0.2, description="From curve.options, or else 0.8%.")
+    years: int = Field(50, ge=1, le=150)
+    steps_a_year: Frequency = 1
+    paths: Count = Field(2000, ge=4, le=100_000_000, multiple_of=2)
+    tenors: Listed[Tenor] = Field(
+        (1.0, 5.0, 10.0, 20.0, 30.0), min_length=1, description="Of the zero rates along each path."
+    )
+
+    @property
+    def values_per_path(self) -> int:
+        """At each time: the short rate, the deflator and the zero rates."""
+        return (self.years * self.steps_a_year + 1) * (len(self.tenors) + 2)
+
+    @model_validator(mode="after")
+    def _path_fits(self) -> Self:
+        if self.values_per_path > _MOST_VALUES_PER_PATH:
+            raise ValueError(
+                f"years, steps_a_year and tenors give {self.values_per_path:,} values on each path, over the limit "
+                f"of {_MOST_VALUES_PER_PATH:,}. List fewer tenors"
+            )
+        return self

@@ -1,0 +1,55 @@
+"""Settings for stresses."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from curvecast.schemas._base import Listed, Settings
+from curvecast.schemas._curve import Share
+from curvecast.schemas._horizon import MOST_YEARS
+from curvecast.schemas._units import Amount, Day, Rate, Tenor
+
+StressMethod = Literal["ica", "pca", "historical", "basel"]
+
+
+def _one_or_more(value: object) -> object:
+    """Commas in an amount group its thousands."""
+    return value if isinstance(value, list | tuple) else [value]
+
+
+class Episode(Settings):
+    """The change from one date to another, replayed at once."""
+
+    start: Day
+    end: Day
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.start >= self.end:
+            raise ValueError(f"start ({self.start}) is not before end ({self.end}). Swap them")
+        return self
+
+
+class Condition(Settings):
+    """The curve in a year, by `dns-rvfl`, if one factor or rate moves by so much and stays there."""
+
+    hold: str = Field(description="level, slope, curvature, or a series such as 10Y.")
+    change: Rate
+
+
+class StressSettings(Settings):
+    methods: Listed[StressMethod] = ("ica", "pca", "historical", "basel")
+    months: int = Field(
+        12, ge=1, le=12 * MOST_YEARS, description="The holding period of ica, pca, historical and reverse stresses."
+    )
+    worst: int = Field(5, ge=1, description="How many historical episodes.")
+    basel_floor: bool = Field(True, description="The EU's floor under shocked rates.")
+    episodes: dict[str, Episode] = Field({}, description="Date ranges, by name.")
+    shocks: dict[str, Annotated[dict[Tenor, Rate], Field(min_length=1)]] = Field(
+        {}, description="Your own, by name and tenor."
+    )
+    conditional: dict[str, Condition] = Field({}, description="By name.")
+    reverse_losses: Annotated[tuple[Annotated[Amount, Field(gt=0)], ...], BeforeValidator(_one_or_more)] = Field(
+        (), description="Find the likeliest move that loses so much."
+    )
+    reverse_ratios: Listed[Share] = Field((1.0,), description="And that takes the solvency ratio to these.")
