@@ -27,9 +27,21 @@ class YearsPayments:
 
 @dataclass(frozen=True, eq=False)
 class RunOff:
-    """A ledger as seen from today or from a later year end. Years are calendar years from the valuation date."""
+    """A ledger as seen from today or from a later year end. Years are calendar years from the valuation date.
+
+    Attributes:
+        ledger: The positions and their payments.
+        default_rates: For each position, the continuous rate at which it is lost to defaults. None for no defaults.
+    """
 
     ledger: Ledger
+    default_rates: Floats | None = None
+
+    def survival(self, age: float) -> Floats:
+        """For each position, the share that expected defaults have left after so many years."""
+        if self.default_rates is None:
+            return np.ones(len(self.ledger.portfolio))
+        return np.exp(-self.default_rates * age)
 
     def between(self, start: float, end: float = np.inf, with_spreads: bool = True) -> Exposure:
         """What falls due after `start` and up to `end`, with times counted from `start`.

@@ -12,10 +12,8 @@ from curvecast.market import MarketState, Scenario
 from curvecast.regulation import StandardFormula
 from curvecast.schemas import SolvencySettings
 from curvecast.valuation._balance_sheet import BalanceSheet
-from curvecast.valuation._plan import Books, Plan
+from curvecast.valuation._plan import Books
 from curvecast.valuation._risk_margin import RiskMargin
-
-_PATHS_AT_A_TIME = 1000
 
 
 class SolvencyPosition(NamedTuple):
@@ -65,30 +63,9 @@ class SolvencyAssessment:
 
         `markets` holds today's market under the rules of today, and then under those of each year end.
         """
-        markets = [self.sheet.market_or_own(market) for market in markets]
-        today = markets[0]
-        bends = today.bends(Scenario.to_levels(history, year_ends[:1, 0]))
-        plan = Plan(self.sheet.run_off, self.settings, today, bends)
-        parts = [
-            self._follow_paths(plan, history, year_ends[start : start + _PATHS_AT_A_TIME], markets)
-            for start in range(0, len(year_ends), _PATHS_AT_A_TIME)
-        ]
-        return SolvencyPosition(*np.concatenate(parts, axis=1))
+        from curvecast.valuation._projection import project  # which computes each year's position with this module
 
-    def _follow_paths(self, plan: Plan, history: History, year_ends: Floats, markets: Sequence[MarketState]) -> Floats:
-        """(a position's fields, paths, years)."""
-        start = plan.today
-        books = Books(self.sheet.exposure)
-        todays_business = plan.aged(0)
-        positions = []
-        for year in range(1, year_ends.shape[1] + 1):
-            unmoved = markets[year].years_later(year)
-            end = unmoved.after(unmoved.scenario_to(history, year_ends[:, year - 1]))
-            books = plan.roll(books, year, start, end)
-            margin = self._margin.value(end, todays_business, plan.age(year), books.exposure)
-            positions.append(self._position(end, books, margin))
-            start = end
-        return np.stack(positions, axis=-1)
+        return project(self, history, year_ends, markets)
 
     def _position(self, market: MarketState, books: Books, margin: Floats) -> SolvencyPosition:
         surplus = books.surplus(market)
