@@ -15,6 +15,7 @@ from curvecast.schemas._market import (
     Quote,
     SeriesSettings,
 )
+from curvecast.schemas._plan import PlanSettings
 from curvecast.schemas._risk_neutral import RiskNeutralSettings
 from curvecast.schemas._run import BacktestSettings, RunConfig, validate_settings
 from curvecast.schemas._schedule import ScheduleSettings
@@ -54,6 +55,7 @@ __all__ = [
     "MarketSettings",
     "OptionQuote",
     "Paths",
+    "PlanSettings",
     "Projection",
     "Quote",
     "Rate",

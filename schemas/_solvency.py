@@ -1,11 +1,12 @@
 """Settings for the capital requirement and its projection."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from curvecast.schemas._base import Listed, Settings
 from curvecast.schemas._curve import Share
+from curvecast.schemas._plan import PlanSettings
 from curvecast.schemas._units import Amount, Count
 
 
@@ -30,3 +31,9 @@ class SolvencySettings(Settings):
     business: Literal["run-off", "constant"] = "run-off"
     reinvestment: int = Field(1, ge=1, le=50, description="Each year's net cash buys zero bonds of so many years.")
     paths: Count = Field(5000, ge=100, le=1_000_000)
+    plan: PlanSettings = PlanSettings()
+
+    @model_validator(mode="after")
+    def _plan_covers_its_years(self) -> Self:
+        self.plan.check_years(self.years)
+        return self

@@ -33,6 +33,7 @@ def changed_inputs(run: StoredRun, config: RunConfig, files: Files) -> list[str]
         "the quotes": not _same_quotes(then.market, now.market),
         "the portfolio or its spreads": not _same_positions(then.portfolio, now.portfolio),
         "last month's portfolio": _hashes(then.files, "previous_portfolio") != _hashes(now.files, "previous_portfolio"),
+        "the new business": _hashes(then.files, "new_business") != _hashes(now.files, "new_business"),
     }
     return [name for name, has_changed in differs.items() if has_changed]
 

@@ -13,6 +13,7 @@ from curvecast.sources import holdings_for, load_files, read_settings
 
 # These are relative to the file that names them.
 _PATH_KEYS = ("market.inputs", "market.archive", "portfolio", "previous_portfolio", "store", "cache")
+_NEW_BUSINESS_KEY = "solvency.plan.new_business.portfolio"
 # The dots in a file's name part no groups, as in `holdings.book.csv.defaults.side`.
 _KEY_OF_FILE = re.compile(rf"holdings\.(.+?)(\.(?:{'|'.join(HoldingsSettings.model_fields)})(?:\.\w+)*)?")
 
@@ -61,7 +62,7 @@ def _file_settings(file: str | Path, findings: list[Finding]) -> dict[str, Any]:
         market.setdefault("archive", "downloads")
     values.setdefault("store", "runs")
 
-    for key in (*_PATH_KEYS, *_certificate_keys(values)):
+    for key in (*_PATH_KEYS, *_certificate_keys(values), *_new_business_keys(values)):
         group, name = _group_of(values, key)
         if name in group:
             group[name] = _beside(path, group[name], as_list=key == "market.inputs" or isinstance(group[name], list))
@@ -73,6 +74,14 @@ def _certificate_keys(values: dict[str, Any]) -> list[str]:
     compute, _ = _group_of(values, "compute.tls")
     tls = compute.get("tls")
     return [f"compute.tls.{name}" for name in tls] if isinstance(tls, dict) else []
+
+
+def _new_business_keys(values: dict[str, Any]) -> list[str]:
+    """Only where the plan has new business, since looking for the key would add that group."""
+    group: Any = values
+    for name in _NEW_BUSINESS_KEY.split(".")[:-1]:
+        group = group.get(name) if isinstance(group, dict) else None
+    return [_NEW_BUSINESS_KEY] if isinstance(group, dict) else []
 
 
 def _group_of(values: dict[str, Any], key: str) -> tuple[dict[str, Any], str]:

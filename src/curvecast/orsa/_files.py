@@ -25,6 +25,9 @@ def gather_files(config: RunConfig, given: Files | None = None) -> Files:
     for role, paths in (("previous_portfolio", config.previous_portfolio), ("portfolio", config.portfolio)):
         if role not in files and paths and not is_monthly(paths):
             files[role] = portfolio_files(paths_in(paths), role)
+    new_business = config.solvency.plan.new_business
+    if "new_business" not in files and new_business and new_business.portfolio:
+        files["new_business"] = portfolio_files(paths_in(new_business.portfolio), "solvency.plan.new_business")
     if not config.portfolio:
         files["portfolio"] = [example_portfolio()]
     if "market" not in files:
