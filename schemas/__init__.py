@@ -1,6 +1,7 @@
 """Run configuration (pydantic) and table schemas (pandera)."""
 
 from curvecast.schemas._base import Listed, Settings
+from curvecast.schemas._combined_stress import EVERY_OTHER, CombinedStress, Episode, ParameterMove
 from curvecast.schemas._compute import ComputeSettings, TlsSettings
 from curvecast.schemas._currencies import CurrencySettings
 from curvecast.schemas._curve import CurveSettings, OptionQuote, Projection, RegulationSettings, Share
@@ -20,7 +21,7 @@ from curvecast.schemas._risk_neutral import RiskNeutralSettings
 from curvecast.schemas._run import BacktestSettings, RunConfig, validate_settings
 from curvecast.schemas._schedule import ScheduleSettings
 from curvecast.schemas._solvency import SolvencySettings
-from curvecast.schemas._stress import Condition, Episode, StressSettings
+from curvecast.schemas._stress import Condition, StressSettings
 from curvecast.schemas._units import (
     Count,
     Day,
@@ -36,10 +37,12 @@ from curvecast.schemas._units import (
 __all__ = [
     "AS_OF_PLACEHOLDER",
     "COUPON_FREQUENCIES",
+    "EVERY_OTHER",
     "STEPS_A_YEAR",
     "UNIT_NAMES",
     "Addresses",
     "BacktestSettings",
+    "CombinedStress",
     "Compounding",
     "ComputeSettings",
     "Condition",
@@ -54,6 +57,7 @@ __all__ = [
     "Listed",
     "MarketSettings",
     "OptionQuote",
+    "ParameterMove",
     "Paths",
     "PlanSettings",
     "Projection",

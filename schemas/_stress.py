@@ -5,9 +5,10 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from curvecast.schemas._base import Listed, Settings
+from curvecast.schemas._combined_stress import CombinedStress, Episode
 from curvecast.schemas._curve import Share
 from curvecast.schemas._horizon import MOST_YEARS
-from curvecast.schemas._units import Amount, Day, Rate, Tenor
+from curvecast.schemas._units import Amount, Rate, Tenor
 
 StressMethod = Literal["ica", "pca", "historical", "basel"]
 
@@ -15,19 +16,6 @@ StressMethod = Literal["ica", "pca", "historical", "basel"]
 def _one_or_more(value: object) -> object:
     """Commas in an amount group its thousands."""
     return value if isinstance(value, list | tuple) else [value]
-
-
-class Episode(Settings):
-    """The change from one date to another, replayed at once."""
-
-    start: Day
-    end: Day
-
-    @model_validator(mode="after")
-    def _in_order(self) -> Self:
-        if self.start >= self.end:
-            raise ValueError(f"start ({self.start}) is not before end ({self.end}). Swap them")
-        return self
 
 
 class Condition(Settings):
@@ -44,6 +32,7 @@ class StressSettings(Settings):
     )
     worst: int = Field(5, ge=1, description="How many historical episodes.")
     basel_floor: bool = Field(True, description="The EU's floor under shocked rates.")
+    scenarios: dict[str, CombinedStress] = Field({}, description="Your own combined stresses, by name.")
     episodes: dict[str, Episode] = Field({}, description="Date ranges, by name.")
     shocks: dict[str, Annotated[dict[Tenor, Rate], Field(min_length=1)]] = Field(
         {}, description="Your own, by name and tenor."
@@ -53,3 +42,15 @@ class StressSettings(Settings):
         (), description="Find the likeliest move that loses so much."
     )
     reverse_ratios: Listed[Share] = Field((1.0,), description="And that takes the solvency ratio to these.")
+
+    @model_validator(mode="after")
+    def _names_are_clear(self) -> Self:
+        for name, stress in self.scenarios.items():
+            if name in self.shocks or name in self.episodes:
+                raise ValueError(f"the scenario '{name}' has the name of a shock or an episode. Rename one")
+            if stress.episode is not None and stress.episode not in self.episodes:
+                raise ValueError(
+                    f"the scenario '{name}' starts from the episode '{stress.episode}', which is not under "
+                    "stress.episodes. Give its start and end there"
+                )
+        return self

@@ -165,7 +165,7 @@ class PayoffInstrument(Instrument):
 
     def prices(self, market: "MarketState") -> Floats:
         """The level of the price that each position follows: (positions,), or (scenarios, positions)."""
-        return by_position({name: market.price(name) for name in self._followed.unique()}, self._followed)
+        return by_position({name: market.price(name, self.risk) for name in self._followed.unique()}, self._followed)
 
     @property
     def _followed(self) -> pd.Series:

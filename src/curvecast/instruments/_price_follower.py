@@ -31,11 +31,13 @@ class PriceFollower(PayoffInstrument):
         return dict(self.positions["amount"].groupby(self.price_names(self.positions)).sum().to_dict())
 
     def values(self, market: "MarketState", years_left: Floats) -> Floats:
-        growth = by_position({name: market.growth(name) for name in self.by_price}, self.price_names(self.positions))
+        by_name = {name: market.growth(name, self.risk) for name in self.by_price}
+        growth = by_position(by_name, self.price_names(self.positions))
         return np.asarray(self.positions["amount"].to_numpy() * growth)
 
     def total(self, market: "MarketState", years_left: Floats) -> Floats:
-        return sum((amount * market.growth(name) for name, amount in self.by_price.items()), np.array(0.0))
+        values = (amount * market.growth(name, self.risk) for name, amount in self.by_price.items())
+        return sum(values, np.array(0.0))
 
     @property
     def values_per_scenario(self) -> int:

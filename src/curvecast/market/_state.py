@@ -1,5 +1,6 @@
 """One date's market: the curves, prices and rules on which a balance sheet is valued."""
 
+import operator
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
 from datetime import date
@@ -11,7 +12,9 @@ from curvecast._numeric import Floats
 from curvecast.curves import Curve, LogLinearCurve, Quotes, curve_nodes, move_like, moved_curve, moved_quotes
 from curvecast.errors import InputError
 from curvecast.history import History
-from curvecast.market._scenario import Scenario, check_names
+from curvecast.instruments import instrument_kinds
+from curvecast.market._credit import CREDIT_GRADES, CreditGrade
+from curvecast.market._scenario import Scenario, check_names, combined
 from curvecast.regulation import Direction, Parameters, Regime, RegulatoryCurves, Rulebook, rulebook_on
 
 _WHOLE_YEARS = np.arange(202.0)  # beyond the longest maturity; the regulatory shocks bend at these
@@ -37,6 +40,8 @@ class MarketState:
         spreads: Today's level of each series of credit spreads.
         price_growth: By name, the ratio to today's of each price that has moved.
         spread_changes: By name, the change from today's of each spread that has moved.
+        credit_changes: By class and rating, what a stress has added to the spreads of all such bonds.
+        asset_growth: By the `risk` of a kind, the ratio that a stress has applied to the prices of all such holdings.
         given_curves: Regulatory curves that are not built from the quotes, as after the standard formula's shock.
         symmetric_adjustment: What the standard formula adds to the fall of shares; a number, or (scenarios,).
     """
@@ -55,6 +60,8 @@ class MarketState:
     spreads: Mapping[str, float] = field(default_factory=dict)
     price_growth: Mapping[str, Floats] = field(default_factory=dict)
     spread_changes: Mapping[str, Floats] = field(default_factory=dict)
+    credit_changes: Mapping[CreditGrade, Floats] = field(default_factory=dict)
+    asset_growth: Mapping[str, Floats] = field(default_factory=dict)
     given_curves: RegulatoryCurves | None = None
     symmetric_adjustment: float | Floats = 0.0
 
@@ -105,18 +112,23 @@ class MarketState:
         """The basic risk-free curve, and the liabilities' curve with its volatility adjustment."""
         return self.given_curves or self.regime.curves(self.quotes)
 
-    def growth(self, name: str) -> Floats:
-        """A price over today's: 1, or (scenarios,)."""
-        return self.price_growth.get(name, np.array(1.0))
+    @property
+    def has_moved_prices(self) -> bool:
+        """Whether a scenario has moved any price, exchange rate or spread."""
+        return bool(self.price_growth or self.spread_changes or self.credit_changes or self.asset_growth)
 
-    def price(self, name: str) -> Floats:
-        """A price's level: a number, or (scenarios,)."""
+    def growth(self, name: str, risk: str = "") -> Floats:
+        """A price over today's: 1, or (scenarios,). With a kind's `risk`, after any stress of all such holdings."""
+        return self.price_growth.get(name, np.array(1.0)) * self.asset_growth.get(risk, 1.0)
+
+    def price(self, name: str, risk: str = "") -> Floats:
+        """A price's level: a number, or (scenarios,). `risk` is as for `growth`."""
         if not name:
             raise InputError("portfolio: a position needs the level of a price. Name that price's series in `curve`.")
         today = self.prices.get(name)
         if today is None:
             raise InputError(f"the level of the price '{name}' is not known. Give its file beside the rate files.")
-        return today * self.growth(name)
+        return today * self.growth(name, risk)
 
     def with_prices(self, names: Collection[str]) -> "MarketState":
         """The market in which scenarios may move these prices too, whether or not their levels are known."""
@@ -132,7 +144,14 @@ class MarketState:
     def at_todays_prices(self) -> "MarketState":
         """The moved curves alone: prices, exchange rates and spreads are as before any scenario."""
         return self._in_each_currency(
-            lambda market: replace(market, price_growth={}, spread_changes={}, given_curves=market.regulatory)
+            lambda market: replace(
+                market,
+                price_growth={},
+                spread_changes={},
+                credit_changes={},
+                asset_growth={},
+                given_curves=market.regulatory,
+            )
         )
 
     def under_rules_of(self, other: "MarketState") -> "MarketState":
@@ -157,6 +176,12 @@ class MarketState:
         check_names("curve", scenario.curves, self.all_curves)
         check_names("price", scenario.prices, self.prices)
         check_names("spread", scenario.spreads, self.spreads)
+        check_names("currency", [*scenario.va_changes, *scenario.ufr_changes], [self.currency, *self.foreign])
+        if scenario.credit:
+            check_names("class and rating", [*map(str, scenario.credit)], [*map(str, CREDIT_GRADES)])
+        if scenario.asset_prices:
+            risks = {kind.risk for kind in instrument_kinds().values() if kind.follows_price}
+            check_names("kind of price", scenario.asset_prices, sorted(risks))
         return self._in_each_currency(lambda market: market._moved(scenario))
 
     def after_shock(self, direction: Direction) -> "MarketState":
@@ -191,15 +216,21 @@ class MarketState:
         quotes = self.quotes
         if move := scenario.move_of(self.source):
             quotes = moved_quotes(quotes, self.curves[self.source], move.tenors, move.changes)
-        growth = {name: self.growth(name) * ratios for name, ratios in scenario.prices.items()}
-        widened = {name: self.spread_changes.get(name, 0.0) + changes for name, changes in scenario.spreads.items()}
+        regime = self.regime.adjusted(
+            scenario.va_changes.get(self.currency, 0.0), scenario.ufr_changes.get(self.currency, 0.0)
+        )
+        adjustment = scenario.symmetric_adjustment
         return replace(
             self,
             curves=curves,
             quotes=quotes,
-            price_growth={**self.price_growth, **growth},
-            spread_changes={**self.spread_changes, **widened},
-            given_curves=None if move else self.given_curves,
+            regime=regime,
+            price_growth=combined(self.price_growth, scenario.prices, operator.mul),
+            spread_changes=combined(self.spread_changes, scenario.spreads, operator.add),
+            credit_changes=combined(self.credit_changes, scenario.credit, operator.add),
+            asset_growth=combined(self.asset_growth, scenario.asset_prices, operator.mul),
+            given_curves=None if move or regime is not self.regime else self.given_curves,
+            symmetric_adjustment=self.symmetric_adjustment if adjustment is None else adjustment,
         )
 
     def _shocked(self, direction: Direction) -> "MarketState":

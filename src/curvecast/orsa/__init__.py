@@ -11,6 +11,7 @@ from curvecast.orsa._inputs import Inputs, backfill_config, check_run, load_inpu
 from curvecast.orsa._limits import check_size
 from curvecast.orsa._markets import market_states
 from curvecast.orsa._months import check_arrived, month_ends, month_row, publish_backfill, scheduled_month_end
+from curvecast.orsa._named_stresses import named_scenarios, stress_scenario
 from curvecast.orsa._publish import publish_backtest, publish_run
 from curvecast.orsa._rates import load_market
 from curvecast.orsa._results import Results
@@ -55,6 +56,7 @@ __all__ = [
     "model_history",
     "month_ends",
     "month_row",
+    "named_scenarios",
     "other_settings",
     "own_portfolio",
     "path_table",
@@ -68,6 +70,7 @@ __all__ = [
     "scheduled_month_end",
     "score_backtests",
     "single_curve",
+    "stress_scenario",
     "stress_shocks",
     "value_inputs",
     "verify_run",

@@ -1,7 +1,8 @@
 """A portfolio in the form in which it is revalued."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from curvecast.curves import Curve, ShiftedCurve
 from curvecast.instruments import PayoffInstrument
 from curvecast.market import MarketState
 from curvecast.valuation._ladders import Fixing, FloatingLadder, Ladder
+from curvecast.valuation._spread_groups import SpreadGroup
 from curvecast.valuation._values import Values
 
 
@@ -36,6 +38,25 @@ def payoff_values(payoffs: Sequence[Payoffs], market: MarketState) -> Values:
 
 
 @dataclass(frozen=True, eq=False)
+class GradedReceipts:
+    """One currency's receipts by class, rating and spread series. They are sorted so only once a stress needs it."""
+
+    sort: Callable[[], Mapping[SpreadGroup, "Exposure"]]
+
+    @cached_property
+    def parts(self) -> Mapping[SpreadGroup, "Exposure"]:
+        """The receipts of each group."""
+        return self.sort()
+
+    def condensed(self, today: MarketState, bends: Floats) -> "GradedReceipts":
+        """As `Exposure.condensed`."""
+        return GradedReceipts(partial(self._condensed_parts, today, bends))
+
+    def _condensed_parts(self, today: MarketState, bends: Floats) -> dict[SpreadGroup, "Exposure"]:
+        return {group: part.condensed(today, bends) for group, part in self.parts.items()}
+
+
+@dataclass(frozen=True, eq=False)
 class Exposure:
     """A portfolio's payments, summed by curve and date, and the positions that are not payments.
 
@@ -50,6 +71,7 @@ class Exposure:
         payoffs: Shares, and whatever else is valued by a function.
         credit: The receipts whose spread moves, by the name of the series that it follows. They are not in `assets`.
         foreign: All of this for each other currency, by its code.
+        graded: All the receipts once more, for stresses of spreads by class and rating. None if they bear no spread.
     """
 
     assets: Mapping[str, Ladder]
@@ -59,6 +81,7 @@ class Exposure:
     payoffs: Sequence[Payoffs] = ()
     credit: Mapping[str, "Exposure"] = field(default_factory=dict)
     foreign: Mapping[str, "Exposure"] = field(default_factory=dict)
+    graded: GradedReceipts | None = None
 
     def by_currency(self, market: MarketState) -> Iterator[tuple["Exposure", MarketState, Floats]]:
         """Each currency's part, with its own market and the price of one unit of it; the home currency first."""
@@ -91,10 +114,10 @@ class Exposure:
 
     def gain_beside_rates(self, market: MarketState) -> Floats:
         """What a moved market's prices, exchange rates and spreads add, beyond what its curves do."""
-        if not (market.price_growth or market.spread_changes):
+        if not market.has_moved_prices:
             return np.array(0.0)
         curves_alone = market.at_todays_prices()
-        if not (self.credit or self.foreign):
+        if not (self.credit or self.foreign or market.credit_changes):
             return payoff_values(self.payoffs, market).surplus - payoff_values(self.payoffs, curves_alone).surplus
         return self.value_on(market).surplus - self.value_on(curves_alone).surplus
 
@@ -108,6 +131,7 @@ class Exposure:
             benefits=self.benefits.condensed(liability_curve, bends),
             credit={name: part.condensed(today, bends) for name, part in self.credit.items()},
             foreign={code: part.condensed(today.foreign[code], bends) for code, part in self.foreign.items()},
+            graded=self.graded.condensed(today, bends) if self.graded else None,
         )
 
     @property
@@ -125,10 +149,16 @@ class Exposure:
 
     def _value_in_own_currency(self, market: MarketState, fixings: Mapping[str, Fixing]) -> Values:
         payoffs = payoff_values(self.payoffs, market)
-        assets = self._receipts(market, fixings) + payoffs.assets
-        for name, part in self.credit.items():
-            assets = assets + part._receipts(market, fixings, market.spread_changes.get(name))
+        assets = payoffs.assets
+        for part, widening in self._by_widening(market):
+            assets = assets + part._receipts(market, fixings, widening)
         return Values(assets, self.liabilities.value(market.regulatory.liability) + payoffs.liabilities)
+
+    def _by_widening(self, market: MarketState) -> list[tuple["Exposure", Floats | None]]:
+        """The receipts in parts, each with the change in its credit spread."""
+        if market.credit_changes and self.graded:
+            return [(part, group.widening(market)) for group, part in self.graded.parts.items()]
+        return [(self, None), *((part, market.spread_changes.get(name)) for name, part in self.credit.items())]
 
     def _receipts(self, market: MarketState, fixings: Mapping[str, Fixing], widening: Floats | None = None) -> Floats:
         fixed = sum(ladder.value(_widened(market.curves[name], widening)) for name, ladder in self.assets.items())

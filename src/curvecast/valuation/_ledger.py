@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from curvecast._numeric import Flags, Floats
+from curvecast._numeric import Flags, Floats, Ints
 from curvecast.errors import InputError
 from curvecast.instruments import (
     FOLLOWS,
@@ -23,6 +23,7 @@ from curvecast.instruments import (
 from curvecast.market import MarketState
 from curvecast.valuation._calendar_years import DueDates
 from curvecast.valuation._ladders import index_growth
+from curvecast.valuation._spread_groups import SpreadGroup, spread_groups
 from curvecast.valuation._spreads import Pricing
 
 
@@ -115,6 +116,18 @@ class Ledger:
             return {}
         followed = self.portfolio[FOLLOWS].where(takes_spread(self.portfolio), "").to_numpy()
         return {name: (followed == name)[self.payments.position] for name in pd.unique(followed) if name}
+
+    @cached_property
+    def spread_groups(self) -> tuple[Ints, list[SpreadGroup]]:
+        """For each position the number of its group, and the groups whose credit spreads move as one."""
+        return spread_groups(self.portfolio)
+
+    def widening(self, market: MarketState) -> tuple[Ints, Floats]:
+        """For each position the number of its group, and (..., groups) changes in their continuous credit spreads."""
+        numbers, groups = self.spread_groups
+        changes = [group.widening(market) for group in groups]
+        filled = [np.array(0.0) if change is None else change for change in changes]
+        return numbers, np.stack(np.broadcast_arrays(*filled), axis=-1)
 
     @cached_property
     def due_dates(self) -> DueDates:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -12,9 +13,10 @@ from curvecast._numeric import Flags, Floats
 from curvecast.instruments import MOMENT, PayoffInstrument, repayment_dates
 from curvecast.market import MarketState
 from curvecast.valuation._calendar_years import DueDates
-from curvecast.valuation._exposure import Exposure, Payoffs
+from curvecast.valuation._exposure import Exposure, GradedReceipts, Payoffs
 from curvecast.valuation._ladders import FloatingLadder, Ladder
 from curvecast.valuation._ledger import Ledger
+from curvecast.valuation._spread_groups import SpreadGroup
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,9 +128,22 @@ class RunOff:
                     credit[name] = seen.ladders(remaining & follows, market)
                     remaining = remaining & ~follows
             own_payoffs = [group for group in payoffs if group.instrument.today.currency == code]
-            parts[code] = replace(seen.ladders(remaining, market), credit=credit, payoffs=own_payoffs)
+            graded = GradedReceipts(partial(self._graded, chosen, code, start, keeps_fixings)) if with_spreads else None
+            parts[code] = replace(seen.ladders(remaining, market), credit=credit, payoffs=own_payoffs, graded=graded)
         at_home = parts.pop(ledger.market.currency)
         return replace(at_home, foreign=parts)
+
+    def _graded(self, chosen: Flags, currency: str, start: float, keeps_fixings: bool) -> dict[SpreadGroup, Exposure]:
+        """The chosen receipts of one currency as seen from `start`, by class, rating and spread series."""
+        ledger = self.ledger
+        seen = self._seen_from(start, with_spreads=True, keeps_fixings=keeps_fixings)
+        numbers, groups = ledger.spread_groups
+        group_of_payment = numbers[ledger.payments.position]
+        is_received = chosen & ledger.is_asset & ledger.is_in(currency)
+        return {
+            groups[number]: seen.ladders(is_received & (group_of_payment == number), ledger.markets[currency])
+            for number in np.unique(group_of_payment[is_received])
+        }
 
     def _seen_from(self, start: float, with_spreads: bool, keeps_fixings: bool) -> "_SeenPayments":
         ledger = self.ledger

@@ -51,6 +51,13 @@ class Regime(ABC):
         """The rules so many years into a business plan; only parameters with a legal schedule change."""
         return self
 
+    def adjusted(self, va_change: float, ufr_change: float) -> "Regime":
+        """The rules after changes in the volatility adjustment and in the ultimate forward rate, as decimals."""
+        if not (va_change or ufr_change):
+            return self
+        used = self.parameters
+        return replace(self, parameters=replace(used, va=used.va + va_change, ufr=used.ufr + ufr_change))
+
     def described(self) -> list[tuple[str, float, str]]:
         """Every parameter in use: its name, its value and its source."""
         return [(name, getattr(self.parameters, name), source) for name, source in self.parameters.sources]

@@ -47,7 +47,7 @@ class SmithWilsonRegime(Regime):
         basic = _basic_curve(quotes, self.parameters, alpha)
         if not self.parameters.va:
             return RegulatoryCurves(basic, liability=basic)
-        va_alpha = None if self.searches_alpha else self.va_alpha
+        va_alpha = None if self.searches_alpha else self.va_alpha or alpha
         return RegulatoryCurves(basic, liability=_adjusted_curve(basic, self.parameters, va_alpha))
 
     def shocked(self, quotes: Quotes, direction: Direction) -> RegulatoryCurves:
