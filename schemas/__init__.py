@@ -20,7 +20,7 @@ from curvecast.schemas._plan import PlanSettings
 from curvecast.schemas._risk_neutral import RiskNeutralSettings
 from curvecast.schemas._run import BacktestSettings, RunConfig, validate_settings
 from curvecast.schemas._schedule import ScheduleSettings
-from curvecast.schemas._solvency import SolvencySettings
+from curvecast.schemas._solvency import SolvencySettings, VolumeSettings
 from curvecast.schemas._stress import Condition, StressSettings
 from curvecast.schemas._units import (
     Count,
@@ -75,6 +75,7 @@ __all__ = [
     "Tenor",
     "TlsSettings",
     "Unit",
+    "VolumeSettings",
     "format_rate",
     "format_tenor",
     "is_monthly",

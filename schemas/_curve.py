@@ -105,6 +105,16 @@ class RegulationSettings(Settings):
         "previous-tenor", description="2027 rules: where the forward into the first smoothing point starts."
     )
     liquid_tenors: Listed[Tenor] = Field((), description="Of the quotes behind EIOPA's workbook; inferred by default.")
+    symmetric_adjustment: Rate | None = Field(None, description="Of the equity charge: the month's published figure.")
+    equity_index_ratio: Share | None = Field(
+        None, gt=0, le=3, description="In its place: the equity index over its mean of 36 months."
+    )
+
+    @model_validator(mode="after")
+    def _one_adjustment(self) -> Self:
+        if self.symmetric_adjustment is not None and self.equity_index_ratio is not None:
+            raise ValueError("equity_index_ratio gives the symmetric_adjustment. Keep one of the two")
+        return self
 
     @field_validator("ufr", "cra", "va")
     @classmethod

@@ -55,11 +55,3 @@ def test_gains_under_both_shocks_are_charged_nothing():
 def test_a_scenario_that_could_not_be_valued_has_no_requirement():
     requirement = formula(equity=40).requirement(np.array([np.nan, 30.0]), np.array([10.0, 10.0]))
     np.testing.assert_allclose(requirement.total, [np.nan, 50])
-
-
-def test_it_says_which_modules_it_holds_and_which_it_lacks():
-    typed = formula(spread=1, other_risks=1)
-    given = [(module.setting, module.title) for module in typed.given_modules]
-    assert given == [("spread", "spread"), ("other_risks", "underwriting and default")]
-    lacking = [module.setting for module in typed.lacking_modules]
-    assert lacking == ["equity", "property", "currency", "concentration", "operational"]

@@ -14,6 +14,7 @@ from curvecast.orsa._following import series_of
 from curvecast.orsa._foreign_markets import foreign_findings, foreign_market, foreign_parameter_table, foreign_workbooks
 from curvecast.orsa._published_rules import PublishedRules, printed_workbook
 from curvecast.orsa._results import Results, facts
+from curvecast.orsa._symmetric_adjustment import symmetric_adjustment
 from curvecast.regulation import RULEBOOKS, Regime, regulatory_parameters, rulebook, rulebook_on
 from curvecast.schemas import RegulationSettings, RunConfig
 from curvecast.sources import PUBLISHED_CURVE, Market
@@ -48,11 +49,13 @@ def market_states(config: RunConfig, market: Market, as_of: date) -> tuple[Marke
         except InputError as failure:
             place = market.place_of(PUBLISHED_CURVE) if published else f"{market.place_of(source)} on {built.day}"
             raise InputError(f"{place}: {failure}") from None
+        adjustment = symmetric_adjustment(config, name, in_force)
         foreign = {
             code: replace(
                 foreign_market(code, config, built, rulebook(name), as_of, workbooks.get(code)),
                 prices=prices,
                 spreads=spreads,
+                symmetric_adjustment=adjustment,
             )
             for code in config.currencies
         }
@@ -68,6 +71,7 @@ def market_states(config: RunConfig, market: Market, as_of: date) -> tuple[Marke
             foreign=foreign,
             prices=prices,
             spreads=spreads,
+            symmetric_adjustment=adjustment,
         )
 
     findings = [

@@ -7,7 +7,11 @@ from curvecast.regulation.regimes._rulebook import Rulebook
 from curvecast.regulation.regimes._rulebooks import RULEBOOKS, rulebook, rulebook_on
 from curvecast.regulation.regimes._rules_2027 import Regime2027
 from curvecast.regulation.regimes._smith_wilson import SmithWilsonRegime
+from curvecast.regulation.standard_formula._capital import Capital
+from curvecast.regulation.standard_formula._capital_parameters import CapitalParameters
 from curvecast.regulation.standard_formula._formula import Requirement, StandardFormula
+from curvecast.regulation.standard_formula._losses import MarketLosses, Volumes
+from curvecast.regulation.standard_formula._spread import SpreadBands
 from curvecast.regulation.workbook._longer_quotes import forward_basis, matching_basis, with_longer_quotes
 from curvecast.regulation.workbook._recovery import recover_quotes
 from curvecast.regulation.workbook._workbook import WORKBOOK_ROUNDING, Convention, Workbook
@@ -15,8 +19,11 @@ from curvecast.regulation.workbook._workbook import WORKBOOK_ROUNDING, Conventio
 __all__ = [
     "RULEBOOKS",
     "WORKBOOK_ROUNDING",
+    "Capital",
+    "CapitalParameters",
     "Convention",
     "Direction",
+    "MarketLosses",
     "Parameters",
     "Regime",
     "Regime2027",
@@ -24,7 +31,9 @@ __all__ = [
     "Requirement",
     "Rulebook",
     "SmithWilsonRegime",
+    "SpreadBands",
     "StandardFormula",
+    "Volumes",
     "Workbook",
     "forward_basis",
     "matching_basis",

@@ -1,6 +1,6 @@
 """Correlations between named risks, and the square-root formula that aggregates their charges."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -34,37 +34,24 @@ class Correlations:
         # Charges that offset each other exactly can leave a rounding error below zero.
         return np.asarray(np.sqrt(np.maximum(squares + 2 * cross_terms, 0.0)))
 
+    def slopes(self, charges: Mapping[str, Floats]) -> dict[str, Floats]:
+        """By risk, what one more unit of its charge adds to the diversified one; nothing where that is zero."""
+        total = self.aggregate(charges)
+        divisor = np.where(total == 0, np.inf, total)
+        return {
+            risk: (own + sum(self.between(risk, other) * charges[other] for other in charges if other != risk))
+            / divisor
+            for risk, own in charges.items()
+        }
 
-@dataclass(frozen=True)
-class MarketCorrelations:
-    """The correlations of the market risks. They depend on which shock to interest rates costs more."""
+    def is_possible(self, risks: Sequence[str]) -> bool:
+        """Whether random variables can have these correlations: the matrix has no negative eigenvalue."""
+        matrix = [[1.0 if risk == other else self.between(risk, other) for other in risks] for risk in risks]
+        return bool(np.linalg.eigvalsh(matrix)[0] > -1e-12)
 
-    when_up_binds: Correlations
-    when_down_binds: Correlations
-
-
-def market_correlations(*, falling_rates_with_spread: float) -> MarketCorrelations:
-    """The matrices of Delegated Regulation 2015/35, article 164, but for the one entry in which regimes differ."""
-    in_both = (
-        ("interest", "currency", 0.25),
-        ("interest", "concentration", 0.0),
-        ("equity", "property", 0.75),
-        ("equity", "spread", 0.75),
-        ("equity", "currency", 0.25),
-        ("equity", "concentration", 0.0),
-        ("property", "spread", 0.5),
-        ("property", "currency", 0.25),
-        ("property", "concentration", 0.0),
-        ("spread", "currency", 0.25),
-        ("spread", "concentration", 0.0),
-        ("currency", "concentration", 0.0),
-    )
-    rising = (("interest", "equity", 0.0), ("interest", "property", 0.0), ("interest", "spread", 0.0))
-    falling = (
-        ("interest", "equity", 0.5),
-        ("interest", "property", 0.5),
-        ("interest", "spread", falling_rates_with_spread),
-    )
-    return MarketCorrelations(
-        when_up_binds=Correlations(rising + in_both), when_down_binds=Correlations(falling + in_both)
-    )
+    def renamed(self, old: str, new: str) -> "Correlations":
+        """The same matrix, with one risk under another name."""
+        names = {old: new}
+        return Correlations(
+            tuple((names.get(risk, risk), names.get(other, other), value) for risk, other, value in self.pairs)
+        )

@@ -7,7 +7,8 @@ from curvecast._numeric import Floats
 from curvecast.findings import Finding
 from curvecast.orsa._results import Results, facts
 from curvecast.orsa._valuation import Valuation
-from curvecast.regulation import StandardFormula
+from curvecast.regulation import Capital, MarketLosses, StandardFormula, Volumes
+from curvecast.regulation.standard_formula._capital import RISK_TITLES
 from curvecast.results import FindingCheck, Measure, Threshold, limit_threshold
 from curvecast.schemas import SolvencySettings
 from curvecast.valuation import BalanceSheet, SolvencyPosition
@@ -33,7 +34,9 @@ def solvency_today(valuation: Valuation) -> Results:
         *_one_year_margin(valuation.sheet, settings),
         *_shocks_nearly_tied(valuation.sheet, formula),
     )
-    return Results({"solvency": pd.DataFrame(rows), **_scope(formula)}, findings)
+    return Results(
+        {"solvency": pd.DataFrame(rows), **_scope(formula.capital(MarketLosses(0.0, 0.0), Volumes()))}, findings
+    )
 
 
 def measures(position: SolvencyPosition) -> dict[str, Floats]:
@@ -58,16 +61,17 @@ def thresholds(position: SolvencyPosition, settings: SolvencySettings) -> dict[s
     return needed
 
 
-def _scope(formula: StandardFormula) -> dict[str, pd.DataFrame]:
+def _scope(capital: Capital) -> dict[str, pd.DataFrame]:
     """Which modules the requirement holds, and which it lacks."""
-    given = [module.title for module in formula.given_modules]
-    lacking = [module.title for module in formula.lacking_modules]
+    lacking = [RISK_TITLES[name] for name in capital.lacking]
+    held = [title for name, title in RISK_TITLES.items() if name not in capital.lacking and capital.charges[name]]
+    beside_interest = [title for title in held if title != RISK_TITLES["interest"]]
     if not lacking:
         covers = "all risks"
-    elif not given:
+    elif not beside_interest:
         covers = "interest rates alone"
     else:
-        covers = ", ".join(["interest rates", *given])
+        covers = ", ".join([RISK_TITLES["interest"], *beside_interest])
     return facts(requirement_covers=covers, requirement_lacks=", ".join(lacking))
 
 

@@ -5,7 +5,6 @@ from datetime import date
 
 from curvecast._numeric import Floats
 from curvecast.curves import Curve, Quotes
-from curvecast.regulation._correlations import MarketCorrelations
 from curvecast.regulation._parameters import Parameters
 from curvecast.regulation._risk_margin import CostOfCapital
 from curvecast.regulation.regimes._regime import CurveRules, Direction, Regime
@@ -13,7 +12,7 @@ from curvecast.regulation.regimes._regime import CurveRules, Direction, Regime
 
 @dataclass(frozen=True)
 class Rulebook:
-    """The law of one regime: how it builds and shocks the curve, aggregates market risks and prices capital.
+    """The law of one regime: how it builds and shocks the curve, and prices capital.
 
     It holds no market data. `calibrate` applies it to one day's quotes.
     """
@@ -24,7 +23,6 @@ class Rulebook:
     curve_rules: CurveRules = field(repr=False)
     uses_longer_quotes: bool = field(repr=False)  # whether quotes beyond the last liquid point shape its curve
     cost_of_capital: CostOfCapital = field(repr=False)
-    market_correlations: MarketCorrelations = field(repr=False)
 
     def calibrate(self, quotes: Quotes, parameters: Parameters) -> Regime:
         """These rules, fitted to one day's market quotes, which are gross of the credit risk adjustment."""

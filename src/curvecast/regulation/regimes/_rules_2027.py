@@ -12,7 +12,6 @@ import numpy as np
 from curvecast._numeric import Floats
 from curvecast.curves import AnnualRateCurve, Curve, LogLinearCurve, Quotes, bootstrap, bootstrap_zeros
 from curvecast.findings import Finding
-from curvecast.regulation._correlations import market_correlations
 from curvecast.regulation._parameters import SETTING, Parameters
 from curvecast.regulation._risk_margin import CostOfCapital
 from curvecast.regulation.regimes._extrapolation_2027 import ExtrapolatedCurve, Weights, llfr_weights
@@ -136,7 +135,6 @@ RULES_2027 = Rulebook(
     curve_rules=Regime2027,
     uses_longer_quotes=True,
     cost_of_capital=CostOfCapital(rate=0.0475, taper=0.96, least_weight=0.5),
-    market_correlations=market_correlations(falling_rates_with_spread=0.25),
 )
 
 

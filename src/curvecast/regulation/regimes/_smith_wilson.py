@@ -9,7 +9,6 @@ import numpy as np
 
 from curvecast._numeric import Floats
 from curvecast.curves import AnnualRateCurve, Curve, Quotes, SmithWilsonCurve, move_like, smith_wilson
-from curvecast.regulation._correlations import market_correlations
 from curvecast.regulation._parameters import SETTING, Parameters
 from curvecast.regulation._risk_margin import CostOfCapital
 from curvecast.regulation.regimes._regime import Direction, Regime, RegulatoryCurves, check_direction, with_quoted_llp
@@ -88,7 +87,6 @@ SMITH_WILSON_RULES = Rulebook(
     curve_rules=SmithWilsonRegime,
     uses_longer_quotes=False,
     cost_of_capital=CostOfCapital(rate=0.06),
-    market_correlations=market_correlations(falling_rates_with_spread=0.5),
 )
 
 

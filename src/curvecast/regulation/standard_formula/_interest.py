@@ -3,19 +3,16 @@
 import numpy as np
 
 from curvecast._numeric import Flags, Floats
-from curvecast.regulation.standard_formula._module import Exposure, Module
+from curvecast.regulation.standard_formula._losses import MarketLosses
 
 
-class InterestRateRisk(Module):
-    """The larger of the losses in own funds under the two shocks to interest rates, or nothing if both are gains."""
+def up_binds(net: MarketLosses) -> Flags:
+    """By scenario, whether the shock up costs more. A tie counts as down, whose correlations are the higher."""
+    return np.asarray(np.greater(net.interest_up, net.interest_down))
 
-    name = "interest"
-    title = "interest rates"
 
-    def charge(self, exposure: Exposure) -> Floats:
-        larger_loss = np.maximum(exposure.up_loss, exposure.down_loss)
-        return np.maximum(larger_loss, 0.0)
-
-    def up_binds(self, exposure: Exposure) -> Flags:
-        """By scenario, whether the shock up costs more. A tie counts as down, whose correlations are the higher."""
-        return exposure.up_loss > exposure.down_loss
+def interest_charge(losses: MarketLosses, net: MarketLosses) -> Floats:
+    """The loss under the shock that costs more net of bonuses, or nothing if that is a gain."""
+    loss = np.where(up_binds(net), losses.interest_up, losses.interest_down)
+    is_unknown = np.isnan(net.interest_up) | np.isnan(net.interest_down)
+    return np.where(is_unknown, np.nan, np.maximum(loss, 0.0))
