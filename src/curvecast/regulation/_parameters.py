@@ -4,6 +4,7 @@ import csv
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import cache
 from importlib.resources import files
 from typing import NamedTuple
 
@@ -33,6 +34,9 @@ class Parameters:
     llfr_from: str = "previous-tenor"  # or "previous-year": where the forward into the smoothing point starts
     sources: tuple[tuple[str, str], ...] = ()  # (parameter, where its value comes from)
     findings: tuple[Finding, ...] = ()
+    convergence: float | None = (
+        None  # Smith-Wilson: years from the last liquid point to the UFR, where they are special
+    )
 
     def is_setting(self, name: str) -> bool:
         """Whether the user gave this parameter's value."""
@@ -90,6 +94,9 @@ def regulatory_parameters(
             "A regulatory curve needs an ultimate forward rate. Give --ufr (such as 3.3%), "
             "or --currency and --as-of for the published one."
         )
+    special_period = _in_force(currency, "convergence", as_of) if currency and as_of else None
+    if special_period:
+        sources["convergence"] = special_period.source
     return Parameters(
         ufr=values["ufr"],
         llp=values.get("llp", Parameters.llp),
@@ -103,18 +110,28 @@ def regulatory_parameters(
         llfr_from=settings.llfr_from,
         sources=tuple(sources.items()),
         findings=tuple(findings),
+        convergence=float(special_period.printed) if special_period else None,
     )
 
 
-def _publication(currency: str, name: str, as_of: date) -> _Publication:
-    text = (files(__package__) / "parameters.csv").read_text("utf-8")
-    rows = list(csv.DictReader(text.splitlines()))
-    for row in rows:
+@cache
+def _rows() -> list[dict[str, str]]:
+    return list(csv.DictReader((files(__package__) / "parameters.csv").read_text("utf-8").splitlines()))
+
+
+def _in_force(currency: str, name: str, as_of: date) -> _Publication | None:
+    for row in _rows():
         is_wanted = row["currency"] == currency.upper() and row["parameter"] == name
         is_in_force = row["from"] <= as_of.isoformat() <= (row["to"] or date.max.isoformat())
         if is_wanted and is_in_force:
             return _Publication(row["value"], row["source"], is_established=row["established"] != "no")
-    known = ", ".join(sorted({row["currency"] for row in rows}))
+    return None
+
+
+def _publication(currency: str, name: str, as_of: date) -> _Publication:
+    if publication := _in_force(currency, name, as_of):
+        return publication
+    known = ", ".join(sorted({row["currency"] for row in _rows()}))
     raise InputError(
         f"regulation.{name}: there is no {_PUBLISHED[name]} for {currency}, only for {known}. "
         "Set ufr, llp and cra yourself."

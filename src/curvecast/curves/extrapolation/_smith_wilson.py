@@ -63,17 +63,19 @@ class SmithWilsonCurve(Curve):
         return values.reshape(*batch, len(tenors))
 
 
-def smith_wilson(quotes: Quotes, ufr: float, alpha: float | None = None) -> SmithWilsonCurve:
+def smith_wilson(
+    quotes: Quotes, ufr: float, alpha: float | None = None, convergence: float | None = None
+) -> SmithWilsonCurve:
     """The curve that reprices the quotes, and whose forwards tend to `ufr`, an annually compounded decimal.
 
     Without `alpha`, it is the smallest multiple of 0.000001, at least 0.05, that brings the instantaneous forward
-    within 1 bp of the UFR 40 years after the last quote, and no sooner than at 60. Each scenario of a batch gets
-    its own, and one that has none gets a curve of NaN.
+    within 1 bp of the UFR 40 years after the last quote, and no sooner than at 60; or else `convergence` years after
+    the last quote. Each scenario of a batch gets its own, and one that has none gets a curve of NaN.
     """
     check_quotes("smith_wilson, quotes", quotes)
     check_type("smith_wilson, ufr", ufr, (Real, np.ndarray), "a decimal, such as 0.033")
     ultimate = float(np.log1p(ufr))
-    point = convergence_point(quotes.tenors[-1])
+    point = quotes.tenors[-1] + convergence if convergence else convergence_point(quotes.tenors[-1])
     batch = quotes.rates.shape[:-1]
     weights, alphas = fit_rows(
         np.ascontiguousarray(quotes.coupons).reshape(-1, len(quotes.instruments)),

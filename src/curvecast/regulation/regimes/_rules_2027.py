@@ -29,7 +29,10 @@ from curvecast.schemas import format_tenor
 
 _FIRST_DAY = date(2027, 1, 30)
 _ALPHA = 0.11
-_PHASED_IN_ALPHAS = {2027: 0.2, 2028: 0.182, 2029: 0.164, 2030: 0.146, 2031: 0.128}
+_PHASE_IN_YEARS = 5
+_FIRST_AND_LASTING_ALPHA = (0.2, _ALPHA)
+_KRONAS_FIRST_AND_LASTING_ALPHA = (0.7, 0.4)
+_KRONAS_SOURCE = "the package solvency2 0.5.0, the only source"
 _SOURCE = "Delegated Regulation 2026/269, from transcriptions"
 
 
@@ -60,7 +63,7 @@ class Regime2027(Regime):
         used = self.parameters
         if not used.phase_in or used.as_of is None or used.is_setting("alpha"):
             return self
-        return replace(self, parameters=replace(used, alpha=_phased_in_alpha(used.as_of.year + years)))
+        return replace(self, parameters=replace(used, alpha=_legal_alpha(used, used.as_of.year + years)))
 
     def curves(self, quotes: Quotes) -> RegulatoryCurves:
         return self._extrapolated(self.liquid(quotes), self.parameters.ufr)
@@ -101,7 +104,8 @@ class Regime2027(Regime):
     def described(self) -> list[tuple[str, float, str]]:
         source = SETTING if self.parameters.llfr_weights else "not established"
         weights = [(f"weight_{format_tenor(tenor)}", weight, source) for tenor, weight in self.weights]
-        return [*super().described(), ("llfr", self.llfr, "computed"), *weights]
+        own = [row for row in super().described() if row[0] != "convergence"]  # that is Smith-Wilson's
+        return [*own, ("llfr", self.llfr, "computed"), *weights]
 
     def shocked_parameters(self, quotes: Quotes, direction: Direction) -> dict[str, float]:
         return {"llfr": float(self.last_liquid_forward(self.shocked_liquid(quotes, direction)))}
@@ -142,13 +146,16 @@ def _with_alpha(parameters: Parameters) -> Parameters:
     if parameters.alpha:
         return parameters.with_sources({"alpha": SETTING})
     year = (parameters.as_of or _FIRST_DAY).year
-    alpha = _phased_in_alpha(year) if parameters.phase_in else _ALPHA
-    return replace(parameters, alpha=alpha).with_sources({"alpha": _SOURCE})
+    source = _KRONAS_SOURCE if parameters.currency == "SEK" else _SOURCE
+    return replace(parameters, alpha=_legal_alpha(parameters, year)).with_sources({"alpha": source})
 
 
-def _phased_in_alpha(year: int) -> float:
-    """A year before the rules apply takes their first alpha, and one after the phase-in their lasting one."""
-    return _PHASED_IN_ALPHAS.get(max(year, _FIRST_DAY.year), _ALPHA)
+def _legal_alpha(parameters: Parameters, year: int) -> float:
+    """The lasting alpha, to which an approved phase-in falls in equal yearly steps from its first in 2027."""
+    first, lasting = _KRONAS_FIRST_AND_LASTING_ALPHA if parameters.currency == "SEK" else _FIRST_AND_LASTING_ALPHA
+    if not parameters.phase_in:
+        return lasting
+    return round(float(np.interp(year - _FIRST_DAY.year, [0, _PHASE_IN_YEARS], [first, lasting])), 6)
 
 
 def _smoothing_point_findings(parameters: Parameters) -> list[Finding]:

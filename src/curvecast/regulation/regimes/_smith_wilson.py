@@ -92,14 +92,14 @@ SMITH_WILSON_RULES = Rulebook(
 
 def _basic_curve(quotes: Quotes, parameters: Parameters, alpha: float | None) -> SmithWilsonCurve:
     risk_free_quotes = quotes.up_to(parameters.llp).less(parameters.cra)
-    return smith_wilson(risk_free_quotes, parameters.ufr, alpha)
+    return smith_wilson(risk_free_quotes, parameters.ufr, alpha, parameters.convergence)
 
 
 def _adjusted_curve(basic: Curve, parameters: Parameters, alpha: float | None) -> SmithWilsonCurve:
     """The curve through the basic zero rates plus the volatility adjustment, at whole years up to the LLP."""
     years = np.unique(np.append(np.arange(1.0, parameters.llp), parameters.llp))
     zero_bonds = Quotes.of(years, basic.annual(years) + parameters.va, "zero", "annual")
-    return smith_wilson(zero_bonds, parameters.ufr, alpha)
+    return smith_wilson(zero_bonds, parameters.ufr, alpha, parameters.convergence)
 
 
 def _shocked_rates(basic: Curve, direction: Direction, tenors: Floats) -> Floats:
