@@ -27,12 +27,12 @@ def near_value_at_risk(losses: Floats, level: float) -> Ints:
 def series_by_risk(sheet: BalanceSheet, known: History) -> dict[str, Flags]:
     """By the name of each risk that the history holds, which of its series drive it."""
     market = sheet.market
-    by_price = {
-        name: kind.risk
+    followers = [
+        (name, kind.risk)
         for kind, rows in kinds_in(sheet.portfolio)
         if kind.follows_price
         for name in kind.price_names(sheet.portfolio[rows]).unique()
-    }
+    ]
     names = []
     for factor in known.series:
         if factor.is_rate:
@@ -40,7 +40,8 @@ def series_by_risk(sheet: BalanceSheet, known: History) -> dict[str, Flags]:
         elif factor.kind == "exchange rate":
             names.append(_exchange_rate(factor.currency))
         elif factor.kind == "price":
-            names.append(by_price.get(factor.name, "shares"))
+            risks = sorted({risk for name, risk in followers if name == factor.name}, reverse=True)
+            names.append(" and ".join(risks) or "shares")
         else:
             names.append(_SPREADS if factor.kind == "spread" else "")
     return {risk: np.array(names) == risk for risk in dict.fromkeys(names) if risk}
