@@ -5,13 +5,15 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from curvecast._numeric import Dates, Floats
+from curvecast._numeric import Floats
 from curvecast.curves import Instrument, LogLinearCurve, Quotes, loadings
+from curvecast.sample._series import DATES, along, datastream, padded, wander
 from curvecast.sources import SourceFile
 
 _SEED = 1999
 _DEPOSIT_MONTHS = (3, 6)
 _SWAP_YEARS = (1, 2, 3, 5, 7, 10, 12, 15, 20, 25, 30, 40, 50)
+EURO_TENORS = np.array([*(months / 12 for months in _DEPOSIT_MONTHS), *_SWAP_YEARS])
 # The year; the short rate, the long rate and the curvature in percent; the volatility against a calm spell's.
 _STORY = np.array(
     [
@@ -39,49 +41,31 @@ _STORY = np.array(
 @cache
 def sample_files() -> tuple[SourceFile, ...]:
     """Daily deposits and swaps from 1999 to 2025. The deposits start later, and the longest swaps later still."""
-    dates = np.arange("1999-01-04", "2026-01-01", dtype="datetime64[D]")
-    dates = dates[np.is_busday(dates)]
     deposits = [Instrument(months / 12, "deposit", "simple", "act/360") for months in _DEPOSIT_MONTHS]
     quotes = Quotes((*deposits, *(Instrument(float(years), "swap") for years in _SWAP_YEARS)), np.empty(0))
-    rates = quotes.implied(LogLinearCurve(quotes.tenors, _zero_rates(dates, quotes.tenors)))
+    rates = quotes.implied(LogLinearCurve(quotes.tenors, euro_zero_rates()))
     codes = [f"EIBOR{months}M" for months in _DEPOSIT_MONTHS] + [
         f"ICEIB{years}{'Y' * (years < 10)}" for years in _SWAP_YEARS
     ]
-    days = pd.DatetimeIndex(dates)
-    table = pd.DataFrame(100 * rates, days, codes)
-    table[np.isin(days.month * 100 + days.day, (101, 501, 1225, 1226))] = np.nan
-    table = table.ffill()  # Datastream pads its holidays
+    table = padded(pd.DataFrame(100 * rates, pd.DatetimeIndex(DATES), codes))
     table.loc[:"1999-12-31", codes[: len(deposits)]] = np.nan
     table.loc[:"2003-12-31", codes[-2:]] = np.nan
     return (
-        _datastream("synthetic-euro-deposits.csv", table[codes[: len(deposits)]]),
-        _datastream("synthetic-euro-swaps.csv", table[codes[len(deposits) :]]),
+        datastream("synthetic-euro-deposits.csv", table[codes[: len(deposits)]]),
+        datastream("synthetic-euro-swaps.csv", table[codes[len(deposits) :]]),
     )
 
 
-def _zero_rates(dates: Dates, tenors: Floats) -> Floats:
-    from scipy.signal import lfilter  # it takes a second to import, and only the sample needs it
-
+@cache
+def euro_zero_rates() -> Floats:
+    """Continuous zero rates as decimals, of shape (DATES, EURO_TENORS)."""
     rng = np.random.default_rng(_SEED)
-    years = 1970 + dates.astype(np.int64) / 365.25
-    short, long, bend, unrest = (np.interp(years, _STORY[:, 0], column) for column in _STORY[:, 1:].T)
-
-    def wander(half_life_days: float, shocks: Floats) -> Floats:
-        return np.asarray(lfilter([1.0], [1.0, -(0.5 ** (1 / half_life_days))], shocks, axis=0))
-
-    volatility = unrest * np.exp(wander(25, 0.055 * rng.standard_normal(len(dates))))
-    shocks = rng.standard_t(7, (len(dates), 4)) * volatility[:, None]
+    short, long, bend, unrest = along(_STORY)
+    volatility = unrest * np.exp(wander(25, 0.055 * rng.standard_normal(len(DATES))))
+    shocks = rng.standard_t(7, (len(DATES), 4)) * volatility[:, None]
     long = long + wander(160, 0.029 * shocks[:, 0])
     short = short + wander(120, (0.003 * shocks[:, 0] + 0.009 * shocks[:, 1]) * np.clip(0.6 + short / 3, 0.4, 1.5))
     bend = bend + wander(90, 0.04 * shocks[:, 0] + 0.05 * shocks[:, 2])
     factors = np.column_stack([long, short - long, bend, 0.7 + wander(90, 0.03 * shocks[:, 3])])
-    noise = wander(10, 0.002 * rng.standard_normal((len(dates), len(tenors))))
-    return np.asarray((factors @ loadings(tenors, 0.45, 0.09).T - 0.006 * tenors + noise) / 100)
-
-
-def _datastream(name: str, table: pd.DataFrame) -> SourceFile:
-    names = ",".join(["Name", *(f"SYNTHETIC {code} - NOT MARKET DATA" for code in table.columns)])
-    body = table.to_csv(
-        index_label="Code", date_format="%d/%m/%Y", float_format="%.4f", na_rep="NA", lineterminator="\n"
-    )
-    return SourceFile(name, f"{names}\n{body}".encode())
+    noise = wander(10, 0.002 * rng.standard_normal((len(DATES), len(EURO_TENORS))))
+    return np.asarray((factors @ loadings(EURO_TENORS, 0.45, 0.09).T - 0.006 * EURO_TENORS + noise) / 100)
