@@ -8,6 +8,7 @@ from typing import Any
 from curvecast._home import home_path
 from curvecast.errors import InputError
 from curvecast.findings import Finding
+from curvecast.sample import with_sample_settings
 from curvecast.schemas import HoldingsSettings, RunConfig, validate_settings
 from curvecast.sources import holdings_for, load_files, read_settings
 
@@ -23,7 +24,10 @@ def configure(
     overrides: Mapping[str, Any] | None = None,
     defaults: Mapping[str, Any] | None = None,
 ) -> RunConfig:
-    """A YAML file's settings, between `defaults` and `overrides`, whose keys are like `market.currency`."""
+    """A YAML file's settings, between `defaults` and `overrides`, whose keys are like `market.currency`.
+
+    With neither rates nor a portfolio it is the sample, whose settings stand for those that are not given.
+    """
     findings: list[Finding] = []
     values = {} if file is None else _file_settings(file, findings)
     for key, value in (defaults or {}).items():
@@ -34,7 +38,7 @@ def configure(
     for key, value in (overrides or {}).items():
         group, name = _group_of(values, key)
         group[name] = value
-    return validate_settings(RunConfig, values, "").with_file_findings(findings)
+    return validate_settings(RunConfig, with_sample_settings(values), "").with_file_findings(findings)
 
 
 def _drop_replaced_mappings(values: dict[str, Any], portfolio: Any) -> None:

@@ -9,7 +9,7 @@ import pandas as pd
 from curvecast.errors import LateDataError
 from curvecast.findings import Finding
 from curvecast.orsa._arrival import last_month_end
-from curvecast.sample import example_portfolio, sample_files
+from curvecast.sample import synthetic_market, synthetic_portfolio
 from curvecast.schemas import AS_OF_PLACEHOLDER, Paths, RunConfig, is_monthly, paths_in
 from curvecast.sources import SourceFile, check_holdings, holdings_for, market_files, portfolio_files, read_portfolio
 
@@ -29,9 +29,9 @@ def gather_files(config: RunConfig, given: Files | None = None) -> Files:
     if "new_business" not in files and new_business and new_business.portfolio:
         files["new_business"] = portfolio_files(paths_in(new_business.portfolio), "solvency.plan.new_business")
     if not config.portfolio:
-        files["portfolio"] = [example_portfolio()]
+        files["portfolio"] = [synthetic_portfolio(config)]
     if "market" not in files:
-        files["market"] = sample_files() if config.market.synthetic else market_files(config.market)
+        files["market"] = synthetic_market(config) if config.market.synthetic else market_files(config.market)
     return _in_order(files)
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 from curvecast.errors import InputError
 from curvecast.findings import Finding, stop_on_errors
 from curvecast.orsa._currencies import with_home_currency
-from curvecast.sample import sample_files
+from curvecast.sample import synthetic_market
 from curvecast.schemas import RunConfig
 from curvecast.sources import Market, SourceFile, read_market
 
@@ -17,7 +17,7 @@ from curvecast.sources import Market, SourceFile, read_market
 def load_market(config: RunConfig, files: Sequence[SourceFile] | None = None) -> Market:
     """The configured rate files as known on the valuation date. An error among the findings raises."""
     if files is None and config.market.synthetic:
-        files = sample_files()
+        files = synthetic_market(config)
     market = read_market(config.market, config.as_of, files, config.curve.is_least_squares)
     stop_on_errors(market.findings)
     market = replace(market, findings=(*config.file_findings, *market.findings))
