@@ -28,7 +28,12 @@ class Holding:
     price: float | None = None
     fixing: float | None = None
     call_date: date | None = None
-    curve: str = ""  # the price that a fund or property follows
+    curve: str = ""  # the price or spread series that it follows
+    currency: str = ""  # empty for the home currency
+    holding_class: str = ""
+    rating: str = ""
+    issuer: str = ""
+    duration: float | None = None
 
 
 @dataclass(frozen=True)

@@ -35,7 +35,7 @@ def write_holdings(path, holdings):
     table["coupon"] = table["coupon"].map("{:.8%}".format).where(pays_coupons)
     table["frequency"] = table["frequency"].astype(str).where(pays_coupons)
     table["fixing"] = table["fixing"].map("{:.8%}".format, na_action="ignore")
-    table.to_csv(path, index=False)
+    table.rename(columns={"holding_class": "class"}).to_csv(path, index=False)
     return str(path)
 
 
