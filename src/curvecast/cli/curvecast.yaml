@@ -28,6 +28,7 @@ regulation:
   # llp: 20
   # cra: 10bp
   va: 0bp                   # the volatility adjustment, if you use it
+  # symmetric_adjustment: 5% # of the equity charge, as EIOPA publishes it each month
 
 # The first model gives the headline figures. The random walk is always added.
 models: [recommended, historical, ewma-fhs]
@@ -37,20 +38,48 @@ horizons: [10d, 12m]
 paths: 10000
 seed: 0
 
-# Your own figures, in the unit of the portfolio. Without them the requirement covers interest rates alone.
-# solvency:
-#   equity: 4000000
-#   spread: 3000000
-#   other_risks: 8000000    # underwriting and default together
-#   risk_margin_base: 9000000
-#   minimum: 5000000
-#   limit: 150%
-#   years: 3
+# Market risk is charged from the portfolio. The rest is yours to give, in the unit of the portfolio.
+# THESE FIGURES ARE INVENTED, to go with the template's portfolio. Replace every one, or remove it.
+solvency:
+  life: 6000000             # the charge for life underwriting risk; also health and non_life
+  default: 600000           # for counterparty default risk
+  # spread: 3000000         # a market charge typed here wins over the computed one
+  volumes:                  # for operational risk and the minimum capital requirement
+    life_premiums: 9000000  # earned in the last 12 months
+    guaranteed: 80000000    # best estimate of the guaranteed benefits of with-profit policies
+    discretionary: 6000000  # and of their future bonuses
+    capital_at_risk: 250000000
+  absorption: 2000000       # by how much lower bonuses would cut the basic requirement
+  tax_rate: 25%
+  deferred_tax_limit: 1500000 # the most that deferred tax may absorb
+  minimum_floor: 4000000    # the absolute floor of the minimum capital requirement
+  risk_margin_base: 5500000 # today's requirement for the risks that cannot be hedged
+  limit: 140%               # your own limit on the ratio
+  years: 3                  # of the business plan
+  # Without a plan the business runs off.
+  # plan:
+  #   new_business: {single_premium: 4000000, premiums: {"1:10": 400000}, benefits: {"1:25": 400000}}
+  #   dividends: {amounts: 800000, lowest_ratio: 150%}
+  #   mix:                  # what each year's net cash buys
+  #     - {share: 60%, kind: bond, class: eea-government, term: 15, spread: 20bp}
+  #     - {share: 40%, kind: bond, class: corporate, rating: A, term: 7, spread: 80bp}
+  #   defaults: {by_rating: {A: 6bp, BBB: 20bp}}
+  #   yields: {equity: 3%, property: 3.5%}
 
-# stress:
-#   shocks:
-#     flattening: {1Y: 100bp, 10Y: -50bp}
-#   reverse_losses: [5000000]
+# The portfolio's other currencies: the price of one unit or the name of a series, and the name of a curve.
+# currencies:
+#   USD: {rate: 0.85, curve: treasury}
+# The series in your files that holdings move with. A risk without one is left out of the value at risk.
+# follows:
+#   equity: SP500
+#   BBB: BAMLC0A4CBBB
+
+stress:
+  scenarios:                # moves that happen together; with `year`, also in that year of the plan
+    crisis: {rates: -75bp, spreads: 150bp, equity: -35%, property: -15%}
+  # shocks:
+  #   flattening: {1Y: 100bp, 10Y: -50bp}
+  # reverse_losses: [5000000]
 
 backtest:
   daily_years: 5            # horizons in days are tested on this many recent years
