@@ -62,7 +62,7 @@ class Valuation:
             return BalanceSheet(self.portfolio, self.as_of, None)
         return BalanceSheet(self.portfolio, self.as_of, self.markets.in_force, RiskMargin.of(self.settings))
 
-    @property
+    @cached_property
     def assessment(self) -> SolvencyAssessment:
         """Own funds against the requirement, today or after a scenario."""
         return SolvencyAssessment(self.sheet, self.settings)

@@ -81,12 +81,16 @@ class FloatingLadder:
         return cls(periods[:, 0], periods[:, 1], notionals)
 
     def value(self, projection: Curve, discount: Curve, fixing: Fixing | None = None) -> Floats:
-        """The present value. Periods that have begun pay what `fixing` says, whatever the projection is now."""
+        """The present value."""
+        return np.asarray((self.growth(projection, fixing) * discount.discount(self.ends)) @ self.amounts)
+
+    def growth(self, projection: Curve, fixing: Fixing | None = None) -> Floats:
+        """What each period pays on 1. Those that have begun pay what `fixing` says, whatever the projection is now."""
         growth = index_growth(projection, self.starts, self.ends)
         is_running = self.starts <= MOMENT
         if fixing is not None and is_running.any():
             growth[..., is_running] = fixing.growth(self.starts[is_running], self.ends[is_running])
-        return np.asarray((growth * discount.discount(self.ends)) @ self.amounts)
+        return growth
 
 
 def index_growth(curve: Curve, starts: Floats, ends: Floats) -> Floats:

@@ -8,7 +8,8 @@ from curvecast._numeric import Floats
 from curvecast.history import History
 from curvecast.market import MarketState, Scenario
 from curvecast.valuation._plan import Books, Plan
-from curvecast.valuation._solvency import SolvencyAssessment, SolvencyPosition
+from curvecast.valuation._solvency import SolvencyAssessment
+from curvecast.valuation.capital._position import SolvencyPosition
 
 _PATHS_AT_A_TIME = 1000
 

@@ -1,9 +1,10 @@
 """What is left of a portfolio, and what falls due, as time passes."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -38,6 +39,8 @@ class RunOff:
 
     ledger: Ledger
     default_rates: Floats | None = None
+    # What others work out from it once, for any number of scenarios. It goes along to other processes.
+    derived: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
 
     def survival(self, age: float) -> Floats:
         """For each position, the share that expected defaults have left after so many years."""

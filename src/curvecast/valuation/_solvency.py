@@ -1,62 +1,82 @@
 """Own funds against the capital requirement: today, after a scenario, and along paths over the business plan."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
 from curvecast._numeric import Floats
 from curvecast.history import History
 from curvecast.market import MarketState, Scenario
-from curvecast.regulation import StandardFormula
+from curvecast.regulation import Capital, MarketLosses, StandardFormula, Volumes
 from curvecast.schemas import SolvencySettings
 from curvecast.valuation._balance_sheet import BalanceSheet
-from curvecast.valuation._plan import Books
+from curvecast.valuation._exposure import Exposure
+from curvecast.valuation._lot import Lot
+from curvecast.valuation._plan import Books as PlanBooks
 from curvecast.valuation._risk_margin import RiskMargin
+from curvecast.valuation.capital._books import Books
+from curvecast.valuation.capital._losses import losses_of
+from curvecast.valuation.capital._position import SolvencyPosition, position_of, volumes_of
 
-
-class SolvencyPosition(NamedTuple):
-    """Own funds and what they must cover, in the portfolio's currency.
-
-    Each is a number, or an array by scenario with NaN where the regulatory curve cannot be extrapolated.
-    """
-
-    own_funds: Floats  # after the risk margin
-    risk_margin: Floats
-    charge: Floats  # for interest-rate risk
-    requirement: Floats  # for all the risks
-
-    @property
-    def ratio(self) -> Floats:
-        """Own funds over the requirement; infinite where nothing is required."""
-        nothing_required = self.requirement <= 1e-9 * np.abs(self.own_funds)
-        with np.errstate(divide="ignore", invalid="ignore"):
-            return np.where(nothing_required, np.copysign(np.inf, self.own_funds), self.own_funds / self.requirement)
+_VALUES_AT_A_TIME = 10_000_000  # holdings times scenarios
+_MOST_SCENARIOS = 2000  # at a time
+_MOST_KEPT = 8  # markets, and sets of bends for each, whose work is kept between calls
 
 
 @dataclass(frozen=True, eq=False)
 class SolvencyAssessment:
     """The solvency of one balance sheet.
 
-    Its methods take today's market under some regime's rules; by default under the balance sheet's own.
+    Its methods take today's market under some regime's rules; by default under the balance sheet's own. What does not
+    depend on the scenario is kept between calls, so keep the assessment for a search.
     """
 
     sheet: BalanceSheet
     settings: SolvencySettings
+    _starts: dict[MarketState | None, "_Start"] = field(default_factory=dict, init=False, repr=False)
 
     def today(self, market: MarketState | None = None) -> SolvencyPosition:
         """On the valuation date."""
-        market = self.sheet.market_or_own(market)
-        exposure = self.sheet.exposure
-        return self._position(market, Books(exposure), self._margin.value(market, exposure))
+        start = self._start(market)
+        margin = start.margin.value(start.market, self.sheet.exposure)
+        return SolvencyPosition.of(start.books.surplus, margin, start.capital)
+
+    def capital(self, market: MarketState | None = None) -> Capital:
+        """Each module's charge on the valuation date."""
+        return self._start(market).capital
+
+    def losses(self, market: MarketState | None = None) -> MarketLosses:
+        """The falls in own funds under each market shock, on the valuation date."""
+        return self._start(market).losses
+
+    def volumes(self, market: MarketState | None = None) -> Volumes:
+        """The size of the insurance business on the valuation date."""
+        return volumes_of(self._start(market).books, None)
 
     def after(self, scenario: Scenario, market: MarketState | None = None) -> SolvencyPosition:
         """(scenarios,), after moves that happen at once."""
-        market = self.sheet.market_or_own(market)
-        exposure = self.sheet.exposure.condensed(market, market.bends(scenario))
-        moved = market.after(scenario)
-        return self._position(moved, Books(exposure), self._margin.value(moved, exposure))
+        parts = [self.with_capital_after(part, market)[0] for part in self._in_parts(scenario)]
+        return parts[0] if len(parts) == 1 else SolvencyPosition(*np.concatenate(parts, axis=1))
+
+    def with_capital_after(
+        self, scenario: Scenario, market: MarketState | None = None
+    ) -> tuple[SolvencyPosition, Capital]:
+        """As `after`, with each module's charge. The whole batch is held in memory at once."""
+        start = self._start(market)
+        exposure = start.condensed(scenario)
+        moved = start.market.after(scenario)
+        margin = start.margin.value(moved, exposure)
+        return position_of([Lot(self.sheet.run_off, exposure)], moved, start.formula, margin, start.books.benefits)
+
+    def own_funds_after(self, scenario: Scenario, market: MarketState | None = None) -> Floats:
+        """The own funds of `after` alone, which cost far less than the requirement."""
+        start = self._start(market)
+        exposure = start.condensed(scenario)
+        moved = (start.market.after(part) for part in self._in_parts(scenario))
+        parts = [exposure.value_on(each).surplus - start.margin.value(each, exposure) for each in moved]
+        return parts[0] if len(parts) == 1 else np.concatenate(parts)
 
     def project(self, history: History, year_ends: Floats, markets: Sequence[MarketState]) -> SolvencyPosition:
         """(paths, years), as the history's series pass through (paths, years, series) levels.
@@ -67,14 +87,68 @@ class SolvencyAssessment:
 
         return project(self, history, year_ends, markets)
 
-    def _position(self, market: MarketState, books: Books, margin: Floats) -> SolvencyPosition:
+    def _position(self, market: MarketState, books: PlanBooks, margin: Floats) -> SolvencyPosition:
         surplus = books.surplus(market)
         up_loss = surplus - books.surplus(market.after_shock("up"))
         down_loss = surplus - books.surplus(market.after_shock("down"))
-        requirement = StandardFormula(market.rulebook, self.settings).requirement(up_loss, down_loss)
-        figures = np.broadcast_arrays(surplus - margin, margin, requirement.interest_charge, requirement.total)
-        return SolvencyPosition(*figures)
+        capital = StandardFormula(market.rulebook, self.settings).capital(MarketLosses(up_loss, down_loss), Volumes())
+        return SolvencyPosition.of(surplus, margin, capital)
 
     @property
     def _margin(self) -> RiskMargin:
         return RiskMargin.of(self.settings)
+
+    def _in_parts(self, scenario: Scenario) -> list[Scenario]:
+        size = int(np.clip(_VALUES_AT_A_TIME // max(len(self.sheet.portfolio), 1), 1, _MOST_SCENARIOS))
+        if len(scenario) <= size:
+            return [scenario]
+        return [scenario.rows(slice(first, first + size)) for first in range(0, len(scenario), size)]
+
+    def _start(self, market: MarketState | None) -> "_Start":
+        key = None if market is self.sheet.basis else market
+        start = self._starts.get(key)
+        if start is None:
+            if len(self._starts) >= _MOST_KEPT:
+                self._starts.clear()
+            start = self._starts[key] = _Start(self.sheet, self.settings, self.sheet.market_or_own(key))
+        return start
+
+
+@dataclass(frozen=True, eq=False)
+class _Start:
+    """A balance sheet on today's market under one regime's rules: what every scenario starts from."""
+
+    sheet: BalanceSheet
+    settings: SolvencySettings
+    market: MarketState
+    _condensed: dict[bytes, Exposure] = field(default_factory=dict, init=False, repr=False)
+
+    @cached_property
+    def formula(self) -> StandardFormula:
+        return StandardFormula(self.market.rulebook, self.settings)
+
+    @cached_property
+    def margin(self) -> RiskMargin:
+        return RiskMargin.of(self.settings)
+
+    @cached_property
+    def books(self) -> Books:
+        return Books([Lot(self.sheet.run_off, self.sheet.exposure)], self.market)
+
+    @cached_property
+    def losses(self) -> MarketLosses:
+        return losses_of(self.books, self.formula.parameters)
+
+    @cached_property
+    def capital(self) -> Capital:
+        return self.formula.capital(self.losses, volumes_of(self.books, None))
+
+    def condensed(self, scenario: Scenario) -> Exposure:
+        """The portfolio in the form that is quickest to value after this scenario."""
+        bends = self.market.bends(scenario)
+        exposure = self._condensed.get(bends.tobytes())
+        if exposure is None:
+            if len(self._condensed) >= _MOST_KEPT:
+                self._condensed.clear()
+            exposure = self._condensed[bends.tobytes()] = self.sheet.exposure.condensed(self.market, bends)
+        return exposure
