@@ -134,7 +134,8 @@ class _ExposureMembers:
             foreign={},
             discount_curve=next(iter(curves.values())),
             regulatory=RegulatoryCurves(liability, liability),
-            growth=lambda name: growth[name] if growth else np.array(1.0),
+            credit_changes={},
+            growth=lambda name, risk="": growth[name] if growth else np.array(1.0),
         )
         return Exposure.value_on(self, market)
 
