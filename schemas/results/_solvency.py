@@ -45,9 +45,7 @@ SOLVENCY = declare(
             _OWN_FUNDS,
             Column("risk_margin", units.MONEY, "The risk margin."),
             Column("charge", units.MONEY, "The standard formula's interest-rate charge."),
-            Column(
-                "requirement", units.MONEY, "The solvency capital requirement, for the modules that are configured."
-            ),
+            Column("requirement", units.MONEY, "The solvency capital requirement, with the modules of `capital`."),
             Column("solvency_ratio", units.SOLVENCY_RATIO, "Own funds over the requirement; infinite without one."),
         ],
     )

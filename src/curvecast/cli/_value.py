@@ -9,7 +9,24 @@ from curvecast.cli import _options as o
 from curvecast.cli._market_options import reads_market
 from curvecast.errors import InputError
 
-_TABLES = ("solvency", "positions", "balance_sheet", "standard_formula", "cash_flows", "reconciliation", "unmodelled")
+_TABLES = (
+    "solvency",
+    "capital",
+    "positions",
+    "balance_sheet",
+    "standard_formula",
+    "cash_flows",
+    "reconciliation",
+    "unmodelled",
+    "capital_by_module",
+    "capital_by_class",
+    "capital_by_rating",
+    "capital_by_holding",
+    "concentrations",
+    "volatility_adjustment",
+    "rules_change",
+    "capital_parameters",
+)
 
 
 @reads_market

@@ -84,7 +84,8 @@ def _lacking_modules(facts: pd.DataFrame) -> list[Finding]:
     lacking = facts.set_index("item")["value"].get("requirement_lacks")
     if not lacking:
         return []
-    message = f"the requirement, and so the ratio, lacks these modules: {lacking}. Set their charges under `solvency`."
+    message = f"the requirement, and so the ratio, lacks these modules: {lacking}. Set their charges under `solvency`"
+    message += ", or give the holdings a class and a rating." if "spread" in lacking else "."
     return [Finding("warning", "lacking modules", "solvency", message)]
 
 

@@ -22,7 +22,7 @@ _FINDINGS = 'table("findings")'
 
 @verb("holdings", "portfolio_date", *REGULATION, *READING)
 def value(portfolio: Portfolio | None = None, rates: Rates | None = None, **options: Any) -> Tables:
-    """Today's balance sheet, standard-formula charge and solvency ratio, as `curvecast value` prints them.
+    """Today's balance sheet, capital requirement and solvency ratio, as `curvecast value` prints them.
 
     Args:
         portfolio: As for `read_portfolio`, or its result.
@@ -32,8 +32,9 @@ def value(portfolio: Portfolio | None = None, rates: Rates | None = None, **opti
             or text such as "3.3%". With `config`, the portfolio and the rates may be left to that file.
 
     Returns:
-        The tables `solvency`, `balance_sheet`, `positions`, `standard_formula`, `cash_flows`, `reconciliation`,
-        `unmodelled`, `run` and `findings`.
+        The tables `solvency`, `capital`, `balance_sheet`, `positions`, `standard_formula`, `cash_flows`,
+        `reconciliation`, `unmodelled`, `run` and `findings`; and those that trace the requirement, such as
+        `capital_by_holding` and `rules_change`.
 
     >>> import curvecast, pandas as pd
     >>> portfolio = pd.DataFrame(

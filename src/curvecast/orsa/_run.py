@@ -8,7 +8,7 @@ from curvecast.orsa._inputs import Inputs, check_run
 from curvecast.orsa._publish import final_tables
 from curvecast.orsa._results import Results, facts
 from curvecast.orsa._valuation import value_inputs
-from curvecast.orsa.stages import STAGES, position_results, reconcile, run_stages, solvency_today
+from curvecast.orsa.stages import STAGES, position_results, reconcile, run_stages, solvency_today, trace_capital
 
 
 def run_tables(inputs: Inputs, spread: ParallelMap = in_process) -> dict[str, pd.DataFrame]:
@@ -21,6 +21,11 @@ def position_tables(inputs: Inputs) -> dict[str, pd.DataFrame]:
     """Those of a run's tables that need only the valuation date's quotes: no history, and no model."""
     valuation = value_inputs(inputs)
     about = facts(name=inputs.config.name, as_of=str(inputs.as_of))
-    stages = [position_results(valuation), reconcile(inputs, valuation), solvency_today(valuation)]
+    stages = [
+        position_results(valuation),
+        reconcile(inputs, valuation),
+        solvency_today(valuation),
+        trace_capital(valuation, inputs.config.regulation),
+    ]
     results = Results.join([*stages, Results(about, inputs.findings)])
     return {**results.tables, "findings": findings_table(results.findings)}

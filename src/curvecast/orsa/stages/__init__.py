@@ -4,6 +4,7 @@ A stage is a function in a file of its own, which takes what it needs and gives 
 """
 
 from curvecast.orsa.stages._balance_sheet import balance_sheet_results, position_results
+from curvecast.orsa.stages._capital import trace_capital
 from curvecast.orsa.stages._factors import describe_history
 from curvecast.orsa.stages._movement import explain_change
 from curvecast.orsa.stages._own_funds_backtest import backtest_own_funds
@@ -26,6 +27,7 @@ __all__ = [
     "reconcile",
     "run_stages",
     "solvency_today",
+    "trace_capital",
 ]
 
 BACKTEST_STAGES = [
@@ -48,6 +50,11 @@ STAGES = [
         lambda run: balance_sheet_results(run.valuation, run.history, run.config.curve),
     ),
     Stage("reconcile", "Reconcile the portfolio's files", lambda run: reconcile(run.inputs, run.valuation)),
+    Stage(
+        "trace-capital",
+        "Trace the capital requirement",
+        lambda run: trace_capital(run.valuation, run.config.regulation),
+    ),
     Stage(
         "project",
         "Project solvency over the plan",

@@ -1,42 +1,45 @@
 """Today's own funds against the requirement, under each regime."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from curvecast._numeric import Floats
 from curvecast.findings import Finding
-from curvecast.orsa._results import Results, facts
+from curvecast.orsa._results import Results, facts, labelled
 from curvecast.orsa._valuation import Valuation
-from curvecast.regulation import Capital, MarketLosses, StandardFormula, Volumes
+from curvecast.regulation import Capital, StandardFormula
 from curvecast.regulation.standard_formula._capital import RISK_TITLES
 from curvecast.results import FindingCheck, Measure, Threshold, limit_threshold
 from curvecast.schemas import SolvencySettings
-from curvecast.valuation import BalanceSheet, SolvencyPosition
+from curvecast.valuation import BalanceSheet, SolvencyAssessment, SolvencyPosition
 
 _NEARLY_BINDING = 0.9  # the smaller shock's loss, as a share of the larger's
 _NOTABLE_JUMP = 0.01  # of the requirement
 
 
 def solvency_today(valuation: Valuation) -> Results:
-    """The table `solvency`, with a finding for each limit that is breached and each reason to doubt the ratio."""
+    """The tables `solvency` and `capital`, with a finding for each breach and each reason to doubt the ratio."""
     if not valuation.has_rates:
         return Results()
     settings = valuation.settings
-    positions = {regime: valuation.assessment.today(market) for regime, market in valuation.markets.items()}
+    assessment = valuation.assessment
+    positions = {regime: assessment.today(market) for regime, market in valuation.markets.items()}
     rows = [
         {"regime": regime, **{name: float(value) for name, value in measures(position).items()}}
         for regime, position in positions.items()
     ]
-    formula = StandardFormula(valuation.markets.in_force.rulebook, settings)
+    capital = {regime: assessment.capital(market) for regime, market in valuation.markets.items()}
+    modules = [labelled(_modules(charges), regime=regime) for regime, charges in capital.items()]
     findings = (
         *_breaches(positions[valuation.regime], settings),
-        *_uncharged_shares(valuation.sheet, settings),
+        *_no_margin(settings),
         *_one_year_margin(valuation.sheet, settings),
-        *_shocks_nearly_tied(valuation.sheet, formula),
+        *_shocks_nearly_tied(assessment),
     )
-    return Results(
-        {"solvency": pd.DataFrame(rows), **_scope(formula.capital(MarketLosses(0.0, 0.0), Volumes()))}, findings
-    )
+    tables = {"solvency": pd.DataFrame(rows), "capital": pd.concat(modules, ignore_index=True)}
+    return Results(tables | _scope(capital[valuation.regime]), findings)
 
 
 def measures(position: SolvencyPosition) -> dict[str, Floats]:
@@ -51,14 +54,22 @@ def measures(position: SolvencyPosition) -> dict[str, Floats]:
 
 
 def thresholds(position: SolvencyPosition, settings: SolvencySettings) -> dict[str, Floats]:
-    """The own funds that each level needs: the minimum if it is set, the requirement, and the firm's own limit."""
+    """The own funds that each level needs: the minimum if there is one, the requirement, and the firm's own limit."""
     needed = {}
-    if settings.minimum:
-        needed[Threshold.MCR.value] = np.array(settings.minimum)
+    if settings.minimum or settings.volumes:
+        needed[Threshold.MCR.value] = position.minimum
     needed[Threshold.SCR.value] = position.requirement
     if settings.limit:
         needed[limit_threshold(settings.limit)] = settings.limit * position.requirement
     return needed
+
+
+def _modules(capital: Capital) -> pd.DataFrame:
+    rows = [
+        (module, float(charge), capital.sources[module], float(capital.computed.get(module, np.nan)))
+        for module, charge in capital.charges.items()
+    ]
+    return pd.DataFrame(rows, columns=["module", "charge", "source", "computed"])
 
 
 def _scope(capital: Capital) -> dict[str, pd.DataFrame]:
@@ -85,12 +96,15 @@ def _breaches(position: SolvencyPosition, settings: SolvencySettings) -> list[Fi
     return findings
 
 
-def _uncharged_shares(sheet: BalanceSheet, settings: SolvencySettings) -> list[Finding]:
-    shares = sum(sheet.shares.values())
-    if not shares or settings.equity:
+def _no_margin(settings: SolvencySettings) -> list[Finding]:
+    underwriting = settings.life + settings.health + settings.non_life + settings.other_risks
+    if not underwriting or settings.risk_margin_base:
         return []
-    message = f"shares of {shares:,.0f} bear no charge, so the solvency ratio is too high. Set their charge."
-    return [Finding("warning", "missing module", "solvency.equity", message)]
+    message = (
+        "underwriting risk is charged, but the risk margin is nil, so own funds and the ratio are too high. Set "
+        "today's requirement for the risks that cannot be hedged."
+    )
+    return [Finding("warning", "no risk margin", "solvency.risk_margin_base", message)]
 
 
 def _one_year_margin(sheet: BalanceSheet, settings: SolvencySettings) -> list[Finding]:
@@ -101,19 +115,19 @@ def _one_year_margin(sheet: BalanceSheet, settings: SolvencySettings) -> list[Fi
     return [Finding("warning", "assumed", "solvency.run_off", message)]
 
 
-def _shocks_nearly_tied(sheet: BalanceSheet, formula: StandardFormula) -> list[Finding]:
+def _shocks_nearly_tied(assessment: SolvencyAssessment) -> list[Finding]:
     """The law's correlations switch with the binding shock, so the requirement can jump on a small move."""
-    own_funds = sheet.values().own_funds
-    up_loss = own_funds - sheet.shocked("up").own_funds
-    down_loss = own_funds - sheet.shocked("down").own_funds
-    now = formula.requirement(up_loss, down_loss)
-    if min(float(up_loss), float(down_loss)) <= _NEARLY_BINDING * now.interest_charge:
+    losses = assessment.losses()
+    now = assessment.capital()
+    if min(float(losses.interest_up), float(losses.interest_down)) <= _NEARLY_BINDING * now.charges["interest"]:
         return []
-    if_other_bound = formula.requirement(up_loss=down_loss, down_loss=up_loss).total
-    if abs(if_other_bound / now.total - 1) <= _NOTABLE_JUMP:
+    formula = StandardFormula(assessment.sheet.market.rulebook, assessment.settings)
+    swapped = replace(losses, interest_up=losses.interest_down, interest_down=losses.interest_up)
+    if_other_bound = formula.capital(swapped, assessment.volumes()).scr
+    if abs(if_other_bound - now.scr) <= _NOTABLE_JUMP * now.scr:
         return []
     message = (
         "the up and down shocks lose nearly the same, and the law's correlations depend on which loses more: "
-        f"a small move could take the requirement from {now.total:,.0f} to {if_other_bound:,.0f}."
+        f"a small move could take the requirement from {now.scr:,.0f} to {if_other_bound:,.0f}."
     )
     return [Finding("warning", "binding shock", "solvency", message)]

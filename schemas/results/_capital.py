@@ -1,0 +1,166 @@
+"""The capital requirement: its modules, their way back to the holdings, and what the rules do to it."""
+
+from curvecast.schemas.results import units
+from curvecast.schemas.results._declaration import Column, ResultTable, declare
+from curvecast.schemas.results._shared_columns import REGIME
+
+_SIDE = Column("side", units.TEXT, "asset or liability.")
+_VALUE = Column("value", units.MONEY, "The value, in the home currency.")
+_FACTOR = units.SHARE.with_digits(2)
+_PARTS = [
+    Column("interest_charge", units.MONEY, "The loss under the interest-rate shock that binds; a gain is negative."),
+    Column("spread_charge", units.MONEY, "The part of the computed spread charge."),
+    Column("equity_charge", units.MONEY, "The part of the computed equity charge, after its two types diversify."),
+    Column("property_charge", units.MONEY, "The part of the computed property charge."),
+    Column("currency_charge", units.MONEY, "The loss under each currency's move that binds."),
+    Column(
+        "concentration_charge",
+        units.MONEY,
+        "The part of the computed concentration charge. It is negative for what only raises the names' thresholds.",
+    ),
+    Column("contribution", units.MONEY, "What it adds to the SCR at the margin. A typed charge has no part in it."),
+]
+_POSITION = [
+    Column("own_funds", units.MONEY, "Assets less liabilities less the risk margin."),
+    Column("requirement", units.MONEY, "The solvency capital requirement."),
+    Column("solvency_ratio", units.SOLVENCY_RATIO, "Own funds over the requirement; infinite without one."),
+]
+
+CAPITAL = declare(
+    ResultTable(
+        "capital",
+        "The standard formula, module by module. The SCR is bscr + operational + absorption.",
+        keys=[
+            REGIME,
+            Column(
+                "module",
+                units.TEXT,
+                "interest, spread, equity, property, currency, concentration, market, default, life, bscr, "
+                "operational, absorption, scr or mcr. Where they are given, also health, non_life, other_risks (which "
+                "then holds default and life), and absorption's parts by_provisions and deferred_tax.",
+            ),
+        ],
+        values=[
+            Column("charge", units.MONEY, "The charge that counts; 0 if it is missing. Absorption is negative."),
+            Column("source", units.TEXT, "computed, given or missing."),
+            Column("computed", units.MONEY, "What the holdings and volumes give, also where a typed charge wins."),
+        ],
+    )
+)
+
+CAPITAL_BY_MODULE = declare(
+    ResultTable(
+        "capital_by_module",
+        "What each module adds to the SCR at the margin.",
+        keys=[REGIME, Column("module", units.TEXT, "As in `capital`, without those that are made of others.")],
+        values=[
+            Column("charge", units.MONEY, "The charge before diversification."),
+            Column("slope", units.RATIO, "What one more unit of the charge adds to the SCR."),
+            Column("contribution", units.MONEY, "Its part of the SCR. The parts add up to it."),
+        ],
+    )
+)
+
+CAPITAL_BY_CLASS = declare(
+    ResultTable(
+        "capital_by_class",
+        "The market charges by class of holding.",
+        keys=[REGIME, _SIDE, Column("class", units.TEXT, "The class that it is charged as, or else its kind.")],
+        values=[_VALUE, *_PARTS],
+    )
+)
+
+CAPITAL_BY_RATING = declare(
+    ResultTable(
+        "capital_by_rating",
+        "The market charges of the holdings in the spread module, by rating.",
+        keys=[REGIME, Column("rating", units.TEXT, "The credit quality step, as a rating without notches.")],
+        values=[_VALUE, Column("duration", units.YEARS, "The spread duration, weighted by value."), *_PARTS],
+    )
+)
+
+CAPITAL_BY_HOLDING = declare(
+    ResultTable(
+        "capital_by_holding",
+        "The market charges of each position under the rules in force, in the portfolio's order.",
+        keys=[],
+        values=[
+            Column("id", units.TEXT, "The position's name."),
+            _SIDE,
+            Column("kind", units.TEXT, "The kind of position."),
+            Column("class", units.TEXT, "The class that it is charged as; empty if it has none."),
+            Column("rating", units.NUMBER, "The credit quality step; empty if it is unrated."),
+            Column("issuer", units.TEXT, "The name that concentration risk groups it by."),
+            Column("currency", units.TEXT, "The currency that it is in."),
+            _VALUE,
+            Column("duration", units.YEARS, "The spread duration; empty outside the spread module."),
+            Column("spread_factor", _FACTOR, "The share of its value that the spread module charges."),
+            *_PARTS,
+        ],
+    )
+)
+
+CONCENTRATIONS = declare(
+    ResultTable(
+        "concentrations",
+        "The names that bear a concentration charge under the rules in force, the largest first.",
+        keys=[
+            Column("issuer", units.TEXT, "The issuer, or the position's id."),
+            Column("kind_of_name", units.TEXT, "ordinary, covered, property or other-government."),
+        ],
+        values=[
+            Column("exposure", units.MONEY, "The value of all its holdings."),
+            Column("step", units.NUMBER, "Their mean credit quality step, rounded up."),
+            Column("threshold", units.SHARE, "The share of the assets that bears no charge."),
+            Column("excess", units.MONEY, "The exposure beyond that."),
+            Column("factor", units.SHARE, "The share of the excess that is charged."),
+            Column("charge", units.MONEY, "Its charge. The module's is the root of the sum of their squares."),
+        ],
+    )
+)
+
+VOLATILITY_ADJUSTMENT = declare(
+    ResultTable(
+        "volatility_adjustment",
+        "Solvency with the volatility adjustment, and without it in any currency.",
+        keys=[REGIME, Column("case", units.TEXT, "with or without.")],
+        values=[
+            Column("va", units.RATE_CHANGE, "The home currency's adjustment."),
+            *_POSITION,
+            Column("minimum", units.MONEY, "The minimum capital requirement; empty if it is missing."),
+        ],
+    )
+)
+
+RULES_CHANGE = declare(
+    ResultTable(
+        "rules_change",
+        "From the Smith-Wilson rules to those of 2027, on today's market. Each cause keeps those before it.",
+        keys=[
+            Column(
+                "cause",
+                units.TEXT,
+                "start, curve, risk margin, interest shocks, correlations, symmetric adjustment or other factors.",
+            )
+        ],
+        values=[
+            *_POSITION,
+            Column("own_funds_change", units.CHANGE_IN_MONEY, "From the row before."),
+            Column("requirement_change", units.CHANGE_IN_MONEY, "From the row before."),
+            Column("solvency_ratio_change", units.RETURN, "From the row before; 0.01 is one point."),
+        ],
+    )
+)
+
+CAPITAL_PARAMETERS = declare(
+    ResultTable(
+        "capital_parameters",
+        "The standard formula's factors and correlations. Those of the curves are in `parameters`.",
+        keys=[REGIME, Column("parameter", units.TEXT, "Its name under `solvency.parameters`.")],
+        values=[
+            Column("value", units.TEXT, "A decimal, or one for each band of duration or each credit quality step."),
+            Column("firmness", units.TEXT, "law, several sources, one source, not established, or given."),
+            Column("source", units.TEXT, "Where the value comes from."),
+        ],
+    )
+)
