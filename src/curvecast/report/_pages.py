@@ -10,6 +10,7 @@ from curvecast.report.render._html import page
 from curvecast.report.sections._backfill import backfill_section
 from curvecast.report.sections._balance_sheet import balance_sheet_section
 from curvecast.report.sections._calibration import calibration_section
+from curvecast.report.sections._capital import capital_section
 from curvecast.report.sections._curves import curves_section
 from curvecast.report.sections._declared import with_declared_tables
 from curvecast.report.sections._drivers import drivers_section
@@ -22,6 +23,7 @@ from curvecast.report.sections._own_funds_backtest import own_funds_backtest_sec
 from curvecast.report.sections._provenance import provenance_section
 from curvecast.report.sections._reconciliation import reconciliation_section
 from curvecast.report.sections._risk_neutral import risk_neutral_section
+from curvecast.report.sections._rules import rules_section
 from curvecast.report.sections._scenarios import scenarios_section
 from curvecast.report.sections._solvency import solvency_section
 from curvecast.report.sections._standard_formula_fit import fit_section
@@ -35,6 +37,8 @@ _RUN_SECTIONS = (
     curves_section,
     balance_sheet_section,
     reconciliation_section,
+    capital_section,
+    rules_section,
     scenarios_section,
     stresses_section,
     solvency_section,

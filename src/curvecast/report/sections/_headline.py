@@ -4,7 +4,7 @@ from curvecast.report.render._blocks import Figure
 from curvecast.report.render._formats import Money, capitalised, horizon_words, written
 from curvecast.report.sections._wording import SYNTHETIC_RATES, money_of, rules_name
 from curvecast.results import Fact, FindingCheck, Origin, RunView, SheetItem, Shock, units
-from curvecast.schemas.results import FINDINGS, RISK, SOLVENCY, STANDARD_FORMULA
+from curvecast.schemas.results import CAPITAL, FINDINGS, RISK, SOLVENCY, STANDARD_FORMULA
 
 
 def headline_figures(results: RunView) -> list[Figure]:
@@ -48,6 +48,8 @@ def _solvency_ratio(results: RunView) -> Figure:
         scope = f"the requirement lacks these modules: {lacking}"
     else:
         scope = f"on a requirement for {results.facts[Fact.REQUIREMENT_COVERS]}"
+    if results.has(CAPITAL):
+        scope = f"SCR {money_of(results).number(results.solvency_in_force['requirement'])}; {scope}"
     ratio = results.solvency_in_force["solvency_ratio"]
     return Figure("Solvency ratio", written(ratio, units.SOLVENCY_RATIO), scope)
 

@@ -31,8 +31,8 @@ def solvency_section(results: RunView) -> Section:
     blocks: list[Block] = []
     if lacking := results.facts.get(Fact.REQUIREMENT_LACKS):
         blocks.append(
-            f"The requirement lacks these modules, whose charges are not configured: {lacking}. For a firm that "
-            "bears those risks, every ratio here is too high."
+            f"The requirement lacks these modules, which are neither given nor can be computed: {lacking}. "
+            "For a firm that bears those risks, every ratio here is too high."
         )
     blocks.append(_today_table(results))
     if not results.has(PROJECTION):

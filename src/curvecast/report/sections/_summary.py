@@ -3,9 +3,17 @@
 from curvecast.report.render._blocks import Block, Section
 from curvecast.report.render._formats import Money, capitalised, horizon_words, written
 from curvecast.report.sections._headline import headline_figures
-from curvecast.report.sections._wording import money_of
+from curvecast.report.sections._wording import money_of, rules_name
 from curvecast.results import Fact, FindingCheck, RunView, Step, Threshold, units
-from curvecast.schemas.results import BREACHES, FINDINGS, MOVEMENT, SCOREBOARD, STRESSES
+from curvecast.schemas.results import (
+    BREACHES,
+    CAPITAL_BY_MODULE,
+    FINDINGS,
+    MOVEMENT,
+    SCOREBOARD,
+    STRESSES,
+    VOLATILITY_ADJUSTMENT,
+)
 
 _MOST_POINTS = 5
 _CAUSES = {
@@ -22,12 +30,24 @@ _URGENCY = {  # other warnings have 0
     FindingCheck.NOT_ESTABLISHED: -1,  # these two stand in every month's run
     FindingCheck.PROXY: -1,
 }
+_RISKS = {  # the other modules' names do as they are
+    "interest": "interest-rate",
+    "life": "life underwriting",
+    "health": "health underwriting",
+    "non_life": "non-life underwriting",
+    "other_risks": "underwriting and default",
+}
 _UNCHANGED = "did not change"
 
 
 def summary_section(results: RunView) -> Section:
     money = money_of(results)
-    sentences = [_change_sentence(results, money), _plan_sentence(results), _stress_sentence(results, money)]
+    sentences = [
+        _capital_sentence(results),
+        _change_sentence(results, money),
+        _plan_sentence(results),
+        _stress_sentence(results, money),
+    ]
     points = [*_concerns(results), *_warnings(results)]
     if len(points) > _MOST_POINTS:
         kept = points[: _MOST_POINTS - 1]
@@ -39,6 +59,24 @@ def summary_section(results: RunView) -> Section:
         points,
     ]
     return Section("Summary", blocks)
+
+
+def _capital_sentence(results: RunView) -> str | None:
+    if not (results.has(CAPITAL_BY_MODULE) and results.solvency_in_force["requirement"] > 0):
+        return None
+    modules = results.table(CAPITAL_BY_MODULE).where(regime=results.regime)
+    largest = modules.loc[modules["contribution"].idxmax(), "module"]
+    risk = _RISKS.get(largest, largest)
+    ratios = {
+        f"under the {rules_name(row.regime)}": row.solvency_ratio
+        for row in results.solvency.rows.itertuples()
+        if row.regime != results.regime
+    }
+    without_va = results.table(VOLATILITY_ADJUSTMENT).at(results.regime, "without")["solvency_ratio"]
+    if without_va != results.solvency_in_force["solvency_ratio"]:
+        ratios["without the volatility adjustment"] = without_va
+    cases = " and ".join(f"{written(ratio, units.SOLVENCY_RATIO)} {case}" for case, ratio in ratios.items())
+    return f"{capitalised(risk)} risk adds most to the requirement. The ratio would be {cases}."
 
 
 def _change_sentence(results: RunView, money: Money) -> str | None:
