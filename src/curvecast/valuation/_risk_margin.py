@@ -1,13 +1,26 @@
 """The risk margin: the cost of the capital that the other risks need until the benefits are paid."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache, partial
+from typing import NamedTuple
 
 import numpy as np
 
 from curvecast._numeric import Floats
+from curvecast.errors import InputError
 from curvecast.market import MarketState
 from curvecast.schemas import SolvencySettings
 from curvecast.valuation._exposure import Exposure
+
+
+class Business(NamedTuple):
+    """Policies that were in force, or written, on one date."""
+
+    whole: Exposure  # as on that date
+    remaining: Exposure  # what is left of it now
+    age: int  # the years since
+    units: float | Floats = 1.0
 
 
 @dataclass(frozen=True)
@@ -33,18 +46,32 @@ class RiskMargin:
         It runs off with the benefits of `today`. `age` years into a plan, those that are `remaining` are counted
         from that year end.
         """
+        return self.of_business(market, today, [Business(today, remaining or today, age)])
+
+    def of_business(self, market: MarketState, today: Exposure, business: Sequence[Business]) -> Floats:
+        """The margin for blocks of business of any age. Each needs as much capital for its benefits as today's does."""
         if not self.base:
             return np.array(0.0)
         basic = market.regulatory.basic
-        if self.run_off:
-            shares = np.array(self.run_off[age:])
-        elif not today.has_future_benefits:
-            shares = np.ones(1)[age:]  # with nothing to run off with, the capital is held for one year
-        else:
-            from_today = _outstanding(today, market)
-            from_then = from_today if remaining is None else _outstanding(remaining, market)
-            shares = from_then / from_today[..., :1]
-        return market.rulebook.risk_margin(self.base * shares, basic)
+        if not today.has_future_benefits:
+            if any(block.whole.has_future_benefits for block in business):
+                raise InputError(
+                    "solvency.risk_margin_base: today's portfolio has no future benefits to scale it by, so new "
+                    "business can have no risk margin. Add today's liabilities, or remove it."
+                )
+            # With nothing to run off with, the capital is held for one year.
+            shares = np.array((self.run_off or (1.0,))[business[0].age :])
+            return market.rulebook.risk_margin(self.base * shares, basic)
+        outstanding = cache(partial(_outstanding, market=market))
+        margin = np.array(0.0)
+        for block in business:
+            if not self.run_off:
+                shares = outstanding(block.remaining) / outstanding(today)[..., :1]
+            else:
+                size = 1.0 if block.whole is today else outstanding(block.whole)[..., :1] / outstanding(today)[..., :1]
+                shares = size * np.array(self.run_off[block.age :])
+            margin = margin + block.units * market.rulebook.risk_margin(self.base * shares, basic)
+        return margin
 
 
 def _outstanding(exposure: Exposure, market: MarketState) -> Floats:

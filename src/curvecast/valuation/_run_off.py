@@ -35,10 +35,14 @@ class RunOff:
     Attributes:
         ledger: The positions and their payments.
         default_rates: For each position, the continuous rate at which it is lost to defaults. None for no defaults.
+        defaults_end: The age after which nothing more defaults.
+        only: For each position, whether it counts. None for all.
     """
 
     ledger: Ledger
     default_rates: Floats | None = None
+    defaults_end: float = np.inf
+    only: Flags | None = None
     # What others work out from it once, for any number of scenarios. It goes along to other processes.
     derived: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
 
@@ -46,7 +50,7 @@ class RunOff:
         """For each position, the share that expected defaults have left after so many years."""
         if self.default_rates is None:
             return np.ones(len(self.ledger.portfolio))
-        return np.exp(-self.default_rates * age)
+        return np.exp(-self.default_rates * min(age, self.defaults_end))
 
     def between(self, start: float, end: float = np.inf, with_spreads: bool = True) -> Exposure:
         """What falls due after `start` and up to `end`, with times counted from `start`.
@@ -108,7 +112,10 @@ class RunOff:
             terms = instrument.terms()
             maturities = DueDates(self.ledger.as_of, terms.years, terms.dated)
             years_left = terms.years - maturities.elapsed(start)
-            groups += _by_side(instrument, maturities.fall_between(start, end), years_left)
+            chosen = maturities.fall_between(start, end)
+            if self.only is not None:
+                chosen = chosen & self.only[instrument.positions.index]
+            groups += _by_side(instrument, chosen, years_left)
         return groups
 
     def _of_payoffs(self, payoffs: Sequence[Payoffs]) -> Exposure:
@@ -120,6 +127,8 @@ class RunOff:
     ) -> Exposure:
         """The chosen payments as seen from `start`, and these payoffs, by currency and spread series."""
         ledger = self.ledger
+        if self.only is not None:
+            chosen = chosen & self.only[ledger.payments.position]
         seen = self._seen_from(start, with_spreads, keeps_fixings)
         by_spread_series = ledger.by_spread_series if with_spreads else {}
         parts = {}
@@ -158,6 +167,10 @@ class RunOff:
         amounts = np.where(is_floating, payments.amounts, ledger.expected)
         if with_spreads:
             amounts *= ledger.spread_discount(times)
+        if self.default_rates is not None:
+            # A value bears the defaults so far, as its spread allows for later ones. Cash bears all until it is paid.
+            ages = np.minimum(start if with_spreads else ledger.due_dates.calendar_years, self.defaults_end)
+            amounts *= np.exp(-self.default_rates[payments.position] * ages)
         margins = ledger.pricing.margin_amounts(elapsed) if with_spreads else 0.0
         return _SeenPayments(
             ledger,
