@@ -16,7 +16,7 @@ from curvecast.schemas._market import (
     Quote,
     SeriesSettings,
 )
-from curvecast.schemas._plan import PlanSettings
+from curvecast.schemas._plan import CENTRAL_PLAN, PlanSettings, in_year
 from curvecast.schemas._risk_neutral import RiskNeutralSettings
 from curvecast.schemas._run import BacktestSettings, RunConfig, validate_settings
 from curvecast.schemas._schedule import ScheduleSettings
@@ -36,6 +36,7 @@ from curvecast.schemas._units import (
 
 __all__ = [
     "AS_OF_PLACEHOLDER",
+    "CENTRAL_PLAN",
     "COUPON_FREQUENCIES",
     "EVERY_OTHER",
     "STEPS_A_YEAR",
@@ -78,6 +79,7 @@ __all__ = [
     "VolumeSettings",
     "format_rate",
     "format_tenor",
+    "in_year",
     "is_monthly",
     "parse_rate",
     "parse_tenor",
