@@ -14,11 +14,11 @@ from curvecast.schemas import SolvencySettings
 from curvecast.valuation._balance_sheet import BalanceSheet
 from curvecast.valuation._exposure import Exposure
 from curvecast.valuation._lot import Lot
-from curvecast.valuation._plan import Books as PlanBooks
 from curvecast.valuation._risk_margin import RiskMargin
 from curvecast.valuation.capital._books import Books
 from curvecast.valuation.capital._losses import losses_of
 from curvecast.valuation.capital._position import SolvencyPosition, position_of, volumes_of
+from curvecast.valuation.plan import Paths, Plan, PlanPortfolios, along_paths
 
 _VALUES_AT_A_TIME = 10_000_000  # holdings times scenarios
 _MOST_SCENARIOS = 2000  # at a time
@@ -83,20 +83,9 @@ class SolvencyAssessment:
 
         `markets` holds today's market under the rules of today, and then under those of each year end.
         """
-        from curvecast.valuation._projection import project  # which computes each year's position with this module
-
-        return project(self, history, year_ends, markets)
-
-    def _position(self, market: MarketState, books: PlanBooks, margin: Floats) -> SolvencyPosition:
-        surplus = books.surplus(market)
-        up_loss = surplus - books.surplus(market.after_shock("up"))
-        down_loss = surplus - books.surplus(market.after_shock("down"))
-        capital = StandardFormula(market.rulebook, self.settings).capital(MarketLosses(up_loss, down_loss), Volumes())
-        return SolvencyPosition.of(surplus, margin, capital)
-
-    @property
-    def _margin(self) -> RiskMargin:
-        return RiskMargin.of(self.settings)
+        portfolios = PlanPortfolios.as_typed(self.settings.plan)
+        plan = Plan(self.sheet, self.settings, markets, portfolios, [Scenario.to_levels(history, year_ends[:1, 0])])
+        return along_paths(plan, history, [Paths(year_ends)])[0]
 
     def _in_parts(self, scenario: Scenario) -> list[Scenario]:
         size = int(np.clip(_VALUES_AT_A_TIME // max(len(self.sheet.portfolio), 1), 1, _MOST_SCENARIOS))
