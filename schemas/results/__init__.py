@@ -82,6 +82,7 @@ from curvecast.schemas.results._models import (
     MODEL_TUNING,
     MODEL_VARIANCE_SHARES,
 )
+from curvecast.schemas.results._plan import PLAN, PLAN_BREACHES, PLAN_CAPITAL, PLAN_CHANGE, PLAN_LIQUIDITY
 from curvecast.schemas.results._provenance import FINDINGS, INPUTS, MODELS, RUN
 from curvecast.schemas.results._reconciliation import RECONCILIATION, UNMODELLED
 from curvecast.schemas.results._scenarios import (
@@ -161,6 +162,11 @@ __all__ = [
     "OWN_FUNDS_BACKTEST",
     "OWN_FUNDS_COVERAGE",
     "PARAMETERS",
+    "PLAN",
+    "PLAN_BREACHES",
+    "PLAN_CAPITAL",
+    "PLAN_CHANGE",
+    "PLAN_LIQUIDITY",
     "POSITIONS",
     "PROJECTION",
     "QUANTILE_LEVELS",

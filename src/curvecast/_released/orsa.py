@@ -90,7 +90,7 @@ def simulate_risk(
 
 def solvency_results(inputs: Inputs, history: History, valuation: Valuation) -> Results:
     config = inputs.config
-    return assess_solvency(valuation, history, inputs.headline_model, config.seed, config.regulation.regime)
+    return assess_solvency(valuation, history, inputs.headline_model, config, inputs.planned)
 
 
 def stress_results(inputs: Inputs, history: History, valuation: Valuation) -> Results:

@@ -61,7 +61,7 @@ def _dated_files(key: str, paths: Paths, day: date) -> list[SourceFile]:
 
 def read_holdings(config: RunConfig, files: Files, role: str = "portfolio") -> tuple[pd.DataFrame, tuple[Finding, ...]]:
     """The portfolio in a role's files, each under its mapping. A mapping must be for this month's or last month's."""
-    both_months = [*files["portfolio"], *files.get("previous_portfolio", ())]
+    both_months = [*files["portfolio"], *files.get("previous_portfolio", ()), *files.get("new_business", ())]
     check_holdings(config.holdings, [file.name for file in both_months])
     mappings = holdings_for(config.holdings, [file.name for file in files[role]])
     return read_portfolio(files[role], config.market, mappings)

@@ -1,7 +1,7 @@
 """A configuration's files, read and checked."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 
@@ -17,11 +17,13 @@ from curvecast.orsa._files import Files, gather_files, read_holdings, with_month
 from curvecast.orsa._following import followed_series, held_prices, held_spreads, with_followed_series
 from curvecast.orsa._history import market_history
 from curvecast.orsa._limits import check_size
+from curvecast.orsa._planned import load_planned
 from curvecast.orsa._portfolio_date import carry_portfolio, depends_on_its_date
 from curvecast.orsa._rates import dated_market, has_curve, load_market
 from curvecast.sample import example_shares
 from curvecast.schemas import UNIT_NAMES, Horizon, RunConfig, is_monthly
 from curvecast.sources import Market, date_findings
+from curvecast.valuation.plan import PlanPortfolios
 
 ROW_READ = "row_read"  # the column of `Inputs.portfolio` with each position's row in `portfolio_as_read`
 
@@ -38,6 +40,7 @@ class Inputs:
     models: Sequence[Model]  # the headline model first
     findings: tuple[Finding, ...]
     portfolio_as_read: pd.DataFrame | None = None  # before it was converted, or carried to the valuation date
+    planned: PlanPortfolios = field(default_factory=PlanPortfolios)  # what the business plan buys and writes
 
     @property
     def headline_model(self) -> Model:
@@ -49,8 +52,10 @@ class Inputs:
         """The risk factors up to the valuation date, with what was filled in or left out to build them."""
         # Beside a curve, a portfolio of one's own needs only the prices that it holds.
         needs_held_prices_only = self.config.portfolio and has_curve(self.market)
-        prices = held_prices(self.portfolio) if needs_held_prices_only else None
-        return market_history(self.market, self.config, prices, held_spreads(self.portfolio))
+        held = [self.portfolio] if self.planned.mix is None else [self.portfolio, self.planned.mix]
+        prices = {name for portfolio in held for name in held_prices(portfolio)} if needs_held_prices_only else None
+        spreads = sorted({name for portfolio in held for name in held_spreads(portfolio)})
+        return market_history(self.market, self.config, prices, spreads)
 
 
 def load_inputs(config: RunConfig, files: Files | None = None) -> Inputs:
@@ -76,7 +81,8 @@ def load_inputs(config: RunConfig, files: Files | None = None) -> Inputs:
     late = late_series(market, config.market, as_of, followed, foreign_curves(config))
     old = old_series_findings(market, config.market, as_of, followed if config.portfolio else _newest_price(market))
     findings = (*arrival_findings(late, as_of), *old, *market.findings, *reading_findings, *portfolio_findings)
-    return Inputs(config, as_of, files, market, portfolio, models, findings, as_read)
+    planned, planned_findings = load_planned(config, files, market)
+    return Inputs(config, as_of, files, market, portfolio, models, findings + planned_findings, as_read, planned)
 
 
 def _newest_price(market: Market) -> list[str]:

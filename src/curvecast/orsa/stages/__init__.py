@@ -59,7 +59,7 @@ STAGES = [
         "project",
         "Project solvency over the plan",
         lambda run: assess_solvency(
-            run.valuation, run.history, run.model, run.config.seed, run.config.regulation.regime
+            run.valuation, run.history, run.model, run.config, run.inputs.planned, run.parallel
         ),
     ),
     Stage(
