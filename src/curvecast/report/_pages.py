@@ -20,6 +20,7 @@ from curvecast.report.sections._headline import caveats
 from curvecast.report.sections._history import history_section
 from curvecast.report.sections._model_details import details_section
 from curvecast.report.sections._own_funds_backtest import own_funds_backtest_section
+from curvecast.report.sections._plan import plan_section
 from curvecast.report.sections._provenance import provenance_section
 from curvecast.report.sections._reconciliation import reconciliation_section
 from curvecast.report.sections._risk_neutral import risk_neutral_section
@@ -42,6 +43,7 @@ _RUN_SECTIONS = (
     scenarios_section,
     stresses_section,
     solvency_section,
+    plan_section,
     fit_section,
     drivers_section,
     risk_neutral_section,
