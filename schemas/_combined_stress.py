@@ -122,6 +122,10 @@ class CombinedStress(Settings):
     def _moves_something(self) -> Self:
         if self.symmetric_adjustment == "follow" and self.equity is None:
             raise ValueError("symmetric_adjustment cannot follow `equity`, which is not given. Add it, or give a level")
+        if self.symmetric_adjustment == "follow" and self.episode is not None:
+            raise ValueError(
+                "symmetric_adjustment follows `equity` alone, and not an episode's shares. Give it a level"
+            )
         if all(value in (None, {}) for name, value in self if name != "year"):
             raise ValueError("it moves nothing. Give rates, spreads, equity, property, currencies, va, ufr or episode")
         return self

@@ -1,8 +1,8 @@
 """Settings for the capital requirement and its projection."""
 
-from typing import Annotated, Literal, Self, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator, model_validator
+from pydantic import Field, model_validator
 
 from curvecast.schemas._base import Listed, Settings
 from curvecast.schemas._curve import Share
@@ -50,7 +50,9 @@ class SolvencySettings(Settings):
         {}, description="By a holding's id, in place of the table's factor."
     )
     minimum_floor: Amount = Field(0, ge=0, description="The MCR's absolute floor, in the portfolio's unit.")
-    minimum: Amount | None = Field(None, gt=0, description="The minimum capital requirement. It wins over the computed one.")
+    minimum: Amount | None = Field(
+        None, gt=0, description="The minimum capital requirement. It wins over the computed one."
+    )
     limit: Share | None = Field(None, gt=0, le=20, description="The firm's own limit on the ratio, such as 150%.")
     risk_margin_base: Amount = Field(0, ge=0, description="Today's requirement without interest-rate risk.")
     run_off: Listed[Annotated[Share, Field(ge=0)]] = Field(

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from curvecast.schemas._base import Listed, Settings
 from curvecast.schemas._combined_stress import CombinedStress, Episode
@@ -18,11 +18,33 @@ def _one_or_more(value: object) -> object:
     return value if isinstance(value, list | tuple) else [value]
 
 
+def _a_size(size: float) -> float:
+    if not 0 <= size < 1:
+        raise ValueError("it is a size, from 0 to below 100%. Write it without a sign, like 25% or 50bp")
+    return size
+
+
+_Size = Annotated[Rate, AfterValidator(_a_size)]
+
+
 class Condition(Settings):
     """The curve in a year, by `dns-rvfl`, if one factor or rate moves by so much and stays there."""
 
     hold: str = Field(description="level, slope, curvature, or a series such as 10Y.")
     change: Rate
+
+
+class SensitivitySettings(Settings):
+    """The sizes of the one-at-a-time sensitivities, without signs. A size of 0 leaves one out."""
+
+    rates: _Size = Field(0.005, description="Up and down, in parallel, in every currency.")
+    spreads: _Size = Field(0.005, description="The rise for corporate and covered bonds.")
+    government_spreads: _Size = Field(0.005, description="The rise for governments' bonds.")
+    equity: _Size = Field(0.25, description="The fall of shares and funds.")
+    property: _Size = Field(0.25, description="The fall of property.")
+    currencies: _Size = Field(0.1, description="Up and down, for each foreign currency.")
+    ufr: _Size = Field(0.0015, description="The fall of the ultimate forward rate.")
+    downgrade: bool = Field(True, description="Whether to lower every rating by one credit quality step.")
 
 
 class StressSettings(Settings):
@@ -38,6 +60,7 @@ class StressSettings(Settings):
         {}, description="Your own, by name and tenor."
     )
     conditional: dict[str, Condition] = Field({}, description="By name.")
+    sensitivities: SensitivitySettings = SensitivitySettings()
     reverse_losses: Annotated[tuple[Annotated[Amount, Field(gt=0)], ...], BeforeValidator(_one_or_more)] = Field(
         (), description="Find the likeliest move that loses so much."
     )

@@ -49,6 +49,7 @@ from curvecast.schemas.results._keys import (
     FindingCheck,
     Loss,
     Measure,
+    MoveKind,
     Origin,
     Rules,
     SheetItem,
@@ -99,7 +100,16 @@ from curvecast.schemas.results._scenarios import (
 )
 from curvecast.schemas.results._shared_columns import NO_CURVE, QUANTILE_LEVELS, quantile_name
 from curvecast.schemas.results._solvency import BREACHES, PROJECTION, SHOCK_RECORD, SOLVENCY, STANDARD_FORMULA
-from curvecast.schemas.results._stresses import COMPONENT_DEPENDENCE, REVERSE_STRESSES, STRESS_SHOCKS, STRESSES
+from curvecast.schemas.results._stresses import (
+    COMPONENT_DEPENDENCE,
+    RATIO_SENSITIVITIES,
+    REVERSE_STRESSES,
+    STRESS_CAPITAL,
+    STRESS_LOSSES,
+    STRESS_MOVES,
+    STRESS_SHOCKS,
+    STRESSES,
+)
 from curvecast.schemas.results._validation import pandera_schema, validate_table
 
 __all__ = [
@@ -171,6 +181,7 @@ __all__ = [
     "PROJECTION",
     "QUANTILE_LEVELS",
     "QUOTES",
+    "RATIO_SENSITIVITIES",
     "RECONCILIATION",
     "REVERSE_STRESSES",
     "RISK",
@@ -186,6 +197,9 @@ __all__ = [
     "SOLVENCY",
     "STANDARD_FORMULA",
     "STRESSES",
+    "STRESS_CAPITAL",
+    "STRESS_LOSSES",
+    "STRESS_MOVES",
     "STRESS_SHOCKS",
     "SUB_PERIODS",
     "TAIL_TESTS",
@@ -197,6 +211,7 @@ __all__ = [
     "FindingCheck",
     "Loss",
     "Measure",
+    "MoveKind",
     "Origin",
     "ResultTable",
     "Rules",

@@ -126,8 +126,19 @@ class StressMethod(StrEnum):
     BASEL = "basel"
     EPISODE = "episode"
     OWN = "own"
+    COMBINED = "combined"
     CONDITIONAL = "conditional"
     REVERSE = "reverse"
+
+
+class MoveKind(StrEnum):
+    """What a row of `stress_moves` moves."""
+
+    RATE = "rate"
+    SPREAD = "spread"
+    PRICE = "price"
+    EXCHANGE_RATE = "exchange rate"
+    PARAMETER = "parameter"
 
 
 class Loss(StrEnum):

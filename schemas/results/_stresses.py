@@ -1,10 +1,15 @@
 """Stresses, and what they do to solvency."""
 
+from dataclasses import replace
+
 from curvecast.schemas.results import units
-from curvecast.schemas.results._declaration import Column, ResultTable, declare
+from curvecast.schemas.results._declaration import Column, ResultTable, UnitByRow, declare
+from curvecast.schemas.results._keys import MoveKind
 
 _METHOD = Column(
-    "method", units.TEXT, "How it was built: ica, pca, historical, basel, episode, own, conditional or reverse."
+    "method",
+    units.TEXT,
+    "How it was built: ica, pca, historical, basel, episode, own, combined, conditional or reverse.",
 )
 _SCENARIO = Column("scenario", units.TEXT, "The stress's name.")
 
@@ -29,6 +34,71 @@ STRESS_SHOCKS = declare(
         "Each stress's move of the curve that discounts.",
         keys=[_METHOD, _SCENARIO, Column("tenor", units.TENOR, "The rate's tenor.")],
         values=[Column("shock", units.RATE_CHANGE, "The change in the continuous zero rate.")],
+    )
+)
+
+_RELATIVE_CHANGE = replace(units.RETURN, is_signed=True)
+_DIFFERENCE = replace(units.RATE_CHANGE, is_signed=True, digits=0)
+
+STRESS_MOVES = declare(
+    ResultTable(
+        "stress_moves",
+        "Everything that each stress moves. Of rates it lists each currency's curve that discounts, at five tenors.",
+        keys=[
+            _METHOD,
+            _SCENARIO,
+            Column("kind", units.TEXT, "rate, spread, price, exchange rate, or a regulatory parameter."),
+            Column("factor", units.TEXT, "What moves: a rate, a series, the holdings of a grade or kind, a parameter."),
+        ],
+        values=[
+            Column(
+                "change",
+                UnitByRow(
+                    "kind",
+                    {MoveKind.PRICE.value: _RELATIVE_CHANGE, MoveKind.EXCHANGE_RATE.value: _RELATIVE_CHANGE},
+                    otherwise=_DIFFERENCE,
+                ),
+                "The change from today. That of all the holdings of a grade or kind comes on top of their series'.",
+            ),
+            Column("level", units.RATE.with_digits(2), "A regulatory parameter's level after the stress."),
+        ],
+    )
+)
+
+STRESS_LOSSES = declare(
+    ResultTable(
+        "stress_losses",
+        "The loss by risk, for the stresses that can move several. A stress's rows add up to its loss.",
+        keys=[_METHOD, _SCENARIO, Column("risk", units.TEXT, "A risk, or what they lose together beyond their sum.")],
+        values=[Column("loss", units.MONEY, "The fall in own funds if this risk alone moved as in the stress.")],
+    )
+)
+
+STRESS_CAPITAL = declare(
+    ResultTable(
+        "stress_capital",
+        "The requirement by module after each stress, under the rules in force. A missing module has no row.",
+        keys=[_METHOD, _SCENARIO, Column("module", units.TEXT, "As in the table capital.")],
+        values=[
+            Column("charge", units.MONEY, "The module's charge on the stressed balance sheet."),
+            Column("change", units.CHANGE_IN_MONEY, "That charge less today's."),
+        ],
+    )
+)
+
+RATIO_SENSITIVITIES = declare(
+    ResultTable(
+        "ratio_sensitivities",
+        "Solvency when one thing moves at a time, under the rules in force. What is not held has no row.",
+        keys=[Column("sensitivity", units.TEXT, "What moves, and by how much; or today.")],
+        values=[
+            Column("place", units.ORDINAL, "Its place in the list; 0 is today."),
+            Column("own_funds", units.MONEY, "Own funds after it."),
+            Column("requirement", units.MONEY, "The capital requirement after it."),
+            Column("solvency_ratio", units.SOLVENCY_RATIO, "The solvency ratio after it."),
+            Column("own_funds_change", units.CHANGE_IN_MONEY, "Own funds less today's."),
+            Column("ratio_change", replace(units.SOLVENCY_RATIO, is_signed=True), "The ratio less today's."),
+        ],
     )
 )
 
