@@ -44,6 +44,7 @@ class MarketState:
         asset_growth: By the `risk` of a kind, the ratio that a stress has applied to the prices of all such holdings.
         given_curves: Regulatory curves that are not built from the quotes, as after the standard formula's shock.
         symmetric_adjustment: What the standard formula adds to the fall of shares; a number, or (scenarios,).
+        equity_index_ratio: Today's equity index over its mean of 36 months, if the adjustment was derived from that.
     """
 
     curves: Mapping[str, Curve]
@@ -64,6 +65,7 @@ class MarketState:
     asset_growth: Mapping[str, Floats] = field(default_factory=dict)
     given_curves: RegulatoryCurves | None = None
     symmetric_adjustment: float | Floats = 0.0
+    equity_index_ratio: float | None = None
 
     def __post_init__(self) -> None:
         if self.discount not in self.curves:

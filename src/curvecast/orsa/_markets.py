@@ -72,6 +72,7 @@ def market_states(config: RunConfig, market: Market, as_of: date) -> tuple[Marke
             prices=prices,
             spreads=spreads,
             symmetric_adjustment=adjustment,
+            equity_index_ratio=config.regulation.equity_index_ratio,
         )
 
     findings = [

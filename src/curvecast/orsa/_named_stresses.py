@@ -9,20 +9,29 @@ from curvecast.errors import InputError, ModelError
 from curvecast.history import History
 from curvecast.market import MarketState, Scenario
 from curvecast.orsa._valuation import Valuation
-from curvecast.schemas import CombinedStress, Episode, StressSettings
+from curvecast.regulation import CapitalParameters, StandardFormula
+from curvecast.schemas import CombinedStress, Episode, SolvencySettings, StressSettings
 from curvecast.stress import curve_move, episode_change, replayed_scenario, typed_scenario
 
 
 def stress_scenario(
-    settings: CombinedStress, market: MarketState, history: History, episodes: Mapping[str, Episode] | None = None
+    settings: CombinedStress,
+    market: MarketState,
+    history: History,
+    episodes: Mapping[str, Episode] | None = None,
+    parameters: CapitalParameters | None = None,
 ) -> Scenario:
     """One scenario: the episode of `episodes` that the stress starts from, if any, and then its typed moves.
+
+    `parameters` bound the symmetric adjustment; by default they are those of the market's rules.
 
     Raises:
         InputError: For a name that the market does not hold.
         ModelError: If the history does not cover the episode.
     """
-    typed = typed_scenario(settings, market)
+    typed = typed_scenario(
+        settings, market, parameters or StandardFormula(market.rulebook, SolvencySettings()).parameters
+    )
     if settings.episode is None:
         return typed
     if settings.episode not in (episodes or {}):
@@ -53,11 +62,17 @@ def named_scenarios(valuation: Valuation, history: History, settings: StressSett
             scenarios[name] = episode_scenario(episode, market, history)
     for name, shock in settings.shocks.items():
         scenarios[name] = Scenario(other_curves=curve_move(shock))
-    for name, stress in settings.scenarios.items():
-        try:
-            scenarios[name] = stress_scenario(stress, market, history, settings.episodes)
-        except ModelError:
-            continue
-        except InputError as failure:
-            raise InputError(f"stress.scenarios.{name}.{failure}") from None
+    for name in settings.scenarios:
+        with suppress(ModelError):
+            scenarios[name] = configured_scenario(name, valuation, history, settings)
     return scenarios
+
+
+def configured_scenario(name: str, valuation: Valuation, history: History, settings: StressSettings) -> Scenario:
+    """One of `stress.scenarios`, as `stress_scenario` gives it. An error names its place in the configuration."""
+    market = valuation.sheet.market
+    parameters = StandardFormula(market.rulebook, valuation.settings).parameters
+    try:
+        return stress_scenario(settings.scenarios[name], market, history, settings.episodes, parameters)
+    except InputError as failure:
+        raise InputError(f"stress.scenarios.{name}.{failure}") from None

@@ -8,6 +8,7 @@ from curvecast._numeric import Floats
 from curvecast.errors import InputError
 from curvecast.history import History
 from curvecast.market import CurveMove, MarketState, Scenario
+from curvecast.regulation import CapitalParameters
 from curvecast.schemas import EVERY_OTHER, CombinedStress, ParameterMove, format_rate
 from curvecast.stress._spreads import spread_keys_by_grade
 
@@ -15,7 +16,7 @@ _RISKS = {"equity": ("shares", "funds"), "property": ("property",)}  # by settin
 _HIGHEST_UFR = 0.2
 
 
-def typed_scenario(stress: CombinedStress, market: MarketState) -> Scenario:
+def typed_scenario(stress: CombinedStress, market: MarketState, capital: CapitalParameters) -> Scenario:
     """One scenario of the stress's typed moves, from today's `market`. Its `episode` and `year` play no part.
 
     Raises:
@@ -39,7 +40,7 @@ def typed_scenario(stress: CombinedStress, market: MarketState) -> Scenario:
         },
         va_changes=_parameter_change(stress.va, parameters.va, market),
         ufr_changes=ufr_changes,
-        symmetric_adjustment=_symmetric_adjustment(stress, market),
+        symmetric_adjustment=_symmetric_adjustment(stress, market, capital),
     )
 
 
@@ -56,7 +57,7 @@ def curve_move(by_tenor: Mapping[float, float]) -> CurveMove:
 
 def _curve_moves(rates: Mapping[str, Mapping[float, float]], market: MarketState) -> dict[str, CurveMove]:
     with_curves = {own.currency: own for own in (market, *market.foreign.values()) if own.has_rates}
-    moves = {}
+    moves: dict[str, CurveMove] = {}
     for code, by_tenor in rates.items():
         if code == EVERY_OTHER:
             continue
@@ -92,11 +93,27 @@ def _check_ufr(level: float, stress: CombinedStress) -> None:
         )
 
 
-def _symmetric_adjustment(stress: CombinedStress, market: MarketState) -> float | None:
+def _symmetric_adjustment(stress: CombinedStress, market: MarketState, capital: CapitalParameters) -> float | None:
+    """Its level after the stress; None if it is held."""
     move = stress.symmetric_adjustment
-    today = float(market.symmetric_adjustment)
     if move is None:
         return None
-    if isinstance(move, ParameterMove):
-        return move.level_from(today)
-    raise InputError("symmetric_adjustment: give it a level, as in {to: -10%}.")
+    if not isinstance(move, ParameterMove):
+        # The index's mean over 36 months does not feel a fall that happens at once.
+        return float(capital.symmetric_adjustment(_index_over_mean(market, capital) * (1 + (stress.equity or 0.0))))
+    level = move.level_from(float(market.symmetric_adjustment))
+    limit = capital.symmetric_adjustment_limit
+    if abs(level) > limit + 1e-12:
+        raise InputError(
+            f"symmetric_adjustment: it would be {format_rate(round(level, 8))}, and the rules allow "
+            f"{format_rate(limit)} either way. Give a level within that, or write follow."
+        )
+    return level
+
+
+def _index_over_mean(market: MarketState, capital: CapitalParameters) -> float:
+    """Today's equity index over its mean: as given, or else as today's symmetric adjustment implies."""
+    if market.equity_index_ratio is not None:
+        return market.equity_index_ratio
+    beyond_trend = float(market.symmetric_adjustment) / capital.value("symmetric_adjustment.weight")
+    return 1 + capital.value("symmetric_adjustment.trend") + beyond_trend
