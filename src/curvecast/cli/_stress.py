@@ -7,7 +7,7 @@ from typer import Context, Option
 from curvecast.cli import _options as o
 from curvecast.cli._market_options import reads_market
 
-_METHODS = "ica, pca, historical or basel; or, as configured, episode, own, conditional or reverse."
+_METHODS = "ica, pca, historical or basel; or, as configured, episode, own, combined, conditional or reverse."
 
 
 @reads_market

@@ -8,6 +8,7 @@ import pandas as pd
 from curvecast.curves import build_curves
 from curvecast.errors import InputError, ModelError
 from curvecast.findings import Finding
+from curvecast.market import Scenario
 from curvecast.orsa._currencies import curve_settings
 from curvecast.orsa._files import Files, gather_files
 from curvecast.orsa._inputs import Inputs, load_inputs
@@ -42,6 +43,9 @@ def stress_shocks(
     if tenors:
         table = _interpolated(table, tenors)
     findings = [*inputs.findings, *history_findings, *stresses.details.findings]
+    if not all(_moves_rates_alone(batch) for batch in stresses.batches):
+        message = "these stresses move more than the rates printed here. A run lists it all, in stress_moves."
+        findings.append(Finding("note", "assumed", method, message))
     if method in _DEPEND_ON_PORTFOLIO and not config.portfolio:
         message = "these are the worst moves for an example insurer. Give --portfolio."
         findings.append(Finding("warning", "assumed", "portfolio", message))
@@ -77,6 +81,13 @@ def _build(test: StressTest, method: str, inputs: Inputs) -> Stresses:
     if stresses.details.findings:
         raise InputError(str(stresses.details.findings[0]))
     raise InputError(f"--method {method}: no such stress is configured. Add one under `stress`.")
+
+
+def _moves_rates_alone(scenario: Scenario) -> bool:
+    prices = scenario.prices or scenario.asset_prices
+    spreads = scenario.spreads or scenario.credit
+    parameters = scenario.va_changes or scenario.ufr_changes or scenario.symmetric_adjustment is not None
+    return not (prices or spreads or parameters)
 
 
 def _interpolated(shocks: pd.DataFrame, tenors: Sequence[float]) -> pd.DataFrame:

@@ -5,7 +5,7 @@ import pandas as pd
 from curvecast.results._keyed import TableView
 from curvecast.schemas.results import STRESSES, StressMethod
 
-_CHOSEN_BY_THE_FIRM = (StressMethod.OWN, StressMethod.EPISODE, StressMethod.CONDITIONAL)
+_CHOSEN_BY_THE_FIRM = (StressMethod.OWN, StressMethod.COMBINED, StressMethod.EPISODE, StressMethod.CONDITIONAL)
 
 
 class StressesView(TableView):
@@ -30,6 +30,13 @@ class StressesView(TableView):
     def worst_of_each_method(self, count: int = 1) -> pd.DataFrame:
         """So many of each method, the largest loss first."""
         return self.ranked().groupby("method").head(count)
+
+    def worth_a_closer_look(self) -> pd.DataFrame:
+        """The firm's combined stresses and episodes, and the worst past episode; the largest loss first."""
+        ranked = self.ranked()
+        worst_past = ranked[ranked["method"] == StressMethod.HISTORICAL].head(1)
+        is_named = ranked["method"].isin([StressMethod.COMBINED, StressMethod.EPISODE])
+        return ranked[is_named | ranked["rank"].isin(worst_past["rank"])]
 
     def worst_and_the_firms_own(self, count: int) -> pd.DataFrame:
         """So many of each method and all that the firm defined itself, the largest loss first."""

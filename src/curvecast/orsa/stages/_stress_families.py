@@ -13,17 +13,17 @@ from curvecast.findings import Finding
 from curvecast.market import CurveMove
 from curvecast.models import Forecaster, checked_mean, create_model
 from curvecast.orsa._results import Results
-from curvecast.orsa.stages._stress_test import Stresses, StressTest
+from curvecast.orsa.stages._stress_combined import combined_stresses
+from curvecast.orsa.stages._stress_reverse import reverse_stresses
+from curvecast.orsa.stages._stress_test import Stresses, StressTest, lost_between_quotes
 from curvecast.orsa.stages._unvalued import unvalued_findings
 from curvecast.results import StressMethod
-from curvecast.schemas import StressSettings, format_rate, format_tenor
-from curvecast.stress import basel_shocks, decompose, episode_change, likeliest_move, worst_episodes
+from curvecast.schemas import StressSettings, format_rate
+from curvecast.stress import basel_shocks, decompose, episode_change, worst_episodes
 
 Family = Callable[[StressTest], Stresses]
-_Headroom = Callable[[Floats], Floats]  # after (moves, series) changes; positive until the level is reached
 
 _FINE_TENORS = np.array([1 / 12, 0.25, 0.5, 0.75, 1, 1.5, *range(2, 11), 12, 15, 20, 25, 30, 50], dtype=np.float64)
-_NOTABLE_MISS = 0.1  # of a typed shock's size
 
 
 def families(settings: StressSettings) -> dict[str, Family]:
@@ -38,8 +38,9 @@ def families(settings: StressSettings) -> dict[str, Family]:
         **{str(method): optional[method] for method in settings.methods},
         StressMethod.EPISODE.value: _named_episodes,
         StressMethod.OWN.value: _typed_shocks,
+        StressMethod.COMBINED.value: combined_stresses,
         StressMethod.CONDITIONAL.value: _conditional,
-        StressMethod.REVERSE.value: _reverse,
+        StressMethod.REVERSE.value: reverse_stresses,
     }
 
 
@@ -62,7 +63,7 @@ def _worst_in_history(test: StressTest) -> Stresses:
 
     episodes = worst_episodes(test.monthly, counted_loss, test.settings.months, test.settings.worst)
     changes = dict(zip(episodes.index, episodes.to_numpy(), strict=True))
-    return test.stresses(changes, Results(findings=tuple(findings)))
+    return test.stresses(changes, Results(findings=(*findings, *test.without_history)))
 
 
 def _basel(test: StressTest) -> Stresses:
@@ -87,7 +88,7 @@ def _basel(test: StressTest) -> Stresses:
             continue
         foreign_moves[abroad.discount] = CurveMove(tenors, own_shocks.to_numpy())
     stresses = Stresses.of_all_curves(shocks, Results(findings=findings))
-    return replace(stresses, scenario=replace(stresses.scenario, curves=foreign_moves))
+    return replace(stresses, batches=[replace(batch, curves=foreign_moves) for batch in stresses.batches])
 
 
 def floored_basel_shocks(
@@ -114,6 +115,8 @@ def _named_episodes(test: StressTest) -> Stresses:
             changes[name] = episode_change(test.history, episode.start, episode.end)
         except InputError as failure:
             findings.append(Finding("warning", "no stress", f"stress.episodes.{name}", str(failure)))
+    if changes:
+        findings += test.without_history
     return test.stresses(changes, Results(findings=tuple(findings)))
 
 
@@ -124,7 +127,9 @@ def _typed_shocks(test: StressTest) -> Stresses:
     findings = [
         finding
         for name, shock in shocks.items()
-        for finding in _lost_between_quotes(name, tenors, shock, test.quoted_tenors)
+        for finding in lost_between_quotes(
+            f"stress.shocks.{name}", CurveMove(tenors, shock[np.newaxis]), test.quoted_tenors
+        )
     ]
     table = pd.DataFrame(list(shocks.values()), list(shocks), tenors)
     return Stresses.of_all_curves(table, Results(findings=tuple(findings)))
@@ -133,22 +138,6 @@ def _typed_shocks(test: StressTest) -> Stresses:
 def _at_tenors(shock: Mapping[float, float], tenors: Floats) -> Floats:
     given = sorted(shock)
     return np.asarray(np.interp(tenors, given, [shock[tenor] for tenor in given]))
-
-
-def _lost_between_quotes(name: str, tenors: Floats, shock: Floats, quoted: Floats) -> list[Finding]:
-    """Warn of a shock whose shape lies between the quotes, since moving the quotes cannot give it."""
-    at_quotes = np.interp(quoted, tenors, shock)
-    applied = np.interp(tenors, quoted, at_quotes)
-    is_inside = (tenors > quoted[0]) & (tenors < quoted[-1])
-    misses = np.where(is_inside, np.abs(applied - shock), 0.0)
-    if misses.max() <= _NOTABLE_MISS * np.abs(shock).max():
-        return []
-    worst = misses.argmax()
-    message = (
-        f"a stress moves the quotes, and {format_tenor(tenors[worst])} is not quoted: it moves by about "
-        f"{1e4 * applied[worst]:.0f} bp, not {1e4 * shock[worst]:.0f}. Give the shock at quoted tenors."
-    )
-    return [Finding("warning", "assumed", f"stress.shocks.{name}", message)]
 
 
 def _conditional(test: StressTest) -> Stresses:
@@ -161,48 +150,3 @@ def _conditional(test: StressTest) -> Stresses:
         expected = checked_mean(fitted, test.settings.months)[-1]
         changes[name] = np.where(test.history.is_rate, expected - test.history.values[-1], 0.0)
     return test.stresses(changes)
-
-
-def _reverse(test: StressTest) -> Stresses:
-    """The likeliest move of the rates that brings each configured loss or solvency ratio."""
-    past_moves = _past_rate_moves(test)
-    changes = {}
-    rows = []
-    findings = []
-    for name, headroom in _headrooms(test).items():
-        try:
-            if headroom(np.zeros_like(past_moves[:1]))[0] <= 0:
-                raise ModelError("that level is reached already.")
-            changes[name], distance = likeliest_move(past_moves, headroom)
-        except (ModelError, InputError) as failure:
-            findings.append(Finding("note", "no stress", f"reverse stress to a {name}", str(failure)))
-            continue
-        exceeded_share = (headroom(past_moves) <= 0).mean()
-        rows.append({"scenario": name, "standard_deviations": distance, "exceeded_share": exceeded_share})
-    tables = {"reverse_stresses": pd.DataFrame(rows)} if rows else {}
-    return test.stresses(changes, Results(tables, tuple(findings)))
-
-
-def _past_rate_moves(test: StressTest) -> Floats:
-    """(origins, series) changes over the stresses' horizon, with 0 for all but the rates."""
-    states = test.monthly.spliced().states
-    months = test.settings.months
-    if len(states) < 2 * months:
-        raise ModelError(f"{len(states)} month ends are too few to judge what is plausible over {months}.")
-    return np.asarray((states[months:] - states[:-months]) * test.history.is_rate)
-
-
-def _headrooms(test: StressTest) -> dict[str, _Headroom]:
-    """By the name of each level that is searched for, the own funds that are left above it."""
-
-    def before_loss(amount: float, changes: Floats) -> Floats:
-        return amount - test.loss(changes)
-
-    def above_ratio(ratio: float, changes: Floats) -> Floats:
-        position = test.after(changes)
-        return position.own_funds - ratio * position.requirement
-
-    return {
-        **{f"loss of {amount:,.0f}": partial(before_loss, amount) for amount in test.settings.reverse_losses},
-        **{f"solvency ratio of {ratio:.0%}": partial(above_ratio, ratio) for ratio in test.settings.reverse_ratios},
-    }

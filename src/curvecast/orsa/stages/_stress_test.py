@@ -1,6 +1,6 @@
 """What every family of stresses works with: today's position, its history, and a way to revalue it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -11,12 +11,20 @@ import pandas as pd
 from curvecast._numeric import Floats
 from curvecast.curves import curve_nodes
 from curvecast.errors import ModelError
+from curvecast.findings import Finding
 from curvecast.history import History
-from curvecast.market import Scenario
+from curvecast.market import CurveMove, Scenario
 from curvecast.orsa._results import Results
 from curvecast.orsa._valuation import Valuation
-from curvecast.schemas import StressSettings
+from curvecast.orsa.stages._risks import risks_left_out
+from curvecast.orsa.stages._stress_reach import Reach
+from curvecast.regulation import Capital
+from curvecast.schemas import StressSettings, format_tenor
+from curvecast.schemas.results import RISKS_LEFT_OUT
+from curvecast.stress import replayed_scenario
 from curvecast.valuation import SolvencyPosition
+
+_NOTABLE_MISS = 0.1  # of a typed shock's size
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,19 +33,32 @@ class Stresses:
 
     Attributes:
         names: What each is called.
-        scenario: Their moves, a row for each name.
+        batches: Their moves. The rows of one batch after another belong to the names in order.
         details: The family's own tables and findings.
     """
 
     names: list[str]
-    scenario: Scenario
+    batches: Sequence[Scenario]
     details: Results
 
     @classmethod
     def of_all_curves(cls, shocks: pd.DataFrame, details: Results | None = None) -> "Stresses":
         """From changes in zero rates, with a row for each stress and tenors across. Every curve takes them."""
         scenario = Scenario.of_all_curves(shocks.columns.to_numpy(dtype=np.float64), shocks.to_numpy())
-        return cls(list(shocks.index), scenario, details or Results())
+        return cls(list(shocks.index), [scenario], details or Results())
+
+    def named_batches(self) -> Iterator[tuple[list[str], Scenario]]:
+        """Each batch, after the names of its rows."""
+        first = 0
+        for batch in self.batches:
+            yield self.names[first : first + len(batch)], batch
+            first += len(batch)
+
+    def each(self) -> Iterator[tuple[str, Scenario]]:
+        """Each stress's name, and its moves alone."""
+        for names, batch in self.named_batches():
+            for row, name in enumerate(names):
+                yield name, batch.rows(slice(row, row + 1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,28 +97,75 @@ class StressTest:
         """The position before any stress."""
         return self.valuation.assessment.today()
 
+    @cached_property
+    def capital(self) -> Capital:
+        """The requirement by module before any stress."""
+        return self.valuation.assessment.capital()
+
+    @cached_property
+    def reach(self) -> Reach:
+        """What the portfolio holds that a stress can move."""
+        return Reach.of(self.valuation.sheet)
+
+    @cached_property
+    def without_history(self) -> tuple[Finding, ...]:
+        """A warning that names the risks which are held, and which no stress from the history can move."""
+        left_out = risks_left_out(self.valuation.sheet, self.history).tables.get(RISKS_LEFT_OUT.name)
+        if left_out is None:
+            return ()
+        listed = ", ".join(f"{row.risk} (on {row.value:,.0f})" for row in left_out.itertuples())
+        message = (
+            f"past episodes and reverse stresses do not move risks that have no history: {listed}. Give a series for "
+            "each, or type their moves under stress.scenarios."
+        )
+        return (Finding("warning", "risk left out", "stress", message),)
+
     def after(self, changes: Floats) -> SolvencyPosition:
-        """The position after (stresses, series) changes in the history's rates and in the logarithms of its prices."""
+        """The position after (stresses, series) changes in the history's rates, spreads and log prices."""
         return self.valuation.assessment.after(self._scenario(changes))
 
     def loss(self, changes: Floats) -> Floats:
         """The fall in own funds, after the risk margin, under such changes."""
-        return self.today.own_funds - self.after(changes).own_funds
+        return self.loss_after(self._scenario(changes))
+
+    def loss_after(self, scenario: Scenario) -> Floats:
+        """(scenarios,) falls in own funds. No requirement is computed."""
+        return self.today.own_funds - self.valuation.assessment.own_funds_after(scenario)
 
     def stresses(self, changes: Mapping[str, Floats], details: Results | None = None) -> Stresses:
         """From each named stress's (series,) changes, as `after` takes them."""
         rows = np.reshape(list(changes.values()), (len(changes), len(self.history.series)))
-        return Stresses(list(changes), self._scenario(rows), details or Results())
+        return Stresses(list(changes), [self._scenario(rows)], details or Results())
 
     def shock_table(self, stresses: Stresses) -> pd.DataFrame:
         """`scenario, tenor, shock`: what the stresses do to the curve that discounts."""
-        move = stresses.scenario.move_of(self.history.discount_curve)
-        assert move is not None
-        return long_shocks(pd.DataFrame(move.changes, stresses.names, move.tenors))
+        tables = []
+        for names, batch in stresses.named_batches():
+            move = batch.move_of(self.history.discount_curve) or CurveMove(np.ones(1), np.zeros((len(names), 1)))
+            if len(move.tenors) == 1:  # a parallel move is shown along the whole curve
+                move = CurveMove(self.quoted_tenors, move.at(self.quoted_tenors))
+            tables.append(long_shocks(pd.DataFrame(move.changes, names, move.tenors)))
+        return pd.concat(tables, ignore_index=True)
 
     def _scenario(self, changes: Floats) -> Scenario:
-        levels = self.history.to_levels(self.history.states[-1] + changes)
-        return self.valuation.sheet.market.scenario_to(self.history, levels)
+        return replayed_scenario(changes, self.history, self.valuation.sheet.market)
+
+
+def lost_between_quotes(place: str, move: CurveMove, quoted: Floats) -> list[Finding]:
+    """Warn of one typed move whose shape lies between the quoted tenors, since moving the quotes cannot give it."""
+    tenors = move.tenors
+    shock = move.changes[0]
+    applied = np.interp(tenors, quoted, move.at(quoted)[0])
+    is_inside = (tenors > quoted[0]) & (tenors < quoted[-1])
+    misses = np.where(is_inside, np.abs(applied - shock), 0.0)
+    if misses.max() <= _NOTABLE_MISS * np.abs(shock).max():
+        return []
+    worst = misses.argmax()
+    message = (
+        f"a stress moves the quotes, and {format_tenor(tenors[worst])} is not quoted: it moves by about "
+        f"{1e4 * applied[worst]:.0f} bp, not {1e4 * shock[worst]:.0f}. Give the shock at quoted tenors."
+    )
+    return [Finding("warning", "assumed", place, message)]
 
 
 def long_shocks(shocks: pd.DataFrame) -> pd.DataFrame:
