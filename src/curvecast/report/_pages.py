@@ -28,7 +28,7 @@ from curvecast.report.sections._rules import rules_section
 from curvecast.report.sections._scenarios import scenarios_section
 from curvecast.report.sections._solvency import solvency_section
 from curvecast.report.sections._standard_formula_fit import fit_section
-from curvecast.report.sections._stresses import stresses_section
+from curvecast.report.sections._stresses import ratio_sensitivities_section, stresses_section
 from curvecast.report.sections._summary import summary_section
 from curvecast.report.sections._wording import SYNTHETIC_RATES
 from curvecast.results import Fact, RunView, Tables
@@ -41,6 +41,7 @@ _RUN_SECTIONS = (
     capital_section,
     rules_section,
     scenarios_section,
+    ratio_sensitivities_section,
     stresses_section,
     solvency_section,
     plan_section,

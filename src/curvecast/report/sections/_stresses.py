@@ -8,24 +8,38 @@ import pandas as pd
 from curvecast.report.render._blocks import Block, Section, Table
 from curvecast.report.render._charts import chart
 from curvecast.report.render._formats import BASIS_POINTS
-from curvecast.report.render._tables import table
+from curvecast.report.render._tables import Headings, Shown, table
+from curvecast.report.sections._stress_details import reverse_stress_details, stress_details
 from curvecast.report.sections._wording import money_of
-from curvecast.results import RunView
-from curvecast.schemas.results import COMPONENT_DEPENDENCE, REVERSE_STRESSES, STRESS_SHOCKS, STRESSES
+from curvecast.results import RunView, StressMethod
+from curvecast.schemas.results import COMPONENT_DEPENDENCE, RATIO_SENSITIVITIES, STRESS_SHOCKS, STRESSES
 
 _MOST_SHOWN = 36
 _MOST_DRAWN = 6
 _METHOD = (
-    "Each stress moves the quotes at once. The curves are then built anew under the rules in force, "
-    "and the balance sheet and its charge are recomputed. "
-    "A corner moves all three components to their 1% or 99% quantile together, and is far rarer than either."
+    "Each stress moves the market at once. The curves are then built anew under the rules in force, and own funds and "
+    "the whole requirement are computed again, as a run would on that day. The firm takes no action in response. "
+    "A corner moves all three components of the curve to their 1% or 99% quantile together, and is far rarer than any "
+    "of them."
 )
-_HEADINGS = {
+_METHODS = {
+    StressMethod.ICA: "Independent components",
+    StressMethod.PCA: "Principal components",
+    StressMethod.HISTORICAL: "Worst past episode",
+    StressMethod.BASEL: "Basel shock",
+    StressMethod.EPISODE: "Your episode",
+    StressMethod.OWN: "Your rate shock",
+    StressMethod.COMBINED: "Your combined stress",
+    StressMethod.CONDITIONAL: "Conditional forecast",
+    StressMethod.REVERSE: "Reverse stress",
+}
+_HEADINGS: Headings = {
     "rank": "Rank",
-    "method": "Method",
+    "method": Shown("Method", lambda method: _METHODS[method]),
     "scenario": "Scenario",
     "loss": "Loss",
     "own_funds": "Own funds",
+    "requirement": "Requirement",
     "solvency_ratio": "Solvency ratio",
 }
 
@@ -39,14 +53,37 @@ def stresses_section(results: RunView) -> Section:
     blocks: list[Block] = [
         _METHOD,
         table(f"The two worst of each method, and your own, {money.unit}", chosen, STRESSES, _HEADINGS, money=money),
-        chart("The worst move of each method", partial(_draw_worst_moves, results), legend_columns=3),
+        *stress_details(results),
+        chart("The rates in the worst stress of each method", partial(_draw_worst_moves, results), legend_columns=3),
         table(f"All {len(ranked)} stresses, {money.unit}", ranked, STRESSES, _HEADINGS, money=money, folded=True),
     ]
-    if results.has(REVERSE_STRESSES):
-        blocks.append(_reverse_table(results.table(REVERSE_STRESSES).rows))
+    blocks += reverse_stress_details(results)
     if results.has(COMPONENT_DEPENDENCE):
         blocks.append(_dependence_table(results.table(COMPONENT_DEPENDENCE).rows))
     return Section("Stresses", blocks)
+
+
+def ratio_sensitivities_section(results: RunView) -> Section:
+    title = "Sensitivities of the ratio"
+    if not results.has(RATIO_SENSITIVITIES):
+        return Section(title)
+    money = money_of(results)
+    rows = results.table(RATIO_SENSITIVITIES).rows.sort_values("place")
+    headings: Headings = {
+        "sensitivity": Shown("If", lambda name: name[0].upper() + name[1:]),
+        "own_funds": "Own funds",
+        "own_funds_change": "Change",
+        "requirement": "Requirement",
+        "solvency_ratio": "Solvency ratio",
+        "ratio_change": "Change, in points",
+    }
+    method = (
+        "One thing moves at a time, and the requirement is computed again. Each figure in a name is a change from "
+        "today. The volatility adjustment does not follow the spreads, nor the symmetric adjustment the shares, and "
+        "a lower rating leaves prices as they are."
+    )
+    caption = f"One move at a time, {money.unit}"
+    return Section(title, [method, table(caption, rows, RATIO_SENSITIVITIES, headings, money=money)])
 
 
 def _draw_worst_moves(results: RunView, axes: Any) -> None:
@@ -56,15 +93,6 @@ def _draw_worst_moves(results: RunView, axes: Any) -> None:
         axes.plot(move["tenor"], BASIS_POINTS * move["shock"], label=f"{stress.method}: {stress.scenario}")
     axes.axhline(0, color="#6b7280", linewidth=0.8)
     axes.set(xlabel="Years", ylabel="bp")
-
-
-def _reverse_table(rows: pd.DataFrame) -> Table:
-    headings = {
-        "scenario": "To a",
-        "standard_deviations": "Standard deviations",
-        "exceeded_share": "Past changes that would have",
-    }
-    return table("Reverse stresses: the most plausible move that gets there", rows, REVERSE_STRESSES, headings)
 
 
 def _dependence_table(rows: pd.DataFrame) -> Table:
