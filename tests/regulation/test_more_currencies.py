@@ -9,7 +9,14 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from curvecast.curves import Quotes
-from curvecast.regulation import Convention, SmithWilsonRegime, Workbook, recover_quotes, regulatory_parameters, rulebook
+from curvecast.regulation import (
+    Convention,
+    SmithWilsonRegime,
+    Workbook,
+    recover_quotes,
+    regulatory_parameters,
+    rulebook,
+)
 from curvecast.schemas import RegulationSettings
 
 COUNTRIES = {"SEK": "Sweden", "DKK": "Denmark", "NOK": "Norway", "PLN": "Poland"}
