@@ -77,6 +77,7 @@ PLAN_CHANGE = declare(
                 units.CHANGE_IN_MONEY,
                 "Interest, spreads, income and the central path's moves, less the interest on the liabilities.",
             ),
+            Column("rules", units.CHANGE_IN_MONEY, "What a change in the law does to the best estimate."),
             Column("defaults", units.CHANGE_IN_MONEY, "Expected defaults."),
             Column("stress", units.CHANGE_IN_MONEY, "The stress, in the year in which it strikes."),
             Column("new_business", units.CHANGE_IN_MONEY, "Its first premiums less its best estimate."),

@@ -187,7 +187,14 @@ def full_plan(**settings):
 def test_the_causes_add_up_to_each_years_change(business):
     years = central_plan(full_plan(business=business), Strike(CRISIS, 2))
     np.testing.assert_allclose([sum(end.causes) for end in years[1:]], np.diff(figures(years)), atol=1e-10)
-    assert all(any(getattr(end.causes, name) for end in years[1:]) for name in years[1].causes._fields)
+    assert all(any(getattr(end.causes, name) for end in years[1:]) for name in set(years[1].causes._fields) - {"rules"})
+
+
+def test_a_change_in_the_law_is_a_cause_of_its_own():
+    plan = plan_of(CASH, BENEFIT)
+    with_va = flat_sheet("c,asset,cashflow,0,1,,,", va=0.005).market
+    years = central_plan(replace(plan, markets=[*plan.markets[:2], with_va, with_va]))
+    assert [end.causes.rules for end in years[1:]] == pytest.approx([0, 80 / 1.03**8 - 80 / 1.035**8, 0])
 
 
 def test_a_path_of_unchanged_rates_is_the_central_plan():

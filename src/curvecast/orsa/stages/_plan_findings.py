@@ -50,7 +50,7 @@ def _defaults(plan: Plan) -> Iterator[Finding]:
     count = sum(int(np.isnan(default_rates(ledger, plan.settings.plan)).sum()) for ledger in plan.ledgers)
     if count:
         message = (
-            f"the assets that earn a credit spread and never default number {count:,}, so the plan earns too much. "
+            f"{count:,} of the assets earn a credit spread and never default, so the plan earns too much. "
             "Give `share_of_spread`, or a rate for each rating in `by_rating`."
         )
         yield Finding("warning", "assumed", f"{_PLACE}.defaults", message)

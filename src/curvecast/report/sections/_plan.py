@@ -32,6 +32,7 @@ _CHANGE: Headings = {
     "year": "Year",
     "opening": "Opening",
     "returns": "Returns",
+    "rules": "Rules",
     "defaults": "Defaults",
     "stress": "Stress",
     "new_business": "New business",

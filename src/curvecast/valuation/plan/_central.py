@@ -6,7 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from curvecast._numeric import Floats
+from curvecast.market import MarketState
 from curvecast.valuation.capital._position import SolvencyPosition
+from curvecast.valuation.plan._books import Books
 from curvecast.valuation.plan._markets import Strike
 from curvecast.valuation.plan._plan import Plan, YearEnd
 
@@ -36,6 +38,7 @@ class Causes(NamedTuple):
     """What each cause adds to own funds in a year, in the order in which they are taken."""
 
     returns: float  # interest, spreads, income and the path's moves, less the liabilities' interest
+    rules: float  # on the best estimate
     defaults: float
     stress: float
     new_business: float  # before its risk margin
@@ -60,7 +63,7 @@ def central_plan(plan: Plan, strike: Strike | None = None) -> list[PlanYear]:
     before = plan.opening
     years = [_plan_year(before, None, None)]
     for year, after in enumerate(plan.follow(plan.central_moves, strike), 1):
-        causes = _causes(plan, year, before, after, is_struck=strike is not None and strike.year == year)
+        causes = _causes(plan, year, before, after, strike)
         years.append(_plan_year(after, _liquidity(plan, before, after), causes))
         before = after
     return years
@@ -90,14 +93,22 @@ def _liquidity(plan: Plan, before: YearEnd, after: YearEnd) -> Liquidity:
     return Liquidity(benefits, dividend, repayment, received, _number(liquid_assets), borrowed)
 
 
-def _causes(plan: Plan, year: int, before: YearEnd, after: YearEnd, is_struck: bool) -> Causes:
-    unstruck = plan.market_at(year, plan.central_moves[year - 1]) if is_struck else after.market
-    opening = _number(before.position.own_funds + before.position.risk_margin)
-    without_defaults = _number(plan.worth_a_year_on(before.books.without_further_defaults(), before.market, unstruck))
-    without_stress = _number(plan.worth_a_year_on(before.books, before.market, unstruck))
-    without_new_business = _number(plan.worth_a_year_on(before.books, before.market, after.market))
+def _causes(plan: Plan, year: int, before: YearEnd, after: YearEnd, strike: Strike | None) -> Causes:
+    central = plan.central_moves[year - 1]
+    move = strike.on(central, year) if strike and strike.year < year else central
+    unstruck = plan.market_at(year, move)
+    spared = before.books.without_further_defaults()
+
+    def worth(books: Books, market: MarketState) -> float:
+        return _number(plan.worth_a_year_on(books, before.market, market))
+
+    under_old_rules = worth(spared, plan.market_at(year - 1, move))
+    without_defaults = worth(spared, unstruck)
+    without_stress = worth(before.books, unstruck)
+    without_new_business = worth(before.books, after.market)
     return Causes(
-        returns=without_defaults - opening,
+        returns=under_old_rules - _number(before.position.own_funds + before.position.risk_margin),
+        rules=without_defaults - under_old_rules,
         defaults=without_stress - without_defaults,
         stress=without_new_business - without_stress,
         new_business=_number(plan.gain_on_new_business(year, after.market)),
