@@ -42,7 +42,7 @@ class Scenario:
             all such holdings, on top of their series'.
         va_changes: By currency, the change in the volatility adjustment. It is the same for the whole batch.
         ufr_changes: By currency, the change in the ultimate forward rate, likewise.
-        symmetric_adjustment: Its level afterwards. None leaves it as it is.
+        symmetric_adjustment: Its level afterwards, before the rules' limit. None leaves it as it is.
     """
 
     curves: Mapping[str, CurveMove] = field(default_factory=dict)

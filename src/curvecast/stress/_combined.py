@@ -100,7 +100,8 @@ def _symmetric_adjustment(stress: CombinedStress, market: MarketState, capital: 
         return None
     if not isinstance(move, ParameterMove):
         # The index's mean over 36 months does not feel a fall that happens at once.
-        return float(capital.symmetric_adjustment(_index_over_mean(market, capital) * (1 + (stress.equity or 0.0))))
+        # The limit is left to the charge, since a later year of the plan may have a wider one.
+        return float(capital.unlimited_adjustment(_index_over_mean(market, capital) * (1 + (stress.equity or 0.0))))
     level = move.level_from(float(market.symmetric_adjustment))
     limit = capital.symmetric_adjustment_limit
     if abs(level) > limit + 1e-12:

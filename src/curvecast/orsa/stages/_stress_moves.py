@@ -11,6 +11,7 @@ from curvecast.instruments import kinds_in
 from curvecast.market import CreditGrade, MarketState, Scenario
 from curvecast.orsa.stages._risks import TOGETHER
 from curvecast.orsa.stages._stress_test import Stresses, StressTest
+from curvecast.regulation import StandardFormula
 from curvecast.schemas import format_tenor
 from curvecast.schemas.results import MoveKind
 
@@ -26,11 +27,10 @@ class _Move(NamedTuple):
 
 def move_table(test: StressTest, stresses: Stresses) -> pd.DataFrame:
     """`scenario, factor, kind, change, level`: a row for everything that a stress moves."""
-    market = test.valuation.sheet.market
     rows = [
         (name, move.factor, move.kind.value, move.change, move.level)
         for name, scenario in stresses.each()
-        for move in (*_of_rates(scenario, test), *_of_prices(scenario, test), *_of_parameters(scenario, market))
+        for move in (*_of_rates(scenario, test), *_of_prices(scenario, test), *_of_parameters(scenario, test))
     ]
     return pd.DataFrame(rows, columns=["scenario", "factor", "kind", "change", "level"])
 
@@ -82,14 +82,17 @@ def _of_grades(credit: Mapping[CreditGrade, Floats]) -> Iterator[_Move]:
             yield _Move(f"{holding_class} {', '.join(ratings)}", MoveKind.SPREAD, change)
 
 
-def _of_parameters(scenario: Scenario, market: MarketState) -> Iterator[_Move]:
+def _of_parameters(scenario: Scenario, test: StressTest) -> Iterator[_Move]:
+    market = test.valuation.sheet.market
     for own in (market, *market.foreign.values()):
         today = own.regime.parameters
         if (change := scenario.va_changes.get(own.currency)) is not None:
             yield _Move(f"{own.currency} VA".strip(), MoveKind.PARAMETER, change, today.va + change)
         if (change := scenario.ufr_changes.get(own.currency)) is not None:
             yield _Move(f"{own.currency} UFR".strip(), MoveKind.PARAMETER, change, today.ufr + change)
-    if (level := scenario.symmetric_adjustment) is not None:
+    if scenario.symmetric_adjustment is not None:
+        parameters = StandardFormula(market.rulebook, test.valuation.settings).parameters
+        level = float(parameters.within_limit(scenario.symmetric_adjustment))
         yield _Move("symmetric adjustment", MoveKind.PARAMETER, level - float(market.symmetric_adjustment), level)
 
 

@@ -57,9 +57,17 @@ class CapitalParameters:
 
     def symmetric_adjustment(self, index_over_mean: float | Floats) -> Floats:
         """The adjustment when the equity index stands at this multiple of its mean over 36 months (article 172)."""
+        return self.within_limit(self.unlimited_adjustment(index_over_mean))
+
+    def unlimited_adjustment(self, index_over_mean: float | Floats) -> Floats:
+        """The symmetric adjustment before its limit, which differs between the regimes."""
         beyond_trend = np.asarray(index_over_mean) - 1 - self.value("symmetric_adjustment.trend")
+        return np.asarray(self.value("symmetric_adjustment.weight") * beyond_trend)
+
+    def within_limit(self, adjustment: float | Floats) -> Floats:
+        """As much of a symmetric adjustment as these rules allow."""
         limit = self.symmetric_adjustment_limit
-        return np.asarray(np.clip(self.value("symmetric_adjustment.weight") * beyond_trend, -limit, limit))
+        return np.asarray(np.clip(adjustment, -limit, limit))
 
     @property
     def symmetric_adjustment_limit(self) -> float:

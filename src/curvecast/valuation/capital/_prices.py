@@ -35,9 +35,10 @@ class PayoffShocks:
     def equity(self) -> dict[str, Floats]:
         """By each class of shares among them, the losses at its fall; 0 for the positions of other classes."""
         classes = self._treatment.equity_classes[self.group.positions]
+        adjustment = self.parameters.within_limit(self.market.symmetric_adjustment)
         losses = {}
         for holding_class in sorted(set(classes) - {""}):
-            fall = self.parameters.equity_fall(holding_class, self.market.symmetric_adjustment)
+            fall = self.parameters.equity_fall(holding_class, adjustment)
             losses[holding_class] = self._after_fall(fall, classes == holding_class, of_property=False)
         return losses
 
