@@ -63,8 +63,9 @@ solvency:
   #   mix:                  # what each year's net cash buys
   #     - {share: 60%, kind: bond, class: eea-government, term: 15, spread: 20bp}
   #     - {share: 40%, kind: bond, class: corporate, rating: A, term: 7, spread: 80bp}
-  #   defaults: {by_rating: {A: 6bp, BBB: 20bp}}
-  #   yields: {equity: 3%, property: 3.5%}
+  #   charges: {life: [6100000, 6200000, 6300000]}
+  #   defaults: {by_rating: {A: 6bp, BBB: 20bp}, share_of_spread: 10%}
+  #   yields: {equity: 3%, property: 3.5%, fund: 2%}
 
 # The portfolio's other currencies: the price of one unit or the name of a series, and the name of a curve.
 # currencies:

@@ -74,7 +74,7 @@ _HEDGE: _Row = {  # the benefits are longer than the bonds
 # The name, kind, class, currency and value in millions.
 _OTHER_ASSETS = (
     ("Cash at bank", "cash", "", "EUR", 35),
-    ("Quillon Pharma shares", "equity", "type-1", "EUR", 18),
+    ("Halcyon Medical", "equity", "type-1", "EUR", 18),
     ("Ambrel Foods", "equity", "type-1", "EUR", 20),
     ("Dovrin Engineering", "equity", "type-1", "EUR", 17),
     ("Pinecrest Software", "equity", "type-1", "USD", 20),
@@ -130,7 +130,7 @@ def _other_assets() -> Iterator[_Row]:
             "amount": millions * _MILLION,
             "currency": currency,
             "class": holding_class,
-            "issuer": name.removesuffix(" shares"),
+            "issuer": name,
         }
 
 

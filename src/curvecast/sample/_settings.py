@@ -25,7 +25,7 @@ _SETTINGS: dict[str, Any] = {
                 "equity": "-35%",
                 "property": "-15%",
                 "currencies": {"USD": "-10%"},
-                "va": {"by": "35bp"},
+                "va": {"by": "15bp"},
                 "symmetric_adjustment": "follow",
                 "year": 1,
             },
@@ -34,8 +34,7 @@ _SETTINGS: dict[str, Any] = {
                 "spreads": {"eea-government": "40bp", "rest": "100bp"},
                 "equity": "-20%",
                 "property": "-20%",
-                "va": {"by": "20bp"},
-                "symmetric_adjustment": "follow",
+                "va": {"by": "15bp"},
             },
         }
     },
@@ -67,15 +66,19 @@ _SETTINGS: dict[str, Any] = {
                 {"share": "35%", "kind": "bond", "class": "corporate", "rating": "A", "term": 8, "spread": "80bp"},
                 {"share": "10%", "kind": "equity", "class": "type-1"},
             ],
-            "defaults": {"by_rating": {"A": "6bp", "BBB": "20bp", "BB": "80bp", "unrated": "50bp"}},
-            "yields": {"equity": "3%", "property": "3.5%"},
+            "charges": {"life": [49_000_000, 50_000_000, 51_000_000, 52_000_000, 53_000_000]},
+            "defaults": {
+                "by_rating": {"AAA": "1bp", "AA": "3bp", "A": "6bp", "BBB": "20bp", "BB": "80bp", "unrated": "50bp"}
+            },
+            "yields": {"equity": "3%", "property": "3.5%", "fund": "2%"},
         },
     },
 }
 # Where the user gives the first, the sample's settings after it would contradict it, and are left out.
 _RIVALS = {
     "regulation.equity_index_ratio": ["regulation.symmetric_adjustment"],
-    "solvency.other_risks": ["solvency.life", "solvency.default"],
+    "solvency.other_risks": ["solvency.life", "solvency.default", "solvency.plan.charges"],
+    "solvency.life": ["solvency.plan.charges"],
     "solvency.reinvestment": ["solvency.plan.mix"],
     "solvency.plan.dividends.share_of_gain": ["solvency.plan.dividends.amounts"],
     "solvency.business": ["solvency.plan"],
@@ -98,7 +101,7 @@ def with_sample_settings(values: Mapping[str, Any]) -> dict[str, Any]:
         if _setting(values, given) is not None:
             for rival in rivals:
                 group, _, name = rival.rpartition(".")
-                del _setting(sample, group)[name]
+                _setting(sample, group).pop(name, None)
     return _merged(sample, values)
 
 
