@@ -100,9 +100,14 @@ class Position:
         book = self.widened(world)
         curve = world.curve(self.holding.currency, "asset")
         times = np.array([years_until(payment.when, book.day) for payment in book.payments])
-        amounts = np.array([book.expected(payment, curve) * (payment.multiple or 1) for payment in book.payments])
+        amounts = np.array([book.expected(payment, curve) for payment in book.payments])
+        for payment in book.payments:
+            if payment.every:  # a perpetual's later coupons, until they no longer matter
+                later = np.arange(payment.every, 2000, payment.every)
+                times = np.append(times, years_until(payment.when, book.day) + later)
+                amounts = np.append(amounts, np.full(len(later), payment.amount))
         price = book.worth("asset", curve)
-        rate = brentq(lambda rate: amounts @ (1 + rate) ** -times - price, -0.5, 2, xtol=1e-15)
+        rate = brentq(lambda rate: amounts @ (1 + rate) ** -times - price, -0.1, 2, xtol=1e-15)
         return self.duration_scale * (times * amounts) @ (1 + rate) ** (-times - 1) / price
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from slow_valuation import currencies
 from slow_valuation.book import Book, Holding, add_months, anniversaries_until, payments_of, years_until
-from slow_valuation.capital import Capital
+from slow_valuation.capital import Capital, benefits
 from slow_valuation.factors import step_of
 from slow_valuation.firm import AT_A_PRICE, HOME, Position
 from slow_valuation.modules import market_modules, up_to_the_minimum
@@ -35,16 +35,25 @@ def insurance_parts(positions, world, day):
     return parts
 
 
-def whole_solvency(positions, world, typed, first_positions=None):
-    """Own funds and every module. `first_positions` are those that the typed figures were given for."""
-    first_positions = first_positions or positions
+def benefits_worth(positions, world):
+    """The best estimate without the premiums. As for the risk margin, dates count in anniversaries."""
+    total = 0.0
+    for position in filter(is_insurance, positions):
+        times, amounts = benefits(position.book)
+        currency = position.holding.currency
+        total += position.units * world.exchange[currency] * amounts @ world.curve(currency, "liability")(times)
+    return total
+
+
+def whole_solvency(positions, world, typed, first_positions, first_world):
+    """Own funds and every module. The typed figures were given for the `first_positions` in the `first_world`."""
     parts = insurance_parts(positions, world, positions[0].book.day)
     first_parts = insurance_parts(first_positions, world, first_positions[0].book.day)
     base = Capital(risk_margin_base=typed.risk_margin_base)
     risk_margin = currencies.risk_margin(parts, base, [part.book for part in first_parts])
     own_funds = sum(position.sign * position.value(world) for position in positions) - risk_margin
     best_estimate = sum(position.value(world) for position in positions if is_insurance(position))
-    growth = currencies.benefits_left(parts, 0) / currencies.benefits_left(first_parts, 0)
+    growth = benefits_worth(positions, world) / benefits_worth(first_positions, first_world)
     modules = market_modules(positions, world)
     modules |= up_to_the_minimum(modules["market"], typed, best_estimate, growth)
     return modules | {"own_funds": own_funds, "risk_margin": risk_margin}
@@ -137,7 +146,7 @@ def business_plan(first_positions, worlds, typed, plan):
         positions += [written(day, volume, plan), *bought(cash, day, closing, plan)]
 
         this_years = replace(typed, **{name: figures[year - 1] for name, figures in plan.typed.items()})
-        row = whole_solvency(positions, closing, this_years, first_positions)
+        row = whole_solvency(positions, closing, this_years, first_positions, worlds[0])
         to_spare = row["own_funds"] - max(plan.lowest_ratio * row["scr"], row["mcr"])
         dividend = min(max(to_spare, 0.0), plan.dividends[year - 1])
         rows.append(row | {"own_funds": row["own_funds"] - dividend, "dividend": dividend, "cash": cash})

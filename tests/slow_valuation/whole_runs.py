@@ -36,8 +36,8 @@ class WholeRun:
         """The file, and what its series are."""
         random = np.random.default_rng(2)
         euro, _ = month_ends(self.day, self.rates)
-        apart = np.cumsum(random.normal(0, 0.0008, (len(euro), 1)), axis=0)
-        dollar = euro - self.rates + DOLLAR_RATES + apart - apart[-1]
+        apart = np.cumsum(random.normal(0, 0.0008, len(euro)))
+        dollar = (euro - self.rates + DOLLAR_RATES).add(apart - apart[-1], axis=0)
         walks = np.cumsum(random.normal(0, 0.025, (len(euro), len(LEVELS))), axis=0)
         others = pd.DataFrame(np.exp(walks - walks[-1]) * list(LEVELS.values()), euro.index, list(LEVELS))
         table = pd.concat([100 * euro.add_prefix("euro "), 100 * dollar.add_prefix("dollar "), others], axis=1)
@@ -98,7 +98,8 @@ class WholeRun:
         return open_positions(insurer.holdings(self.day), self.day, self.world)
 
     def slow_solvency(self, world):
-        return whole_solvency(self.positions, world, insurer.TYPED)
+        """On the valuation date, in its own world or a stressed one."""
+        return whole_solvency(self.positions, world, insurer.TYPED, self.positions, self.world.under(world.regime))
 
     def slow_plan(self, later_worlds, stress=None):
         """A row by year. A stress strikes in its year, and stays."""
