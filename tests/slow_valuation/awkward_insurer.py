@@ -11,7 +11,6 @@ from slow_valuation.firm import HOME
 from slow_valuation.modules import Typed
 from slow_valuation.whole_firm import Plan
 
-YEARS = 4
 ADJUSTMENT = 0.042  # symmetric
 TYPED = Typed(
     default=11e6,
@@ -197,4 +196,4 @@ PLAN_SETTINGS = {
 def solvency_settings():
     typed = asdict(TYPED) | {"tax_rate": f"{TYPED.tax_rate:.0%}"}
     volumes = {name: typed.pop(name) for name in _VOLUMES}
-    return typed | {"volumes": volumes, "years": YEARS, "plan": PLAN_SETTINGS}
+    return typed | {"volumes": volumes, "plan": PLAN_SETTINGS}

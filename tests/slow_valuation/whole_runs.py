@@ -31,6 +31,7 @@ class WholeRun:
     folder: Path
     day: date
     rates: np.ndarray
+    years: int = 4  # of the plan
 
     def write_history(self):
         """The file, and what its series are."""
@@ -59,7 +60,7 @@ class WholeRun:
             "horizons": ["12m"],
             "paths": PATHS,
             "stress": {"methods": [], "reverse_ratios": [], "scenarios": insurer.STRESSES},
-            "solvency": insurer.solvency_settings() | {"paths": PATHS},
+            "solvency": insurer.solvency_settings() | {"paths": PATHS, "years": self.years},
         }
         return orsa.load_inputs(orsa.configure(None, settings))
 
@@ -111,11 +112,11 @@ class WholeRun:
         return pd.DataFrame(rows, range(1, len(rows) + 1))
 
     def central_worlds(self):
-        return [at_forward_rates(self.world, float(year)) for year in range(1, insurer.YEARS + 1)]
+        return [at_forward_rates(self.world, float(year)) for year in range(1, self.years + 1)]
 
     def simulated_worlds(self):
         """For each of the headline model's paths, the world at each year end."""
-        ahead = Horizon.parse(f"{12 * insurer.YEARS}m")
+        ahead = Horizon.parse(f"{12 * self.years}m")
         known, paths = sampled_paths(self.inputs.models[0], self.history, ahead, PATHS, 0, 12)
         today = known.values[-1]
 
@@ -129,7 +130,7 @@ class WholeRun:
             return replace(
                 self.world,
                 markets=markets,
-                exchange={HOME: 1.0, "USD": LEVELS["DOLLAR"] * growth.get("USD", growth.get("DOLLAR"))},
+                exchange={HOME: 1.0, "USD": LEVELS["DOLLAR"] * growth["USD/EUR"]},
                 growth={name: growth[name] for name in ("ACME", "HOUSES")},
                 widening={"CREDIT": changes["CREDIT"]},
             )

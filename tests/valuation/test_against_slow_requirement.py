@@ -48,6 +48,7 @@ def test_every_module_under_both_regimes(run):
 
 def test_combined_stresses(run):
     slow = pd.DataFrame({name: run.slow_solvency(strike(run.world)) for name, strike in SLOW_STRESSES.items()}).T
+    assert_agree(run.stress_tables["stress_capital"], ["scenario", "module"], charges(slow))
     assert_agree(
         run.stress_tables["stresses"], "scenario", position(slow)[["own_funds", "requirement", "solvency_ratio"]]
     )
@@ -63,7 +64,7 @@ def test_each_year_of_the_plan(run, plan):
 
 
 def test_the_plan_on_simulated_paths(tmp_path):
-    run = WholeRun(tmp_path, date(2026, 6, 30), shaped(*SHAPES["inverted"]))
+    run = WholeRun(tmp_path, date(2026, 6, 30), shaped(*SHAPES["inverted"]), years=2)
     paths = position(pd.concat([run.slow_plan(worlds) for worlds in run.simulated_worlds()]))
     levels = [0.005, 0.05, 0.5, 0.95, 0.995]
     quantiles = {
