@@ -25,6 +25,7 @@ from curvecast.schemas.results import (
 
 _TITLE = "From a holding to the ratio"
 _MOST_ROWS = 12
+_MOST_BONDS = 6
 _PARTS = {
     "interest_charge": "Interest",
     "spread_charge": "Spread",
@@ -61,6 +62,7 @@ def capital_section(results: RunView) -> Section:
     blocks: list[Block] = [
         introduction,
         _holdings_table(results),
+        *_spread_table(results),
         *_group_tables(results),
         *_names_table(results),
         _modules_table(results),
@@ -86,16 +88,27 @@ def _holdings_table(results: RunView) -> Table:
     caption = "The holdings and liabilities"
     if len(holdings) > len(largest):
         caption = f"The {len(largest)} of {len(holdings):,} positions that move the SCR most; the workbook has all"
-    described = {
+    headings: Headings = {"id": "Position", "value": "Value", **_parts(largest)}
+    return table(caption, largest, CAPITAL_BY_HOLDING, headings, money=money_of(results))
+
+
+def _spread_table(results: RunView) -> Iterator[Table]:
+    holdings = results.table(CAPITAL_BY_HOLDING).rows
+    charged = holdings[holdings["spread_charge"] > 0]
+    if charged.empty:
+        return
+    headings = {
+        "id": "Position",
         "class": "Class",
-        "rating": "Step",
+        "rating": "Credit quality step",
         "value": "Value",
         "duration": "Duration",
         "spread_factor": "Factor",
+        "spread_charge": "Spread charge",
     }
-    given = {name: heading for name, heading in described.items() if (largest[name].dropna() != "").any()}
-    headings: Headings = {"id": "Position", **given, **_parts(largest)}
-    return table(caption, largest, CAPITAL_BY_HOLDING, headings, money=money_of(results))
+    caption = "The largest spread charges: the value times a factor for the class, the rating and the duration"
+    largest = charged.nlargest(_MOST_BONDS, "spread_charge")
+    yield table(caption, largest, CAPITAL_BY_HOLDING, headings, money=money_of(results))
 
 
 def _group_tables(results: RunView) -> Iterator[Table]:

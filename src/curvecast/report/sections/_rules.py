@@ -1,6 +1,7 @@
 """What the ratio owes to the volatility adjustment, and what the 2027 rules do to it."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from curvecast.report.render._blocks import Block, Section
 from curvecast.report.render._formats import capitalised, written
@@ -61,4 +62,4 @@ def _cause(cause: str) -> str:
 
 
 def _points(change: float) -> str:
-    return written(change, units.RETURN).removesuffix("%")
+    return written(change, replace(units.RETURN, is_signed=True)).removesuffix("%")
