@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from helpers import cli
 from python_calamine import CalamineWorkbook
 
 from curvecast.curves import Quotes
@@ -73,3 +74,12 @@ def test_a_year_without_a_workbook_takes_the_euros_ufr_and_says_so():
     assert [(finding.check, finding.place) for finding in parameters.findings] == [
         ("not established", "regulation.ufr")
     ]
+
+
+@pytest.mark.parametrize(("currency", "words"), [("DKK", "the euro's swaps"), ("PLN", "government bonds")])
+def test_a_valuation_says_which_quotes_eiopa_uses(tmp_path, currency, words):
+    rates = tmp_path / "rates.csv"
+    rates.write_text("tenor,rate\n1,2.1\n5,2.6\n10,2.9\n20,3.1\n")
+    outcome = cli("value", "--input", rates, "--as-of", "2025-12-31", "--currency", currency, "--quotes", "par")
+    assert outcome.status == 0
+    assert words in " ".join(outcome.err.split())

@@ -20,6 +20,7 @@ from curvecast.schemas import RegulationSettings, RunConfig
 from curvecast.sources import PUBLISHED_CURVE, Market
 
 _DAYS_FROM_WORKBOOK = 3  # a month may end on a weekend
+_NOT_FROM_OWN_SWAPS = {"DKK": "the euro's swaps", "PLN": "government bonds"}
 
 
 def market_states(config: RunConfig, market: Market, as_of: date) -> tuple[MarketStates, Results]:
@@ -176,6 +177,9 @@ def _source_findings(
             f"{1e4 * config.regulation.va:g} bp (regulation.va); they move with {source}."
         )
         return [Finding("note", "assumed", market.place_of(PUBLISHED_CURVE), message)]
+    if instruments := _NOT_FROM_OWN_SWAPS.get(market.currency or ""):
+        message = f"EIOPA builds this currency's curve from {instruments}. From other quotes it is a proxy for EIOPA's."
+        return [Finding("warning", "proxy", source, message)]
     if any(item.quote == "swap" for item in built.quotes[source].instruments):
         return []
     message = (
