@@ -154,14 +154,15 @@ def test_a_running_coupon_stays_fixed_in_the_plan():
 
 def test_a_ratio_names_its_missing_modules_and_the_comparison_leaves_shares_out():
     report = Case("all-risks-label").report()
-    assert "lacks these modules: equity, property, spread, currency, concentration, underwriting and default<" in report
+    assert "lacks these modules: spread, concentration, default, underwriting<" in report
     assert "all risks" not in report
     assert "That is 0.6 times the charge in force." in report
 
 
-def test_shares_without_a_charge_are_warned_of():
-    findings = Case("all-risks-label").solvency.findings
-    assert [finding.place for finding in findings if finding.check == "missing module"] == ["solvency.equity"]
+def test_shares_without_a_class_are_charged_as_type_2():
+    valuation = Case("all-risks-label").valuation
+    shares = sum(valuation.sheet.shares.values())
+    assert valuation.assessment.capital().charges["equity"] == pytest.approx(0.49 * shares)
 
 
 def test_with_alpha_held_the_loss_from_rates_is_as_in_the_cases_notes():

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from curvecast.curves import Quotes
 from curvecast.market import MarketState
 from curvecast.regulation import Direction, Regime, RegulatoryCurves, StandardFormula
-from curvecast.valuation._solvency import SolvencyAssessment, SolvencyPosition
+from curvecast.valuation._solvency import SolvencyAssessment
+from curvecast.valuation.capital._position import SolvencyPosition
 
 
 def rules_change(assessment: SolvencyAssessment, old: MarketState, new: MarketState) -> dict[str, SolvencyPosition]:

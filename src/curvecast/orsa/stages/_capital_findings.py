@@ -130,9 +130,7 @@ def _volumes(trace: CapitalTrace) -> Iterator[Finding]:
     if not _is_computed(trace, "mcr"):
         return
     if not settings.minimum_floor:
-        message = (
-            "the MCR has no absolute floor. For life it is EUR 4 million: set it in the portfolio's unit."
-        )
+        message = "the MCR has no absolute floor. For life it is EUR 4 million: set it in the portfolio's unit."
         yield Finding("note", "assumed", "solvency.minimum_floor", message)
     if (typed.non_life or typed.non_life_premiums) and not typed.non_life_minimum:
         message = "the linear MCR holds nothing for non-life business, so the MCR may be too low. Set that part."
