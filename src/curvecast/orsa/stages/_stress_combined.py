@@ -42,8 +42,8 @@ def combined_stresses(test: StressTest) -> Stresses:
             findings += test.without_history
     if scenarios and test.reach.kept_at_value:
         message = (
-            f"assets worth {test.reach.kept_at_value:,.0f} are only kept at their value, so no stress of rates, spreads "
-            "or prices moves them. The table unmodelled says what each lacks."
+            f"assets worth {test.reach.kept_at_value:,.0f} are only kept at their value, so no stress of rates, "
+            "spreads or prices moves them. The table unmodelled says what each lacks."
         )
         findings.append(Finding("warning", "risk left out", "stress.scenarios", message))
     return Stresses(list(scenarios), list(scenarios.values()), Results(findings=tuple(findings)))
