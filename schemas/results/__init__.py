@@ -109,6 +109,7 @@ from curvecast.schemas.results._stresses import (
     STRESS_MOVES,
     STRESS_SHOCKS,
     STRESSES,
+    UNMOVED_RISKS,
 )
 from curvecast.schemas.results._validation import pandera_schema, validate_table
 
@@ -204,6 +205,7 @@ __all__ = [
     "SUB_PERIODS",
     "TAIL_TESTS",
     "UNMODELLED",
+    "UNMOVED_RISKS",
     "VOLATILITY_ADJUSTMENT",
     "Column",
     "CurveRole",

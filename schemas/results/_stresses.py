@@ -118,6 +118,18 @@ REVERSE_STRESSES = declare(
     )
 )
 
+UNMOVED_RISKS = declare(
+    ResultTable(
+        "unmoved_risks",
+        "The risks that are held and have no history, so that no episode or reverse stress moves them.",
+        keys=[Column("risk", units.TEXT, "The risk.")],
+        values=[
+            Column("positions", units.COUNT, "How many positions bear it."),
+            Column("value", units.MONEY, "Their value, with liabilities negative."),
+        ],
+    )
+)
+
 COMPONENT_DEPENDENCE = declare(
     ResultTable(
         "component_dependence",

@@ -185,8 +185,11 @@ def test_an_episode_moves_every_series_and_typed_moves_come_on_top(firm):
     firm.widen(bank=0.01, mill=0.01, pool=0.01, yankee=0.01)
     firm.scale(["listed", "private"], 0.9)
     assert_is_fresh_valuation(results, "worse", firm.today())
-    (left_out,) = [finding.message for finding in results.findings if finding.check == "risk left out"]
+    (left_out,) = [finding.message for finding in results.findings if finding.check == "not stressed"]
     assert "property (on 80)" in left_out
+    unmoved = results.tables["unmoved_risks"].set_index("risk")["value"].to_dict()
+    expected = {"property": 80, "funds": 30, "credit spreads": 290 + 89 + 96, "spreads of EEA governments": 580}
+    assert unmoved == pytest.approx(expected)
 
 
 def test_the_worst_episode_is_that_of_all_the_factors(firm):

@@ -45,8 +45,9 @@ def combined_stresses(test: StressTest) -> Stresses:
             f"assets worth {test.reach.kept_at_value:,.0f} are only kept at their value, so no stress of rates, "
             "spreads or prices moves them. The table unmodelled says what each lacks."
         )
-        findings.append(Finding("warning", "risk left out", "stress.scenarios", message))
-    return Stresses(list(scenarios), list(scenarios.values()), Results(findings=tuple(findings)))
+        findings.append(Finding("warning", "not stressed", "stress.scenarios", message))
+    details = Results(findings=tuple(findings))
+    return Stresses(list(scenarios), list(scenarios.values()), details, is_listed_at_quotes=True)
 
 
 def _idle_moves(stress: CombinedStress, reach: Reach) -> Iterator[str]:

@@ -1,12 +1,19 @@
-"""What a portfolio holds that a stress can move."""
+"""What a portfolio holds that a stress can move, and what the history cannot."""
 
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
-from curvecast.instruments import is_of_kind, kinds_in, takes_spread, with_all_columns
+from curvecast.findings import Finding, Severity
+from curvecast.history import History
+from curvecast.instruments import FOLLOWS, is_of_kind, kinds_in, takes_spread, with_all_columns
 from curvecast.market import CreditGrade
+from curvecast.orsa.stages._risks import risks_left_out
+from curvecast.schemas.results import RISKS_LEFT_OUT
 from curvecast.valuation import BalanceSheet
+
+_GOVERNMENT_SPREADS = "spreads of EEA governments"
 
 
 @dataclass(frozen=True)
@@ -60,3 +67,29 @@ class Reach:
             has_shares=bool(risks & {"shares", "funds"}),
             has_property="property" in risks,
         )
+
+
+def unmoved_risks(sheet: BalanceSheet, history: History) -> pd.DataFrame:
+    """`risk, positions, value`: those that the value at risk leaves out, and the spreads of EEA governments."""
+    left_out = risks_left_out(sheet, history).tables.get(RISKS_LEFT_OUT.name)
+    rows = [] if left_out is None else list(left_out[["risk", "positions", "value"]].itertuples(index=False))
+    portfolio = with_all_columns(sheet.portfolio)
+    is_unmoved = takes_spread(portfolio) & np.asarray(portfolio["class"] == "eea-government")
+    if FOLLOWS in portfolio:
+        is_unmoved &= ~portfolio[FOLLOWS].isin(history.names).to_numpy()
+    if is_unmoved.any():
+        rows.append((_GOVERNMENT_SPREADS, int(is_unmoved.sum()), sheet.positions()["value"][is_unmoved].sum()))
+    return pd.DataFrame([*map(tuple, rows)], columns=["risk", "positions", "value"])
+
+
+def unmoved_findings(unmoved: pd.DataFrame) -> tuple[Finding, ...]:
+    """One that names them all. It is only a note for governments' spreads, which the standard formula ignores too."""
+    if unmoved.empty:
+        return ()
+    listed = ", ".join(f"{row.risk} (on {row.value:,.0f})" for row in unmoved.itertuples())
+    message = (
+        f"past episodes and reverse stresses do not move risks that have no history: {listed}. Give a series for "
+        "each, or type their moves under stress.scenarios."
+    )
+    severity: Severity = "note" if (unmoved["risk"] == _GOVERNMENT_SPREADS).all() else "warning"
+    return (Finding(severity, "not stressed", "stress", message),)

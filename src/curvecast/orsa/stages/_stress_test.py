@@ -16,11 +16,9 @@ from curvecast.history import History
 from curvecast.market import CurveMove, Scenario
 from curvecast.orsa._results import Results
 from curvecast.orsa._valuation import Valuation
-from curvecast.orsa.stages._risks import risks_left_out
-from curvecast.orsa.stages._stress_reach import Reach
+from curvecast.orsa.stages._stress_reach import Reach, unmoved_findings, unmoved_risks
 from curvecast.regulation import Capital
 from curvecast.schemas import StressSettings, format_tenor
-from curvecast.schemas.results import RISKS_LEFT_OUT
 from curvecast.stress import replayed_scenario
 from curvecast.valuation import SolvencyPosition
 
@@ -35,11 +33,13 @@ class Stresses:
         names: What each is called.
         batches: Their moves. The rows of one batch after another belong to the names in order.
         details: The family's own tables and findings.
+        is_listed_at_quotes: Whether `stress_shocks` lists their moves at the quoted tenors too.
     """
 
     names: list[str]
     batches: Sequence[Scenario]
     details: Results
+    is_listed_at_quotes: bool = False
 
     @classmethod
     def of_all_curves(cls, shocks: pd.DataFrame, details: Results | None = None) -> "Stresses":
@@ -109,16 +109,13 @@ class StressTest:
 
     @cached_property
     def without_history(self) -> tuple[Finding, ...]:
-        """A warning that names the risks which are held, and which no stress from the history can move."""
-        left_out = risks_left_out(self.valuation.sheet, self.history).tables.get(RISKS_LEFT_OUT.name)
-        if left_out is None:
-            return ()
-        listed = ", ".join(f"{row.risk} (on {row.value:,.0f})" for row in left_out.itertuples())
-        message = (
-            f"past episodes and reverse stresses do not move risks that have no history: {listed}. Give a series for "
-            "each, or type their moves under stress.scenarios."
-        )
-        return (Finding("warning", "risk left out", "stress", message),)
+        """A finding that names the risks which are held, and which no stress from the history can move."""
+        return unmoved_findings(self.unmoved)
+
+    @cached_property
+    def unmoved(self) -> pd.DataFrame:
+        """`risk, positions, value` of those risks."""
+        return unmoved_risks(self.valuation.sheet, self.history)
 
     def after(self, changes: Floats) -> SolvencyPosition:
         """The position after (stresses, series) changes in the history's rates, spreads and log prices."""
@@ -142,8 +139,9 @@ class StressTest:
         tables = []
         for names, batch in stresses.named_batches():
             move = batch.move_of(self.history.discount_curve) or CurveMove(np.ones(1), np.zeros((len(names), 1)))
-            if len(move.tenors) == 1:  # a parallel move is shown along the whole curve
-                move = CurveMove(self.quoted_tenors, move.at(self.quoted_tenors))
+            if stresses.is_listed_at_quotes:
+                tenors = np.union1d(move.tenors, self.quoted_tenors)
+                move = CurveMove(tenors, move.at(tenors))
             tables.append(long_shocks(pd.DataFrame(move.changes, names, move.tenors)))
         return pd.concat(tables, ignore_index=True)
 

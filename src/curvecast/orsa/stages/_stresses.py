@@ -18,7 +18,15 @@ from curvecast.orsa.stages._stress_sensitivities import ratio_sensitivities
 from curvecast.orsa.stages._stress_test import Stresses, StressTest
 from curvecast.orsa.stages._unvalued import REMEDY
 from curvecast.schemas import StressSettings
-from curvecast.schemas.results import STRESS_CAPITAL, STRESS_LOSSES, STRESS_MOVES, STRESS_SHOCKS, STRESSES, StressMethod
+from curvecast.schemas.results import (
+    STRESS_CAPITAL,
+    STRESS_LOSSES,
+    STRESS_MOVES,
+    STRESS_SHOCKS,
+    STRESSES,
+    UNMOVED_RISKS,
+    StressMethod,
+)
 
 _MOVE_SEVERAL_RISKS = (StressMethod.HISTORICAL, StressMethod.EPISODE, StressMethod.COMBINED, StressMethod.REVERSE)
 
@@ -40,6 +48,8 @@ def rank_stresses(
         return Results(findings=(Finding("warning", "no stress", "stress", message),) if is_asked else ())
     test = StressTest(valuation, history.until(history.dates[-1]), settings, currency, model_settings)
     parts = [ratio_sensitivities(test)]
+    if len(test.unmoved):
+        parts.append(Results({UNMOVED_RISKS.name: test.unmoved}))
     for method, build in families(settings).items():
         try:
             stresses = build(test)

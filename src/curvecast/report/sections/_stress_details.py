@@ -1,20 +1,21 @@
 """A closer look at some stresses, side by side: what each moves, where it loses, and what it then needs."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import pandas as pd
 
 from curvecast.report.render._blocks import Block, Table
 from curvecast.report.render._formats import Money, written
-from curvecast.report.render._tables import table
+from curvecast.report.render._tables import Headings, Shown, table
 from curvecast.report.sections._wording import money_of
 from curvecast.results import RunView, StressMethod, units
 from curvecast.schemas.results import (
     REVERSE_STRESSES,
-    RISKS_LEFT_OUT,
     STRESS_CAPITAL,
     STRESS_LOSSES,
     STRESS_MOVES,
+    UNMOVED_RISKS,
     MoveKind,
     ResultTable,
 )
@@ -31,9 +32,9 @@ _MODULE_WORDS = {
     "interest": "interest rates",
     "market": "market risk, diversified",
     "bscr": "basic requirement",
-    "absorption": "loss absorption",
-    "by_provisions": "of which by provisions",
-    "deferred_tax": "of which by deferred tax",
+    "absorption": "loss absorption in all",
+    "by_provisions": "absorbed by provisions",
+    "deferred_tax": "absorbed by deferred tax",
     "non_life": "non-life",
     "other_risks": "other risks",
     "scr": "requirement (SCR)",
@@ -41,7 +42,8 @@ _MODULE_WORDS = {
 }
 _REVERSE = (
     "A reverse stress starts from the harm, and finds the most plausible move that does it. It searches over all the "
-    "rates, spreads, prices and exchange rates that have a history, and judges a move by how they have moved together."
+    "rates, spreads, prices and exchange rates that have a history, and judges a move by how they have moved together. "
+    "The volatility adjustment and the symmetric adjustment are held, as they are in a past episode."
 )
 
 
@@ -73,21 +75,31 @@ def reverse_stress_details(results: RunView) -> list[Block]:
     plausibility = table(caption, results.table(REVERSE_STRESSES).rows, REVERSE_STRESSES, headings)
     if not results.has(STRESS_MOVES):
         return [plausibility]
-    introduction = _REVERSE
-    if results.has(RISKS_LEFT_OUT):
-        risks = ", ".join(results.table(RISKS_LEFT_OUT).rows["risk"])
-        introduction += f" These risks are held and have no history, so neither it nor an episode moves them: {risks}."
     ranked = results.stresses.ranked()
     reverse = ranked[ranked["method"] == StressMethod.REVERSE]
-    return [introduction, plausibility, *_side_by_side(results, reverse, "each reverse stress")]
+    return [_REVERSE, plausibility, *_side_by_side(results, reverse, "each reverse stress")]
+
+
+def unmoved_risks_table(results: RunView) -> list[Block]:
+    """What the stresses from the history cannot move."""
+    if not results.has(UNMOVED_RISKS):
+        return []
+    money = money_of(results)
+    caption = f"Risks without a history, which no past episode or reverse stress moves, {money.unit}"
+    headings: Headings = {"risk": Shown("Risk", capitalised), "positions": "Positions", "value": "Their value"}
+    return [table(caption, results.table(UNMOVED_RISKS).rows, UNMOVED_RISKS, headings, money=money)]
+
+
+def capitalised(label: str) -> str:
+    """With a capital first letter, and the others as they are."""
+    return label[0].upper() + label[1:]
 
 
 def _side_by_side(results: RunView, chosen: pd.DataFrame, subject: str) -> Iterator[Table]:
     money = money_of(results)
     for first in range(0, len(chosen), _SIDE_BY_SIDE):
         shown = chosen.iloc[first : first + _SIDE_BY_SIDE]
-        moves = [_moves(rows) for rows in _rows_of_each(results, STRESS_MOVES, shown)]
-        yield _across(f"What {subject} moves", "Risk factor", shown, moves)
+        yield _move_table(f"What {subject} moves", shown, _rows_of_each(results, STRESS_MOVES, shown))
         losses = [_losses(rows, money) for rows in _rows_of_each(results, STRESS_LOSSES, shown)]
         yield _across(f"The loss in {subject}, by risk alone, {money.unit}", "Risk", shown, losses)
         charges = [_charges(rows, money) for rows in _rows_of_each(results, STRESS_CAPITAL, shown)]
@@ -98,6 +110,15 @@ def _side_by_side(results: RunView, chosen: pd.DataFrame, subject: str) -> Itera
 def _rows_of_each(results: RunView, declared: ResultTable, stresses: pd.DataFrame) -> list[pd.DataFrame]:
     rows = results.table(declared).rows
     return [rows[(rows["method"] == own.method) & (rows["scenario"] == own.scenario)] for own in stresses.itertuples()]
+
+
+def _move_table(caption: str, stresses: pd.DataFrame, moves: list[pd.DataFrame]) -> Table:
+    """One kind of risk factor after another."""
+    by_kind = [
+        _across(caption, "Risk factor", stresses, [_moves(rows[rows["kind"] == kind]) for rows in moves])
+        for kind in MoveKind
+    ]
+    return replace(by_kind[0], rows=[row for part in by_kind for row in part.rows])
 
 
 def _moves(rows: pd.DataFrame) -> dict[str, str]:
@@ -123,9 +144,7 @@ def _charges(rows: pd.DataFrame, money: Money) -> dict[str, str]:
 
 def _across(caption: str, heading: str, stresses: pd.DataFrame, columns: list[dict[str, str]]) -> Table:
     """Each stress's cells by label, as a column."""
-    rows = [
-        [label[0].upper() + label[1:], *(column.get(label, "") for column in columns)] for label in _labels(columns)
-    ]
+    rows = [[capitalised(label), *(column.get(label, "") for column in columns)] for label in _labels(columns)]
     return Table(caption, [heading, *stresses["scenario"]], rows, numeric=[False, *(True for _ in columns)])
 
 

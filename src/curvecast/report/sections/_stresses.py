@@ -9,7 +9,12 @@ from curvecast.report.render._blocks import Block, Section, Table
 from curvecast.report.render._charts import chart
 from curvecast.report.render._formats import BASIS_POINTS
 from curvecast.report.render._tables import Headings, Shown, table
-from curvecast.report.sections._stress_details import reverse_stress_details, stress_details
+from curvecast.report.sections._stress_details import (
+    capitalised,
+    reverse_stress_details,
+    stress_details,
+    unmoved_risks_table,
+)
 from curvecast.report.sections._wording import money_of
 from curvecast.results import RunView, StressMethod
 from curvecast.schemas.results import COMPONENT_DEPENDENCE, RATIO_SENSITIVITIES, STRESS_SHOCKS, STRESSES
@@ -19,6 +24,7 @@ _MOST_DRAWN = 6
 _METHOD = (
     "Each stress moves the market at once. The curves are then built anew under the rules in force, and own funds and "
     "the whole requirement are computed again, as a run would on that day. The firm takes no action in response. "
+    "Lower values bear lower charges, so the ratio can rise while own funds fall. "
     "A corner moves all three components of the curve to their 1% or 99% quantile together, and is far rarer than any "
     "of them."
 )
@@ -58,6 +64,7 @@ def stresses_section(results: RunView) -> Section:
         table(f"All {len(ranked)} stresses, {money.unit}", ranked, STRESSES, _HEADINGS, money=money, folded=True),
     ]
     blocks += reverse_stress_details(results)
+    blocks += unmoved_risks_table(results)
     if results.has(COMPONENT_DEPENDENCE):
         blocks.append(_dependence_table(results.table(COMPONENT_DEPENDENCE).rows))
     return Section("Stresses", blocks)
@@ -70,12 +77,12 @@ def ratio_sensitivities_section(results: RunView) -> Section:
     money = money_of(results)
     rows = results.table(RATIO_SENSITIVITIES).rows.sort_values("place")
     headings: Headings = {
-        "sensitivity": Shown("If", lambda name: name[0].upper() + name[1:]),
+        "sensitivity": Shown("If", capitalised),
         "own_funds": "Own funds",
         "own_funds_change": "Change",
         "requirement": "Requirement",
         "solvency_ratio": "Solvency ratio",
-        "ratio_change": "Change, in points",
+        "ratio_change": "Change",
     }
     method = (
         "One thing moves at a time, and the requirement is computed again. Each figure in a name is a change from "
