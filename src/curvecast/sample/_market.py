@@ -7,7 +7,7 @@ import pandas as pd
 
 from curvecast._numeric import Floats
 from curvecast.curves import Instrument, LogLinearCurve, Quotes, loadings
-from curvecast.sample._series import DATES, along, datastream, padded, wander
+from curvecast.sample._series import DATES, along, datastream, wander, without_holidays
 from curvecast.sources import SourceFile
 
 _SEED = 1999
@@ -47,7 +47,8 @@ def sample_files() -> tuple[SourceFile, ...]:
     codes = [f"EIBOR{months}M" for months in _DEPOSIT_MONTHS] + [
         f"ICEIB{years}{'Y' * (years < 10)}" for years in _SWAP_YEARS
     ]
-    table = padded(pd.DataFrame(100 * rates, pd.DatetimeIndex(DATES), codes))
+    table = pd.DataFrame(100 * rates, pd.DatetimeIndex(DATES), codes)
+    table = without_holidays(table).reindex(table.index).ffill()  # Datastream pads its holidays
     table.loc[:"1999-12-31", codes[: len(deposits)]] = np.nan
     table.loc[:"2003-12-31", codes[-2:]] = np.nan
     return (

@@ -11,7 +11,7 @@ import pandas as pd
 from curvecast._numeric import Floats
 from curvecast.curves import Instrument, LogLinearCurve, Quotes
 from curvecast.sample._market import EURO_TENORS, euro_zero_rates
-from curvecast.sample._series import DATES, along, datastream, padded, wander
+from curvecast.sample._series import DATES, along, datastream, wander, without_holidays
 from curvecast.sources import SourceFile
 
 SHARES = "SHARES"
@@ -73,7 +73,7 @@ def other_markets_file() -> SourceFile:
     swaps = Quotes(tuple(Instrument(float(years), "swap") for years in DOLLAR_TENORS), np.empty(0))
     rates = swaps.implied(LogLinearCurve(DOLLAR_TENORS, dollar_zero_rates()))
     table = pd.DataFrame(_levels() | dict(zip(_DOLLAR_SWAPS, 100 * rates.T, strict=True)), pd.DatetimeIndex(DATES))
-    return datastream("synthetic-other-markets.csv", padded(table))
+    return datastream("synthetic-other-markets.csv", without_holidays(table))
 
 
 @cache

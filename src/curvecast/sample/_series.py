@@ -24,11 +24,10 @@ def wander(half_life_days: float, shocks: Floats) -> Floats:
     return np.asarray(lfilter([1.0], [1.0, -(0.5 ** (1 / half_life_days))], shocks, axis=0))
 
 
-def padded(table: pd.DataFrame) -> pd.DataFrame:
-    """With the previous day's values on holidays, as Datastream has them."""
+def without_holidays(table: pd.DataFrame) -> pd.DataFrame:
+    """The rows of the days on which the markets are open."""
     days = pd.DatetimeIndex(table.index)
-    is_open = ~np.isin(days.month * 100 + days.day, _HOLIDAYS)
-    return table[is_open].reindex(days).ffill()
+    return table[~np.isin(days.month * 100 + days.day, _HOLIDAYS)]
 
 
 def datastream(name: str, table: pd.DataFrame) -> SourceFile:
