@@ -23,7 +23,8 @@ DAY = date(2025, 12, 31)
 LAST_MONTH = date(2025, 11, 30)
 PATHS = 100
 TREASURIES = {"1MO": 1 / 12, "3MO": 0.25, "6MO": 0.5, **{str(years): years for years in (1, 2, 5, 7, 10, 20, 30)}}
-CAPITAL = Capital(equity=30e6, currency=20e6, other_risks=40e6, risk_margin_base=40e6)
+# Typed charges win over computed ones, which test_against_slow_requirement.py covers.
+CAPITAL = Capital(equity=30e6, spread=25e6, currency=20e6, concentration=5e6, other_risks=40e6, risk_margin_base=40e6)
 RULES = {"EUR": Rules(va=0.0014), "USD": Rules(llp=30, cra=0.0012, va=0.003)}
 CORPORATE = {"utility", "dollar bond", "dollar note"}
 HOLDINGS = {
