@@ -17,9 +17,22 @@ from curvecast.schemas.results import declared_tables, validate_table
 
 TODAY = "smith-wilson"
 NEW = "solvency2-2027"
-MODULES = (
-    "interest spread equity property currency concentration market default life bscr operational absorption scr mcr"
-).split()
+MODULES = [
+    "interest",
+    "spread",
+    "equity",
+    "property",
+    "currency",
+    "concentration",
+    "market",
+    "default",
+    "life",
+    "bscr",
+    "operational",
+    "absorption",
+    "scr",
+    "mcr",
+]
 RATES = "tenor,rate\n1,2.1\n2,2.3\n5,2.6\n10,2.9\n15,3.1\n20,3.15\n30,3.0\n"
 # The holdings of the worked example in tests/regulation/test_capital_examples.py. Shares in dollars give its 10.
 HOLDINGS = pd.read_csv(
@@ -110,6 +123,11 @@ def test_the_command_prints_a_typed_charge_beside_the_computed_one(write):
     outcome = cli("value", write(spread=5), "--table", "capital")
     row = under({"capital": pd.read_csv(io.StringIO(outcome.out))}, "capital").loc["spread"]
     assert (row["charge"], row["source"], row["computed"]) == (5, "given", pytest.approx(27.72))
+
+
+def test_the_command_prints_a_trace(write, example):
+    printed = pd.read_csv(io.StringIO(cli("value", write(), "--table", "rules_change").out))
+    pd.testing.assert_frame_equal(printed, example["rules_change"], check_dtype=False)
 
 
 CASES = {

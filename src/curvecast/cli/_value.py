@@ -9,6 +9,16 @@ from curvecast.cli import _options as o
 from curvecast.cli._market_options import reads_market
 from curvecast.errors import InputError
 
+_TRACES = (
+    "capital_by_module",
+    "capital_by_class",
+    "capital_by_rating",
+    "capital_by_holding",
+    "concentrations",
+    "volatility_adjustment",
+    "rules_change",
+    "capital_parameters",
+)
 _TABLES = (
     "solvency",
     "capital",
@@ -18,14 +28,7 @@ _TABLES = (
     "cash_flows",
     "reconciliation",
     "unmodelled",
-    "capital_by_module",
-    "capital_by_class",
-    "capital_by_rating",
-    "capital_by_holding",
-    "concentrations",
-    "volatility_adjustment",
-    "rules_change",
-    "capital_parameters",
+    *_TRACES,
 )
 
 
@@ -46,7 +49,7 @@ def value(
     if table not in _TABLES:
         raise InputError(f"--table {table} is unknown. Choose from {', '.join(_TABLES)}.")
     with collector_paused():
-        _, tables = position_answer(Request.of_command(context.params))
+        _, tables = position_answer(Request.of_command(context.params), traced=table in _TRACES)
     print_findings(tables["findings"])
     if table not in tables:
         raise InputError(f"--table {table} needs a curve, and the files hold only prices. Add rates with --input.")

@@ -71,10 +71,10 @@ def stress_answer(request: Request) -> Answer:
     return Answer(table.reset_index(drop=True), (*request.quote_findings, *findings))
 
 
-def position_answer(request: Request) -> tuple[orsa.Inputs, dict[str, pd.DataFrame]]:
+def position_answer(request: Request, *, traced: bool = True) -> tuple[orsa.Inputs, dict[str, pd.DataFrame]]:
     """What was read, and today's position as tables by name, `findings` among them."""
     inputs = _valuation_inputs(request)
-    tables = orsa.position_tables(inputs)
+    tables = orsa.position_tables(inputs, traced=traced)
     findings = [Finding(**row) for row in tables["findings"].to_dict("records")]
     return inputs, tables | {"findings": findings_table([*_lacking_modules(tables["run"]), *findings])}
 

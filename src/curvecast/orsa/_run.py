@@ -17,15 +17,18 @@ def run_tables(inputs: Inputs, spread: ParallelMap = in_process) -> dict[str, pd
     return final_tables(inputs, run_stages(STAGES, inputs, spread, uses_cache=False))
 
 
-def position_tables(inputs: Inputs) -> dict[str, pd.DataFrame]:
-    """Those of a run's tables that need only the valuation date's quotes: no history, and no model."""
+def position_tables(inputs: Inputs, *, traced: bool = True) -> dict[str, pd.DataFrame]:
+    """Those of a run's tables that need only the valuation date's quotes: no history, and no model.
+
+    Unless `traced`, those that trace the requirement are left out, which saves several valuations.
+    """
     valuation = value_inputs(inputs)
     about = facts(name=inputs.config.name, as_of=str(inputs.as_of))
     stages = [
         position_results(valuation),
         reconcile(inputs, valuation),
         solvency_today(valuation),
-        trace_capital(valuation, inputs.config.regulation),
+        trace_capital(valuation, inputs.config.regulation, findings_only=not traced),
     ]
     results = Results.join([*stages, Results(about, inputs.findings)])
     return {**results.tables, "findings": findings_table(results.findings)}

@@ -18,12 +18,15 @@ from curvecast.valuation._rules_change import rules_change
 _NAME_COLUMNS = ["issuer", "kind_of_name", "exposure", "step", "threshold", "excess", "factor", "charge"]
 
 
-def trace_capital(valuation: Valuation, regulation: RegulationSettings) -> Results:
+def trace_capital(valuation: Valuation, regulation: RegulationSettings, *, findings_only: bool = False) -> Results:
     """The tables `capital_by_...`, `concentrations`, `volatility_adjustment`, `rules_change` and the parameters."""
     if not valuation.has_rates:
         return Results()
     assessment = valuation.assessment
     traces = {regime: CapitalTrace(assessment, market) for regime, market in valuation.markets.items()}
+    findings = tuple(capital_findings(traces, valuation.regime, regulation))
+    if findings_only:
+        return Results(findings=findings)
     in_force = traces[valuation.regime]
     tables = {
         "capital_by_module": _by_regime(traces, CapitalTrace.by_module),
@@ -36,7 +39,7 @@ def trace_capital(valuation: Valuation, regulation: RegulationSettings) -> Resul
     }
     if set(traces) >= set(Rules):
         tables["rules_change"] = _rules_change(assessment, valuation.markets)
-    return Results(tables, tuple(capital_findings(traces, valuation.regime, regulation)))
+    return Results(tables, findings)
 
 
 def _by_regime(traces: Mapping[str, CapitalTrace], table_of: Callable[[CapitalTrace], pd.DataFrame]) -> pd.DataFrame:

@@ -27,8 +27,9 @@ def capital_findings(
     yield from _unused_spread_factors(today)
     yield from _typed_over_computed(today)
     yield from _volumes(today)
+    used = _parameters_by_grade(today)
     for trace in traces.values():
-        yield from _not_established(trace)
+        yield from _not_established(trace, used)
 
 
 def _is_computed(trace: CapitalTrace, module: str) -> bool:
@@ -137,9 +138,9 @@ def _volumes(trace: CapitalTrace) -> Iterator[Finding]:
         yield Finding("warning", "assumed", "solvency.volumes.non_life_minimum", message)
 
 
-def _not_established(trace: CapitalTrace) -> Iterator[Finding]:
+def _not_established(trace: CapitalTrace, used: list[str]) -> Iterator[Finding]:
     entries = trace.formula.parameters.entries
-    doubtful = [name for name in _parameters_by_grade(trace) if entries[name].firmness == Firmness.NOT_ESTABLISHED]
+    doubtful = [name for name in used if entries[name].firmness == Firmness.NOT_ESTABLISHED]
     for source in dict.fromkeys(entries[name].source for name in doubtful):
         names = ", ".join(name for name in doubtful if entries[name].source == source)
         message = (
