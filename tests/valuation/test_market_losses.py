@@ -94,7 +94,10 @@ def test_the_worked_example_from_its_holdings(valued):
         row("bank", "cash", amount=70),
         **{"regulation.equity_index_ratio": 1.3, "solvency.default": 8, "solvency.life": 40},
     )
-    expected = {"smith-wilson": (69.951395, 137.502159, 155.019017), "solvency2-2027": (71.324832, 137.284048, 154.808679)}
+    expected = {
+        "smith-wilson": (69.951395, 137.502159, 155.019017),
+        "solvency2-2027": (71.324832, 137.284048, 154.808679),
+    }
     for regime, (equity, whole_market, bscr) in expected.items():
         market = valuation.markets[regime]
         charges = valuation.assessment.capital(market).charges
