@@ -127,6 +127,10 @@ class Exposure:
         return replace(
             self,
             assets={name: ladder.condensed(today.curves[name], bends) for name, ladder in self.assets.items()},
+            floating={
+                name: periods.condensed(today.curves[name], today.discount_curve, bends)
+                for name, periods in self.floating.items()
+            },
             liabilities=self.liabilities.condensed(liability_curve, bends),
             benefits=self.benefits.condensed(liability_curve, bends),
             credit={name: part.condensed(today, bends) for name, part in self.credit.items()},

@@ -1,10 +1,11 @@
 """Payments added up by date, so that a revaluation costs the same for any number of positions."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from curvecast._numeric import Floats
+from curvecast._numeric import Floats, Ints
 from curvecast.curves import Curve
 from curvecast.instruments import MOMENT
 
@@ -38,15 +39,19 @@ class Ladder:
         is_short = not len(self.times) or len(self.times) <= 2 * _POINTS * np.searchsorted(bends, self.times[-1])
         if is_short:
             return self
-        segment = np.searchsorted(bends[1:-1], self.times)
-        starts = bends[segment]
-        spans = np.diff(bends)[segment]
-        place_in_segment = (self.times - starts) / spans
-        weights = np.vander(place_in_segment, _POINTS) @ np.linalg.inv(np.vander(_CHEBYSHEV, _POINTS))
-        points = starts[:, None] + spans[:, None] * _CHEBYSHEV
+        points, weights = _stand_ins(self.times, bends)
         present_values = self.amounts * curve.discount(self.times)
         shared = Ladder.of(points.ravel(), (weights * present_values[:, None]).ravel())
         return Ladder(shared.times, shared.amounts / curve.discount(shared.times))
+
+
+def _stand_ins(times: Floats, bends: Floats) -> tuple[Floats, Floats]:
+    """(times, 6) each: the points between the bends on either side of each time, and its weights on them."""
+    segment = np.searchsorted(bends[1:-1], times)
+    starts = bends[segment]
+    spans = np.diff(bends)[segment]
+    weights = np.vander((times - starts) / spans, _POINTS) @ np.linalg.inv(np.vander(_CHEBYSHEV, _POINTS))
+    return starts[:, None] + spans[:, None] * _CHEBYSHEV, weights
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,30 +72,79 @@ class Fixing:
 
 @dataclass(frozen=True, eq=False)
 class FloatingLadder:
-    """Notional amounts that pay an index's growth over a period, at its end. Times are years."""
+    """Notional amounts that pay an index's growth over a period, at its end. Times are years.
+
+    `besides` holds fixed payments that go with them; only a condensed ladder has any.
+    """
 
     starts: Floats
     ends: Floats
     amounts: Floats
+    besides: Ladder | None = None
 
     @classmethod
     def of(cls, starts: Floats, ends: Floats, amounts: Floats) -> "FloatingLadder":
         """From periods in any order; the notionals of equal ones are added up."""
-        periods, rung = np.unique(np.column_stack([starts, ends]), axis=0, return_inverse=True)
-        notionals = np.bincount(rung.ravel(), amounts, len(periods)).astype(np.float64)
-        return cls(periods[:, 0], periods[:, 1], notionals)
+        periods, rung = np.unique(starts + 1j * ends, return_inverse=True)  # which sorts pairs quickly
+        notionals = np.bincount(rung, amounts, len(periods)).astype(np.float64)
+        return cls(periods.real.copy(), periods.imag.copy(), notionals)
 
     def value(self, projection: Curve, discount: Curve, fixing: Fixing | None = None) -> Floats:
         """The present value."""
-        return np.asarray((self.growth(projection, fixing) * discount.discount(self.ends)) @ self.amounts)
+        dates, rung = self._paid_on
+        discount_factors = discount.discount(dates).take(rung, axis=-1)
+        value = np.asarray((self.growth(projection, fixing) * discount_factors) @ self.amounts)
+        return value + self.besides.value(discount) if self.besides else value
 
     def growth(self, projection: Curve, fixing: Fixing | None = None) -> Floats:
         """What each period pays on 1. Those that have begun pay what `fixing` says, whatever the projection is now."""
-        growth = index_growth(projection, self.starts, self.ends)
+        dates, (first, last) = self._projected_on
+        discount_factors = projection.discount(dates)
+        growth = discount_factors.take(first, axis=-1) / discount_factors.take(last, axis=-1) - 1
         is_running = self.starts <= MOMENT
         if fixing is not None and is_running.any():
             growth[..., is_running] = fixing.growth(self.starts[is_running], self.ends[is_running])
-        return growth
+        return np.asarray(growth)
+
+    def condensed(self, projection: Curve, discount: Curve, bends: Floats) -> "FloatingLadder":
+        """Periods between few dates that are worth the same when these curves move; see `Ladder.condensed`.
+
+        The notional with its growth is worth a function of the period's start times one of its end, and is shared
+        among the pairs of their points. What that leaves of the notionals goes `besides`. Running periods stay.
+        """
+        is_ahead = self.starts > MOMENT
+        if self.besides or is_ahead.sum() <= 2 * _POINTS**2 * np.searchsorted(bends, self.ends.max(initial=0.0)):
+            return self
+
+        def with_growth(starts: Floats, ends: Floats) -> Floats:
+            return (1 + index_growth(projection, starts, ends)) * discount.discount(ends)
+
+        starts, ends, amounts = (column[is_ahead] for column in (self.starts, self.ends, self.amounts))
+        start_points, start_weights = _stand_ins(starts, bends)
+        end_points, end_weights = _stand_ins(ends, bends)
+        shares = np.einsum("p,ps,pe->pse", amounts * with_growth(starts, ends), start_weights, end_weights)
+        pairs = np.broadcast_arrays(start_points[:, :, None], end_points[:, None, :], shares)
+        shared = FloatingLadder.of(*(column.ravel() for column in pairs))
+        notionals = shared.amounts / with_growth(shared.starts, shared.ends)
+        left_over = Ladder.of(np.concatenate([shared.ends, ends]), np.concatenate([notionals, -amounts]))
+        return FloatingLadder(
+            np.concatenate([self.starts[~is_ahead], shared.starts]),
+            np.concatenate([self.ends[~is_ahead], shared.ends]),
+            np.concatenate([self.amounts[~is_ahead], notionals]),
+            besides=left_over.condensed(discount, bends),
+        )
+
+    @cached_property
+    def _paid_on(self) -> tuple[Floats, Ints]:
+        """The distinct ends, and each period's place among them."""
+        return np.unique(self.ends, return_inverse=True)
+
+    @cached_property
+    def _projected_on(self) -> tuple[Floats, Ints]:
+        """The distinct times at which the index is read, and (2, periods) places; as in `index_growth`."""
+        time_run = -np.minimum(self.starts, 0.0)
+        dates, rung = np.unique(np.concatenate([self.starts + time_run, self.ends + time_run]), return_inverse=True)
+        return dates, rung.reshape(2, -1)
 
 
 def index_growth(curve: Curve, starts: Floats, ends: Floats) -> Floats:
