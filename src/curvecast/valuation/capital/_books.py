@@ -13,6 +13,7 @@ from curvecast.regulation import Direction
 from curvecast.valuation._exposure import Payoffs
 from curvecast.valuation._lot import Lot
 from curvecast.valuation._values import Values
+from curvecast.valuation.capital._remembered import remembering
 from curvecast.valuation.capital._treatment import is_linear
 
 
@@ -72,7 +73,7 @@ class Books:
 
     def interest_loss(self, direction: Direction) -> Floats:
         """The fall in the surplus when rates are shocked in every currency at once (article 165)."""
-        return np.asarray(self.surplus - Books(self.lots, self.market.after_shock(direction)).surplus)
+        return np.asarray(self.surplus - Books(self.lots, self._remembering.after_shock(direction)).surplus)
 
     @cached_property
     def best_estimate(self) -> Floats:
@@ -101,11 +102,15 @@ class Books:
         ]
 
     @cached_property
+    def _remembering(self) -> MarketState:
+        return remembering(self.market)
+
+    @cached_property
     def _parts(self) -> list[tuple[str, Values]]:
         """The two sides of each lot in each of its currencies."""
         parts = []
         for lot in self.lots:
-            for part, own_market, rate in lot.exposure.by_currency(self.market):
+            for part, own_market, rate in lot.exposure.by_currency(self._remembering):
                 values = replace(part, foreign={}).value_on(own_market, lot.fixings)
                 held = lot.units * rate
                 parts.append((own_market.currency, Values(held * values.assets, held * values.liabilities)))

@@ -145,6 +145,7 @@ class Debts:
             "discounted_on": ledger.discounted_on[a_payment],
             "projected_on": ledger.projected_on[a_payment],
             "group": ledger.spread_groups[0],
+            "is_perpetual": np.bincount(owner, ledger.payments.repeats[rows], count) > 0,
             "floats": np.bincount(owner, floats[rows], count) > 0,
         }
         families = pd.DataFrame(traits).groupby(list(traits)).ngroup().to_numpy()
@@ -168,7 +169,7 @@ class _Moves:
         self._market = market
         self._horizons = horizons
         self._by_curve: dict[str, tuple[Grid, Floats | None]] = {}
-        self._latest: dict[tuple[str, SpreadGroup], tuple[Grid, Floats] | None] = {}
+        self._by_widening: dict[tuple[str, bytes], tuple[Grid, Floats] | None] = {}
 
     def widening(self, group: SpreadGroup) -> Floats:
         change = group.widening(self._market)
@@ -176,9 +177,11 @@ class _Moves:
 
     def of(self, curve: str, group: SpreadGroup) -> tuple[Grid, Floats] | None:
         """A grid with its (points, scenarios) moves; None where it is better to take each payment by itself."""
-        if (curve, group) not in self._latest:
-            self._latest = {(curve, group): self._with_spread(curve, self.widening(group))}
-        return self._latest[curve, group]
+        widening = self.widening(group)
+        key = (curve, widening.tobytes())
+        if key not in self._by_widening:
+            self._by_widening[key] = self._with_spread(curve, widening)
+        return self._by_widening[key]
 
     def _with_spread(self, curve: str, widening: Floats) -> tuple[Grid, Floats] | None:
         moved = self._market.all_curves[curve]
