@@ -14,7 +14,7 @@ if __name__ == "__main__":
     wanted = sys.argv[1].split(",") if sys.argv[1:] else None
     print("| Benchmark | Ours | Peer | Result | Target | Agreement |\n|---|---|---|---|---|---|")
     for file in sorted(HERE.glob("bench_*.py")):
-        for name, function in vars(importlib.import_module(file.stem)).items():
+        for name, function in list(vars(importlib.import_module(file.stem)).items()):
             if name.startswith("bench_") and (wanted is None or name.removeprefix("bench_") in wanted):
                 for row in function():
                     print(f"| {' | '.join(row)} |", flush=True)
