@@ -28,7 +28,7 @@ class PayoffGroup:
     @property
     def positions(self) -> np.ndarray:
         """Their rows in the lot's portfolio."""
-        return self.payoffs.instrument.positions.index.to_numpy()
+        return np.asarray(self.payoffs.instrument.positions.index)
 
     @property
     def is_linear(self) -> bool:

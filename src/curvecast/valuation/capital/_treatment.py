@@ -164,4 +164,4 @@ class Treatment:
     @cached_property
     def _is_kept(self) -> Flags:
         is_unmodelled = (self._columns["unmodelled"] != "") & (self.portfolio["kind"] == OtherItem.kind)
-        return np.asarray(is_unmodelled) & self._is_long
+        return np.asarray(is_unmodelled & self._is_long)
