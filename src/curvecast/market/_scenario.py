@@ -43,6 +43,7 @@ class Scenario:
         va_changes: By currency, the change in the volatility adjustment. It is the same for the whole batch.
         ufr_changes: By currency, the change in the ultimate forward rate, likewise.
         symmetric_adjustment: Its level afterwards, before the rules' limit. None leaves it as it is.
+        lapse_ratio: What base lapse rates are multiplied by, for the whole batch: 1.5 is a rise of 50%.
     """
 
     curves: Mapping[str, CurveMove] = field(default_factory=dict)
@@ -55,6 +56,7 @@ class Scenario:
     va_changes: Mapping[str, float] = field(default_factory=dict)
     ufr_changes: Mapping[str, float] = field(default_factory=dict)
     symmetric_adjustment: float | None = None
+    lapse_ratio: float = 1.0
 
     @classmethod
     def of_all_curves(cls, tenors: Floats, changes: Floats) -> "Scenario":
@@ -106,6 +108,7 @@ class Scenario:
             "VA": self.va_changes,
             "UFR": self.ufr_changes,
             "symmetric adjustment": self.symmetric_adjustment is not None,
+            "lapses": self.lapse_ratio != 1,
         }
         moved += [name for name, moves in others.items() if moves]
         return f"Scenario({len(self)} of {', '.join(moved) or 'nothing'})"
@@ -149,6 +152,7 @@ class Scenario:
             va_changes=combined(first.va_changes, later.va_changes, operator.add),
             ufr_changes=combined(first.ufr_changes, later.ufr_changes, operator.add),
             symmetric_adjustment=first.symmetric_adjustment if adjustment is None else adjustment,
+            lapse_ratio=first.lapse_ratio * later.lapse_ratio,
         )
 
     def restricted_to(self, names: Collection[str]) -> "Scenario":

@@ -45,6 +45,7 @@ class MarketState:
         given_curves: Regulatory curves that are not built from the quotes, as after the standard formula's shock.
         symmetric_adjustment: What the standard formula adds to the fall of shares; a number, or (scenarios,).
         equity_index_ratio: Today's equity index over its mean of 36 months, if the adjustment was derived from that.
+        lapse_ratio: What a stress has multiplied base lapse rates by.
     """
 
     curves: Mapping[str, Curve]
@@ -66,6 +67,7 @@ class MarketState:
     given_curves: RegulatoryCurves | None = None
     symmetric_adjustment: float | Floats = 0.0
     equity_index_ratio: float | None = None
+    lapse_ratio: float = 1.0
 
     def __post_init__(self) -> None:
         if self.discount not in self.curves:
@@ -233,6 +235,7 @@ class MarketState:
             asset_growth=combined(self.asset_growth, scenario.asset_prices, operator.mul),
             given_curves=None if move or regime is not self.regime else self.given_curves,
             symmetric_adjustment=self.symmetric_adjustment if adjustment is None else adjustment,
+            lapse_ratio=self.lapse_ratio * scenario.lapse_ratio,
         )
 
     def _shocked(self, direction: Direction) -> "MarketState":

@@ -1,0 +1,1 @@
+"""The built-in model of policies with guarantees, profit sharing and lapses."""
