@@ -15,6 +15,8 @@ from curvecast.tasks._connect import connect, lacks_curvecast
 from curvecast.tasks._watch import await_result
 
 _open = ContextVar[ParallelMap | None]("cluster", default=None)
+# Dask warns of a large task in case it is sent many times. The shared argument is sent once.
+_LARGE_BY_DESIGN = {"distributed.admin.large-graph-warning-threshold": "2GB"}
 
 
 @contextmanager
@@ -41,6 +43,7 @@ class _OnDask:
     def __call__(
         self, function: Callable[[Shared, Item], Result], shared: Shared, items: Sequence[Item]
     ) -> Iterator[Result]:
+        import dask
         from distributed import KilledWorker
         from distributed.client import ClosedClientError
         from distributed.comm.core import CommClosedError
@@ -53,7 +56,8 @@ class _OnDask:
             # As a task, and not scattered, the shared argument outlives the death of the workers that hold it.
             # Keys of this call's own make Dask queue the work, and hand it to whichever worker is free.
             call = uuid4().hex
-            held = client.submit(Box(shared), key=(f"shared-{call}", 0))
+            with dask.config.set(_LARGE_BY_DESIGN):
+                held = client.submit(Box(shared), key=(f"shared-{call}", 0))
             boxes = [Box((code_version(), function, item)) for item in items]
             futures = client.map(call_boxed, boxes, shared=held, key=[(f"work-{call}", i) for i in range(len(boxes))])
             for future in futures:
