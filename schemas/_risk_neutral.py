@@ -13,10 +13,16 @@ _MOST_VALUES_PER_PATH = 2_000_000  # paths are streamed, but each is held whole
 
 
 class RiskNeutralSettings(Settings):
-    """Hull-White paths, fitted to the regulatory curve."""
+    """Hull-White paths, fitted to the regulatory curve, and a correlated equity index."""
 
     mean_reversion: Share | None = Field(None, gt=0, description="From curve.options, or else 0.05.")
     volatility: Share | None = Field(None, ge=0, le=0.2, description="From curve.options, or else 0.8%.")
+    equity_volatility: Share | None = Field(
+        None, ge=0, le=1, description="Of the equity index. Giving it adds the index; policies otherwise take 20%."
+    )
+    equity_correlation: Share | None = Field(
+        None, ge=-1, le=1, description="Of the equity index with the short rate; 0 if not given."
+    )
     years: int = Field(50, ge=1, le=150)
     steps_a_year: Frequency = 1
     paths: Count = Field(2000, ge=4, le=100_000_000, multiple_of=2)
@@ -25,9 +31,14 @@ class RiskNeutralSettings(Settings):
     )
 
     @property
+    def has_equity(self) -> bool:
+        """Whether an equity index is asked for."""
+        return self.equity_volatility is not None or self.equity_correlation is not None
+
+    @property
     def values_per_path(self) -> int:
-        """At each time: the short rate, the deflator and the zero rates."""
-        return (self.years * self.steps_a_year + 1) * (len(self.tenors) + 2)
+        """At each time: the short rate, the deflator, the zero rates and any equity index."""
+        return (self.years * self.steps_a_year + 1) * (len(self.tenors) + 2 + int(self.has_equity))
 
     @model_validator(mode="after")
     def _path_fits(self) -> Self:

@@ -122,11 +122,12 @@ SHARE_RISK = declare(
 MARTINGALE_TESTS = declare(
     ResultTable(
         "martingale_tests",
-        "Whether the risk-neutral paths give back today's prices: a row for each year and listed tenor.",
+        "Whether the risk-neutral paths give back today's prices: a row for each year and asset.",
         keys=[],
         values=[
             Column("year", units.YEARS.with_digits(0), "The time from today."),
-            Column("tenor", units.TENOR, "The term of the zero bond at that time; 0 is cash."),
+            Column("asset", units.TEXT, "Cash, a bond or equity, where the set has an equity index.", is_optional=True),
+            Column("tenor", units.TENOR, "The term of the zero bond at that time; 0 is cash, and equity has none."),
             Column(
                 "ratio", units.RATIO.with_digits(5), "Its mean deflated price over its price today, which should be 1."
             ),

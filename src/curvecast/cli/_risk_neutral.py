@@ -8,7 +8,16 @@ from typer import Context, Option
 from curvecast.cli import _options as o
 from curvecast.cli._market_options import reads_market
 
-_OWN = ("mean_reversion", "volatility", "years", "steps_a_year", "paths", "tenors")
+_OWN = (
+    "mean_reversion",
+    "volatility",
+    "equity_volatility",
+    "equity_correlation",
+    "years",
+    "steps_a_year",
+    "paths",
+    "tenors",
+)
 
 
 @reads_market
@@ -18,6 +27,8 @@ def risk_neutral(
     as_of: o.AsOf = None,
     mean_reversion: o.MeanReversion = None,
     volatility: o.Volatility = None,
+    equity_volatility: Annotated[o.Text, Option(metavar="RATE", help="Adds an equity index, such as 18%.")] = None,
+    equity_correlation: Annotated[o.Text, Option(metavar="NUMBER", help="Of that index with the short rate.")] = None,
     years: Annotated[o.Text, Option(metavar="N", help="How far the paths run; 50.")] = None,
     steps_a_year: Annotated[o.Text, Option(metavar="N", help="1, 2, 4 or 12.")] = None,
     tenors: Annotated[o.Text, Option(metavar="LIST", help="Of the zero rates along each path.")] = None,

@@ -143,6 +143,18 @@ class MartingaleTestsView(TableView):
 
     def of_cash(self, standard_errors: float) -> pd.DataFrame:
         """The tests of the deflator alone, with the band from `low` to `high` of so many standard errors around 1."""
-        cash = self.where(tenor=0)
-        margin = standard_errors * cash["standard_error"]
-        return cash.assign(low=1 - margin, high=1 + margin)
+        return _with_band(self.where(tenor=0), standard_errors)
+
+    @property
+    def has_equity(self) -> bool:
+        """Whether the set has an equity index."""
+        return "asset" in self.rows
+
+    def of_equity(self, standard_errors: float) -> pd.DataFrame:
+        """The tests of the deflated equity index, with a band as in `of_cash`."""
+        return _with_band(self.where(asset="equity"), standard_errors)
+
+
+def _with_band(tests: pd.DataFrame, standard_errors: float) -> pd.DataFrame:
+    margin = standard_errors * tests["standard_error"]
+    return tests.assign(low=1 - margin, high=1 + margin)

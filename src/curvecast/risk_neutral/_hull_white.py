@@ -1,13 +1,14 @@
 """Hull-White paths with exact steps: the short rate's deviation x and its integral are drawn together."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from curvecast._numeric import Floats
-from curvecast.curves import Curve, ShortRateModel
+from curvecast.curves import Curve
+from curvecast.risk_neutral._draws import NoiseSource, at_unit_volatility
 from curvecast.schemas import format_tenor
 
 _CHUNK_VALUES = 4_000_000
@@ -15,10 +16,10 @@ _CHUNK_VALUES = 4_000_000
 
 @dataclass(frozen=True, eq=False)
 class Paths:
-    """Some risk-neutral paths of the short rate, the deflator and the zero curve. Neighbours are antithetic.
+    """Some risk-neutral paths of the short rate, the deflator, the zero curve and perhaps an equity index.
 
     Times and tenors are years, and rates are decimals. The arrays are (paths, times), and `zeros` is
-    (paths, times, tenors).
+    (paths, times, tenors). Neighbours are antithetic.
     """
 
     first: int  # how many paths came before these
@@ -27,35 +28,40 @@ class Paths:
     short_rate: Floats
     deflator: Floats
     zeros: Floats  # continuous
+    equity: Floats | None = None  # a total-return index that starts at 1
 
     def to_frame(self) -> pd.DataFrame:
-        """`path, time, short_rate, deflator`, then a column of zero rates per tenor."""
+        """`path, time`, then a column for each of `series`."""
         path = np.repeat(np.arange(len(self.deflator)), len(self.times)) + self.first + 1
-        columns = {
-            "path": path,
-            "time": np.tile(self.times, len(self.deflator)),
-            "short_rate": self.short_rate.ravel(),
-            "deflator": self.deflator.ravel(),
-        }
-        return pd.DataFrame(
-            columns | {format_tenor(tenor): self.zeros[..., i].ravel() for i, tenor in enumerate(self.tenors)}
-        )
+        columns = {"path": path, "time": np.tile(self.times, len(self.deflator))}
+        return pd.DataFrame(columns | {name: values.ravel() for name, values in self.series.items()})
+
+    @property
+    def series(self) -> dict[str, Floats]:
+        """(paths, times) by name: `short_rate`, `deflator`, a zero rate per tenor, and `equity` if there is one."""
+        zeros = {format_tenor(tenor): self.zeros[..., i] for i, tenor in enumerate(self.tenors)}
+        equity = {} if self.equity is None else {"equity": self.equity}
+        return {"short_rate": self.short_rate, "deflator": self.deflator, **zeros, **equity}
 
 
 @dataclass(frozen=True, eq=False)
 class HullWhitePaths:
     """The one-factor Hull-White model that reprices today's `curve`, as a generator of paths.
 
-    `mean_reversion` is per year. `volatility` is that of the short rate, in decimals a year.
+    `mean_reversion` is per year. `volatility` is that of the short rate, in decimals a year. With an
+    `equity_volatility`, the paths have a lognormal index that earns the short rate. `equity_correlation` is between
+    its Brownian motion and the short rate's.
     """
 
     curve: Curve
     mean_reversion: float
     volatility: float
+    equity_volatility: float | None = None
+    equity_correlation: float = 0.0
 
     def simulate(self, times: Floats, tenors: Floats, paths: int, rng: np.random.Generator) -> Iterator[Paths]:
         """An even number of paths at rising times from 0, a few at a time, so that any number fits in memory."""
-        model = self._at_unit_volatility()
+        model = at_unit_volatility(self.mean_reversion)
         maturities = (times[:, None] + tenors).ravel()
         # The three values that follow are those of the path on which x stays at zero.
         log_deflator = self._log_deflator(times)
@@ -66,78 +72,24 @@ class HullWhitePaths:
         )
         short_rate = self.curve.forward(times) + (self.volatility * model.duration(times)) ** 2 / 2
 
+        source = NoiseSource(
+            self.mean_reversion, self.volatility, self.equity_volatility or 0.0, self.equity_correlation, rng
+        )
         chunk_size = 2 * max(_CHUNK_VALUES // (2 * log_bonds.size), 1)
         for first in range(0, paths, chunk_size):
             pairs = min(chunk_size, paths - first) // 2
-            deviation, integral = self._deviations(times, pairs, rng)
+            noise = source.draw(times, pairs)
+            deflator = np.exp(log_deflator - noise.integral)
             yield Paths(
                 first=first,
                 times=times,
                 tenors=tenors,
-                short_rate=short_rate + deviation,
-                deflator=np.exp(log_deflator - integral),
-                zeros=(deviation[..., None] * model.duration(tenors) - log_bonds) / tenors,
+                short_rate=short_rate + noise.deviation,
+                deflator=deflator,
+                zeros=(noise.deviation[..., None] * model.duration(tenors) - log_bonds) / tenors,
+                equity=None if self.equity_volatility is None else np.exp(noise.log_deflated_equity) / deflator,
             )
 
-    def _at_unit_volatility(self) -> ShortRateModel:
-        return ShortRateModel("hull-white", self.mean_reversion, 1.0)
-
     def _log_deflator(self, times: Floats) -> Floats:
-        return self.curve.log_discount(times) - self.volatility**2 * self._at_unit_volatility().convexity(times)
-
-    def _deviations(self, times: Floats, pairs: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
-        """x and its integral from time 0, both (paths, times), on so many antithetic pairs of paths."""
-        model = self._at_unit_volatility()
-        steps = np.diff(times)
-        fade = np.exp(-self.mean_reversion * steps)
-        carry = model.duration(steps)
-        # The Cholesky factor of one step's x and its integral.
-        own = np.sqrt(model.duration(2 * steps) / 2)
-        shared = carry**2 / 2 / own
-        rest = np.sqrt(np.maximum(2 * model.convexity(steps) - shared**2, 0.0))
-
-        draws = self.volatility * rng.standard_normal((pairs, len(steps), 2))
-        x = np.zeros((pairs, len(times)))
-        integral = np.zeros_like(x)
-        for k in range(len(steps)):
-            common, separate = draws[:, k].T
-            integral[:, k + 1] = integral[:, k] + carry[k] * x[:, k] + shared[k] * common + rest[k] * separate
-            x[:, k + 1] = fade[k] * x[:, k] + own[k] * common
-        return _with_antithetic(x), _with_antithetic(integral)
-
-
-def _with_antithetic(paths: Floats) -> Floats:
-    """Each row of (pairs, times), followed by its negative."""
-    return np.stack([paths, -paths], axis=1).reshape(-1, paths.shape[1])
-
-
-def martingale_table(curve: Curve, chunks: Iterable[Paths]) -> pd.DataFrame:
-    """At each whole year, the mean deflated price of cash (tenor 0) and of each zero bond, over its price today.
-
-    The ratio should be 1. Standard errors count an antithetic pair once.
-    """
-    count = 0
-    sums = np.zeros(1)
-    squares = np.zeros(1)
-    for chunk in chunks:
-        years = np.flatnonzero((chunk.times > 0) & np.isclose(chunk.times, chunk.times.round()))
-        times, tenors = np.meshgrid(chunk.times[years], np.append(0.0, chunk.tenors), indexing="ij")
-        zeros_with_cash = np.pad(chunk.zeros[:, years], [(0, 0), (0, 0), (1, 0)])
-        deflated = np.exp(-zeros_with_cash * tenors) * chunk.deflator[:, years, None]
-        pair_means = (deflated[::2] + deflated[1::2]).reshape(-1, times.size) / 2
-        gaps = pair_means / curve.discount((times + tenors).ravel()) - 1
-        count += len(gaps)
-        sums = sums + gaps.sum(axis=0)
-        squares = squares + (gaps**2).sum(axis=0)
-    gap = sums / count
-    error = np.sqrt(np.maximum(squares / count - gap**2, 0.0) / (count - 1))
-    distance = np.divide(gap, error, out=np.zeros_like(gap), where=error > 1e-13)
-    return pd.DataFrame(
-        {
-            "year": times.ravel(),
-            "tenor": tenors.ravel(),
-            "ratio": 1 + gap,
-            "standard_error": error,
-            "standard_errors_off": distance,
-        }
-    )
+        convexity = at_unit_volatility(self.mean_reversion).convexity(times)
+        return self.curve.log_discount(times) - self.volatility**2 * convexity

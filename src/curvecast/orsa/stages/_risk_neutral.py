@@ -1,6 +1,7 @@
 """A risk-neutral set on the regulatory curve, and its martingale tests."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from curvecast.risk_neutral import HullWhitePaths, Paths, martingale_table
 from curvecast.schemas import CurveSettings, RiskNeutralSettings
 
 _WORKABLE = {"mean_reversion": 0.05, "volatility": 0.008}
+_WORKABLE_EQUITY_VOLATILITY = 0.2
 
 
 def check_martingales(
@@ -26,11 +28,41 @@ def check_martingales(
         f"{settings.paths:,} antithetic Hull-White paths, with a mean reversion of "
         f"{model.mean_reversion:.3g} and a volatility of {model.volatility:.2%}"
     )
+    if model.equity_volatility is not None:
+        about += (
+            f", and an equity index with a volatility of {model.equity_volatility:.1%} and a correlation of "
+            f"{model.equity_correlation:g} with the short rate"
+        )
     tests = martingale_table(curve, hull_white_paths(model, settings, seed))
     return Results({"martingale_tests": tests, **facts(risk_neutral=about)}, findings)
 
 
 def hull_white_model(
+    curve: Curve,
+    quotes: Quotes,
+    settings: RiskNeutralSettings,
+    curve_settings: CurveSettings,
+    needs_equity: bool = False,
+) -> tuple[HullWhitePaths, tuple[Finding, ...]]:
+    """The configured model on a curve, with a finding for each parameter that was assumed.
+
+    It has an equity index if the settings ask for one, or the caller `needs_equity`.
+    """
+    model, findings = _rates_model(curve, quotes, settings, curve_settings)
+    if not (needs_equity or settings.has_equity):
+        return model, findings
+    volatility = settings.equity_volatility
+    if volatility is None:
+        volatility = _WORKABLE_EQUITY_VOLATILITY
+        message = f"{volatility:.0%} is a workable value, not calibrated to option prices. Set it."
+        findings += (Finding("note", "assumed", "risk_neutral.equity_volatility", message),)
+    if settings.equity_correlation is None:
+        message = "The equity index is taken to be uncorrelated with the short rate. Set it."
+        findings += (Finding("note", "assumed", "risk_neutral.equity_correlation", message),)
+    return replace(model, equity_volatility=volatility, equity_correlation=settings.equity_correlation or 0.0), findings
+
+
+def _rates_model(
     curve: Curve, quotes: Quotes, settings: RiskNeutralSettings, curve_settings: CurveSettings
 ) -> tuple[HullWhitePaths, tuple[Finding, ...]]:
     """Hull-White on a curve. A parameter that is not set is fitted to `curve.options`, or else is a workable value."""

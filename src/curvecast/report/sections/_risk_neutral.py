@@ -15,16 +15,21 @@ def risk_neutral_section(results: RunView) -> Section:
     if not results.has(MARTINGALE_TESTS):
         return Section("Risk-neutral set")
     tests = results.martingale_tests
+    assets = "cash, zero bonds and the equity index" if tests.has_equity else "cash and zero bonds"
+    of_cash = partial(_draw, tests.of_cash(standard_errors=2), "Mean deflator over today's discount factor")
     blocks: list[Block] = [
         f"{results.facts[Fact.RISK_NEUTRAL]}, are fitted to the regulatory curve. Of {len(tests.rows)} martingale "
-        f"tests on cash and zero bonds, the worst is {tests.largest_miss:.1f} standard errors from 1. The command "
+        f"tests on {assets}, the worst is {tests.largest_miss:.1f} standard errors from 1. The command "
         "curvecast risk-neutral exports the paths.",
-        chart("Martingale test of the deflator", partial(_draw, tests.of_cash(standard_errors=2)), height=2.4),
+        chart("Martingale test of the deflator", of_cash, height=2.4),
     ]
+    if tests.has_equity:
+        of_equity = partial(_draw, tests.of_equity(standard_errors=2), "Mean deflated index over today's")
+        blocks.append(chart("Martingale test of the equity index", of_equity, height=2.4))
     return Section("Risk-neutral set", blocks)
 
 
-def _draw(cash: pd.DataFrame, axes: Any) -> None:
-    axes.fill_between(cash["year"], cash["low"], cash["high"], alpha=0.2, linewidth=0, label="Two standard errors")
-    axes.plot(cash["year"], cash["ratio"], label="Mean deflator over today's discount factor")
+def _draw(tests: pd.DataFrame, label: str, axes: Any) -> None:
+    axes.fill_between(tests["year"], tests["low"], tests["high"], alpha=0.2, linewidth=0, label="Two standard errors")
+    axes.plot(tests["year"], tests["ratio"], label=label)
     axes.set(xlabel="Years")
