@@ -9,11 +9,13 @@ import pandas as pd
 from curvecast.curves import curve_names
 from curvecast.errors import InputError
 from curvecast.instruments import price_names_in
+from curvecast.liabilities import ReactingLiability
 from curvecast.market import MarketState, MarketStates
 from curvecast.orsa._following import series_of
 from curvecast.orsa._holding_findings import holding_findings
 from curvecast.orsa._inputs import Inputs
 from curvecast.orsa._markets import market_states
+from curvecast.orsa._reacting import reacting_books
 from curvecast.orsa._results import Results, facts
 from curvecast.schemas import SolvencySettings
 from curvecast.valuation import BalanceSheet, RiskMargin, SolvencyAssessment, keep_unmodellable
@@ -28,7 +30,8 @@ class Valuation:
         as_of: The valuation date.
         bases: That date's market by regime; read it as `markets`. It is empty where the files hold only prices.
         settings: The charges, limits and plan configured under `solvency`.
-        assumed: The tables and findings on how the curves were built.
+        assumed: The tables and findings on how the curves were built, and the books.
+        reacting: The books of liabilities that react to the market.
     """
 
     portfolio: pd.DataFrame
@@ -36,6 +39,7 @@ class Valuation:
     bases: dict[str, MarketState]
     settings: SolvencySettings
     assumed: Results
+    reacting: tuple[ReactingLiability, ...] = ()
 
     def __repr__(self) -> str:
         return f"Valuation({len(self.portfolio):,} positions on {self.as_of})"
@@ -60,7 +64,8 @@ class Valuation:
         """The balance sheet under the regime in force."""
         if not self.has_rates:
             return BalanceSheet(self.portfolio, self.as_of, None)
-        return BalanceSheet(self.portfolio, self.as_of, self.markets.in_force, RiskMargin.of(self.settings))
+        margin = RiskMargin.of(self.settings)
+        return BalanceSheet(self.portfolio, self.as_of, self.markets.in_force, margin, self.reacting)
 
     @cached_property
     def assessment(self) -> SolvencyAssessment:
@@ -88,8 +93,16 @@ def value_inputs(inputs: Inputs) -> Valuation:
     assumed = replace(assumed, findings=(*assumed.findings, *noted))
     valuation = Valuation(inputs.portfolio, inputs.as_of, markets, inputs.config.solvency, assumed)
     valuation = _with_unmodellable_kept(valuation)
+    valuation = _with_books(valuation, inputs)
     valuation.sheet.values()
     return valuation
+
+
+def _with_books(valuation: Valuation, inputs: Inputs) -> Valuation:
+    books, results = reacting_books(inputs, valuation.sheet.market)
+    if not books:
+        return valuation
+    return replace(valuation, reacting=books, assumed=Results.join([valuation.assumed, results]))
 
 
 def _with_unmodellable_kept(valuation: Valuation) -> Valuation:

@@ -1,6 +1,6 @@
 """Assets on the market's curves, liabilities on the regulatory curve."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 
@@ -10,6 +10,7 @@ import pandas as pd
 from curvecast._numeric import Floats
 from curvecast.history import History
 from curvecast.instruments import HELD_SINCE, MOMENT, CashFlowInstrument, Share, is_of_kind, price_names_in
+from curvecast.liabilities import ReactingLiability
 from curvecast.market import MarketState, Scenario
 from curvecast.regulation import Direction
 from curvecast.valuation._exposure import Exposure
@@ -31,12 +32,14 @@ class BalanceSheet:
         as_of: The valuation date.
         basis: That date's market. Shares and cash alone need none.
         margin: How the risk margin is computed; by default there is none.
+        reacting: Books of liabilities that react to the market, which add to the portfolio's.
     """
 
     portfolio: pd.DataFrame
     as_of: date
     basis: MarketState | None
     margin: RiskMargin | None = None
+    reacting: tuple[ReactingLiability, ...] = ()
 
     def __repr__(self) -> str:
         return f"BalanceSheet({len(self.portfolio):,} positions on {self.as_of})"
@@ -55,7 +58,7 @@ class BalanceSheet:
     @cached_property
     def exposure(self) -> Exposure:
         """The whole portfolio, in the form in which it is revalued."""
-        return self.run_off.between(0.0)
+        return replace(self.run_off.between(0.0), reacting=self.reacting)
 
     @property
     def spreads(self) -> Floats:

@@ -9,6 +9,7 @@ import numpy as np
 from curvecast._numeric import Floats
 from curvecast.curves import Curve, ShiftedCurve
 from curvecast.instruments import PayoffInstrument
+from curvecast.liabilities import ReactingLiability
 from curvecast.market import MarketState
 from curvecast.valuation._ladders import Fixing, FloatingLadder, Ladder
 from curvecast.valuation._spread_groups import SpreadGroup
@@ -72,6 +73,7 @@ class Exposure:
         credit: The receipts whose spread moves, by the name of the series that it follows. They are not in `assets`.
         foreign: All of this for each other currency, by its code.
         graded: All the receipts once more, for stresses of spreads by class and rating. None if they bear no spread.
+        reacting: The books of liabilities that react to the market.
     """
 
     assets: Mapping[str, Ladder]
@@ -82,6 +84,7 @@ class Exposure:
     credit: Mapping[str, "Exposure"] = field(default_factory=dict)
     foreign: Mapping[str, "Exposure"] = field(default_factory=dict)
     graded: GradedReceipts | None = None
+    reacting: Sequence[ReactingLiability] = ()
 
     def by_currency(self, market: MarketState) -> Iterator[tuple["Exposure", MarketState, Floats]]:
         """Each currency's part, with its own market and the price of one unit of it; the home currency first."""
@@ -156,7 +159,8 @@ class Exposure:
         assets = payoffs.assets
         for part, widening in self._by_widening(market):
             assets = assets + part._receipts(market, fixings, widening)
-        return Values(assets, self.liabilities.value(market.regulatory.liability) + payoffs.liabilities)
+        liabilities = self.liabilities.value(market.regulatory.liability) + payoffs.liabilities
+        return Values(assets, liabilities + sum(book.best_estimate(market) for book in self.reacting))
 
     def _by_widening(self, market: MarketState) -> list[tuple["Exposure", Floats | None]]:
         """The receipts in parts, each with the change in its credit spread."""
