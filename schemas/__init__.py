@@ -19,6 +19,7 @@ from curvecast.schemas._market import (
 from curvecast.schemas._plan import CENTRAL_PLAN, PlanSettings, in_year
 from curvecast.schemas._risk_neutral import RiskNeutralSettings
 from curvecast.schemas._run import BacktestSettings, RunConfig, validate_settings
+from curvecast.schemas._scenario_files import ScenarioFileSettings, ScenarioLayout
 from curvecast.schemas._schedule import ScheduleSettings
 from curvecast.schemas._solvency import SolvencySettings, VolumeSettings
 from curvecast.schemas._stress import Condition, StressSettings
@@ -67,6 +68,8 @@ __all__ = [
     "RegulationSettings",
     "RiskNeutralSettings",
     "RunConfig",
+    "ScenarioFileSettings",
+    "ScenarioLayout",
     "ScheduleSettings",
     "SeriesSettings",
     "Settings",

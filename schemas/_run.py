@@ -24,6 +24,7 @@ from curvecast.schemas._holdings import HoldingsSettings, Paths, is_monthly
 from curvecast.schemas._horizon import MOST_YEARS, Horizon
 from curvecast.schemas._market import Currency, MarketSettings
 from curvecast.schemas._risk_neutral import RiskNeutralSettings
+from curvecast.schemas._scenario_files import ScenarioFileSettings
 from curvecast.schemas._schedule import ScheduleSettings
 from curvecast.schemas._solvency import SolvencySettings
 from curvecast.schemas._stress import StressSettings
@@ -97,6 +98,7 @@ class RunConfig(Settings):
         {}, description="By class, rating or kind, the series that holdings follow unless they name their own."
     )
     holdings: dict[str, HoldingsSettings] = Field({}, description="By portfolio file, how it is read.")
+    scenario_files: ScenarioFileSettings = ScenarioFileSettings()
 
     _file_findings: tuple["Finding", ...] = ()
 

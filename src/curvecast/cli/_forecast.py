@@ -19,6 +19,11 @@ def forecast(
     paths: o.Paths = None,
     seed: o.Seed = None,
     export: o.Export = None,
+    time: o.Time = None,
+    names: o.Names = None,
+    zero_rates: o.ZeroRates = None,
+    assets: o.Assets = None,
+    time_zero: o.TimeZero = None,
     config: o.Config = None,
     **market: object,
 ) -> None:

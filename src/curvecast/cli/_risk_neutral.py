@@ -1,6 +1,5 @@
 """`curvecast risk-neutral`."""
 
-from functools import partial
 from typing import Annotated
 
 from typer import Context, Option
@@ -35,18 +34,24 @@ def risk_neutral(
     paths: o.Paths = None,
     seed: o.Seed = None,
     export: o.Export = None,
+    time: o.Time = None,
+    names: o.Names = None,
+    zero_rates: o.ZeroRates = None,
+    assets: o.Assets = None,
+    time_zero: o.TimeZero = None,
     config: o.Config = None,
     **market: object,
 ) -> None:
     """Simulate Hull-White paths on the regulatory curve, and print their martingale tests."""
     from curvecast import orsa
-    from curvecast.cli._settings import command_config
     from curvecast.cli._terminal import print_findings, print_table
     from curvecast.errors import InputError
-    from curvecast.report import export_table
+    from curvecast.notebook import Request
     from curvecast.risk_neutral import martingale_table
 
-    settings = command_config(context.params, None, **{name: f"risk_neutral.{name}" for name in _OWN})
+    request = Request.of_command(context.params)
+    keys = {name: f"risk_neutral.{name}" for name in _OWN} | request.layout_keys("risk_neutral")
+    settings = request.config(None, **keys)
     found = orsa.load_market(settings)
     dates = found.quotes["known"].dropna()
     day = settings.as_of or (dates.iloc[-1].date() if len(dates) else None)
@@ -59,8 +64,10 @@ def risk_neutral(
     model, noted = orsa.hull_white_model(
         today.regulatory.liability, today.quotes, settings.risk_neutral, settings.curve
     )
-    paths_again = partial(orsa.hull_white_paths, model, settings.risk_neutral, settings.seed)
     if export:
-        export_table((chunk.to_frame() for chunk in paths_again()), export)
+        curve_name = f"the liabilities' regulatory curve in {today.currency}, under the rules {today.rulebook.name}"
+        tests = orsa.write_risk_neutral_set(model, settings, export, day, curve_name)
+    else:
+        tests = martingale_table(model.curve, orsa.hull_white_paths(model, settings.risk_neutral, settings.seed))
     print_findings([*found.findings, *assumed.findings, *noted])
-    print_table(martingale_table(model.curve, paths_again()))
+    print_table(tests)

@@ -7,11 +7,10 @@ import pandas as pd
 
 from curvecast import orsa
 from curvecast.findings import Finding, findings_table
-from curvecast.models import FittedModel, Forecaster, ready_history
+from curvecast.models import Forecaster, ready_history
 from curvecast.notebook._request import Request
 from curvecast.regulation import RULEBOOKS
-from curvecast.report import export_table
-from curvecast.schemas import Horizon, parse_tenors
+from curvecast.schemas import parse_tenors
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,27 +37,15 @@ def curve_answer(request: Request) -> Answer:
 
 def forecast_answer(request: Request) -> Answer:
     """One model's mean and quantiles, with a row for each horizon and series. The option `export` writes the paths."""
-    inputs = request.inputs(request.config(model="models"))
+    inputs = request.inputs(request.config(model="models", **request.layout_keys("real_world")))
     history, horizons, findings = orsa.model_history(inputs)
     config = inputs.config
     model = inputs.models[0]
     fits = {horizon: Forecaster(model).at(ready_history(model, history, horizon)) for horizon in horizons}
     tables = [orsa.forecast_table(fit, model.name, horizon, config.paths, config.seed) for horizon, fit in fits.items()]
     if request.options.get("export"):
-        _export_paths(fits, inputs, request.options["export"])
+        orsa.write_real_world_set(model, fits, config, request.options["export"])
     return Answer(pd.concat(tables, ignore_index=True), (*inputs.market.findings, *findings))
-
-
-def _export_paths(fits: Mapping[Horizon, FittedModel], inputs: orsa.Inputs, file: str) -> None:
-    # Paths pass through every shorter horizon, so only the longest of each unit is written.
-    longest = {horizon.unit: horizon for horizon in sorted(fits, key=lambda horizon: horizon.steps)}
-    config = inputs.config
-    pieces = (
-        piece
-        for horizon in longest.values()
-        for piece in orsa.path_table(fits[horizon], inputs.models[0].name, horizon, config.paths, config.seed)
-    )
-    export_table(pieces, file)
 
 
 def stress_answer(request: Request) -> Answer:

@@ -16,6 +16,7 @@ from curvecast.notebook._request import parse_assignments
 MEANING = ("quotes", "frequency", "unit", "compounding", "tenor_unit")
 READING = (*MEANING, "currency", "date_order", "decimal_mark", "since", "as_of", "config", "set")
 REGULATION = ("regime", "ufr", "llp", "cra", "va", "alpha")
+LAYOUT = ("time", "names", "zero_rates", "assets", "time_zero")
 COMPUTE = ("workers", "scheduler")
 
 _PATHS = ("config", "export", "out", "store")
@@ -51,6 +52,8 @@ def as_option(keyword: str, value: Any) -> Any:
     if keyword == "holdings":
         if not isinstance(value, Mapping):
             raise wrong_type(keyword, value, "a mapping for each file, such as {'book.csv': {'scale': 1000}}")
+        return value
+    if keyword == "names" and isinstance(value, Mapping):
         return value
     if keyword in _DATES:
         return _as_date(keyword, value)

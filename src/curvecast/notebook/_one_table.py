@@ -10,7 +10,7 @@ from curvecast.findings import findings_table
 from curvecast.models import Model
 from curvecast.notebook._answers import Answer, curve_answer, forecast_answer, stress_answer
 from curvecast.notebook._arguments import Portfolio, Rates, require_rates, verb_request
-from curvecast.notebook._keywords import READING, REGULATION, wrong_type
+from curvecast.notebook._keywords import LAYOUT, READING, REGULATION, wrong_type
 from curvecast.notebook._messages import finding_lines, verb, warn_of
 from curvecast.notebook._request import Request
 
@@ -51,7 +51,7 @@ def build_curve(rates: Rates, method: str | None = None, *, tenors: Tenors = "1:
     return _table_of(curve_answer(request), request)
 
 
-@verb("paths", "seed", "export", "as_quoted", *READING)
+@verb("paths", "seed", "export", *LAYOUT, "as_quoted", *READING)
 def forecast(
     rates: Rates, model: str | Model | None = None, horizons: str | Iterable[str] | None = None, **options: Any
 ) -> pd.DataFrame:
@@ -61,7 +61,8 @@ def forecast(
         rates: As for `read_rates`, or its result.
         model: A name such as "dns-ar", or a model object, which may be of your own class. By default `recommended`.
         horizons: Such as "12m" or ["1d", "10d"]: `d` counts observed days, `w` weeks and `m` month ends.
-        **options: `paths`, `seed`, `export` (a file for the paths), and those of `read_rates`.
+        **options: `paths`, `seed`, `export` (a file for the paths), and those of `read_rates`. `time`, `names`,
+            `zero_rates`, `assets` and `time_zero` lay out that file.
 
     Returns:
         A row for each horizon and series: `model, origin, horizon, series, curve, tenor, current, mean`, and the

@@ -10,7 +10,7 @@ from curvecast.findings import Finding
 from curvecast.models import Model, model_names
 from curvecast.notebook._decimals import with_rate_units
 from curvecast.orsa import Files, Inputs, configure, gather_files, load_inputs
-from curvecast.schemas import MarketSettings, RunConfig
+from curvecast.schemas import MarketSettings, RunConfig, ScenarioLayout
 
 
 @dataclass(frozen=True)
@@ -62,6 +62,13 @@ class Request:
         if config.market.downloads and not config.market.offline:
             refuse_run_folder(config.market.archive)
         return config
+
+    def layout_keys(self, kind: str) -> dict[str, str]:
+        """For `config`: the keys of the options that lay out a scenario file of this kind, such as `real_world`."""
+        for name in ScenarioLayout.model_fields:
+            if self.options.get(name) is not None and not self.options.get("export"):
+                raise InputError(f"--{name.replace('_', '-')}: it lays out a file of paths. Add --export.")
+        return {name: f"scenario_files.{kind}.{name}" for name in ScenarioLayout.model_fields}
 
     def reading_config(self) -> RunConfig:
         """The configuration as far as it says how the rates are read, without any command's own options."""

@@ -14,7 +14,9 @@ from curvecast.orsa._months import check_arrived, month_ends, month_row, publish
 from curvecast.orsa._named_stresses import named_scenarios, stress_scenario
 from curvecast.orsa._publish import publish_backtest, publish_run
 from curvecast.orsa._rates import load_market
+from curvecast.orsa._real_world_set import write_real_world_set
 from curvecast.orsa._results import Results
+from curvecast.orsa._risk_neutral_set import write_risk_neutral_set
 from curvecast.orsa._run import position_tables, run_tables
 from curvecast.orsa._single_curve import single_curve
 from curvecast.orsa._stress_shocks import stress_shocks
@@ -74,6 +76,8 @@ __all__ = [
     "stress_shocks",
     "value_inputs",
     "verify_run",
+    "write_real_world_set",
+    "write_risk_neutral_set",
 ]
 
 load_released_names(__name__)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from curvecast._numeric import Floats
 from curvecast.curves import Curve, Quotes, fit_curve
 from curvecast.findings import Finding
 from curvecast.market import MarketState
@@ -82,5 +83,9 @@ def _rates_model(
 
 def hull_white_paths(model: HullWhitePaths, settings: RiskNeutralSettings, seed: int) -> Iterator[Paths]:
     """The configured paths, in pieces. They are the same at every call."""
-    times = np.arange(settings.years * settings.steps_a_year + 1) / settings.steps_a_year
-    return model.simulate(times, np.array(settings.tenors), settings.paths, np.random.default_rng(seed))
+    return model.simulate(path_times(settings), np.array(settings.tenors), settings.paths, np.random.default_rng(seed))
+
+
+def path_times(settings: RiskNeutralSettings) -> Floats:
+    """The years from today, from 0, at which the paths have values."""
+    return np.arange(settings.years * settings.steps_a_year + 1) / settings.steps_a_year

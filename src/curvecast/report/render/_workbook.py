@@ -40,13 +40,6 @@ def workbook(tables: Mapping[str, pd.DataFrame]) -> bytes:
     return book.content()
 
 
-def single_sheet(name: str, table: pd.DataFrame) -> bytes:
-    """One table as an Excel file for other programs to read, with no formats but those of dates."""
-    book = _Book()
-    book.add_table(name, table)
-    return book.content()
-
-
 def _number_format(unit: Unit) -> str:
     match unit.notation:
         case Notation.DAY:
