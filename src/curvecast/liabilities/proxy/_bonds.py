@@ -7,7 +7,7 @@ The ladder's amounts are a ridge regression. That is the same as treating them a
 the polynomial is fitted by generalised least squares and the ridge is chosen by its marginal likelihood.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -45,34 +45,40 @@ def _prior_root(bonds: int) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class BondRegression:
-    """The singular value decomposition of the points' weighted moves in bond prices, which serves every ridge."""
+    """A ridge regression on the points' changes in bond prices. One singular value decomposition serves every ridge."""
 
-    with_market: bool
+    price_changes: Floats  # (points, bonds), from the base point
     weights: Floats  # (points,), one over the size of each point's error
     patterns: Floats  # (points, components), orthonormal
     sizes: Floats  # (components,)
     ladders: Floats  # (bonds, components)
+    ridge: float = np.inf  # an infinite one allows no ladder
 
     @classmethod
     def of(cls, points: MarketPoints, weights: Floats, with_market: bool) -> "BondRegression":
         """The first point is the base."""
         prices = discount_factors(points, with_market)
+        changes = prices - prices[0]
         root = _prior_root(prices.shape[1])
-        moves = weights[:, np.newaxis] * (prices - prices[0]) @ root
-        patterns, sizes, directions = np.linalg.svd(moves, full_matrices=False)
-        return cls(with_market, weights, patterns, sizes, root @ directions.T)
+        patterns, sizes, directions = np.linalg.svd(weights[:, np.newaxis] * changes @ root, full_matrices=False)
+        return cls(changes, weights, patterns, sizes, root @ directions.T)
 
-    def weigh(self, ridge: float, columns: Floats) -> Floats:
-        """(points, columns), with what a ladder could explain scaled down. An infinite ridge allows no ladder."""
+    def with_ridge(self, share: float) -> "BondRegression":
+        """With a ridge of this share of the largest singular value."""
+        return replace(self, ridge=share * self.sizes[0] or np.inf)
+
+    def weigh(self, columns: Floats) -> Floats:
+        """(points, columns) weighted, with what a ladder could explain scaled down."""
         weighted = self.weights[:, np.newaxis] * columns
-        removed = 1 - 1 / np.sqrt(1 + (self.sizes / ridge) ** 2)
+        removed = 1 - 1 / np.sqrt(1 + (self.sizes / self.ridge) ** 2)
         return np.asarray(weighted - self.patterns @ (removed[:, np.newaxis] * (self.patterns.T @ weighted)))
 
-    def penalty(self, ridge: float) -> float:
+    @property
+    def penalty(self) -> float:
         """What the ladder's freedom adds to Akaike's criterion."""
-        return float(np.log1p((self.sizes / ridge) ** 2).sum())
+        return float(np.log1p((self.sizes / self.ridge) ** 2).sum())
 
-    def amounts(self, ridge: float, values: Floats) -> Floats:
+    def amounts(self, changes: Floats) -> Floats:
         """The (bonds,) ladder that explains (points,) changes in value."""
-        shrunk = self.sizes / (self.sizes**2 + ridge**2)
-        return np.asarray(self.ladders @ (shrunk * (self.patterns.T @ (self.weights * values))))
+        shrunk = self.sizes / (self.sizes**2 + self.ridge**2)
+        return np.asarray(self.ladders @ (shrunk * (self.patterns.T @ (self.weights * changes))))

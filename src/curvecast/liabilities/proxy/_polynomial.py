@@ -5,18 +5,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from curvecast._numeric import Flags, Floats, Ints
+from curvecast._numeric import Flags, Floats, Ints, kernel
 
 _ROUNDING = 1e-6  # of the box's width; a point this close to the edge is on it
 
 
+@kernel
 def monomials(factors: Floats, exponents: Ints) -> Floats:
     """The (points, terms) values of terms with (terms, factors) exponents, at (points, factors)."""
     by_factor = np.ascontiguousarray(factors.T)
     values = np.ones((len(exponents), len(factors)))
-    for term, powers in enumerate(exponents):
-        for factor in np.repeat(np.arange(len(powers)), powers):
-            values[term] *= by_factor[factor]
+    for term in range(len(exponents)):
+        for factor in range(len(by_factor)):
+            for _ in range(exponents[term, factor]):
+                for point in range(len(factors)):
+                    values[term, point] *= by_factor[factor, point]
     return values.T
 
 

@@ -1,4 +1,4 @@
-"""Forward selection of a polynomial's terms on Akaike's criterion, where a term may enter only after its lower terms."""
+"""Forward selection of a polynomial's terms on Akaike's criterion. A term may enter only after its lower terms."""
 
 from collections.abc import Callable, Iterator
 
@@ -8,7 +8,7 @@ from curvecast._numeric import Floats, Ints
 from curvecast.liabilities.proxy._polynomial import monomials
 
 Term = tuple[int, ...]  # the power of each factor
-Weigh = Callable[[Floats], Floats]  # makes (points, columns) errors independent, and of one size
+Weigh = Callable[[Floats], Floats]  # makes (points, columns) errors independent and of one size; may drop rows
 
 MOST_DEGREE = 8
 _PATIENCE = 5  # steps without a gain, since a weak term may open the way to a strong one
@@ -28,19 +28,20 @@ def select_terms(factors: Floats, values: Floats, weigh: Weigh, most_terms: int)
     most, and the path is cut where the criterion is least.
     """
     search = _Search(factors, values, weigh)
-    least_squares = _EXACT * search.squares
+    rounding = _EXACT * search.squares
+    points = search.points
     linear = [tuple(powers) for powers in np.eye(factors.shape[1], dtype=int).tolist()]
     for term in linear:
         search.offer([term])
         search.take_best()
     search.offer([higher for term in linear for higher in search.opened_by(term)])
     kept = len(search.terms)
-    least = akaike(search.squares, len(values), kept)
-    while len(search.terms) < min(most_terms, kept + _PATIENCE) and search.squares > least_squares:
+    least = akaike(search.squares, points, kept)
+    while len(search.terms) < min(most_terms, kept + _PATIENCE) and search.squares > rounding:
         if not search.take_best():
             break
         search.offer(list(search.opened_by(search.terms[-1])))
-        criterion = akaike(search.squares, len(values), len(search.terms))
+        criterion = akaike(search.squares, points, len(search.terms))
         if criterion < least:
             least = criterion
             kept = len(search.terms)
@@ -58,9 +59,10 @@ class _Search:
         self._factors = factors
         self._weigh = weigh
         self._residuals = weigh(values[:, np.newaxis])[:, 0]
-        self._basis = np.empty((0, len(values)))  # orthonormal rows
+        self.points = len(self._residuals)
+        self._basis = np.empty((0, self.points))  # orthonormal rows
         self._candidates: list[Term] = []
-        self._remainders = np.empty((0, len(values)))  # a row a candidate, of length 1 before any was taken off
+        self._remainders = np.empty((0, self.points))  # a row a candidate, of length 1 before any was taken off
 
     @property
     def squares(self) -> float:

@@ -5,19 +5,17 @@ from functools import partial
 
 import numpy as np
 
-from curvecast._numeric import Flags, Floats, Ints
+from curvecast._numeric import Flags, Floats
 from curvecast.liabilities.proxy._bonds import BondRegression, discount_factors
 from curvecast.liabilities.proxy._factors import Factors
+from curvecast.liabilities.proxy._fit import averaged_polynomial, error_weights, selected_polynomial
 from curvecast.liabilities.proxy._points import YEARS, Driver, MarketPoints, is_batch
 from curvecast.liabilities.proxy._polynomial import Polynomial, monomials
-from curvecast.liabilities.proxy._selection import akaike, select_terms
+from curvecast.liabilities.proxy._selection import akaike
 from curvecast.market import MarketState
 
-_RIDGES = 10.0 ** np.arange(0.0, -8.1, -0.5)  # as shares of the largest singular value
-_POINTS_A_TERM = 3
-_MOST_TERMS = 150
+_RIDGES = 10.0 ** np.arange(1.0, -8.1, -0.5)  # as shares of the largest singular value
 _ROUNDS = 2
-_LEAST_MISFIT = 0.1  # of the mean variance of the values' own errors
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,57 +64,29 @@ def fit_surface(
         emphasis: What each point's error is multiplied by, for points that must be met closely.
     """
     factors = Factors.found_in(points)
+    at = factors(points)
     changes = values - values[0]
     weights = np.ones(len(points)) if emphasis is None else emphasis
-    surface = _fitted(points, factors, changes, weights, float(values[0]))
-    if standard_errors is None or not np.ptp(standard_errors[1:]) > 0:
-        return surface
-    weights = weights * error_weights(values - surface.at(points), standard_errors)
-    return _fitted(points, factors, changes, weights, float(values[0]))
+    ladder = _likeliest_ladder(points, at, changes, weights)
+    if standard_errors is not None and np.ptp(standard_errors[1:]) > 0:
+        residuals = changes - selected_polynomial(at, changes, ladder.weigh)(at)
+        residuals -= ladder.price_changes @ ladder.amounts(residuals)
+        ladder = _likeliest_ladder(points, at, changes, weights * error_weights(residuals, standard_errors))
+    polynomial = averaged_polynomial(at, changes, ladder.weigh)
+    return Surface(float(values[0]), factors, polynomial, ladder.amounts(changes - polynomial(at)))
 
 
-def error_weights(residuals: Floats, standard_errors: Floats) -> Floats:
-    """One over each point's expected error: its own, and the misfit that a first fit's residuals show beyond that."""
-    noise = np.mean(standard_errors**2)
-    misfit = max(np.mean(residuals**2) - noise, _LEAST_MISFIT * noise)
-    return np.asarray(np.sqrt((noise + misfit) / (standard_errors**2 + misfit)))
-
-
-def _fitted(points: MarketPoints, factors: Factors, changes: Floats, weights: Floats, base_value: float) -> Surface:
-    """Choose the terms for the ridge and the ridge for the terms, in turn, starting from a polynomial alone."""
-    at = factors(points)
-    most_terms = min(_MOST_TERMS, len(points) // _POINTS_A_TERM)
+def _likeliest_ladder(points: MarketPoints, at: Floats, changes: Floats, weights: Floats) -> BondRegression:
+    """Choose the ridge for the terms and the terms for the ridge in turn, starting from the linear terms."""
     regressions = [BondRegression.of(points, weights, with_market) for with_market in (False, True)]
-    bonds = regressions[0]
-    ridge = np.inf
+    choices = [bonds.with_ridge(share) for bonds in regressions for share in _RIDGES]
+    ladder = min(choices, key=partial(_criterion, at, changes))
     for _ in range(_ROUNDS):
-        exponents = select_terms(at, changes, partial(bonds.weigh, ridge), most_terms)
-        bonds, ridge = _likeliest_ridge(regressions, monomials(at, exponents), changes)
-    exponents = _simplest(select_terms(at, changes, partial(bonds.weigh, ridge), most_terms), changes)
-    terms = monomials(at, exponents)
-    coefficients, _ = _least_squares(bonds.weigh(ridge, np.column_stack([terms, changes])))
-    polynomial = Polynomial(exponents, coefficients, at.min(axis=0), at.max(axis=0))
-    return Surface(base_value, factors, polynomial, bonds.amounts(ridge, changes - terms @ coefficients))
+        terms = monomials(at, selected_polynomial(at, changes, ladder.weigh).exponents)
+        ladder = min(choices, key=partial(_criterion, terms, changes))
+    return ladder
 
 
-def _simplest(exponents: Ints, changes: Floats) -> Ints:
-    """A value that never changes needs no terms."""
-    return exponents if changes.any() else exponents[:0]
-
-
-def _likeliest_ridge(regressions: list[BondRegression], terms: Floats, changes: Floats) -> tuple[BondRegression, float]:
-    columns = np.column_stack([terms, changes])
-
-    def criterion(choice: tuple[BondRegression, float]) -> float:
-        bonds, ridge = choice
-        _, squares = _least_squares(bonds.weigh(ridge, columns))
-        return akaike(squares, *terms.shape) + bonds.penalty(ridge)
-
-    choices = [(bonds, ridge) for bonds in regressions for ridge in bonds.sizes[0] * _RIDGES if ridge > 0]
-    return min([(regressions[0], np.inf), *choices], key=criterion)
-
-
-def _least_squares(columns: Floats) -> tuple[Floats, float]:
-    """The coefficients of the last column on the others, and the sum of squares that is left."""
-    triangle = np.linalg.qr(columns, mode="r")
-    return np.linalg.solve(triangle[:-1, :-1], triangle[:-1, -1]), float(triangle[-1, -1] ** 2)
+def _criterion(terms: Floats, changes: Floats, ladder: BondRegression) -> float:
+    triangle = np.linalg.qr(ladder.weigh(np.column_stack([terms, changes])), mode="r")
+    return akaike(triangle[-1, -1] ** 2, *terms.shape) + ladder.penalty
