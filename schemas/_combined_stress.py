@@ -91,6 +91,12 @@ def _leaves_an_exchange_rate(change: float) -> float:
     return change
 
 
+def _leaves_lapses(change: float) -> float:
+    if change < -1:
+        raise ValueError("lapse rates cannot fall by more than 100%. Write half as many lapses as -50%")
+    return change
+
+
 _PriceChange = Annotated[Rate, AfterValidator(_leaves_a_price)]
 _CurveChange = Annotated[dict[Tenor, Rate], Field(min_length=1), BeforeValidator(_by_tenor)]
 _CurveParameterMove = Annotated[ParameterMove | None, BeforeValidator(_signed_is_change)]
@@ -111,6 +117,9 @@ class CombinedStress(Settings):
     currencies: dict[str, Annotated[Rate, AfterValidator(_leaves_an_exchange_rate)]] = Field(
         {}, description="By code, the change in that currency's worth in the home currency."
     )
+    lapses: Annotated[Rate, AfterValidator(_leaves_lapses)] | None = Field(
+        None, description="The relative change in base lapse rates, for good: +50% turns 4% into 6%."
+    )
     va: _CurveParameterMove = Field(None, description="The home currency's volatility adjustment.")
     ufr: _CurveParameterMove = Field(None, description="The home currency's ultimate forward rate.")
     symmetric_adjustment: Annotated[ParameterMove | Literal["follow"] | None, BeforeValidator(_move_or_follow)] = Field(
@@ -127,5 +136,7 @@ class CombinedStress(Settings):
                 "symmetric_adjustment follows `equity` alone, and not an episode's shares. Give it a level"
             )
         if all(value in (None, {}) for name, value in self if name != "year"):
-            raise ValueError("it moves nothing. Give rates, spreads, equity, property, currencies, va, ufr or episode")
+            raise ValueError(
+                "it moves nothing. Give rates, spreads, equity, property, currencies, lapses, va, ufr or episode"
+            )
         return self

@@ -43,6 +43,7 @@ class SensitivitySettings(Settings):
     equity: _Size = Field(0.25, description="The fall of shares and funds.")
     property: _Size = Field(0.25, description="The fall of property.")
     currencies: _Size = Field(0.1, description="Up and down, for each foreign currency.")
+    lapses: _Size = Field(0.1, description="Up and down, as a share of base lapse rates.")
     ufr: _Size = Field(0.0015, description="The fall of the ultimate forward rate.")
     downgrade: bool = Field(True, description="Whether to lower every rating by one credit quality step.")
 

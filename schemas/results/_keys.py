@@ -138,6 +138,7 @@ class MoveKind(StrEnum):
     SPREAD = "spread"
     PRICE = "price"
     EXCHANGE_RATE = "exchange rate"
+    LAPSES = "lapses"
     PARAMETER = "parameter"
 
 

@@ -41,6 +41,7 @@ def typed_scenario(stress: CombinedStress, market: MarketState, capital: Capital
         va_changes=_parameter_change(stress.va, parameters.va, market),
         ufr_changes=ufr_changes,
         symmetric_adjustment=_symmetric_adjustment(stress, market, capital),
+        lapse_ratio=1 + (stress.lapses or 0.0),
     )
 
 

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from curvecast.errors import ModelError
 from curvecast.findings import Finding, Severity
 from curvecast.market import Scenario
 from curvecast.orsa._named_stresses import configured_scenario
 from curvecast.orsa._results import Results
-from curvecast.orsa.stages._stress_reach import Reach
+from curvecast.orsa.stages._stress_reach import Reach, moves_a_book
 from curvecast.orsa.stages._stress_test import Stresses, StressTest, lost_between_quotes
 from curvecast.regulation import StandardFormula
 from curvecast.schemas import EVERY_OTHER, CombinedStress
@@ -27,9 +29,10 @@ def combined_stresses(test: StressTest) -> Stresses:
         except ModelError as failure:
             findings.append(Finding("warning", "no stress", f"{place}.episode", str(failure)))
             continue
-        for setting in _idle_moves(stress, test.reach):
+        for setting in _idle_moves(stress, test):
             message = "it moves nothing that the portfolio holds. Check the name, and the holdings' columns."
             findings.append(Finding("warning", "no effect", f"{place}.{setting}", message))
+        findings += _on_lapses(stress, test, f"{place}.lapses")
         remarks = [
             *_on_spreads(stress, test.reach),
             *_on_prices(stress),
@@ -50,16 +53,18 @@ def combined_stresses(test: StressTest) -> Stresses:
     return Stresses(list(scenarios), list(scenarios.values()), details, is_listed_at_quotes=True)
 
 
-def _idle_moves(stress: CombinedStress, reach: Reach) -> Iterator[str]:
-    """The settings within the stress that touch no holding."""
+def _idle_moves(stress: CombinedStress, test: StressTest) -> Iterator[str]:
+    """The settings within the stress that touch no holding and no book."""
+    reach = test.reach
     keys = spread_keys_by_grade(stress.spreads)
     used_keys = {keys.get(grade) for grade in reach.by_grade}
     others = reach.discounted_currencies - set(stress.rates)
     for code in stress.rates:
         if not (others if code == EVERY_OTHER else code in reach.discounted_currencies):
             yield "rates" if code == EVERY_OTHER else f"rates.{code}"
-    for key in stress.spreads:
-        if key not in used_keys:
+    for key, change in stress.spreads.items():
+        alone = Scenario(credit={grade: np.array([change]) for grade in keys if keys[grade] == key})
+        if key not in used_keys and not moves_a_book(test.valuation.sheet, alone):
             yield "spreads" if len(stress.spreads) == 1 else f"spreads.{key}"
     yield from (f"currencies.{code}" for code in stress.currencies if code not in reach.currencies)
     is_touched = {
@@ -70,6 +75,25 @@ def _idle_moves(stress: CombinedStress, reach: Reach) -> Iterator[str]:
         "ufr": reach.home in reach.liability_currencies,
     }
     yield from (key for key, touches in is_touched.items() if getattr(stress, key) is not None and not touches)
+
+
+def _on_lapses(stress: CombinedStress, test: StressTest, place: str) -> Iterator[Finding]:
+    """Which liabilities a stress of lapses misses."""
+    if not stress.lapses:
+        return
+    sheet = test.valuation.sheet
+    if not test.reach.has_lapses:
+        message = (
+            "no liability follows lapse rates, so the stress and any plan under it are without this move. Give "
+            "policies with lapse rates, or a proxy whose design moves them."
+        )
+        yield Finding("warning", "no effect", place, message)
+        return
+    for book in sheet.reacting:
+        if not book.follows_lapses:
+            yield Finding("warning", "not stressed", place, f"the book '{book.name}' does not follow lapse rates.")
+    if (sheet.portfolio["side"] == "liability").any():
+        yield Finding("note", "not stressed", place, "the liabilities in the portfolio's files keep their payments.")
 
 
 def _on_spreads(stress: CombinedStress, reach: Reach) -> Iterator[_Remark]:

@@ -30,7 +30,8 @@ def move_table(test: StressTest, stresses: Stresses) -> pd.DataFrame:
     rows = [
         (name, move.factor, move.kind.value, move.change, move.level)
         for name, scenario in stresses.each()
-        for move in (*_of_rates(scenario, test), *_of_prices(scenario, test), *_of_parameters(scenario, test))
+        for moves_of in (_of_rates, _of_prices, _of_lapses, _of_parameters)
+        for move in moves_of(scenario, test)
     ]
     return pd.DataFrame(rows, columns=["scenario", "factor", "kind", "change", "level"])
 
@@ -58,7 +59,6 @@ def _of_rates(scenario: Scenario, test: StressTest) -> Iterator[_Move]:
 def _of_prices(scenario: Scenario, test: StressTest) -> Iterator[_Move]:
     """Spreads, prices and exchange rates. Of the bonds and the kinds, only those that are held."""
     exchange_rates = _exchange_rates(test.valuation.sheet.market)
-    held_risks = {kind.risk for kind, _ in kinds_in(test.valuation.portfolio) if kind.follows_price}
     moves = [_Move(name, MoveKind.SPREAD, change.item()) for name, change in scenario.spreads.items()]
     moves += _of_grades({grade: change for grade, change in scenario.credit.items() if grade in test.reach.by_grade})
     for name, ratio in scenario.prices.items():
@@ -66,7 +66,7 @@ def _of_prices(scenario: Scenario, test: StressTest) -> Iterator[_Move]:
             _Move(name, MoveKind.EXCHANGE_RATE if name in exchange_rates else MoveKind.PRICE, ratio.item() - 1)
         )
     for risk, ratio in scenario.asset_prices.items():
-        if risk in held_risks:
+        if risk in test.reach.price_risks:
             moves.append(_Move(f"all {risk}", MoveKind.PRICE, ratio.item() - 1))
     return (move for move in moves if abs(move.change) > 1e-12)
 
@@ -80,6 +80,11 @@ def _of_grades(credit: Mapping[CreditGrade, Floats]) -> Iterator[_Move]:
             by_change.setdefault(change, []).append(grade.rating)
         for change, ratings in by_change.items():
             yield _Move(f"{holding_class} {', '.join(ratings)}", MoveKind.SPREAD, change)
+
+
+def _of_lapses(scenario: Scenario, test: StressTest) -> Iterator[_Move]:
+    if scenario.lapse_ratio != 1 and test.reach.has_lapses:
+        yield _Move("base lapse rates", MoveKind.LAPSES, scenario.lapse_ratio - 1)
 
 
 def _of_parameters(scenario: Scenario, test: StressTest) -> Iterator[_Move]:
@@ -109,6 +114,8 @@ def _by_risk(scenario: Scenario, test: StressTest) -> dict[str, Scenario]:
         by_kind = {own: ratios for own, ratios in scenario.asset_prices.items() if _listed_as(own) == risk}
         if prices or by_kind:
             parts[risk] = Scenario(prices=prices, asset_prices=by_kind)
+    if scenario.lapse_ratio != 1:
+        parts["lapses"] = Scenario(lapse_ratio=scenario.lapse_ratio)
     if scenario.va_changes:
         parts["VA"] = Scenario(va_changes=scenario.va_changes)
     if scenario.ufr_changes:

@@ -8,12 +8,14 @@ import pandas as pd
 from curvecast.findings import Finding, Severity
 from curvecast.history import History
 from curvecast.instruments import FOLLOWS, is_of_kind, kinds_in, takes_spread, with_all_columns
-from curvecast.market import CreditGrade
+from curvecast.market import CreditGrade, Scenario
 from curvecast.orsa.stages._risks import risks_left_out
 from curvecast.schemas.results import RISKS_LEFT_OUT
 from curvecast.valuation import BalanceSheet
 
 _GOVERNMENT_SPREADS = "spreads of EEA governments"
+_PRICE_RISKS = {"shares", "funds", "property"}
+_FALL = np.array([0.75])  # of a price, to see whether a book follows it
 
 
 @dataclass(frozen=True)
@@ -28,8 +30,8 @@ class Reach:
         by_grade: The value of the assets that bear a credit spread, by class and rating.
         without_class: The value of those among them that give no class.
         kept_at_value: The value of the assets that are not modelled, which only an exchange rate moves.
-        has_shares: Whether it holds shares or funds, or anything whose value follows them.
-        has_property: Likewise for property.
+        price_risks: Of `shares`, `funds` and `property`, those that it holds, or that a value follows.
+        has_lapses: Whether some book follows a stress of lapse rates.
     """
 
     home: str
@@ -39,12 +41,22 @@ class Reach:
     by_grade: dict[CreditGrade, float]
     without_class: float
     kept_at_value: float
-    has_shares: bool
-    has_property: bool
+    price_risks: set[str]
+    has_lapses: bool
+
+    @property
+    def has_shares(self) -> bool:
+        """Whether it holds shares or funds, or anything whose value follows them."""
+        return bool(self.price_risks & {"shares", "funds"})
+
+    @property
+    def has_property(self) -> bool:
+        """Likewise for property."""
+        return "property" in self.price_risks
 
     @classmethod
     def of(cls, sheet: BalanceSheet) -> "Reach":
-        """Of today's positions."""
+        """Of today's positions, and of the books that react to the market."""
         portfolio = with_all_columns(sheet.portfolio)
         ledger = sheet.run_off.ledger
         values = sheet.positions()["value"].to_numpy()
@@ -56,17 +68,34 @@ class Reach:
         has_maturity = is_of_kind(portfolio, lambda kind: kind.has_maturity)
         is_liability = np.asarray(portfolio["side"] == "liability")
         risks = {kind.risk for kind, _ in kinds_in(portfolio) if kind.follows_price}
+        risks |= {risk for risk in _PRICE_RISKS - risks if moves_a_book(sheet, Scenario(asset_prices={risk: _FALL}))}
+        currencies = set(ledger.currencies)
+        for code in sheet.market.foreign.keys() - currencies:
+            if moves_a_book(sheet, Scenario(prices={sheet.market.exchange_rate_name(code): _FALL})):
+                currencies.add(code)
+        of_books = {sheet.market.currency} if sheet.reacting else set()
         return cls(
             home=sheet.market.currency,
-            currencies=set(ledger.currencies),
-            discounted_currencies=set(ledger.currencies[has_maturity]),
-            liability_currencies=set(ledger.currencies[has_maturity & is_liability]),
+            currencies=currencies | of_books,
+            discounted_currencies=set(ledger.currencies[has_maturity]) | of_books,
+            liability_currencies=set(ledger.currencies[has_maturity & is_liability]) | of_books,
             by_grade=by_grade,
             without_class=float(values[takes_spread(portfolio) & np.asarray(portfolio["class"] == "")].sum()),
             kept_at_value=float(values[np.asarray(portfolio["unmodelled"] != "") & ~is_liability].sum()),
-            has_shares=bool(risks & {"shares", "funds"}),
-            has_property="property" in risks,
+            price_risks=risks,
+            has_lapses=any(book.follows_lapses for book in sheet.reacting),
         )
+
+
+def moves_a_book(sheet: BalanceSheet, scenario: Scenario) -> bool:
+    """Whether the scenario changes the best estimate of any book that reacts to the market."""
+    if not sheet.reacting:
+        return False
+    moved = sheet.market.after(scenario)
+    return not all(
+        np.allclose(book.best_estimate(moved), book.best_estimate(sheet.market), rtol=1e-10, atol=0)
+        for book in sheet.reacting
+    )
 
 
 def unmoved_risks(sheet: BalanceSheet, history: History) -> pd.DataFrame:

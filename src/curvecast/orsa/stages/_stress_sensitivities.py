@@ -21,7 +21,7 @@ _Named = Iterator[tuple[str, Scenario]]
 
 def ratio_sensitivities(test: StressTest) -> Results:
     """The table `ratio_sensitivities`. A move of something that the portfolio does not hold has no row."""
-    scenarios = [*_of_rates(test), *_of_spreads(test), *_of_prices(test), *_of_parameters(test)]
+    scenarios = [*_of_rates(test), *_of_spreads(test), *_of_prices(test), *_of_lapses(test), *_of_parameters(test)]
     positions = {"today": test.today}
     positions |= {name: test.valuation.assessment.after(scenario) for name, scenario in scenarios}
     if (downgraded := _after_downgrade(test)) is not None:
@@ -76,6 +76,12 @@ def _of_prices(test: StressTest) -> _Named:
         ):
             ratios = {market.exchange_rate_name(code): np.array([1 + change])}
             yield f"{code} {_in_percent(change)}", Scenario(prices=ratios)
+
+
+def _of_lapses(test: StressTest) -> _Named:
+    size = test.settings.sensitivities.lapses
+    for change in (size, -size) if size and test.reach.has_lapses else ():
+        yield f"lapse rates {_in_percent(change)}", Scenario(lapse_ratio=1 + change)
 
 
 def _of_parameters(test: StressTest) -> _Named:

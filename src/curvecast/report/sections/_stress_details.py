@@ -26,6 +26,7 @@ _KIND_WORDS = {
     MoveKind.SPREAD: "Spread, {}",
     MoveKind.PRICE: "Price, {}",
     MoveKind.EXCHANGE_RATE: "Exchange rate, {}",
+    MoveKind.LAPSES: "{}",
     MoveKind.PARAMETER: "{}",
 }
 _MODULE_WORDS = {
