@@ -102,6 +102,8 @@ from curvecast.schemas.results._shared_columns import NO_CURVE, QUANTILE_LEVELS,
 from curvecast.schemas.results._solvency import BREACHES, PROJECTION, SHOCK_RECORD, SOLVENCY, STANDARD_FORMULA
 from curvecast.schemas.results._stresses import (
     COMPONENT_DEPENDENCE,
+    RATE_PROFILE,
+    RATE_PROFILE_BOOKS,
     RATIO_SENSITIVITIES,
     REVERSE_STRESSES,
     STRESS_CAPITAL,
@@ -182,6 +184,8 @@ __all__ = [
     "PROJECTION",
     "QUANTILE_LEVELS",
     "QUOTES",
+    "RATE_PROFILE",
+    "RATE_PROFILE_BOOKS",
     "RATIO_SENSITIVITIES",
     "RECONCILIATION",
     "REVERSE_STRESSES",

@@ -38,6 +38,7 @@ STRESS_SHOCKS = declare(
 )
 
 _RELATIVE_CHANGE = replace(units.RETURN, is_signed=True)
+_MOVE_BY_RATIOS = (MoveKind.PRICE.value, MoveKind.EXCHANGE_RATE.value, MoveKind.LAPSES.value)
 _DIFFERENCE = replace(units.RATE_CHANGE, is_signed=True, digits=0)
 
 STRESS_MOVES = declare(
@@ -47,17 +48,13 @@ STRESS_MOVES = declare(
         keys=[
             _METHOD,
             _SCENARIO,
-            Column("kind", units.TEXT, "rate, spread, price, exchange rate, or a regulatory parameter."),
+            Column("kind", units.TEXT, "rate, spread, price, exchange rate, lapses, or a regulatory parameter."),
             Column("factor", units.TEXT, "What moves: a rate, a series, the holdings of a grade or kind, a parameter."),
         ],
         values=[
             Column(
                 "change",
-                UnitByRow(
-                    "kind",
-                    {MoveKind.PRICE.value: _RELATIVE_CHANGE, MoveKind.EXCHANGE_RATE.value: _RELATIVE_CHANGE},
-                    otherwise=_DIFFERENCE,
-                ),
+                UnitByRow("kind", dict.fromkeys(_MOVE_BY_RATIOS, _RELATIVE_CHANGE), otherwise=_DIFFERENCE),
                 "The change from today. That of all the holdings of a grade or kind comes on top of their series'.",
             ),
             Column("level", units.RATE.with_digits(2), "A regulatory parameter's level after the stress."),
@@ -98,6 +95,42 @@ RATIO_SENSITIVITIES = declare(
             Column("solvency_ratio", units.SOLVENCY_RATIO, "The solvency ratio after it."),
             Column("own_funds_change", units.CHANGE_IN_MONEY, "Own funds less today's."),
             Column("ratio_change", replace(units.SOLVENCY_RATIO, is_signed=True), "The ratio less today's."),
+        ],
+    )
+)
+
+_PARALLEL_MOVE = Column("move", _DIFFERENCE, "The change in every curve's continuous zero rates, at the quotes.")
+
+RATE_PROFILE = declare(
+    ResultTable(
+        "rate_profile",
+        "The balance sheet after parallel moves of rates. One whose curve cannot be extrapolated has no own funds.",
+        keys=[_PARALLEL_MOVE],
+        values=[
+            Column("assets", units.MONEY, "Their value after it."),
+            Column("best_estimate", units.MONEY, "That of all the liabilities after it."),
+            Column("risk_margin", units.MONEY, "The risk margin after it."),
+            Column("own_funds", units.MONEY, "Own funds after it."),
+            Column("own_funds_change", units.CHANGE_IN_MONEY, "Own funds less today's."),
+            Column(
+                "own_funds_if_fixed",
+                units.MONEY,
+                "Own funds if the expected payments of the books that react to the market stayed as they are today.",
+                is_optional=True,
+            ),
+            Column("reaction", units.CHANGE_IN_MONEY, "Own funds less those with fixed payments.", is_optional=True),
+        ],
+    )
+)
+
+RATE_PROFILE_BOOKS = declare(
+    ResultTable(
+        "rate_profile_books",
+        "Each book of liabilities that react to the market, after parallel moves of rates.",
+        keys=[Column("book", units.TEXT, "Its name."), _PARALLEL_MOVE],
+        values=[
+            Column("best_estimate", units.MONEY, "Its best estimate after the move."),
+            Column("if_fixed", units.MONEY, "Today's, plus the change in the value of today's expected payments."),
         ],
     )
 )

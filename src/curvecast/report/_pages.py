@@ -22,6 +22,7 @@ from curvecast.report.sections._model_details import details_section
 from curvecast.report.sections._own_funds_backtest import own_funds_backtest_section
 from curvecast.report.sections._plan import plan_section
 from curvecast.report.sections._provenance import provenance_section
+from curvecast.report.sections._rate_profile import rate_profile_section
 from curvecast.report.sections._reconciliation import reconciliation_section
 from curvecast.report.sections._risk_neutral import risk_neutral_section
 from curvecast.report.sections._rules import rules_section
@@ -35,6 +36,7 @@ from curvecast.results import Fact, RunView, Tables
 
 _RUN_SECTIONS = (
     summary_section,
+    rate_profile_section,
     curves_section,
     balance_sheet_section,
     reconciliation_section,

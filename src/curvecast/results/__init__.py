@@ -22,6 +22,7 @@ from curvecast.results._main_figures import (
 )
 from curvecast.results._run_view import RunView, Tables
 from curvecast.results._scenarios import SOLVENCY_LEVEL, Fan, benchmark_series
+from curvecast.results._stresses import RateProfileView
 from curvecast.schemas.results import (
     Column,
     CurveRole,
@@ -60,6 +61,7 @@ __all__ = [
     "MissingResultError",
     "Origin",
     "Quantity",
+    "RateProfileView",
     "ResultTable",
     "Rules",
     "RunView",

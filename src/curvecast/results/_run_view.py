@@ -19,7 +19,7 @@ from curvecast.results._scenarios import (
     ScenarioQuantilesView,
 )
 from curvecast.results._solvency import BreachesView, ProjectionView, ShockRecordView, SolvencyView, StandardFormulaView
-from curvecast.results._stresses import StressesView
+from curvecast.results._stresses import RateProfileView, StressesView
 from curvecast.schemas.results import RISK, RUN, SOLVENCY, Fact, ResultTable, SheetItem
 
 Tables = Mapping[str, pd.DataFrame]
@@ -160,6 +160,10 @@ class RunView:
     @property
     def stresses(self) -> StressesView:
         return self._view(StressesView)
+
+    @property
+    def rate_profile(self) -> RateProfileView:
+        return self._view(RateProfileView)
 
     @property
     def scoreboard(self) -> ScoreboardView:

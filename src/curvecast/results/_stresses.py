@@ -3,7 +3,7 @@
 import pandas as pd
 
 from curvecast.results._keyed import TableView
-from curvecast.schemas.results import STRESSES, StressMethod
+from curvecast.schemas.results import RATE_PROFILE, STRESSES, StressMethod
 
 _CHOSEN_BY_THE_FIRM = (StressMethod.OWN, StressMethod.COMBINED, StressMethod.EPISODE, StressMethod.CONDITIONAL)
 
@@ -43,3 +43,42 @@ class StressesView(TableView):
         ranked = self.ranked()
         is_among_worst = ranked["rank"].isin(self.worst_of_each_method(count)["rank"])
         return ranked[is_among_worst | ranked["method"].isin(_CHOSEN_BY_THE_FIRM)]
+
+
+class RateProfileView(TableView):
+    """Own funds after each parallel move of rates. Its figures leave out the moves that have no value."""
+
+    DECLARED = RATE_PROFILE
+
+    @property
+    def has_books(self) -> bool:
+        """Whether some liabilities react to the market."""
+        return "reaction" in self.rows
+
+    @property
+    def ends(self) -> pd.DataFrame:
+        """The rows of the largest fall and of the largest rise."""
+        return pd.concat(side.tail(1) for side in self._sides)
+
+    @property
+    def lowest(self) -> pd.Series:
+        """The row with the least own funds."""
+        return self.rows.loc[self.rows["own_funds"].idxmin()]
+
+    @property
+    def exhausting_moves(self) -> list[float]:
+        """The smallest fall and the smallest rise, if any, that use up the own funds that there are today."""
+        if self.at(0.0)["own_funds"] <= 0:
+            return []
+        return [move for side in self._sides for move in side.loc[side["own_funds"] <= 0, "move"].head(1)]
+
+    @property
+    def costliest_reactions(self) -> pd.DataFrame:
+        """The rows of the fall and of the rise, if any, at which the books cost most beyond fixed payments."""
+        return pd.concat(side[side["reaction"] < 0].nsmallest(1, "reaction") for side in self._sides)
+
+    @property
+    def _sides(self) -> list[pd.DataFrame]:
+        """The falls and the rises, each from the smallest on."""
+        valued = self.rows.dropna(subset="own_funds").sort_values("move", key=abs)
+        return [valued[valued["move"] < 0], valued[valued["move"] > 0]]

@@ -12,6 +12,7 @@ from curvecast.history import History
 from curvecast.market import Scenario
 from curvecast.orsa._results import Results, labelled
 from curvecast.orsa._valuation import Valuation
+from curvecast.orsa.stages._rate_profile import rate_profile
 from curvecast.orsa.stages._stress_families import families
 from curvecast.orsa.stages._stress_moves import loss_table, move_table
 from curvecast.orsa.stages._stress_sensitivities import ratio_sensitivities
@@ -38,7 +39,7 @@ def rank_stresses(
     currency: str | None,
     model_settings: Mapping[str, Mapping[str, Any]],
 ) -> Results:
-    """The table `stresses`, from the largest loss down; what each moves and needs; and the ratio's sensitivities.
+    """The table `stresses`, from the largest loss down; what each moves and needs; sensitivities; the rate profile.
 
     `StressTest` explains the arguments. A family that cannot be built becomes a finding, and the others go on.
     """
@@ -47,7 +48,7 @@ def rank_stresses(
         is_asked = settings.scenarios or settings.episodes or settings.shocks
         return Results(findings=(Finding("warning", "no stress", "stress", message),) if is_asked else ())
     test = StressTest(valuation, history.until(history.dates[-1]), settings, currency, model_settings)
-    parts = [ratio_sensitivities(test)]
+    parts = [ratio_sensitivities(test), rate_profile(valuation.sheet)]
     if len(test.unmoved):
         parts.append(Results({UNMOVED_RISKS.name: test.unmoved}))
     for method, build in families(settings).items():
