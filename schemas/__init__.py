@@ -17,6 +17,7 @@ from curvecast.schemas._market import (
     SeriesSettings,
 )
 from curvecast.schemas._plan import CENTRAL_PLAN, PlanSettings, in_year
+from curvecast.schemas._policies import DynamicLapseSettings, FundSettings, PolicySettings, ReserveSettings
 from curvecast.schemas._risk_neutral import RiskNeutralSettings
 from curvecast.schemas._run import BacktestSettings, RunConfig, validate_settings
 from curvecast.schemas._scenario_files import ScenarioFileSettings, ScenarioLayout
@@ -53,7 +54,9 @@ __all__ = [
     "CurveSettings",
     "Day",
     "Download",
+    "DynamicLapseSettings",
     "Episode",
+    "FundSettings",
     "HoldingsSettings",
     "Horizon",
     "Listed",
@@ -62,10 +65,12 @@ __all__ = [
     "ParameterMove",
     "Paths",
     "PlanSettings",
+    "PolicySettings",
     "Projection",
     "Quote",
     "Rate",
     "RegulationSettings",
+    "ReserveSettings",
     "RiskNeutralSettings",
     "RunConfig",
     "ScenarioFileSettings",

@@ -7,7 +7,7 @@ from pandera.pandas import Check, Column, DataFrameSchema
 
 from curvecast.schemas._market import COUPON_FREQUENCIES, Compounding, Quote
 
-__all__ = ["PORTFOLIO", "QUOTES"]
+__all__ = ["MODEL_POINTS", "MORTALITY", "PORTFOLIO", "QUOTES"]
 
 _FINITE = Check(np.isfinite, error="a finite number")
 
@@ -71,3 +71,28 @@ PORTFOLIO = DataFrameSchema(
     strict=True,
     name="portfolio",
 )
+
+_NOT_NEGATIVE = Check.ge(0, error="0 or more")
+
+MODEL_POINTS = DataFrameSchema(
+    {
+        "id": Column(str, unique=True),
+        "product": Column(str, Check.isin(["with-profit", "unit-linked", "annuity-option"])),
+        "count": Column(float, _NOT_NEGATIVE, description="Of policies. Amounts are for one of them."),
+        "age": Column("int64", Check.in_range(0, 120)),
+        "term": Column("int64", Check.in_range(1, 100), description="The years left to maturity."),
+        "account": Column(float, _NOT_NEGATIVE),
+        "guarantee": Column(float, _NOT_NEGATIVE, description="The least that is paid at maturity."),
+        "death_guarantee": Column(float, _NOT_NEGATIVE, description="The least that is paid on death."),
+        "premium": Column(float, _NOT_NEGATIVE, description="Paid at the start of each year, from today."),
+        "annuity_years": Column("int64", Check.in_range(0, 100), description="The annuity's term; 0 if not given."),
+        "guaranteed_rate": Column(float, Check.in_range(-0.1, 0.4), description="Of interest, or of the annuity."),
+        "profit_share": Column(float, Check.in_range(0, 1)),
+        "fee": Column(float, Check.in_range(0, 0.08), description="A yearly share of the account."),
+        "mortality": Column(str, description="Its column of the mortality table; empty if there is only one."),
+    },
+    strict=True,
+    name="model points",
+)
+
+MORTALITY = DataFrameSchema({".+": Column(float, Check.in_range(0, 1), regex=True)}, name="mortality")

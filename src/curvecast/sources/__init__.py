@@ -16,6 +16,7 @@ from curvecast.sources.holdings import (
 )
 from curvecast.sources.layout import PUBLISHED_CURVE
 from curvecast.sources.meaning import OVERNIGHT
+from curvecast.sources.policies import read_model_points, read_mortality, with_mortality
 
 __all__ = [
     "OVERNIGHT",
@@ -33,6 +34,9 @@ __all__ = [
     "portfolio_file",
     "portfolio_files",
     "read_market",
+    "read_model_points",
+    "read_mortality",
     "read_portfolio",
     "read_settings",
+    "with_mortality",
 ]

@@ -1,0 +1,86 @@
+"""Settings for the built-in model of policies."""
+
+from typing import Annotated, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from curvecast.schemas._base import Settings
+from curvecast.schemas._curve import Share
+from curvecast.schemas._units import Amount, Rate
+
+
+def _as_list(value: object) -> object:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def _switch_as_group(value: object) -> object:
+    return ({} if value else None) if isinstance(value, bool) else value
+
+
+class DynamicLapseSettings(Settings):
+    """What is added to the base lapse rate, by the gap: the credited rate less the market's."""
+
+    tenor: int = Field(10, ge=1, le=30, description="Of the zero rate that policyholders expect, in years.")
+    most_extra: Rate = Field(0.3, ge=0, le=1, description="The extra lapse rate at the first of the gaps, and below.")
+    most_relief: Rate = Field(0.05, ge=0, le=1, description="By how much lapses fall at the last gap, and above.")
+    gaps: tuple[Rate, Rate, Rate, Rate] = Field(
+        (-0.05, -0.01, 0.01, 0.03), description="Lapses are unchanged between the middle two, and linear beside them."
+    )
+
+    @model_validator(mode="after")
+    def _gaps_rise(self) -> Self:
+        if not self.gaps[0] < self.gaps[1] <= self.gaps[2] < self.gaps[3]:
+            raise ValueError("the four gaps must rise. Write them like [-5%, -1%, 1%, 3%]")
+        return self
+
+
+class FundSettings(Settings):
+    """The fund whose return with-profit policies share in."""
+
+    shares: Share = Field(0.15, ge=0, le=1, description="The part in shares. The rest is in bonds.")
+    bond_years: int = Field(10, ge=1, le=30, description="Bonds are bought with this term, and held to maturity.")
+    smoothing_years: int = Field(5, ge=1, le=30, description="The return on shares is its mean over so many years.")
+    running_yield: Rate | None = Field(
+        None, ge=-0.05, le=0.2, description="What the fund has earned so far; by default today's market rates."
+    )
+
+
+class ReserveSettings(Settings):
+    """Bonuses from the fund's market return, smoothed through a reserve."""
+
+    ratio: Share = Field(ge=0, le=1, description="Today's reserve over the accounts.")
+    book_share: Share = Field(0.5, gt=0, le=1, description="The part of the market return that counts as earnings.")
+    target_rate: Rate | None = Field(
+        None, ge=0, le=0.2, description="The rate that the firm aims to credit; without it, only what is compulsory."
+    )
+    corridor: tuple[Share, Share] = Field((0.05, 0.3), description="The target gives way to keep the ratio in this.")
+    dividend: Share = Field(0.05, ge=0, le=1, description="With a target: shareholders' part, per unit of bonus.")
+
+    @model_validator(mode="after")
+    def _corridor_rises(self) -> Self:
+        if not 0 <= self.corridor[0] <= self.corridor[1] <= 1:
+            raise ValueError("corridor needs a lower and an upper ratio within 0 and 100%. Write it like [5%, 30%]")
+        return self
+
+
+class PolicySettings(Settings):
+    """The model points, and the assumptions on which they are projected. A bare file name is the model points."""
+
+    model_points: str = Field(min_length=1, description="Their file. {as_of} in its name gives each month its own.")
+    mortality: str | None = Field(None, min_length=1, description="A file of yearly death rates by age.")
+    lapses: Annotated[tuple[Annotated[Rate, Field(ge=0, le=1)], ...], BeforeValidator(_as_list)] = Field(
+        (), description="The base lapse rate, or one for each year from today, of which the last goes on."
+    )
+    dynamic_lapses: Annotated[DynamicLapseSettings | None, BeforeValidator(_switch_as_group)] = Field(
+        None, description="Of with-profit policies; `true` takes the French curve."
+    )
+    expenses: Amount = Field(0, ge=0, description="For one policy and year, at today's prices.")
+    expense_inflation: Rate = Field(0, ge=-0.1, le=0.3)
+    follows: str | None = Field(None, description="The price series that stands for the equity index in scenarios.")
+    fund: FundSettings = FundSettings()
+    reserve: ReserveSettings | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_file_name(cls, value: object) -> object:
+        return {"model_points": value} if isinstance(value, str) else value
