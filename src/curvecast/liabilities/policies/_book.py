@@ -1,0 +1,131 @@
+"""Model points as a liability of the balance sheet."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from curvecast._numeric import Floats, Ints
+from curvecast.liabilities._base import ExpectedPayments, LifeLosses, ReactingLiability
+from curvecast.liabilities.policies._kernels import BENEFITS, PREMIUMS
+from curvecast.liabilities.policies._life_shocks import LifeShocks, losses_by_point
+from curvecast.liabilities.policies._model import Drivers, PolicyModel
+from curvecast.liabilities.policies._model_points import Product
+from curvecast.liabilities.policies._today import TodaysValues, value_today
+from curvecast.market import MarketState
+
+_REMEMBERED = 16  # batches; a valuation asks for several figures on each of its markets
+
+
+@dataclass(frozen=True, eq=False)
+class Totals:
+    """A book's values on a market. Each is a number, or (scenarios,)."""
+
+    best_estimate: Floats
+    discretionary: Floats
+
+
+class PolicyBook(ReactingLiability):
+    """Model points valued by Monte Carlo, on the same random numbers in every market.
+
+    Methods that take a market also take its `Drivers`, from `model.drivers(market)`.
+    """
+
+    name = "policies"
+
+    def __init__(self, model: PolicyModel, shocks: LifeShocks) -> None:
+        self.model = model
+        self.shocks = shocks
+        self._remembered: dict[tuple[bytes, bytes, float], Totals] = {}
+
+    @cached_property
+    def today(self) -> TodaysValues:
+        """Each point's figures on today's market, and the leakage test."""
+        return value_today(self.model)
+
+    def best_estimate(self, market: MarketState | Drivers) -> Floats:
+        return self.totals(market).best_estimate
+
+    def with_fixed_bonuses(self, market: MarketState, unshocked: MarketState) -> Floats:
+        totals = self.totals(market)
+        return np.asarray(totals.best_estimate + (self.totals(unshocked).discretionary - totals.discretionary))
+
+    def discretionary_benefits(self, market: MarketState) -> Floats:
+        return self.totals(market).discretionary
+
+    def unit_linked(self, market: MarketState) -> Floats | None:
+        """The unit-linked policies without their guarantees, whose risk the firm bears."""
+        is_unit_linked = self.model.points.product == Product.UNIT_LINKED
+        if not is_unit_linked.any():
+            return None
+        drivers = self.model.drivers(market)
+        value = np.zeros(len(drivers))
+        for estimate in self.model.estimates(drivers, is_certain=True):
+            value[estimate.scenarios] += estimate.flows.known @ is_unit_linked[estimate.points]
+        return value.reshape(drivers.shape)
+
+    def expected_payments(self) -> ExpectedPayments:
+        """Those of the certainty-equivalent path. The first premium is due today, at time 0."""
+        payments = self.today.certain_payments
+        times = np.flatnonzero(payments.any(axis=0))
+        return ExpectedPayments(times.astype(np.float64), payments[BENEFITS, times], payments[PREMIUMS, times])
+
+    def life_losses(self) -> LifeLosses:
+        return LifeLosses(**{shock: float(losses.sum()) for shock, losses in self.life_losses_by_point.items()})
+
+    @cached_property
+    def life_losses_by_point(self) -> dict[str, Floats]:
+        """By the fields of `LifeLosses`, each point's loss: 0 where the shock lowers its best estimate."""
+        return losses_by_point(self.model, self.shocks, self.today.best_estimate)
+
+    @property
+    def follows_lapses(self) -> bool:
+        return any(self.model.settings.lapses)
+
+    def totals(self, market: MarketState | Drivers) -> Totals:
+        """The best estimate and its discretionary part, on all paths."""
+        drivers = self._drivers(market)
+        key = _key(drivers)
+        totals = self._remembered.get(key)
+        if totals is None:
+            totals = self._simulated(drivers)
+            # A new dictionary, since another thread may be reading the old one.
+            self._remembered = dict([*self._remembered.items()][-_REMEMBERED:]) | {key: totals}
+        return Totals(*(value.reshape(drivers.shape).copy() for value in (totals.best_estimate, totals.discretionary)))
+
+    def on_pairs(self, market: MarketState | Drivers, pairs: Ints) -> Floats:
+        """The best estimate on some antithetic pairs of paths: (pairs,) for all scenarios, or (scenarios, pairs).
+
+        Pairs are numbered from 0 to half the paths. The controls keep today's slopes, so that one pair is enough for
+        an unbiased value, and today's value on all pairs is the best estimate.
+        """
+        drivers = self._drivers(market)
+        pairs = np.broadcast_to(pairs, (len(drivers), np.shape(pairs)[-1]))
+        value = np.zeros(len(drivers))
+        for estimate in self.model.estimates(drivers, pairs=pairs, slopes=self.today.slopes):
+            value[estimate.scenarios] += estimate.best_estimate.sum(axis=1)
+        return value.reshape(drivers.shape)
+
+    def certainty_equivalent(self, market: MarketState | Drivers) -> Floats:
+        """The value on the one path on which every asset earns the market's forward rates."""
+        drivers = self._drivers(market)
+        value = np.zeros(len(drivers))
+        for estimate in self.model.estimates(drivers, is_certain=True):
+            value[estimate.scenarios] += estimate.best_estimate.sum(axis=1)
+        return value.reshape(drivers.shape)
+
+    def _drivers(self, market: MarketState | Drivers) -> Drivers:
+        return market if isinstance(market, Drivers) else self.model.drivers(market)
+
+    def _simulated(self, drivers: Drivers) -> Totals:
+        if _key(drivers) == _key(self.model.today):
+            return Totals(self.today.best_estimate.sum(keepdims=True), self.today.discretionary.sum(keepdims=True))
+        totals = Totals(np.zeros(len(drivers)), np.zeros(len(drivers)))
+        for estimate in self.model.estimates(drivers):
+            totals.best_estimate[estimate.scenarios] += estimate.best_estimate.sum(axis=1)
+            totals.discretionary[estimate.scenarios] += estimate.discretionary.sum(axis=1)
+        return totals
+
+
+def _key(drivers: Drivers) -> tuple[bytes, bytes, float]:
+    return drivers.discount.tobytes(), drivers.share_growth.tobytes(), drivers.lapse_ratio
