@@ -84,6 +84,7 @@ from curvecast.schemas.results._models import (
     MODEL_VARIANCE_SHARES,
 )
 from curvecast.schemas.results._plan import PLAN, PLAN_BREACHES, PLAN_CAPITAL, PLAN_CHANGE, PLAN_LIQUIDITY
+from curvecast.schemas.results._policies import ALL_PRODUCTS, POLICIES, POLICY_ASSUMPTIONS, POLICY_PRODUCTS
 from curvecast.schemas.results._provenance import FINDINGS, INPUTS, MODELS, RUN
 from curvecast.schemas.results._reconciliation import RECONCILIATION, UNMODELLED
 from curvecast.schemas.results._scenarios import (
@@ -116,6 +117,7 @@ from curvecast.schemas.results._stresses import (
 from curvecast.schemas.results._validation import pandera_schema, validate_table
 
 __all__ = [
+    "ALL_PRODUCTS",
     "BACKFILL_SUMMARY",
     "BALANCE_SHEET",
     "BOND_RETURNS",
@@ -180,6 +182,9 @@ __all__ = [
     "PLAN_CAPITAL",
     "PLAN_CHANGE",
     "PLAN_LIQUIDITY",
+    "POLICIES",
+    "POLICY_ASSUMPTIONS",
+    "POLICY_PRODUCTS",
     "POSITIONS",
     "PROJECTION",
     "QUANTILE_LEVELS",

@@ -28,6 +28,8 @@ _TABLES = (
     "cash_flows",
     "reconciliation",
     "unmodelled",
+    "policies",
+    "policy_products",
     *_TRACES,
 )
 
@@ -51,6 +53,8 @@ def value(
     with collector_paused():
         _, tables = position_answer(Request.of_command(context.params), traced=table in _TRACES)
     print_findings(tables["findings"])
+    if table.startswith("polic") and table not in tables:
+        raise InputError(f"--table {table} needs model points. Name their file in the configuration: policies: FILE.")
     if table not in tables:
         raise InputError(f"--table {table} needs a curve, and the files hold only prices. Add rates with --input.")
     print_table(tables[table])

@@ -33,6 +33,8 @@ def changed_inputs(run: StoredRun, config: RunConfig, files: Files) -> list[str]
         "the quotes": not _same_quotes(then.market, now.market),
         "the portfolio or its spreads": not _same_positions(then.portfolio, now.portfolio),
         "last month's portfolio": _hashes(then.files, "previous_portfolio") != _hashes(now.files, "previous_portfolio"),
+        "the model points": _hashes(then.files, "model_points") != _hashes(now.files, "model_points"),
+        "the mortality table": _hashes(then.files, "mortality") != _hashes(now.files, "mortality"),
         "the new business": _hashes(then.files, "new_business") != _hashes(now.files, "new_business"),
     }
     return [name for name, has_changed in differs.items() if has_changed]

@@ -66,12 +66,18 @@ def _file_settings(file: str | Path, findings: list[Finding]) -> dict[str, Any]:
         market.setdefault("archive", "downloads")
     values.setdefault("store", "runs")
 
-    for key in (*_PATH_KEYS, *_certificate_keys(values), *_new_business_keys(values)):
+    for key in (*_PATH_KEYS, *_certificate_keys(values), *_policy_keys(values), *_new_business_keys(values)):
         group, name = _group_of(values, key)
         if name in group:
             group[name] = _beside(path, group[name], as_list=key == "market.inputs" or isinstance(group[name], list))
     validate_settings(RunConfig, values, path.name)
     return values
+
+
+def _policy_keys(values: dict[str, Any]) -> list[str]:
+    """`policies` is a file's name, or a group of settings."""
+    is_group = isinstance(values.get("policies"), dict)
+    return ["policies.model_points", "policies.mortality"] if is_group else ["policies"]
 
 
 def _certificate_keys(values: dict[str, Any]) -> list[str]:

@@ -9,6 +9,7 @@ import pandas as pd
 from curvecast.errors import LateDataError
 from curvecast.findings import Finding
 from curvecast.orsa._arrival import last_month_end
+from curvecast.orsa._policy_files import policy_files
 from curvecast.sample import synthetic_market, synthetic_portfolio
 from curvecast.schemas import AS_OF_PLACEHOLDER, Paths, RunConfig, is_monthly, paths_in
 from curvecast.sources import SourceFile, check_holdings, holdings_for, market_files, portfolio_files, read_portfolio
@@ -28,6 +29,7 @@ def gather_files(config: RunConfig, given: Files | None = None) -> Files:
     new_business = config.solvency.plan.new_business
     if "new_business" not in files and new_business and new_business.portfolio:
         files["new_business"] = portfolio_files(paths_in(new_business.portfolio), "solvency.plan.new_business")
+    files |= policy_files(config, files)
     if not config.portfolio:
         files["portfolio"] = [synthetic_portfolio(config)]
     if "market" not in files:
@@ -43,7 +45,7 @@ def _in_order(files: Files) -> Files:
 
 def with_monthly_portfolios(config: RunConfig, files: Files, as_of: date) -> Files:
     """Add the portfolios named by `{as_of}`. An archive has them already, so nothing is looked up for it."""
-    found = dict(files)
+    found = {**files, **policy_files(config, files, as_of)}
     last_month = last_month_end(as_of)
     if config.previous_portfolio and "previous_portfolio" not in files:
         found["previous_portfolio"] = _dated_files("previous_portfolio", config.previous_portfolio, last_month)

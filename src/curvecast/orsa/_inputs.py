@@ -18,6 +18,7 @@ from curvecast.orsa._following import followed_series, held_prices, held_spreads
 from curvecast.orsa._history import market_history
 from curvecast.orsa._limits import check_size
 from curvecast.orsa._planned import load_planned
+from curvecast.orsa._policy_files import policy_series
 from curvecast.orsa._portfolio_date import carry_portfolio, depends_on_its_date
 from curvecast.orsa._rates import dated_market, has_curve, load_market
 from curvecast.sample import example_shares
@@ -54,6 +55,8 @@ class Inputs:
         needs_held_prices_only = self.config.portfolio and has_curve(self.market)
         held = [self.portfolio] if self.planned.mix is None else [self.portfolio, self.planned.mix]
         prices = {name for portfolio in held for name in held_prices(portfolio)} if needs_held_prices_only else None
+        if prices is not None:
+            prices.update(policy_series(self.config, self.market, self.portfolio))
         spreads = sorted({name for portfolio in held for name in held_spreads(portfolio)})
         return market_history(self.market, self.config, prices, spreads)
 
@@ -77,7 +80,7 @@ def load_inputs(config: RunConfig, files: Files | None = None) -> Inputs:
     numbered = as_read.assign(**{ROW_READ: range(len(as_read))})
     portfolio, portfolio_findings = _load_portfolio(numbered, config, files, market)
 
-    followed = followed_series(portfolio, config)
+    followed = followed_series(portfolio, config) | set(policy_series(config, market, portfolio))
     late = late_series(market, config.market, as_of, followed, foreign_curves(config))
     old = old_series_findings(market, config.market, as_of, followed if config.portfolio else _newest_price(market))
     findings = (*arrival_findings(late, as_of), *old, *market.findings, *reading_findings, *portfolio_findings)

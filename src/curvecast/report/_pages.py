@@ -21,6 +21,7 @@ from curvecast.report.sections._history import history_section
 from curvecast.report.sections._model_details import details_section
 from curvecast.report.sections._own_funds_backtest import own_funds_backtest_section
 from curvecast.report.sections._plan import plan_section
+from curvecast.report.sections._policies import policies_section
 from curvecast.report.sections._provenance import provenance_section
 from curvecast.report.sections._rate_profile import rate_profile_section
 from curvecast.report.sections._reconciliation import reconciliation_section
@@ -39,6 +40,7 @@ _RUN_SECTIONS = (
     rate_profile_section,
     curves_section,
     balance_sheet_section,
+    policies_section,
     reconciliation_section,
     capital_section,
     rules_section,
