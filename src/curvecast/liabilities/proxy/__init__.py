@@ -2,7 +2,7 @@
 
 from curvecast.liabilities.proxy._absorption import ScaledSaving
 from curvecast.liabilities.proxy._book import ProxyBook
-from curvecast.liabilities.proxy._design import LIABILITY_COLUMNS, MARKET_COLUMNS, TAIL, Design, Role
+from curvecast.liabilities.proxy._design import LIABILITY_COLUMNS, MARKET_COLUMNS, TAIL, Design, Role, design_of
 from curvecast.liabilities.proxy._fit import fit_polynomial
 from curvecast.liabilities.proxy._layout import Outlook, lay_out
 from curvecast.liabilities.proxy._points import DRIVER_KINDS, PRICE_KINDS, YEARS, Driver, MarketPoints
@@ -27,6 +27,7 @@ __all__ = [
     "Role",
     "ScaledSaving",
     "Surface",
+    "design_of",
     "fit_polynomial",
     "fit_surface",
     "lay_out",

@@ -29,7 +29,6 @@ class ProxyBook(ReactingLiability):
         standard_errors: Theirs, if they are known.
         fixed_bonus_values: With bonuses fixed as at the base point. Apart from the base and the shocks, may be NaN.
         payments: The expected payments, if the firm gives them.
-        discretionary: The value of future discretionary benefits at the base point, if the firm gives it.
     """
 
     design: Design
@@ -37,7 +36,6 @@ class ProxyBook(ReactingLiability):
     standard_errors: Floats | None = None
     fixed_bonus_values: Floats | None = None
     payments: ExpectedPayments | None = None
-    discretionary: float | None = None
     name: str = "proxy"
 
     @cached_property
@@ -55,17 +53,6 @@ class ProxyBook(ReactingLiability):
         shocked = MarketPoints.of(market, drivers)
         values = self.surface.at(shocked) + self.saving(shocked, MarketPoints.of(unshocked, drivers))
         return values if is_batch(market, drivers) or is_batch(unshocked, drivers) else np.asarray(values[0])
-
-    def discretionary_benefits(self, market: MarketState) -> Floats | None:
-        """The firm's figure, less what bonuses have absorbed between the base point and this market."""
-        if self.discretionary is None:
-            return None
-        if self.saving is None:
-            return np.asarray(self.discretionary)
-        drivers = self.surface.drivers
-        absorbed = self.saving(MarketPoints.of(market, drivers), self.surface.factors.base)
-        left = np.maximum(self.discretionary - absorbed, 0.0)
-        return left if is_batch(market, drivers) else np.asarray(left[0])
 
     def expected_payments(self) -> ExpectedPayments:
         return self.payments or self._implied_payments
