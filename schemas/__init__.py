@@ -18,6 +18,7 @@ from curvecast.schemas._market import (
 )
 from curvecast.schemas._plan import CENTRAL_PLAN, PlanSettings, in_year
 from curvecast.schemas._policies import DynamicLapseSettings, FundSettings, PolicySettings, ReserveSettings
+from curvecast.schemas._proxy import ProxySettings
 from curvecast.schemas._risk_neutral import RiskNeutralSettings
 from curvecast.schemas._run import BacktestSettings, RunConfig, validate_settings
 from curvecast.schemas._scenario_files import ScenarioFileSettings, ScenarioLayout
@@ -67,6 +68,7 @@ __all__ = [
     "PlanSettings",
     "PolicySettings",
     "Projection",
+    "ProxySettings",
     "Quote",
     "Rate",
     "RegulationSettings",

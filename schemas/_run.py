@@ -24,6 +24,7 @@ from curvecast.schemas._holdings import HoldingsSettings, Paths, is_monthly
 from curvecast.schemas._horizon import MOST_YEARS, Horizon
 from curvecast.schemas._market import Currency, MarketSettings
 from curvecast.schemas._policies import PolicySettings
+from curvecast.schemas._proxy import ProxySettings
 from curvecast.schemas._risk_neutral import RiskNeutralSettings
 from curvecast.schemas._scenario_files import ScenarioFileSettings
 from curvecast.schemas._schedule import ScheduleSettings
@@ -101,6 +102,7 @@ class RunConfig(Settings):
     holdings: dict[str, HoldingsSettings] = Field({}, description="By portfolio file, how it is read.")
     scenario_files: ScenarioFileSettings = ScenarioFileSettings()
     policies: PolicySettings | None = Field(None, description="Model points for the built-in model, or their file.")
+    proxy: ProxySettings = ProxySettings()
 
     _file_findings: tuple["Finding", ...] = ()
 

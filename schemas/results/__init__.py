@@ -51,6 +51,7 @@ from curvecast.schemas.results._keys import (
     Measure,
     MoveKind,
     Origin,
+    ProxyGroup,
     Rules,
     SheetItem,
     Shock,
@@ -86,6 +87,7 @@ from curvecast.schemas.results._models import (
 from curvecast.schemas.results._plan import PLAN, PLAN_BREACHES, PLAN_CAPITAL, PLAN_CHANGE, PLAN_LIQUIDITY
 from curvecast.schemas.results._policies import ALL_PRODUCTS, POLICIES, POLICY_ASSUMPTIONS, POLICY_PRODUCTS
 from curvecast.schemas.results._provenance import FINDINGS, INPUTS, MODELS, RUN
+from curvecast.schemas.results._proxy import PROXY, PROXY_COVERAGE, PROXY_POINTS, PROXY_TERMS, PROXY_VALIDATION
 from curvecast.schemas.results._reconciliation import RECONCILIATION, UNMODELLED
 from curvecast.schemas.results._scenarios import (
     BOND_RETURNS,
@@ -187,6 +189,11 @@ __all__ = [
     "POLICY_PRODUCTS",
     "POSITIONS",
     "PROJECTION",
+    "PROXY",
+    "PROXY_COVERAGE",
+    "PROXY_POINTS",
+    "PROXY_TERMS",
+    "PROXY_VALIDATION",
     "QUANTILE_LEVELS",
     "QUOTES",
     "RATE_PROFILE",
@@ -224,6 +231,7 @@ __all__ = [
     "Measure",
     "MoveKind",
     "Origin",
+    "ProxyGroup",
     "ResultTable",
     "Rules",
     "SheetItem",

@@ -157,6 +157,15 @@ class Standing(StrEnum):
     SKIPPED = "skipped many origins"
 
 
+class ProxyGroup(StrEnum):
+    """The groups of a design's points by which a proxy's errors are given."""
+
+    TAIL = "tail"
+    OTHER_UNSEEN = "other unseen"
+    SHOCKS = "shocks"
+    FITTED = "fitted"
+
+
 class FindingCheck(StrEnum):
     """The kinds of finding that a report singles out. There are many others."""
 
@@ -167,3 +176,4 @@ class FindingCheck(StrEnum):
     RISK_LEFT_OUT = "risk left out"
     NOT_ESTABLISHED = "not established"
     PROXY = "proxy"
+    PROXY_IN_DOUBT = "proxy in doubt"  # that of the firm's own model

@@ -16,6 +16,7 @@ from curvecast.cli._backtest import backtest
 from curvecast.cli._curve import curve
 from curvecast.cli._forecast import forecast
 from curvecast.cli._init import init
+from curvecast.cli._proxy import proxy
 from curvecast.cli._read import read
 from curvecast.cli._risk_neutral import risk_neutral
 from curvecast.cli._run import run
@@ -50,6 +51,7 @@ for command in (
     verify,
 ):
     app.command()(command)
+app.add_typer(proxy, name="proxy")
 
 
 def _show_version(wanted: bool) -> None:

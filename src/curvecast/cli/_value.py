@@ -30,6 +30,10 @@ _TABLES = (
     "unmodelled",
     "policies",
     "policy_products",
+    "proxy",
+    "proxy_validation",
+    "proxy_points",
+    "proxy_terms",
     *_TRACES,
 )
 
@@ -55,6 +59,8 @@ def value(
     print_findings(tables["findings"])
     if table.startswith("polic") and table not in tables:
         raise InputError(f"--table {table} needs model points. Name their file in the configuration: policies: FILE.")
+    if table.startswith("proxy") and table not in tables:
+        raise InputError(f"--table {table} needs a proxy. Name its files under proxy.design and proxy.results.")
     if table not in tables:
         raise InputError(f"--table {table} needs a curve, and the files hold only prices. Add rates with --input.")
     print_table(tables[table])

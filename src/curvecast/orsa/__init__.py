@@ -12,6 +12,7 @@ from curvecast.orsa._limits import check_size
 from curvecast.orsa._markets import market_states
 from curvecast.orsa._months import check_arrived, month_ends, month_row, publish_backfill, scheduled_month_end
 from curvecast.orsa._named_stresses import named_scenarios, stress_scenario
+from curvecast.orsa._proxy_design import WrittenDesign, design_points, write_point_sets
 from curvecast.orsa._publish import publish_backtest, publish_run
 from curvecast.orsa._rates import load_market
 from curvecast.orsa._real_world_set import write_real_world_set
@@ -37,6 +38,7 @@ __all__ = [
     "Run",
     "Stage",
     "Valuation",
+    "WrittenDesign",
     "backfill_config",
     "changed_inputs",
     "check_arrived",
@@ -45,6 +47,7 @@ __all__ = [
     "check_size",
     "configure",
     "describe_history",
+    "design_points",
     "diff_runs",
     "forecast_table",
     "gather_files",
@@ -76,6 +79,7 @@ __all__ = [
     "stress_shocks",
     "value_inputs",
     "verify_run",
+    "write_point_sets",
     "write_real_world_set",
     "write_risk_neutral_set",
 ]

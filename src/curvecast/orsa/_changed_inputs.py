@@ -6,7 +6,7 @@ import pandas as pd
 
 from curvecast.errors import CurvecastError
 from curvecast.orsa._files import Files, with_monthly_portfolios
-from curvecast.orsa._inputs import load_inputs
+from curvecast.orsa._inputs import Inputs, load_inputs
 from curvecast.schemas import RunConfig
 from curvecast.sources import Market, SourceFile
 from curvecast.store import StoredRun
@@ -35,6 +35,7 @@ def changed_inputs(run: StoredRun, config: RunConfig, files: Files) -> list[str]
         "last month's portfolio": _hashes(then.files, "previous_portfolio") != _hashes(now.files, "previous_portfolio"),
         "the model points": _hashes(then.files, "model_points") != _hashes(now.files, "model_points"),
         "the mortality table": _hashes(then.files, "mortality") != _hashes(now.files, "mortality"),
+        "the proxy": _proxy_in_use(then) != _proxy_in_use(now),
         "the new business": _hashes(then.files, "new_business") != _hashes(now.files, "new_business"),
     }
     return [name for name, has_changed in differs.items() if has_changed]
@@ -88,6 +89,11 @@ def _comparable_quotes(market: Market) -> pd.DataFrame:
 def _same_positions(then: pd.DataFrame, now: pd.DataFrame) -> bool:
     """Whichever files hold them."""
     return bool(then.drop(columns="file").equals(now.drop(columns="file")))
+
+
+def _proxy_in_use(inputs: Inputs) -> bytes:
+    """A design for a later month changes nothing."""
+    return inputs.proxy.digest() if inputs.proxy else b""
 
 
 def _hashes(files: Files, role: str) -> list[str]:

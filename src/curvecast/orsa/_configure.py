@@ -14,6 +14,7 @@ from curvecast.sources import holdings_for, load_files, read_settings
 
 # These are relative to the file that names them.
 _PATH_KEYS = ("market.inputs", "market.archive", "portfolio", "previous_portfolio", "store", "cache")
+_PROXY_KEYS = ("proxy.design", "proxy.results", "proxy.cash_flows")
 _NEW_BUSINESS_KEY = "solvency.plan.new_business.portfolio"
 # The dots in a file's name part no groups, as in `holdings.book.csv.defaults.side`.
 _KEY_OF_FILE = re.compile(rf"holdings\.(.+?)(\.(?:{'|'.join(HoldingsSettings.model_fields)})(?:\.\w+)*)?")
@@ -66,7 +67,8 @@ def _file_settings(file: str | Path, findings: list[Finding]) -> dict[str, Any]:
         market.setdefault("archive", "downloads")
     values.setdefault("store", "runs")
 
-    for key in (*_PATH_KEYS, *_certificate_keys(values), *_policy_keys(values), *_new_business_keys(values)):
+    book_keys = (*_policy_keys(values), *_PROXY_KEYS)
+    for key in (*_PATH_KEYS, *_certificate_keys(values), *book_keys, *_new_business_keys(values)):
         group, name = _group_of(values, key)
         if name in group:
             group[name] = _beside(path, group[name], as_list=key == "market.inputs" or isinstance(group[name], list))

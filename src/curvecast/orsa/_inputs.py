@@ -10,6 +10,7 @@ import pandas as pd
 from curvecast.errors import InputError
 from curvecast.findings import Finding
 from curvecast.history import History
+from curvecast.liabilities.proxy import ProxyBook
 from curvecast.models import Model, create_models, ready_history
 from curvecast.orsa._arrival import arrival_findings, late_series, old_series_findings
 from curvecast.orsa._currencies import foreign_curves, in_configured_currencies
@@ -20,6 +21,7 @@ from curvecast.orsa._limits import check_size
 from curvecast.orsa._planned import load_planned
 from curvecast.orsa._policy_files import policy_series
 from curvecast.orsa._portfolio_date import carry_portfolio, depends_on_its_date
+from curvecast.orsa._proxy_files import load_proxy, proxy_series
 from curvecast.orsa._rates import dated_market, has_curve, load_market
 from curvecast.sample import example_shares
 from curvecast.schemas import UNIT_NAMES, Horizon, RunConfig, is_monthly
@@ -42,6 +44,7 @@ class Inputs:
     findings: tuple[Finding, ...]
     portfolio_as_read: pd.DataFrame | None = None  # before it was converted, or carried to the valuation date
     planned: PlanPortfolios = field(default_factory=PlanPortfolios)  # what the business plan buys and writes
+    proxy: ProxyBook | None = None  # the latest up to the valuation date
 
     @property
     def headline_model(self) -> Model:
@@ -57,8 +60,10 @@ class Inputs:
         prices = {name for portfolio in held for name in held_prices(portfolio)} if needs_held_prices_only else None
         if prices is not None:
             prices.update(policy_series(self.config, self.market, self.portfolio))
-        spreads = sorted({name for portfolio in held for name in held_spreads(portfolio)})
-        return market_history(self.market, self.config, prices, spreads)
+            prices.update(proxy_series(self.config, self.proxy, self.market, "price"))
+        spreads = {name for portfolio in held for name in held_spreads(portfolio)}
+        spreads.update(proxy_series(self.config, self.proxy, self.market, "spread"))
+        return market_history(self.market, self.config, prices, sorted(spreads))
 
 
 def load_inputs(config: RunConfig, files: Files | None = None) -> Inputs:
@@ -81,11 +86,14 @@ def load_inputs(config: RunConfig, files: Files | None = None) -> Inputs:
     portfolio, portfolio_findings = _load_portfolio(numbered, config, files, market)
 
     followed = followed_series(portfolio, config) | set(policy_series(config, market, portfolio))
+    proxy, proxy_findings = load_proxy(config, files, as_of)
+    followed |= proxy_series(config, proxy, market, "price") | proxy_series(config, proxy, market, "spread")
     late = late_series(market, config.market, as_of, followed, foreign_curves(config))
     old = old_series_findings(market, config.market, as_of, followed if config.portfolio else _newest_price(market))
     findings = (*arrival_findings(late, as_of), *old, *market.findings, *reading_findings, *portfolio_findings)
     planned, planned_findings = load_planned(config, files, market)
-    return Inputs(config, as_of, files, market, portfolio, models, findings + planned_findings, as_read, planned)
+    findings += (*planned_findings, *proxy_findings)
+    return Inputs(config, as_of, files, market, portfolio, models, findings, as_read, planned, proxy)
 
 
 def _newest_price(market: Market) -> list[str]:

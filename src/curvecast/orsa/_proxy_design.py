@@ -20,7 +20,7 @@ from curvecast.orsa._named_stresses import named_scenarios
 from curvecast.orsa._proxy import check_series
 from curvecast.orsa._proxy_outlook import STAND_IN_VOLATILITY, stand_in_scenarios, year_end_scenarios
 from curvecast.orsa._risk_neutral_set import write_risk_neutral_set
-from curvecast.orsa._valuation import Valuation, value_portfolio
+from curvecast.orsa._valuation import Valuation, value_inputs
 from curvecast.orsa.stages._risk_neutral import hull_white_model
 from curvecast.regulation import StandardFormula
 from curvecast.schemas import ProxySettings, RunConfig
@@ -45,7 +45,7 @@ class WrittenDesign:
 def design_points(config: RunConfig, count: int) -> WrittenDesign:
     """`count` points around the configuration's valuation date. The proxy's own files need not be there yet."""
     inputs = load_inputs(config.model_copy(update={"proxy": ProxySettings(factors=config.proxy.factors)}))
-    valuation = value_portfolio(inputs)
+    valuation = replace(value_inputs(inputs), reacting=())
     if not valuation.has_rates:
         raise InputError("proxy design: it needs a curve, and the files hold only prices. Add rate files.")
     sheet = valuation.sheet

@@ -6,10 +6,14 @@ from curvecast.liabilities import ReactingLiability
 from curvecast.market import MarketState
 from curvecast.orsa._inputs import Inputs
 from curvecast.orsa._policies import policy_book
+from curvecast.orsa._proxy import proxy_book
 from curvecast.orsa._results import Results
 
 # Each gives its book, or None if it is not configured, with its tables and findings.
-_MAKERS: tuple[Callable[[Inputs, MarketState], tuple[ReactingLiability | None, Results]], ...] = (policy_book,)
+_MAKERS: tuple[Callable[[Inputs, MarketState], tuple[ReactingLiability | None, Results]], ...] = (
+    proxy_book,
+    policy_book,
+)
 
 
 def reacting_books(inputs: Inputs, market: MarketState) -> tuple[tuple[ReactingLiability, ...], Results]:

@@ -9,6 +9,7 @@ from curvecast.orsa._publish import final_tables
 from curvecast.orsa._results import Results, facts
 from curvecast.orsa._valuation import value_inputs
 from curvecast.orsa.stages import STAGES, position_results, reconcile, run_stages, solvency_today, trace_capital
+from curvecast.orsa.stages._proxy import validate_proxy
 
 
 def run_tables(inputs: Inputs, spread: ParallelMap = in_process) -> dict[str, pd.DataFrame]:
@@ -28,6 +29,7 @@ def position_tables(inputs: Inputs, *, traced: bool = True) -> dict[str, pd.Data
         position_results(valuation),
         reconcile(inputs, valuation),
         solvency_today(valuation),
+        validate_proxy(inputs, valuation),
         trace_capital(valuation, inputs.config.regulation, findings_only=not traced),
     ]
     results = Results.join([*stages, Results(about, inputs.findings)])

@@ -23,6 +23,7 @@ from curvecast.report.sections._own_funds_backtest import own_funds_backtest_sec
 from curvecast.report.sections._plan import plan_section
 from curvecast.report.sections._policies import policies_section
 from curvecast.report.sections._provenance import provenance_section
+from curvecast.report.sections._proxy import proxy_section
 from curvecast.report.sections._rate_profile import rate_profile_section
 from curvecast.report.sections._reconciliation import reconciliation_section
 from curvecast.report.sections._risk_neutral import risk_neutral_section
@@ -41,6 +42,7 @@ _RUN_SECTIONS = (
     curves_section,
     balance_sheet_section,
     policies_section,
+    proxy_section,
     reconciliation_section,
     capital_section,
     rules_section,

@@ -2,6 +2,7 @@
 
 from curvecast.sources._currency_pair import CurrencyPair
 from curvecast.sources._market import Market, market_files, read_market
+from curvecast.sources._proxy import read_design, read_proxy_cash_flows, read_proxy_results
 from curvecast.sources._settings import read_settings
 from curvecast.sources.formats import SourceFile, load_files
 from curvecast.sources.holdings import (
@@ -33,10 +34,13 @@ __all__ = [
     "may_be",
     "portfolio_file",
     "portfolio_files",
+    "read_design",
     "read_market",
     "read_model_points",
     "read_mortality",
     "read_portfolio",
+    "read_proxy_cash_flows",
+    "read_proxy_results",
     "read_settings",
     "with_mortality",
 ]

@@ -1,6 +1,7 @@
 """The firm's own model of its liabilities, as a proxy of it values them."""
 
-from dataclasses import dataclass
+import hashlib
+from dataclasses import astuple, dataclass
 from functools import cached_property
 
 import numpy as np
@@ -70,6 +71,13 @@ class ProxyBook(ReactingLiability):
         if np.isfinite(excess[~self.design.has_role(Role.VALIDATION)]).all():
             return FittedSaving(self._fitted(excess, None))
         return ScaledSaving.of(self.design, self.surface.factors, excess)
+
+    def digest(self) -> bytes:
+        """A hash of all that it was given."""
+        points = self.design.points
+        arrays = [points.liability, points.market, points.levels, self.values, self.standard_errors]
+        arrays += [self.fixed_bonus_values, *(astuple(self.payments) if self.payments else ())]
+        return hashlib.sha256(b"|".join(b"" if array is None else array.tobytes() for array in arrays)).digest()
 
     @cached_property
     def _implied_payments(self) -> ExpectedPayments:

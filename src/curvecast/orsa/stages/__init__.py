@@ -9,6 +9,7 @@ from curvecast.orsa.stages._factors import describe_history
 from curvecast.orsa.stages._movement import explain_change
 from curvecast.orsa.stages._own_funds_backtest import backtest_own_funds
 from curvecast.orsa.stages._plan import assess_solvency
+from curvecast.orsa.stages._proxy import check_proxy
 from curvecast.orsa.stages._rate_backtest import backtest_rates, score_backtests
 from curvecast.orsa.stages._reconciliation import reconcile
 from curvecast.orsa.stages._risk_neutral import check_martingales
@@ -50,6 +51,7 @@ STAGES = [
         lambda run: balance_sheet_results(run.valuation, run.history, run.config.curve),
     ),
     Stage("reconcile", "Reconcile the portfolio's files", lambda run: reconcile(run.inputs, run.valuation)),
+    Stage("check-proxy", "Validate the proxy", lambda run: check_proxy(run.inputs, run.valuation, run.history)),
     Stage(
         "trace-capital",
         "Trace the capital requirement",

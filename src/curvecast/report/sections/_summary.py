@@ -24,6 +24,7 @@ _CAUSES = {
     Step.PORTFOLIO: "changes in the portfolio",
 }
 _URGENCY = {  # other warnings have 0
+    FindingCheck.PROXY_IN_DOUBT: 3,
     FindingCheck.BREACH: 2,
     FindingCheck.NOT_MODELLED: 1,
     FindingCheck.RISK_LEFT_OUT: 1,
