@@ -62,7 +62,11 @@ def risk_neutral(
     states, assumed = orsa.market_states(settings, found, day)
     today = states.in_force
     model, noted = orsa.hull_white_model(
-        today.regulatory.liability, today.quotes, settings.risk_neutral, settings.curve
+        today.regulatory.liability,
+        today.quotes,
+        settings.risk_neutral,
+        settings.curve,
+        needs_equity=settings.policies is not None,
     )
     if export:
         curve_name = f"the liabilities' regulatory curve in {today.currency}, under the rules {today.rulebook.name}"

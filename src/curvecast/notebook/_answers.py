@@ -37,7 +37,7 @@ def curve_answer(request: Request) -> Answer:
 
 def forecast_answer(request: Request) -> Answer:
     """One model's mean and quantiles, with a row for each horizon and series. The option `export` writes the paths."""
-    inputs = request.inputs(request.config(model="models", **request.layout_keys("real_world")))
+    inputs = request.inputs(request.config(None, model="models", **request.layout_keys("real_world")))
     history, horizons, findings = orsa.model_history(inputs)
     config = inputs.config
     model = inputs.models[0]

@@ -87,7 +87,11 @@ STAGES = [
         "check-martingales",
         "Test the risk-neutral set",
         lambda run: check_martingales(
-            run.valuation.sheet.market, run.config.risk_neutral, run.config.curve, run.config.seed
+            run.valuation.sheet.market,
+            run.config.risk_neutral,
+            run.config.curve,
+            run.config.seed,
+            needs_equity=run.config.policies is not None,
         ),
     ),
     *BACKTEST_STAGES,

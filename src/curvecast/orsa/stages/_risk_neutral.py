@@ -18,13 +18,20 @@ _WORKABLE_EQUITY_VOLATILITY = 0.2
 
 
 def check_martingales(
-    market: MarketState, settings: RiskNeutralSettings, curve_settings: CurveSettings, seed: int
+    market: MarketState,
+    settings: RiskNeutralSettings,
+    curve_settings: CurveSettings,
+    seed: int,
+    needs_equity: bool = False,
 ) -> Results:
-    """The table `martingale_tests`: whether the paths' mean discount factors give back the liabilities' curve."""
+    """The table `martingale_tests`: whether the paths' mean discount factors give back the liabilities' curve.
+
+    It tests the equity index too, if the settings ask for one or the run `needs_equity`, as policies do.
+    """
     if not market.has_rates:
         return Results()
     curve = market.regulatory.liability
-    model, findings = hull_white_model(curve, market.quotes, settings, curve_settings)
+    model, findings = hull_white_model(curve, market.quotes, settings, curve_settings, needs_equity)
     about = (
         f"{settings.paths:,} antithetic Hull-White paths, with a mean reversion of "
         f"{model.mean_reversion:.3g} and a volatility of {model.volatility:.2%}"
