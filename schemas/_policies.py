@@ -14,7 +14,11 @@ def _as_list(value: object) -> object:
 
 
 def _switch_as_group(value: object) -> object:
-    return ({} if value else None) if isinstance(value, bool) else value
+    """`true` stands for the group's defaults, and `false` for none. A file gives them as text."""
+    word = str(value).lower()
+    if word in ("true", "yes", "on"):
+        return {}
+    return None if word in ("false", "no", "off") else value
 
 
 class DynamicLapseSettings(Settings):
