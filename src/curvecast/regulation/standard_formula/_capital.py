@@ -1,7 +1,7 @@
 """The standard formula's result: each module's charge, and where it comes from."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from curvecast._numeric import Flags, Floats
 
@@ -36,12 +36,19 @@ class Capital:
         computed: By module, what the holdings and volumes give, also where a typed charge wins.
         sources: By module, "computed", "given" or "missing".
         up_binds: Whether the shock up to interest rates is the one that counts.
+        net: By module up to the BSCR, the charge when future bonuses react. Empty if they cannot.
     """
 
     charges: Mapping[str, Floats]
     computed: Mapping[str, Floats]
     sources: Mapping[str, str]
     up_binds: Flags
+    net: Mapping[str, Floats] = field(default_factory=dict)
+
+    @property
+    def net_charges(self) -> Mapping[str, Floats]:
+        """By module up to the BSCR, the charge after whatever bonuses absorb of it."""
+        return self.net or self.charges
 
     @property
     def scr(self) -> Floats:

@@ -14,13 +14,14 @@ from curvecast.regulation.standard_formula._absorption import absorbed_by_provis
 from curvecast.regulation.standard_formula._capital import COMPUTED, GIVEN, MISSING, Capital
 from curvecast.regulation.standard_formula._capital_parameters import CapitalParameters
 from curvecast.regulation.standard_formula._interest import up_binds
+from curvecast.regulation.standard_formula._life import life_charge
 from curvecast.regulation.standard_formula._losses import MarketLosses, Volumes
 from curvecast.regulation.standard_formula._market import MARKET_MODULES, MarketAggregation, market_charges
 from curvecast.regulation.standard_formula._minimum import linear_life_minimum, minimum_requirement
 from curvecast.regulation.standard_formula._operational import operational_risk
 from curvecast.regulation.standard_formula._provisions import Provisions
 from curvecast.regulation.standard_formula._published import entries_on
-from curvecast.schemas import SolvencySettings
+from curvecast.schemas import SolvencySettings, VolumeSettings
 
 _BASIC_MODULES = ("market", "default", "life", "health", "non_life")
 
@@ -52,9 +53,9 @@ class _Modules:
             self.sources[name] = MISSING if computed is None else COMPUTED
         return self.charges[name]
 
-    def capital(self, is_up: Flags) -> Capital:
+    def capital(self, is_up: Flags, net: Mapping[str, Floats]) -> Capital:
         charges = dict(zip(self.charges, np.broadcast_arrays(*self.charges.values()), strict=True))
-        return Capital(charges, self.computed, self.sources, is_up)
+        return Capital(charges, self.computed, self.sources, is_up, net)
 
 
 @dataclass(frozen=True)
@@ -77,11 +78,12 @@ class StandardFormula:
     def capital(self, losses: MarketLosses, volumes: Volumes, net: MarketLosses | None = None) -> Capital:
         """Every module's charge, up to the SCR and the MCR, for one scenario or a batch.
 
-        `net` holds the losses when bonuses are free to react. It then decides which direction of a shock binds, and
-        what provisions absorb.
+        `net` holds the losses when bonuses are free to react, and is by default `losses.net`. It then decides which
+        direction of a shock binds, and what provisions absorb.
         """
+        net = net or losses.net
         deciding = net or losses
-        modules = self._basic_modules(losses, deciding)
+        modules = self._basic_modules(losses, deciding, volumes)
         bscr = modules.charges["bscr"]
         typed = self.settings.volumes
         provisions = Provisions.of(typed, volumes) if typed else None
@@ -91,8 +93,8 @@ class StandardFormula:
             from_volumes = operational_risk(bscr, provisions, typed, self.parameters).charge
         operational = modules.settle("operational", from_volumes, self.settings.operational)
 
-        net_bscr = self._basic_modules(net, net).charges["bscr"] if net else None
-        absorption = self._settle_absorption(modules, net_bscr, provisions)
+        net_charges = self._basic_modules(net, net, volumes).charges if net else {}
+        absorption = self._settle_absorption(modules, net_charges.get("bscr"), self.absorption_limit(volumes))
         scr = modules.settle("scr", bscr + operational + absorption)
 
         minimum = None
@@ -100,7 +102,7 @@ class StandardFormula:
             linear = linear_life_minimum(provisions, self.parameters) + typed.non_life_minimum
             minimum = minimum_requirement(linear, scr, self.settings.minimum_floor, self.parameters)
         modules.settle("mcr", minimum, self.settings.minimum)
-        return modules.capital(up_binds(deciding))
+        return modules.capital(up_binds(deciding), net_charges)
 
     def requirement(self, up_loss: Floats, down_loss: Floats) -> Requirement:
         """The requirement from the two interest-rate losses and the typed charges alone, by scenario."""
@@ -112,35 +114,50 @@ class StandardFormula:
         """Whether there is an MCR: it is typed, or the volumes allow to compute it."""
         return bool(self.settings.minimum or self.settings.volumes)
 
-    def basic_slopes(self, capital: Capital) -> dict[str, Floats]:
-        """By module within the BSCR, what one more unit of its charge adds to the BSCR."""
-        slopes = self._basic_correlations.slopes(self._parts_of_bscr(capital.charges))
-        within_market = self._market.slopes(capital.charges, capital.up_binds)
+    def absorption_limit(self, volumes: Volumes) -> Floats:
+        """The most that provisions may absorb: the future discretionary benefits. Infinite if they are not known."""
+        typed = self.settings.volumes or VolumeSettings()
+        if not (typed.discretionary or volumes.knows_discretionary):
+            return np.array(np.inf)
+        return Provisions.of(typed, volumes).discretionary
+
+    def basic_slopes(self, capital: Capital, net: bool = False) -> dict[str, Floats]:
+        """By module within the BSCR, what one more unit of its charge adds to the BSCR, or to the net BSCR."""
+        charges = capital.net_charges if net else capital.charges
+        slopes = self._basic_correlations.slopes(self._parts_of_bscr(charges))
+        within_market = self._market.slopes(charges, capital.up_binds)
         return {name: slopes["market"] * slope for name, slope in within_market.items()} | slopes
 
-    def _basic_modules(self, losses: MarketLosses, net: MarketLosses) -> _Modules:
+    def _basic_modules(self, losses: MarketLosses, net: MarketLosses, volumes: Volumes) -> _Modules:
         settings = self.settings
         modules = _Modules()
         computed = market_charges(losses, net, self.parameters)
         for name in MARKET_MODULES:
             modules.settle(name, computed.get(name), None if name == "interest" else getattr(settings, name))
         modules.settle("market", self._market.charge(modules.charges, up_binds(net)))
-        for name in ("default", "life", "health", "non_life", "other_risks"):
-            if name in ("default", "life") or getattr(settings, name):
+        modules.settle("default", typed=settings.default)
+        modules.settle("life", life_charge(volumes.life, self.parameters) if volumes.life else None, settings.life)
+        for name in ("health", "non_life", "other_risks"):
+            if getattr(settings, name):
                 modules.settle(name, typed=getattr(settings, name))
-        if settings.other_risks:
-            modules.sources.update(default=GIVEN, life=GIVEN)  # within that one charge
+        if settings.other_risks:  # default and life risk are within that one charge
+            modules.sources.update(default=GIVEN, life=GIVEN)
+            modules.charges["life"] = np.array(0.0)
         modules.settle("bscr", self._basic_correlations.aggregate(self._parts_of_bscr(modules.charges)))
         return modules
 
-    def _settle_absorption(self, modules: _Modules, net_bscr: Floats | None, provisions: Provisions | None) -> Floats:
+    def _settle_absorption(self, modules: _Modules, net_bscr: Floats | None, discretionary: Floats) -> Floats:
         settings = self.settings
         bscr = modules.charges["bscr"]
-        discretionary = provisions.discretionary if provisions else np.array(0.0)
         parts = []
-        if settings.absorption or net_bscr is not None:
-            fall = np.minimum(settings.absorption, bscr) if settings.absorption or net_bscr is None else bscr - net_bscr
+        if settings.absorption:
+            fall = np.minimum(settings.absorption, bscr)
             parts.append(modules.settle("by_provisions", 0.0 - absorbed_by_provisions(fall, discretionary)))
+            if net_bscr is not None:
+                modules.computed["by_provisions"] = 0.0 - absorbed_by_provisions(bscr - net_bscr, discretionary)
+                modules.sources["by_provisions"] = GIVEN
+        elif net_bscr is not None:
+            parts.append(modules.settle("by_provisions", 0.0 - absorbed_by_provisions(bscr - net_bscr, discretionary)))
         if settings.tax_rate:
             loss = bscr + modules.charges["operational"] + sum(parts)
             absorbed = absorbed_by_tax(loss, settings.tax_rate, settings.deferred_tax_limit or 0.0)

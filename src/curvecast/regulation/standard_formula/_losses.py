@@ -21,6 +21,7 @@ class MarketLosses:
         spread: On bonds and loans; None if the portfolio gives no class or rating.
         concentration: The charge over all names; None likewise.
         currency: By the code of each foreign currency, the loss if it rises and the loss if it falls.
+        net: The losses when future bonuses react, if they can. The others are then gross: bonuses keep their value.
     """
 
     interest_up: float | Floats
@@ -31,6 +32,7 @@ class MarketLosses:
     spread: float | Floats | None = None
     concentration: float | Floats | None = None
     currency: Mapping[str, tuple[float | Floats, float | Floats]] = field(default_factory=dict)
+    net: "MarketLosses | None" = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +42,17 @@ class Volumes:
     Attributes:
         best_estimate: Of the insurance liabilities, without the risk margin, in the home currency.
         growth: Their value over today's. The provisions and the capital at risk that the user typed grow with it.
+        guaranteed: The guaranteed benefits of those reacting books that tell them from the discretionary ones.
+        discretionary: Their future discretionary benefits.
+        unit_linked: The books' unit-linked business.
+        knows_discretionary: False if a book's bonuses absorb losses, and it cannot say how much they are worth.
+        life: By life shock, the books' loss. Empty if none of them knows it.
     """
 
     best_estimate: float | Floats = 0.0
     growth: float | Floats = 1.0
+    guaranteed: float | Floats = 0.0
+    discretionary: float | Floats = 0.0
+    unit_linked: float | Floats = 0.0
+    knows_discretionary: bool = True
+    life: Mapping[str, Floats] = field(default_factory=dict)

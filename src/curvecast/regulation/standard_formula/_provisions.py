@@ -21,14 +21,20 @@ class Provisions(NamedTuple):
 
     @classmethod
     def of(cls, typed: VolumeSettings, volumes: Volumes) -> "Provisions":
-        """Today's typed figures, grown as the liabilities have."""
+        """Today's typed figures, grown as the liabilities have. Where none is typed, the reacting books' own.
+
+        A typed figure is the whole firm's, so it takes the place of the books'.
+        """
         growth = np.asarray(volumes.growth)
-        named = typed.guaranteed + typed.discretionary + typed.unit_linked + typed.non_life
+        discretionary = growth * typed.discretionary if typed.discretionary else np.asarray(volumes.discretionary)
+        guaranteed = growth * typed.guaranteed if typed.guaranteed else np.asarray(volumes.guaranteed)
+        unit_linked = growth * typed.unit_linked if typed.unit_linked else np.asarray(volumes.unit_linked)
+        non_life = growth * typed.non_life
         return cls(
-            guaranteed=growth * typed.guaranteed,
-            discretionary=growth * typed.discretionary,
-            unit_linked=growth * typed.unit_linked,
-            non_life=growth * typed.non_life,
-            other_life=volumes.best_estimate - growth * named,
+            guaranteed=guaranteed,
+            discretionary=discretionary,
+            unit_linked=unit_linked,
+            non_life=non_life,
+            other_life=volumes.best_estimate - (guaranteed + discretionary + unit_linked + non_life),
             capital_at_risk=growth * typed.capital_at_risk,
         )
