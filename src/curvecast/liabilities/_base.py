@@ -43,6 +43,7 @@ class ReactingLiability(ABC):
     """
 
     name: str  # as the balance sheet shows it
+    equity_class: str = "type-1"  # of the shares that it follows, which sets their fall in the standard formula
 
     @abstractmethod
     def best_estimate(self, market: MarketState) -> Floats:
@@ -77,5 +78,8 @@ class ReactingLiability(ABC):
         return False
 
     def quick(self) -> "ReactingLiability":
-        """The same book for thousands of scenarios: equal on today's market, and fitted elsewhere."""
+        """The same book for thousands of scenarios: equal on today's market, and fitted elsewhere.
+
+        It gives a figure wherever this book does, also with fixed bonuses and after a stress of lapses.
+        """
         return self

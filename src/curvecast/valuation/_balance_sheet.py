@@ -14,12 +14,14 @@ from curvecast.liabilities import ReactingLiability
 from curvecast.market import MarketState, Scenario
 from curvecast.regulation import Direction
 from curvecast.valuation._exposure import Exposure
+from curvecast.valuation._held_book import Book, HeldBook
 from curvecast.valuation._ledger import Ledger
 from curvecast.valuation._risk_margin import RiskMargin
 from curvecast.valuation._run_off import RunOff
 from curvecast.valuation._spreads import HELD_SPREAD
 from curvecast.valuation._values import Values
 
+BOOK_KIND = "book"  # what the tables of positions call a reacting liability
 _CHUNK_VALUES = 1_000_000  # discount factors held at a time
 
 
@@ -58,7 +60,19 @@ class BalanceSheet:
     @cached_property
     def exposure(self) -> Exposure:
         """The whole portfolio, in the form in which it is revalued."""
-        return replace(self.run_off.between(0.0), reacting=self.reacting)
+        return self.run_off.between(0.0).with_books([HeldBook(book) for book in self.books])
+
+    @cached_property
+    def books(self) -> list[Book]:
+        """The reacting liabilities on today's market."""
+        return [Book(liability, self.market) for liability in self.reacting]
+
+    @cached_property
+    def quick(self) -> "BalanceSheet":
+        """The same balance sheet for thousands of scenarios: each book is valued by its fitted stand-in."""
+        liabilities = tuple(liability.quick() for liability in self.reacting)
+        is_same = all(fitted is exact for fitted, exact in zip(liabilities, self.reacting, strict=True))
+        return self if is_same else replace(self, reacting=liabilities)
 
     @property
     def spreads(self) -> Floats:
@@ -106,7 +120,10 @@ class BalanceSheet:
         return self._after(self.market.scenario_to(history, outcomes), len(outcomes))
 
     def positions(self) -> pd.DataFrame:
-        """Each position's value, its spread over the market curve, and the mean time of its present values."""
+        """Each position's value, its spread over the market curve, and the mean time of its present values.
+
+        The rows are the portfolio's. `book_positions` has those of the books.
+        """
         ledger = self.run_off.ledger
         times = ledger.pricing.mean_times
         present_values = ledger.pricing.present_values
@@ -123,6 +140,19 @@ class BalanceSheet:
             described = described.assign(currency=ledger.currencies)
         return described.assign(value=values * ledger.exchange_rates, spread=self.spreads, duration=durations)
 
+    def book_positions(self) -> pd.DataFrame:
+        """As `positions`, for each book. Its amount and mean time are those of its expected payments."""
+        rows = []
+        for book in self.books:
+            payments = book.payments
+            present_values = payments.amounts * self.market.regulatory.liability.discount(payments.times)
+            row = {"id": book.liability.name, "side": "liability", "kind": BOOK_KIND, "amount": payments.amounts.sum()}
+            if self.market.foreign:
+                row["currency"] = self.market.currency
+            mean_time = present_values @ payments.times / (present_values.sum() or np.nan)
+            rows.append(row | {"value": float(book.value), "spread": 0.0, "duration": mean_time})
+        return pd.DataFrame(rows)
+
     def at_fixed_spreads(self) -> pd.DataFrame:
         """The portfolio for other dates and curves: it keeps its spreads, and not its market values.
 
@@ -132,7 +162,10 @@ class BalanceSheet:
         return self.portfolio.assign(**{HELD_SPREAD: self.spreads, HELD_SINCE: own_date})
 
     def yearly_cash_flows(self) -> pd.DataFrame:
-        """Undiscounted payments of each side, by year, at today's forward rates and today's exchange rates."""
+        """Undiscounted payments of each side, by year, at today's forward rates and today's exchange rates.
+
+        A book counts with its expected payments.
+        """
         ledger = self.run_off.ledger
         amounts = ledger.expected * ledger.exchange_rates[ledger.payments.position]
         payments = pd.DataFrame(
@@ -142,7 +175,11 @@ class BalanceSheet:
                 "liabilities": amounts * ~ledger.is_asset,
             }
         )
-        return payments.groupby("year", as_index=False).sum()
+        of_books = [
+            pd.DataFrame({"year": due.times.round().astype(np.int64), "assets": 0.0, "liabilities": due.amounts})
+            for due in (book.payments for book in self.books)
+        ]
+        return pd.concat([payments, *of_books]).groupby("year", as_index=False).sum()
 
     def _after(self, scenario: Scenario, count: int) -> Values:
         exposure = self.exposure.condensed(self.market, self.market.bends(scenario))

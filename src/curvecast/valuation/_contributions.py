@@ -46,18 +46,26 @@ class CapitalTrace:
 
     def by_module(self) -> pd.DataFrame:
         """`module, charge, slope, contribution`. The contributions add up to the SCR."""
-        rows = [(name, float(self.capital.charges[name]), *marginal) for name, marginal in self._marginals.items()]
-        return pd.DataFrame(rows, columns=["module", "charge", *Marginal._fields])
+        rows = [
+            (name, float(self.capital.charges[name]), marginal.slope, marginal.contribution)
+            for name, marginal in self._marginals.items()
+        ]
+        return pd.DataFrame(rows, columns=["module", "charge", "slope", "contribution"])
 
     @cached_property
     def by_holding(self) -> pd.DataFrame:
         """Each holding's part of every computed market charge, and its contribution through those that count."""
         losses = self.assessment.losses(self.market)
         parts = parts_of_charges(self.holdings, self.names, losses, self.capital, self.formula.parameters)
+        net_parts = parts
+        if losses.net:
+            net = holding_charges(self.assessment.sheet, self.market, self.formula.parameters, net=True)
+            net_parts = parts_of_charges(net, self.names, losses.net, self.capital, self.formula.parameters)
         contributions = np.zeros(len(self.holdings))
         for module, part in parts.items():
             if self.capital.sources[module] == COMPUTED:
-                contributions += self._marginals[module].slope * part
+                marginal = self._marginals[module]
+                contributions += marginal.slope * part + marginal.net_slope * (net_parts[module] - part)
         columns = {f"{module}_charge": part for module, part in parts.items()}
         return self.holdings[_DESCRIPTION].assign(**columns, contribution=contributions)
 

@@ -9,11 +9,13 @@ import numpy as np
 from curvecast._numeric import Floats
 from curvecast.curves import Curve, ShiftedCurve
 from curvecast.instruments import PayoffInstrument
-from curvecast.liabilities import ReactingLiability
 from curvecast.market import MarketState
+from curvecast.valuation._held_book import HeldBook
 from curvecast.valuation._ladders import Fixing, FloatingLadder, Ladder
 from curvecast.valuation._spread_groups import SpreadGroup
 from curvecast.valuation._values import Values
+
+_VALUES_OF_A_BOOK = 150  # a discount factor for each year
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +75,7 @@ class Exposure:
         credit: The receipts whose spread moves, by the name of the series that it follows. They are not in `assets`.
         foreign: All of this for each other currency, by its code.
         graded: All the receipts once more, for stresses of spreads by class and rating. None if they bear no spread.
-        reacting: The books of liabilities that react to the market.
+        reacting: The books of liabilities that react to the market. Their expected benefits are in `benefits`.
     """
 
     assets: Mapping[str, Ladder]
@@ -84,7 +86,16 @@ class Exposure:
     credit: Mapping[str, "Exposure"] = field(default_factory=dict)
     foreign: Mapping[str, "Exposure"] = field(default_factory=dict)
     graded: GradedReceipts | None = None
-    reacting: Sequence[ReactingLiability] = ()
+    reacting: Sequence[HeldBook] = ()
+
+    def with_books(self, books: Sequence[HeldBook]) -> "Exposure":
+        """The portfolio with these books beside it."""
+        if not books:
+            return self
+        ladders = [self.benefits, *(book.benefits for book in books)]
+        times = np.concatenate([ladder.times for ladder in ladders])
+        amounts = np.concatenate([ladder.amounts for ladder in ladders])
+        return replace(self, benefits=Ladder.of(times, amounts), reacting=(*self.reacting, *books))
 
     def by_currency(self, market: MarketState) -> Iterator[tuple["Exposure", MarketState, Floats]]:
         """Each currency's part, with its own market and the price of one unit of it; the home currency first."""
@@ -120,7 +131,7 @@ class Exposure:
         if not market.has_moved_prices:
             return np.array(0.0)
         curves_alone = market.at_todays_prices()
-        if not (self.credit or self.foreign or market.credit_changes):
+        if not (self.credit or self.foreign or self.reacting or market.credit_changes):
             return payoff_values(self.payoffs, market).surplus - payoff_values(self.payoffs, curves_alone).surplus
         return self.value_on(market).surplus - self.value_on(curves_alone).surplus
 
@@ -152,6 +163,7 @@ class Exposure:
         ladders: list[Ladder | FloatingLadder] = [*self.assets.values(), *self.floating.values(), self.liabilities]
         payments = sum(len(ladder.amounts) for ladder in ladders)
         payoffs = sum(group.instrument.values_per_scenario for group in self.payoffs)
+        payments += _VALUES_OF_A_BOOK * len(self.reacting)
         return payments + payoffs + sum(part.size for part in (*self.credit.values(), *self.foreign.values()))
 
     def _value_in_own_currency(self, market: MarketState, fixings: Mapping[str, Fixing]) -> Values:
@@ -160,7 +172,7 @@ class Exposure:
         for part, widening in self._by_widening(market):
             assets = assets + part._receipts(market, fixings, widening)
         liabilities = self.liabilities.value(market.regulatory.liability) + payoffs.liabilities
-        return Values(assets, liabilities + sum(book.best_estimate(market) for book in self.reacting))
+        return Values(assets, liabilities + sum(book.value(market) for book in self.reacting))
 
     def _by_widening(self, market: MarketState) -> list[tuple["Exposure", Floats | None]]:
         """The receipts in parts, each with the change in its credit spread."""

@@ -23,7 +23,7 @@ def rules_change(assessment: SolvencyAssessment, old: MarketState, new: MarketSt
 
     def under(formula: StandardFormula, market: MarketState) -> SolvencyPosition:
         capital = formula.capital(assessment.losses(market), assessment.volumes(market))
-        return end._replace(charge=capital.charges["interest"], requirement=capital.scr, minimum=capital.mcr)
+        return end._replace(charge=capital.net_charges["interest"], requirement=capital.scr, minimum=capital.mcr)
 
     adjusted = replace(new, rulebook=old.rulebook)
     shocked = adjusted

@@ -37,6 +37,11 @@ class SolvencyAssessment:
     settings: SolvencySettings
     _starts: dict[MarketState | None, "_Start"] = field(default_factory=dict, init=False, repr=False)
 
+    @cached_property
+    def quick(self) -> "SolvencyAssessment":
+        """The same for thousands of scenarios, as in a search: see `BalanceSheet.quick`."""
+        return self if self.sheet.quick is self.sheet else SolvencyAssessment(self.sheet.quick, self.settings)
+
     def today(self, market: MarketState | None = None) -> SolvencyPosition:
         """On the valuation date."""
         start = self._start(market)
@@ -53,7 +58,7 @@ class SolvencyAssessment:
 
     def volumes(self, market: MarketState | None = None) -> Volumes:
         """The size of the insurance business on the valuation date."""
-        return volumes_of(self._start(market).books, None)
+        return self._start(market).volumes
 
     def after(self, scenario: Scenario, market: MarketState | None = None) -> SolvencyPosition:
         """(scenarios,), after moves that happen at once."""
@@ -129,8 +134,12 @@ class _Start:
         return losses_of(self.books, self.formula.parameters)
 
     @cached_property
+    def volumes(self) -> Volumes:
+        return volumes_of(self.books, None)
+
+    @cached_property
     def capital(self) -> Capital:
-        return self.formula.capital(self.losses, volumes_of(self.books, None))
+        return self.formula.capital(self.losses, self.volumes)
 
     def condensed(self, scenario: Scenario) -> Exposure:
         """The portfolio in the form that is quickest to value after this scenario."""

@@ -13,6 +13,7 @@ from curvecast.regulation import Direction
 from curvecast.valuation._exposure import Payoffs
 from curvecast.valuation._lot import Lot
 from curvecast.valuation._values import Values
+from curvecast.valuation.capital._reacting import BookShocks
 from curvecast.valuation.capital._remembered import remembering
 from curvecast.valuation.capital._treatment import is_linear
 
@@ -60,7 +61,7 @@ class Books:
 
     @cached_property
     def surplus_by_currency(self) -> dict[str, Floats]:
-        """By the code of each currency that is held, its assets less its liabilities."""
+        """By the code of each currency that is held, its assets less its liabilities, without reacting ones."""
         totals: dict[str, Floats] = {}
         for code, values in self._parts:
             totals[code] = totals.get(code, 0.0) + values.surplus
@@ -69,17 +70,27 @@ class Books:
     @cached_property
     def surplus(self) -> Floats:
         """Assets less best estimate."""
-        return np.asarray(sum(self.surplus_by_currency.values()))
+        return np.asarray(self._portfolios_surplus - self._in_reacting)
+
+    @cached_property
+    def reacting(self) -> list[BookShocks]:
+        """The liabilities that react to the market."""
+        return [BookShocks(held, self.market) for lot in self.lots for held in lot.exposure.reacting]
 
     def interest_loss(self, direction: Direction) -> Floats:
-        """The fall in the surplus when rates are shocked in every currency at once (article 165)."""
-        return np.asarray(self.surplus - Books(self.lots, self._remembering.after_shock(direction)).surplus)
+        """The fall in the surplus when rates are shocked in every currency at once (article 165).
+
+        The reacting liabilities have losses of their own.
+        """
+        shocked = Books(self.lots, self._remembering.after_shock(direction))
+        return np.asarray(self._portfolios_surplus - shocked._portfolios_surplus)
 
     @cached_property
     def best_estimate(self) -> Floats:
         """That of the insurance liabilities: all liabilities but overdrafts and payables."""
         payables = self._owed(group for group in self.payoff_groups if group.is_linear)
-        return np.asarray(sum(values.liabilities for _, values in self._parts) - self._overdrafts - payables)
+        owed = sum(values.liabilities for _, values in self._parts) + self._in_reacting
+        return np.asarray(owed - self._overdrafts - payables)
 
     @cached_property
     def benefits(self) -> Floats:
@@ -102,6 +113,14 @@ class Books:
         ]
 
     @cached_property
+    def _portfolios_surplus(self) -> Floats:
+        return np.asarray(sum(self.surplus_by_currency.values()))
+
+    @property
+    def _in_reacting(self) -> Floats:
+        return np.asarray(sum(book.value for book in self.reacting))
+
+    @cached_property
     def _remembering(self) -> MarketState:
         return remembering(self.market)
 
@@ -111,7 +130,7 @@ class Books:
         parts = []
         for lot in self.lots:
             for part, own_market, rate in lot.exposure.by_currency(self._remembering):
-                values = replace(part, foreign={}).value_on(own_market, lot.fixings)
+                values = replace(part, foreign={}, reacting=()).value_on(own_market, lot.fixings)
                 held = lot.units * rate
                 parts.append((own_market.currency, Values(held * values.assets, held * values.liabilities)))
         return parts

@@ -13,6 +13,7 @@ from curvecast.valuation.capital._concentration import Concentration
 from curvecast.valuation.capital._debts import Debts
 from curvecast.valuation.capital._investments import investments
 from curvecast.valuation.capital._prices import PayoffShocks, currency_losses
+from curvecast.valuation.capital._reacting import with_book_losses
 
 
 def market_losses(lots: Sequence[Lot], market: MarketState, parameters: CapitalParameters) -> MarketLosses:
@@ -37,7 +38,7 @@ def losses_of(books: Books, parameters: CapitalParameters) -> MarketLosses:
                 type_2 = type_2 + losses.sum(axis=-1)
     is_described = any(Debts.of(lot.run_off).treatment.is_described for lot in books.lots)
     spread, concentration = _credit_losses(books, shocks, parameters) if is_described else (None, None)
-    return MarketLosses(
+    of_portfolio = MarketLosses(
         interest_up=books.interest_loss("up"),
         interest_down=books.interest_loss("down"),
         equity_type_1=type_1,
@@ -47,6 +48,7 @@ def losses_of(books: Books, parameters: CapitalParameters) -> MarketLosses:
         concentration=concentration,
         currency=currency_losses(books, shocks, parameters),
     )
+    return with_book_losses(of_portfolio, books.reacting, parameters)
 
 
 def _credit_losses(books: Books, shocks: list[PayoffShocks], parameters: CapitalParameters) -> tuple[Floats, Floats]:

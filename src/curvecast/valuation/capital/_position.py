@@ -11,6 +11,7 @@ from curvecast.regulation import Capital, StandardFormula, Volumes
 from curvecast.valuation._lot import Lot
 from curvecast.valuation.capital._books import Books
 from curvecast.valuation.capital._losses import losses_of
+from curvecast.valuation.capital._reacting import with_book_volumes
 
 
 class SolvencyPosition(NamedTuple):
@@ -21,14 +22,14 @@ class SolvencyPosition(NamedTuple):
 
     own_funds: Floats  # after the risk margin
     risk_margin: Floats
-    charge: Floats  # for interest-rate risk
+    charge: Floats  # for interest-rate risk, with bonuses that react
     requirement: Floats  # for all the risks
     minimum: Floats = np.array(0.0)  # the MCR; 0 where it is neither given nor can be computed
 
     @classmethod
     def of(cls, surplus: Floats, margin: Floats, capital: Capital) -> "SolvencyPosition":
         """From the assets less the best estimate, the risk margin and the charges."""
-        figures = (surplus - margin, margin, capital.charges["interest"], capital.scr, capital.mcr)
+        figures = (surplus - margin, margin, capital.net_charges["interest"], capital.scr, capital.mcr)
         return cls(*np.broadcast_arrays(*figures))
 
     @property
@@ -63,4 +64,5 @@ def position_of(
 
 def volumes_of(books: Books, todays_benefits: float | Floats | None) -> Volumes:
     """The size of the insurance business in the books' market."""
-    return Volumes(books.best_estimate, books.benefits / todays_benefits if todays_benefits else 1.0)
+    growth = books.benefits / todays_benefits if todays_benefits else 1.0
+    return with_book_volumes(Volumes(books.best_estimate, growth), books.reacting)

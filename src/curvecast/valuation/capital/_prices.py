@@ -3,7 +3,7 @@
 A share loses a part of its value. Whatever is not in proportion to a price is valued again on the shocked market.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +11,7 @@ import numpy as np
 from curvecast._numeric import Flags, Floats
 from curvecast.market import CREDIT_GRADES, MarketState, Scenario
 from curvecast.regulation import CapitalParameters
+from curvecast.valuation._book_markets import with_built_curves
 from curvecast.valuation.capital._books import Books, PayoffGroup
 from curvecast.valuation.capital._debts import Debts
 from curvecast.valuation.capital._treatment import Treatment
@@ -94,9 +95,7 @@ class PayoffShocks:
 
     @cached_property
     def _with_built_curves(self) -> MarketState:
-        """The market, such that a move of prices does not build its regulatory curves again."""
-        foreign = {code: replace(own, given_curves=own.regulatory) for code, own in self.market.foreign.items()}
-        return replace(self.market, given_curves=self.market.regulatory, foreign=foreign)
+        return with_built_curves(self.market)
 
     @cached_property
     def _treatment(self) -> Treatment:

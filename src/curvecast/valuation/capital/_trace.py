@@ -10,7 +10,7 @@ from curvecast._numeric import Floats
 from curvecast.instruments import MOMENT
 from curvecast.market import MarketState
 from curvecast.regulation import CapitalParameters
-from curvecast.valuation._balance_sheet import BalanceSheet
+from curvecast.valuation._balance_sheet import BOOK_KIND, BalanceSheet
 from curvecast.valuation._ladders import index_growth
 from curvecast.valuation._lot import Lot
 from curvecast.valuation.capital._books import Books
@@ -21,10 +21,13 @@ from curvecast.valuation.capital._prices import PayoffShocks
 from curvecast.valuation.capital._treatment import NAME_KINDS, Treatment
 
 
-def holding_charges(sheet: BalanceSheet, market: MarketState, parameters: CapitalParameters) -> pd.DataFrame:
-    """A row for each position, in the portfolio's order, with what it adds to today's `MarketLosses`.
+def holding_charges(
+    sheet: BalanceSheet, market: MarketState, parameters: CapitalParameters, net: bool = False
+) -> pd.DataFrame:
+    """A row for each position, in the portfolio's order, and each book, with what it adds to `MarketLosses` today.
 
-    Amounts are in the home currency, and a gain is a negative loss. The columns:
+    Amounts are in the home currency, and a gain is a negative loss. A book's losses are gross, unless `net`.
+    The columns:
 
     - `id, side, kind, currency, issuer, rating` (the step), and the `class` that it is charged as
     - `value`, positive for a liability too, and `currency_exposure`, its signed value if its currency is foreign
@@ -34,7 +37,8 @@ def holding_charges(sheet: BalanceSheet, market: MarketState, parameters: Capita
     - `in_assets`, whether it counts in the assets of the concentration module, and `name`, its row in `name_charges`,
       or -1
     """
-    return _Trace(sheet, sheet.market_or_own(market), parameters).holdings()
+    trace = _Trace(sheet, sheet.market_or_own(market), parameters)
+    return trace.with_books(trace.holdings(), net)
 
 
 def name_charges(sheet: BalanceSheet, market: MarketState, parameters: CapitalParameters) -> pd.DataFrame:
@@ -76,6 +80,22 @@ class _Trace:
                 "name": np.where(is_named, treatment.names, -1),
             }
         )
+
+    def with_books(self, holdings: pd.DataFrame, net: bool) -> pd.DataFrame:
+        if not self.sheet.reacting:
+            return holdings
+        first_loss = list(holdings).index("interest_up")
+        no_losses = dict.fromkeys(holdings.columns[first_loss:].drop(["in_assets", "name"]), 0.0)
+        rows = []
+        for book in self._books.reacting:
+            name = book.held.liability.name
+            described = {"id": name, "side": "liability", "kind": BOOK_KIND, "class": "", "issuer": name}
+            worth = {"currency": self.market.currency, "value": float(book.value), "currency_exposure": 0.0}
+            losses = {
+                shock: float(loss.net if net else loss.gross) for shock, loss in book.losses(self.parameters).items()
+            }
+            rows.append(described | worth | no_losses | losses | {"in_assets": False, "name": -1})
+        return pd.concat([holdings, pd.DataFrame(rows)], ignore_index=True)
 
     def names(self) -> pd.DataFrame:
         treatment = self._treatment

@@ -2,13 +2,16 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from curvecast._numeric import Floats
+from curvecast.instruments import instrument_kinds
 from curvecast.market import MarketState
 from curvecast.valuation._exposure import Exposure
+from curvecast.valuation._held_book import HeldBook
 from curvecast.valuation._ladders import Fixing
 from curvecast.valuation._lot import Lot
 from curvecast.valuation.plan._cohort import Cohort
@@ -16,19 +19,25 @@ from curvecast.valuation.plan._cohort import Cohort
 
 @dataclass(frozen=True, eq=False)
 class Entry:
-    """A cohort in the books, at one age and so many times: a number, or (paths,)."""
+    """A cohort in the books, at one age and so many times: a number, or (paths,).
+
+    Today's portfolio has the reacting liabilities beside it, which are of the same age.
+    """
 
     cohort: Cohort
     units: float | Floats = 1.0
     age: int = 0
     is_renewed: bool = False
+    reacting: Sequence[HeldBook] = ()
 
-    @property
+    @cached_property
     def exposure(self) -> Exposure:
         """What is left of one unit."""
-        return self.cohort.renewed if self.is_renewed else self.cohort.aged(self.age)
+        positions = self.cohort.renewed if self.is_renewed else self.cohort.aged(self.age)
+        return positions.with_books(self.reacting)
 
     def a_year_older(self) -> "Entry":
+        """The positions alone."""
         return Entry(self.cohort, self.units, self.age + 1)
 
 
@@ -90,12 +99,19 @@ class Books:
             net = net + entry.units * (payments.net + _income(entry.a_year_older().exposure, end, yields))
             benefits = benefits + entry.units * payments.benefits
         fixings = {name: Fixing(start.all_curves[name], curve) for name, curve in end.all_curves.items()}
-        left = Books(self.opening.a_year_older(), _still_running(self.bought), _still_running(self.written), fixings)
+        by_risk = {kind.risk: yields[name] for name, kind in instrument_kinds().items() if name in yields}
+        reacting = [book.a_year_older(start, by_risk) for book in self.opening.reacting]
+        for book, older in zip(self.opening.reacting, reacting, strict=True):
+            payments = _book_payments(book, older, start, end)
+            net = net + payments.net
+            benefits = benefits + payments.benefits
+        opening = replace(self.opening.a_year_older(), reacting=reacting)
+        left = Books(opening, _still_running(self.bought), _still_running(self.written), fixings)
         return left, Cash(np.asarray(net), benefits)
 
     def renewed(self, market: MarketState) -> tuple["Books", Floats]:
         """The books once what is left of today's positions is traded for them as they are today, and the cash."""
-        fresh = Entry(self.opening.cohort, is_renewed=True)
+        fresh = Entry(self.opening.cohort, is_renewed=True, reacting=[book.renewed() for book in self.opening.reacting])
         sold = self.opening.exposure.value_on(market, self.fixings).surplus
         return replace(self, opening=fresh), sold - fresh.exposure.value_on(market, self.fixings).surplus
 
@@ -133,6 +149,15 @@ def _payments(entry: Entry, start: MarketState, end: MarketState, fixings: Mappi
             net = net + exchange_rate * (fixed + floating - paid) / zero_bond_price(opening, due.year_length)
             benefits = benefits + exchange_rate * payments.benefits.amounts.sum()
     return Cash(net, benefits)
+
+
+def _book_payments(book: HeldBook, older: HeldBook, start: MarketState, end: MarketState) -> Cash:
+    """What a reacting liability pays in its next year: the expected payments, and what runs off of its residual."""
+    is_due = book.payments.times <= 1
+    paid = start.discount_curve.discount(book.payments.times[is_due]) @ book.payments.amounts[is_due]
+    benefits = book.benefits.amounts[book.benefits.times <= 1].sum()
+    released = book.released(older, start, end)
+    return Cash(-paid / zero_bond_price(start, 1) - released, benefits + released)
 
 
 def _income(exposure: Exposure, market: MarketState, yields: Mapping[str, float]) -> Floats:

@@ -13,6 +13,7 @@ from curvecast.market import MarketState, Scenario
 from curvecast.regulation import Capital, StandardFormula
 from curvecast.schemas import SolvencySettings, in_year
 from curvecast.valuation._balance_sheet import BalanceSheet
+from curvecast.valuation._held_book import HeldBook
 from curvecast.valuation._ledger import Ledger
 from curvecast.valuation._risk_margin import Business, RiskMargin
 from curvecast.valuation._run_off import RunOff
@@ -65,10 +66,17 @@ class Plan:
     @cached_property
     def opening(self) -> YearEnd:
         """Today, as the end of year 0."""
-        books = Books(Entry(self._todays))
+        books = Books(self._in_force)
         nothing = np.array(0.0)
         position, capital = self._assess(books, self.today, self.settings)
         return YearEnd(self.today, books, position, capital, Cash(nothing, nothing), nothing)
+
+    @cached_property
+    def quick_opening(self) -> YearEnd:
+        """As `opening`, for many paths: each reacting liability is valued by its fitted stand-in from here on."""
+        fitted = zip(self.sheet.books, self.sheet.quick.reacting, strict=True)
+        in_force = replace(self._in_force, reacting=[HeldBook(book, quick=quick) for book, quick in fitted])
+        return replace(self.opening, books=Books(in_force))
 
     @cached_property
     def central_moves(self) -> list[Scenario]:
@@ -82,9 +90,9 @@ class Plan:
         """A year end's market, under the law of its date."""
         return self._with_prices(self.markets[year]).years_later(year).after(move)
 
-    def follow(self, moves: Sequence[Scenario], strike: Strike | None = None) -> Iterator[YearEnd]:
+    def follow(self, moves: Sequence[Scenario], strike: Strike | None = None, quick: bool = False) -> Iterator[YearEnd]:
         """Each year end in turn, as today's market makes these moves. Each is a batch with a row for each path."""
-        last = self.opening
+        last = self.quick_opening if quick else self.opening
         for year, move in enumerate(moves, 1):
             market = self.market_at(year, strike.on(move, year) if strike else move)
             last = self._next_year_end(last, year, market)
@@ -139,11 +147,10 @@ class Plan:
     def _assess(
         self, books: Books, market: MarketState, settings: SolvencySettings
     ) -> tuple[SolvencyPosition, Capital]:
-        business = [
-            Business(entry.cohort.aged(0), entry.exposure, entry.age, entry.units)
-            for entry in (books.opening, *books.written)
-        ]
-        margin = RiskMargin.of(settings).of_business(market, self._todays.aged(0), business)
+        today = self._in_force.exposure
+        business = [Business(today, books.opening.exposure, books.opening.age)]
+        business += [Business(entry.cohort.aged(0), entry.exposure, entry.age, entry.units) for entry in books.written]
+        margin = RiskMargin.of(settings).of_business(market, today, business)
         formula = StandardFormula(market.rulebook, settings)
         return position_of(books.lots(), market, formula, margin, self._todays_benefits)
 
@@ -156,7 +163,8 @@ class Plan:
         """The benefits' value at a year end of the central plan, over today's."""
         if not (self.settings.plan.charges and self._todays_benefits):
             return 1.0
-        opening = Entry(self._todays, age=0 if self.settings.business == "constant" else year)
+        age = 0 if self.settings.business == "constant" else year
+        opening = Entry(self._todays, age=age, reacting=[HeldBook(book, age) for book in self.sheet.books])
         written = []
         if self._policies is not None:
             written = [Entry(self._policies.later, self._volume(sold), year - sold) for sold in range(1, year + 1)]
@@ -167,7 +175,11 @@ class Plan:
 
     @cached_property
     def _todays_benefits(self) -> float:
-        return float(benefits_of(Books(Entry(self._todays)).lots(), self.today))
+        return float(benefits_of(Books(self._in_force).lots(), self.today))
+
+    @cached_property
+    def _in_force(self) -> Entry:
+        return Entry(self._todays, reacting=[HeldBook(book) for book in self.sheet.books])
 
     @cached_property
     def _todays(self) -> Cohort:

@@ -30,6 +30,7 @@ def along_paths(
 
     The plan keeps what it has worked out, so one that has already run its central path sends that to the workers.
     """
+    _ = plan.quick_opening  # fitted here once, and not by each worker
     blocks = [
         [
             Paths(paths.year_ends[start : start + _BLOCK], paths.strike)
@@ -49,6 +50,6 @@ def _follow_block(shared: tuple[Plan, History], block: Paths) -> Floats:
     with np.errstate(invalid="ignore"):  # a path without a value keeps its NaN, and is counted later
         positions = [
             [np.broadcast_to(figure, paths) for figure in year_end.position]
-            for year_end in plan.follow(moves, block.strike)
+            for year_end in plan.follow(moves, block.strike, quick=True)
         ]
     return np.stack(positions, axis=-1)
