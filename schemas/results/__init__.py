@@ -14,13 +14,14 @@ from curvecast.schemas.results._backtests import (
     SUB_PERIODS,
     TAIL_TESTS,
 )
-from curvecast.schemas.results._balance_sheet import BALANCE_SHEET, CASH_FLOWS, KEY_RATES, MOVEMENT, POSITIONS
+from curvecast.schemas.results._balance_sheet import BALANCE_SHEET, BOOKS, CASH_FLOWS, KEY_RATES, MOVEMENT, POSITIONS
 from curvecast.schemas.results._capital import (
     CAPITAL,
     CAPITAL_BY_CLASS,
     CAPITAL_BY_HOLDING,
     CAPITAL_BY_MODULE,
     CAPITAL_BY_RATING,
+    CAPITAL_LIFE,
     CAPITAL_PARAMETERS,
     CONCENTRATIONS,
     RULES_CHANGE,
@@ -123,12 +124,14 @@ __all__ = [
     "BACKFILL_SUMMARY",
     "BALANCE_SHEET",
     "BOND_RETURNS",
+    "BOOKS",
     "BREACHES",
     "CAPITAL",
     "CAPITAL_BY_CLASS",
     "CAPITAL_BY_HOLDING",
     "CAPITAL_BY_MODULE",
     "CAPITAL_BY_RATING",
+    "CAPITAL_LIFE",
     "CAPITAL_PARAMETERS",
     "CASH_FLOWS",
     "CHANGE_STATISTICS",

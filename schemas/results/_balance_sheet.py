@@ -27,12 +27,12 @@ BALANCE_SHEET = declare(
 POSITIONS = declare(
     ResultTable(
         "positions",
-        "Each row of the portfolio, valued. Lots of one holding may share an id.",
+        "Each row of the portfolio, valued, and each book of policies. Lots of one holding may share an id.",
         keys=[],
         values=[
             Column("id", units.TEXT, "The position's name."),
             Column("side", units.TEXT, "asset or liability."),
-            Column("kind", units.TEXT, "The kind of instrument."),
+            Column("kind", units.TEXT, "The kind of instrument, or book."),
             Column("amount", units.MONEY, "The amount in the portfolio, in its own currency."),
             Column("currency", units.TEXT, "Its currency, in a run that has several.", is_optional=True),
             Column("value", units.MONEY, "Its value today, in the run's currency."),
@@ -49,10 +49,25 @@ POSITIONS = declare(
     )
 )
 
+BOOKS = declare(
+    ResultTable(
+        "books",
+        "Each book of liabilities that react to the market, under the rules in force.",
+        keys=[Column("book", units.TEXT, "Its name.")],
+        values=[
+            Column("best_estimate", units.MONEY, "Its value today."),
+            Column("expected_payments", units.MONEY, "The present value of its expected payments."),
+            Column("residual", units.MONEY, "The best estimate less that. It runs off over the plan."),
+            Column("discretionary", units.MONEY, "Its future discretionary benefits; empty if they are not known."),
+            Column("unit_linked", units.MONEY, "Its unit-linked part; empty if it has none."),
+        ],
+    )
+)
+
 CASH_FLOWS = declare(
     ResultTable(
         "cash_flows",
-        "Undiscounted payments by year, floating ones at today's forward rates.",
+        "Undiscounted payments by year, floating ones at today's forward rates. A book has its expected ones.",
         keys=[Column("year", units.ORDINAL, "The year from the valuation date in which they fall; 0 is today.")],
         values=[
             Column("assets", units.MONEY, "What the assets pay."),

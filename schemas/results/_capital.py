@@ -44,6 +44,24 @@ CAPITAL = declare(
             Column("charge", units.MONEY, "The charge that counts; 0 if it is missing. Absorption is negative."),
             Column("source", units.TEXT, "computed, given or missing."),
             Column("computed", units.MONEY, "What the holdings and volumes give, also where a typed charge wins."),
+            Column(
+                "net",
+                units.MONEY,
+                "Up to bscr, the charge when future bonuses react, if a book says so. The others are then gross.",
+                is_optional=True,
+            ),
+        ],
+    )
+)
+
+CAPITAL_LIFE = declare(
+    ResultTable(
+        "capital_life",
+        "The books' losses under the life shocks, from which the life module is computed, under the rules in force.",
+        keys=[Column("shock", units.TEXT, "mortality, longevity, expense, lapse_up, lapse_down or mass_lapse.")],
+        values=[
+            Column("loss", units.MONEY, "The rise in the best estimate."),
+            Column("charge", units.MONEY, "What counts before diversification: of the lapse shocks, only the largest."),
         ],
     )
 )
@@ -82,7 +100,7 @@ CAPITAL_BY_RATING = declare(
 CAPITAL_BY_HOLDING = declare(
     ResultTable(
         "capital_by_holding",
-        "The market charges of each position under the rules in force, in the portfolio's order.",
+        "The market charges of each position under the rules in force, in the portfolio's order, and each book.",
         keys=[],
         values=[
             Column("id", units.TEXT, "The position's name."),

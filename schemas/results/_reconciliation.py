@@ -17,7 +17,7 @@ RECONCILIATION = declare(
                 "read_as",
                 units.TEXT,
                 "market value for the rows whose market value counts; amount for the others, which are valued from "
-                "their nominals or payments.",
+                "their nominals or payments; expected payments for a book of policies, whose name stands as the file.",
             ),
             Column("currency", units.TEXT, "The currency in which the file gives those figures."),
         ],

@@ -11,7 +11,7 @@ _MEASURE_UNIT = UnitByRow("measure", {Measure.SOLVENCY_RATIO: units.SOLVENCY_RAT
 STANDARD_FORMULA = declare(
     ResultTable(
         "standard_formula",
-        "The balance sheet before and after the standard formula's interest-rate shocks.",
+        "The balance sheet before and after the standard formula's interest-rate shocks. Bonuses react to them.",
         keys=[REGIME, Column("shock", units.TEXT, "none, up or down.")],
         values=[
             Column("assets", units.MONEY, "The value of the assets."),
@@ -44,7 +44,7 @@ SOLVENCY = declare(
         values=[
             _OWN_FUNDS,
             Column("risk_margin", units.MONEY, "The risk margin."),
-            Column("charge", units.MONEY, "The standard formula's interest-rate charge."),
+            Column("charge", units.MONEY, "The standard formula's interest-rate charge, net of what bonuses absorb."),
             Column("requirement", units.MONEY, "The solvency capital requirement, with the modules of `capital`."),
             Column("solvency_ratio", units.SOLVENCY_RATIO, "Own funds over the requirement; infinite without one."),
         ],

@@ -75,6 +75,16 @@ class Valuation:
 
 def value_inputs(inputs: Inputs) -> Valuation:
     """Build the valuation date's curves, and value the portfolio once, so that a bad position stops the run here."""
+    valuation = value_portfolio(inputs)
+    books, results = reacting_books(inputs, valuation.sheet.market)
+    if books:
+        valuation = replace(valuation, reacting=books, assumed=Results.join([valuation.assumed, results]))
+        valuation.sheet.values()
+    return valuation
+
+
+def value_portfolio(inputs: Inputs) -> Valuation:
+    """As `value_inputs`, without the books of liabilities that react to the market."""
     prices = series_of(inputs.market, "price")
     for name in price_names_in(inputs.portfolio):
         if name not in prices:
@@ -93,16 +103,8 @@ def value_inputs(inputs: Inputs) -> Valuation:
     assumed = replace(assumed, findings=(*assumed.findings, *noted))
     valuation = Valuation(inputs.portfolio, inputs.as_of, markets, inputs.config.solvency, assumed)
     valuation = _with_unmodellable_kept(valuation)
-    valuation = _with_books(valuation, inputs)
     valuation.sheet.values()
     return valuation
-
-
-def _with_books(valuation: Valuation, inputs: Inputs) -> Valuation:
-    books, results = reacting_books(inputs, valuation.sheet.market)
-    if not books:
-        return valuation
-    return replace(valuation, reacting=books, assumed=Results.join([valuation.assumed, results]))
 
 
 def _with_unmodellable_kept(valuation: Valuation) -> Valuation:

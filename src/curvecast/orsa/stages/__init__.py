@@ -68,7 +68,13 @@ STAGES = [
         "simulate",
         "Simulate and revalue: {model.name}",
         lambda run: simulate_losses(
-            run.valuation.sheet, run.history, run.model, run.horizons, run.config.paths, run.config.seed, run.parallel
+            run.valuation.sheet.quick,
+            run.history,
+            run.model,
+            run.horizons,
+            run.config.paths,
+            run.config.seed,
+            run.parallel,
         ),
         for_each_model=True,
     ),
@@ -99,7 +105,7 @@ STAGES = [
         "backtest-own-funds",
         "Backtest the value at risk of own funds",
         lambda run: backtest_own_funds(
-            run.valuation.sheet,
+            run.valuation.sheet.quick,
             run.history,
             run.inputs.models,
             run.horizons,

@@ -17,6 +17,7 @@ from curvecast.orsa.stages._sensitivities import BASIS_POINT, key_rates, shock_r
 from curvecast.results import SheetItem, Shock
 from curvecast.schemas import CurveSettings
 from curvecast.valuation import BalanceSheet, Values
+from curvecast.valuation._held_book import Book
 
 _WIDE_SPREAD = 0.1
 
@@ -37,17 +38,45 @@ def balance_sheet_results(valuation: Valuation, history: History, settings: Curv
 def position_results(valuation: Valuation) -> Results:
     """The tables `balance_sheet`, `positions`, `cash_flows` and `standard_formula`, which need no history."""
     sheet = valuation.sheet
-    positions = sheet.positions()
+    positions = _with_descriptions(sheet.positions(), valuation.portfolio, sheet.book_positions())
     tables = {
         "balance_sheet": _totals(sheet, positions),
-        "positions": positions.assign(**_descriptions(valuation.portfolio)),
+        "positions": positions,
         "cash_flows": sheet.yearly_cash_flows(),
     }
     if valuation.has_rates:
         by_regime = [_shocked(sheet, regime, market) for regime, market in valuation.markets.items()]
         tables["standard_formula"] = pd.concat(by_regime)
+    if sheet.books:
+        tables["books"] = pd.DataFrame([_book_row(book) for book in sheet.books])
     findings = (*_spread_findings(positions), *pricing_findings(sheet, "portfolio"))
     return Results.join([valuation.assumed, Results(tables, findings)])
+
+
+def _book_row(book: Book) -> dict[str, str | float]:
+    liability = book.liability
+    expected = float(book.payments.value(book.today.regulatory.liability))
+    parts = {
+        "discretionary": liability.discretionary_benefits(book.today),
+        "unit_linked": liability.unit_linked(book.today),
+    }
+    return {
+        "book": liability.name,
+        "best_estimate": float(book.value),
+        "expected_payments": expected,
+        "residual": float(book.value) - expected,
+        **{name: np.nan if value is None else float(value) for name, value in parts.items()},
+    }
+
+
+def _with_descriptions(positions: pd.DataFrame, portfolio: pd.DataFrame, books: pd.DataFrame) -> pd.DataFrame:
+    """The portfolio's rows as it describes them, and then the books'."""
+    descriptions = _descriptions(portfolio)
+    described = positions.assign(**descriptions)
+    if books.empty:
+        return described
+    no_texts = {name: "" for name in descriptions if name != "rating"}
+    return pd.concat([described, books.assign(**no_texts)], ignore_index=True)
 
 
 def _descriptions(portfolio: pd.DataFrame) -> dict[str, pd.Series]:

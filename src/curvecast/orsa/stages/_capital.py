@@ -5,10 +5,13 @@ from collections.abc import Callable, Mapping
 import numpy as np
 import pandas as pd
 
+from curvecast._numeric import Floats
 from curvecast.market import MarketState, Scenario
 from curvecast.orsa._results import Results, labelled
 from curvecast.orsa._valuation import Valuation
+from curvecast.orsa.stages._book_findings import book_findings
 from curvecast.orsa.stages._capital_findings import capital_findings
+from curvecast.regulation.standard_formula._life import LAPSE_SHOCKS, life_charges
 from curvecast.results import Rules
 from curvecast.schemas import RegulationSettings
 from curvecast.valuation import SolvencyAssessment, SolvencyPosition
@@ -24,7 +27,7 @@ def trace_capital(valuation: Valuation, regulation: RegulationSettings, *, findi
         return Results()
     assessment = valuation.assessment
     traces = {regime: CapitalTrace(assessment, market) for regime, market in valuation.markets.items()}
-    findings = tuple(capital_findings(traces, valuation.regime, regulation))
+    findings = (*capital_findings(traces, valuation.regime, regulation), *book_findings(traces[valuation.regime]))
     if findings_only:
         return Results(findings=findings)
     in_force = traces[valuation.regime]
@@ -37,6 +40,8 @@ def trace_capital(valuation: Valuation, regulation: RegulationSettings, *, findi
         "volatility_adjustment": _by_regime(traces, lambda trace: _with_and_without_va(assessment, trace.market)),
         "capital_parameters": _by_regime(traces, _parameters),
     }
+    if life := assessment.volumes().life:
+        tables["capital_life"] = _life(life)
     if set(traces) >= set(Rules):
         tables["rules_change"] = _rules_change(assessment, valuation.markets)
     return Results(tables, findings)
@@ -49,6 +54,13 @@ def _by_regime(traces: Mapping[str, CapitalTrace], table_of: Callable[[CapitalTr
 def _charged_names(trace: CapitalTrace) -> pd.DataFrame:
     names = trace.names.loc[trace.names["charge"] > 0, _NAME_COLUMNS].astype({"step": float})
     return names.sort_values("charge", ascending=False, kind="stable", ignore_index=True)
+
+
+def _life(losses: Mapping[str, Floats]) -> pd.DataFrame:
+    charges = life_charges(losses)
+    charges[max(LAPSE_SHOCKS, key=lambda shock: float(losses[shock]))] = charges["lapse"]
+    rows = [(shock, float(loss), float(charges.get(shock, 0.0))) for shock, loss in losses.items()]
+    return pd.DataFrame(rows, columns=["shock", "loss", "charge"])
 
 
 def _figures(position: SolvencyPosition) -> dict[str, float]:

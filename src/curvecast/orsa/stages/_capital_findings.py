@@ -44,8 +44,9 @@ def _counted(holdings: pd.DataFrame) -> str:
 
 
 def _unclassified(trace: CapitalTrace) -> Iterator[Finding]:
-    holdings = trace.holdings
-    is_assumed = holdings["class"] != with_all_columns(trace.assessment.sheet.portfolio)["class"].to_numpy()
+    portfolio = with_all_columns(trace.assessment.sheet.portfolio)
+    holdings = trace.holdings.head(len(portfolio))
+    is_assumed = holdings["class"] != portfolio["class"].to_numpy()
     if _is_computed(trace, "equity"):
         shares = holdings[is_assumed & (holdings["class"] == "type-2") & (holdings["kind"] != "fund")]
         if len(shares):
@@ -106,7 +107,7 @@ def _unused_spread_factors(trace: CapitalTrace) -> Iterator[Finding]:
 def _typed_over_computed(trace: CapitalTrace) -> Iterator[Finding]:
     capital = trace.capital
     for module, computed in capital.computed.items():
-        if capital.sources[module] == GIVEN and computed > 0:
+        if capital.sources[module] == GIVEN and computed > 0 and capital.charges[module]:
             message = (
                 f"the typed {float(capital.charges[module]):,.0f} counts in place of the computed "
                 f"{float(computed):,.0f}, and does not move in stresses. Remove it to use the computed one."

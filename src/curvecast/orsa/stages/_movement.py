@@ -7,7 +7,7 @@ import pandas as pd
 
 from curvecast._numeric import Floats
 from curvecast.errors import InputError, ModelError
-from curvecast.findings import Finding
+from curvecast.findings import Finding, Severity
 from curvecast.history import History
 from curvecast.instruments import HELD_SINCE, with_all_columns
 from curvecast.market import MarketState, MarketStates
@@ -19,12 +19,13 @@ from curvecast.orsa._inputs import Inputs, model_history, on_its_market
 from curvecast.orsa._portfolio_date import outstanding, repriced
 from curvecast.orsa._rates import load_market
 from curvecast.orsa._results import Results, facts
-from curvecast.orsa._valuation import Valuation, value_inputs
+from curvecast.orsa._valuation import Valuation, value_portfolio
 from curvecast.orsa.stages._unvalued import REMEDY, most_are_unvalued, unvalued_findings
 from curvecast.orsa.stages._value_at_risk import SOLVENCY_LEVEL
 from curvecast.results import Origin, Step
 from curvecast.schemas import Horizon, is_monthly
 from curvecast.valuation import HELD_SPREAD, is_quoted, tail_risk
+from curvecast.valuation._carried import CarriedLiability
 
 _SAME_HOLDING = ["id", "side", "kind", "maturity_date", "call_date", "coupon", "frequency", "curve", "currency"]
 
@@ -75,6 +76,13 @@ def _movement(inputs: Inputs, now: Valuation) -> Results:
         previous_portfolio=(Origin.FILE if _has_previous_portfolio(inputs) else Origin.SAME).value,
     )
     findings = unvalued_findings("the monthly change", unvalued, inputs.config.paths, "scenarios")
+    if now.reacting:
+        message = (
+            "the monthly change values today's policies on last month's market too. It shows what markets did to "
+            "them, and not what was written, paid or lapsed."
+        )
+        severity: Severity = "warning" if _has_previous_portfolio(inputs) else "note"
+        findings += (Finding(severity, "assumed", "last month", message),)
     return Results({"movement": table.reset_index(names="step"), **about}, findings)
 
 
@@ -107,7 +115,8 @@ def _last_months_inputs(inputs: Inputs, now: Valuation) -> Inputs:
 
 def _steps(earlier: Inputs, inputs: Inputs, now: Valuation, horizon: Horizon) -> dict[Step, _Firm]:
     """The firm after each step. Each differs from the one before in that cause alone."""
-    then = value_inputs(earlier)
+    books = tuple(CarriedLiability(book.liability, book.today) for book in now.sheet.books)
+    then = replace(value_portfolio(earlier), reacting=books)
     history, _ = inputs.history
     refitted = _simulate(inputs, history, horizon)
     not_refitted = _simulate(inputs, history.until(earlier.as_of), horizon)
@@ -181,7 +190,8 @@ def _simulate(inputs: Inputs, history: History, horizon: Horizon) -> _Outcomes:
 def _figures(firm: _Firm) -> dict[str, float]:
     known = firm.outcomes.known
     position = firm.valuation.assessment.today()
-    losses = position.own_funds - firm.valuation.sheet.under(known, firm.outcomes.levels).own_funds
+    sheet = firm.valuation.sheet.quick
+    losses = sheet.values().own_funds - sheet.under(known, firm.outcomes.levels).own_funds
     is_valued = np.isfinite(losses)
     if most_are_unvalued(is_valued):
         raise ModelError(f"in most scenarios the regulatory curve cannot be extrapolated. {REMEDY}")

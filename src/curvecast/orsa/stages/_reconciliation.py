@@ -29,6 +29,7 @@ def reconcile(inputs: Inputs, valuation: Valuation) -> Results:
         _totals(read, "figure", "read"),
         _totals(valued, "value", "valued"),
         _totals(unmodelled, "value", "unmodelled"),
+        *_of_books(valuation, inputs),
     ]
     totals = pd.concat(parts).fillna(0).groupby(_KEYS, as_index=False).sum()
     largest_first = unmodelled.sort_values("value", key=abs, ascending=False, kind="stable", ignore_index=True)
@@ -38,6 +39,15 @@ def reconcile(inputs: Inputs, valuation: Valuation) -> Results:
     }
     assets = valued.loc[valued["side"] == "asset", "value"].sum()
     return Results(tables, _unmodelled_findings(largest_first, assets))
+
+
+def _of_books(valuation: Valuation, inputs: Inputs) -> list[pd.DataFrame]:
+    """Each book is one row under its own name, read as the sum of its expected payments."""
+    books = valuation.sheet.book_positions()
+    if books.empty:
+        return []
+    rows = books.assign(file=books["id"], read_as="expected payments", currency=inputs.market.currency or "")
+    return [_totals(rows, "amount", "read"), _totals(rows, "value", "valued")]
 
 
 def _as_stated(portfolio: pd.DataFrame, inputs: Inputs) -> pd.DataFrame:

@@ -10,6 +10,8 @@ from curvecast.instruments import FOLLOWS, CashFlowInstrument, is_of_kind, kinds
 from curvecast.orsa._results import Results
 from curvecast.schemas.results import RISKS_LEFT_OUT
 from curvecast.valuation import BalanceSheet, tail_risk
+from curvecast.valuation._book_markets import PRICE_RISKS
+from curvecast.valuation._held_book import Book
 
 TOGETHER = "together, beyond their sum"
 _SPREADS = "credit spreads"
@@ -66,11 +68,13 @@ def risks_left_out(sheet: BalanceSheet, known: History) -> Results:
     """The table `risks_left_out` and a warning, if the portfolio bears a risk that no series of the history drives."""
     positions = sheet.positions()
     net_values = positions["value"].where(positions["side"] == "asset", -positions["value"])
-    rows = [
-        (risk, int(bears.sum()), float(net_values[bears].sum()))
-        for risk, bears in _without_history(sheet, known).items()
-        if bears.any()
-    ]
+    exposed = {
+        risk: net_values[bears].tolist() for risk, bears in _without_history(sheet, known).items() if bears.any()
+    }
+    for book in sheet.books:
+        for risk in _books_without_history(book, known):
+            exposed.setdefault(risk, []).append(-float(book.value))
+    rows = [(risk, len(values), float(np.sum(values))) for risk, values in exposed.items()]
     if not rows:
         return Results()
     listed = ", ".join(f"{risk} (on {value:,.0f})" for risk, _, value in rows)
@@ -80,6 +84,13 @@ def risks_left_out(sheet: BalanceSheet, known: History) -> Results:
     )
     table = pd.DataFrame(rows, columns=["risk", "positions", "value"])
     return Results({RISKS_LEFT_OUT.name: table}, (Finding("warning", "risk left out", "portfolio", message),))
+
+
+def _books_without_history(book: Book, known: History) -> list[str]:
+    """The kinds of price that a book follows, if it follows no price of the history."""
+    if any(book.follows(factor.name) for factor in known.series if factor.kind == "price"):
+        return []
+    return [risk for risk in PRICE_RISKS if book.follows(risk)]
 
 
 def _without_history(sheet: BalanceSheet, known: History) -> dict[str, Flags]:

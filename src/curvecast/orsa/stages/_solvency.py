@@ -34,7 +34,7 @@ def solvency_today(valuation: Valuation) -> Results:
     modules = [labelled(_modules(charges), regime=regime) for regime, charges in capital.items()]
     findings = (
         *_breaches(positions[valuation.regime], settings),
-        *_no_margin(settings),
+        *_no_margin(settings, capital[valuation.regime]),
         *_one_year_margin(valuation.sheet, settings),
         *_shocks_nearly_tied(assessment),
     )
@@ -69,7 +69,10 @@ def _modules(capital: Capital) -> pd.DataFrame:
         (module, float(charge), capital.sources[module], float(capital.computed.get(module, np.nan)))
         for module, charge in capital.charges.items()
     ]
-    return pd.DataFrame(rows, columns=["module", "charge", "source", "computed"])
+    modules = pd.DataFrame(rows, columns=["module", "charge", "source", "computed"])
+    if not capital.net:
+        return modules
+    return modules.assign(net=[float(capital.net.get(module, np.nan)) for module in capital.charges])
 
 
 def _scope(capital: Capital) -> dict[str, pd.DataFrame]:
@@ -96,8 +99,8 @@ def _breaches(position: SolvencyPosition, settings: SolvencySettings) -> list[Fi
     return findings
 
 
-def _no_margin(settings: SolvencySettings) -> list[Finding]:
-    underwriting = settings.life + settings.health + settings.non_life + settings.other_risks
+def _no_margin(settings: SolvencySettings, capital: Capital) -> list[Finding]:
+    underwriting = float(capital.charges["life"]) + settings.health + settings.non_life + settings.other_risks
     if not underwriting or settings.risk_margin_base:
         return []
     message = (
@@ -119,10 +122,13 @@ def _shocks_nearly_tied(assessment: SolvencyAssessment) -> list[Finding]:
     """The law's correlations switch with the binding shock, so the requirement can jump on a small move."""
     losses = assessment.losses()
     now = assessment.capital()
-    if min(float(losses.interest_up), float(losses.interest_down)) <= _NEARLY_BINDING * now.charges["interest"]:
+    net = losses.net or losses
+    if min(float(net.interest_up), float(net.interest_down)) <= _NEARLY_BINDING * now.net_charges["interest"]:
         return []
     formula = StandardFormula(assessment.sheet.market.rulebook, assessment.settings)
     swapped = replace(losses, interest_up=losses.interest_down, interest_down=losses.interest_up)
+    if losses.net:  # the net losses decide, and each direction keeps its own gross loss
+        swapped = replace(losses, net=replace(net, interest_up=net.interest_down, interest_down=net.interest_up))
     if_other_bound = formula.capital(swapped, assessment.volumes()).scr
     if abs(if_other_bound - now.scr) <= _NOTABLE_JUMP * now.scr:
         return []

@@ -117,13 +117,19 @@ class StressTest:
         """`risk, positions, value` of those risks."""
         return unmoved_risks(self.valuation.sheet, self.history)
 
-    def after(self, changes: Floats) -> SolvencyPosition:
-        """The position after (stresses, series) changes in the history's rates, spreads and log prices."""
-        return self.valuation.assessment.after(self._scenario(changes))
+    def after(self, changes: Floats, exact: bool = False) -> SolvencyPosition:
+        """The position after (stresses, series) changes in the history's rates, spreads and log prices.
 
-    def loss(self, changes: Floats) -> Floats:
+        It serves searches, so a book is valued by its fitted stand-in, unless `exact`.
+        """
+        assessment = self.valuation.assessment
+        return (assessment if exact else assessment.quick).after(self._scenario(changes))
+
+    def loss(self, changes: Floats, exact: bool = False) -> Floats:
         """The fall in own funds, after the risk margin, under such changes."""
-        return self.loss_after(self._scenario(changes))
+        if exact:
+            return self.loss_after(self._scenario(changes))
+        return self.today.own_funds - self.valuation.assessment.quick.own_funds_after(self._scenario(changes))
 
     def loss_after(self, scenario: Scenario) -> Floats:
         """(scenarios,) falls in own funds. No requirement is computed."""

@@ -12,7 +12,7 @@ from curvecast.report.render._formats import Money, capitalised, written
 from curvecast.report.render._tables import Headings, Shown, table
 from curvecast.report.sections._wording import RULES_COLUMN, money_of
 from curvecast.results import Measure, RunView, SheetItem, units
-from curvecast.schemas.results import BALANCE_SHEET, CASH_FLOWS, POSITIONS, STANDARD_FORMULA
+from curvecast.schemas.results import BALANCE_SHEET, BOOKS, CASH_FLOWS, POSITIONS, STANDARD_FORMULA
 
 _MOST_POSITIONS = 100
 _VALUATION = (
@@ -20,11 +20,17 @@ _VALUATION = (
     "regulatory curve. Effective duration moves the liquid curve and extrapolates it again, so for long "
     "liabilities it is shorter than the mean term."
 )
+_BOOKS = (
+    "The liabilities include books whose payments react to the market. Each is valued again in every shock, stress "
+    "and scenario. Its mean term and its cash flows by year are those of its expected payments."
+)
 
 
 def balance_sheet_section(results: RunView) -> Section:
     money = money_of(results)
     blocks: list[Block] = [_VALUATION, _values_table(results, money)]
+    if results.has(BOOKS):
+        blocks += [_BOOKS, _books_table(results, money)]
     if results.has(STANDARD_FORMULA):
         blocks += [_shocks_table(results, money), _new_rules_sentence(results, money)]
     flows = results.table(CASH_FLOWS).rows
@@ -47,6 +53,20 @@ def _values_table(results: RunView, money: Money) -> Table:
         "change_per_bp": "Change for +1 bp",
     }
     return table(f"Values, {money.unit}", ordered, BALANCE_SHEET, headings, money=money)
+
+
+def _books_table(results: RunView, money: Money) -> Table:
+    rows = results.table(BOOKS).rows
+    headings = {
+        "book": "Book",
+        "best_estimate": "Best estimate",
+        "expected_payments": "Expected payments, discounted",
+        "residual": "Residual",
+        "discretionary": "Of the best estimate, future bonuses",
+        "unit_linked": "Unit-linked",
+    }
+    known = {column: heading for column, heading in headings.items() if rows[column].notna().any()}
+    return table(f"Liabilities that react to the market, {money.unit}", rows, BOOKS, known, money=money)
 
 
 def _shocks_table(results: RunView, money: Money) -> Table:

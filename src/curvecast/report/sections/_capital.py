@@ -19,6 +19,7 @@ from curvecast.schemas.results import (
     CAPITAL_BY_HOLDING,
     CAPITAL_BY_MODULE,
     CAPITAL_BY_RATING,
+    CAPITAL_LIFE,
     CAPITAL_PARAMETERS,
     CONCENTRATIONS,
 )
@@ -65,6 +66,8 @@ def capital_section(results: RunView) -> Section:
         *_spread_table(results),
         *_group_tables(results),
         *_names_table(results),
+        *_life_table(results),
+        *_absorption_sentence(results),
         _modules_table(results),
         _ratio_sentence(results),
         chart("Each charge, and what it adds to the SCR", partial(_draw, results), height=2.9),
@@ -133,12 +136,35 @@ def _names_table(results: RunView) -> Iterator[Table]:
     yield table(caption, names.head(_MOST_ROWS), CONCENTRATIONS, headings, money=money_of(results), folded=True)
 
 
+def _life_table(results: RunView) -> Iterator[Table]:
+    if not results.has(CAPITAL_LIFE):
+        return
+    headings: Headings = {
+        "shock": Shown("Shock", lambda shock: capitalised(shock.replace("_", " "))),
+        "loss": "Loss",
+        "charge": "Counts",
+    }
+    caption = "Life risks of the model points, before they diversify: without catastrophe, disability and revision risk"
+    yield table(caption, results.table(CAPITAL_LIFE).rows, CAPITAL_LIFE, headings, money=money_of(results))
+
+
+def _absorption_sentence(results: RunView) -> Iterator[str]:
+    if "net" in results.table(CAPITAL).rows:
+        yield (
+            "The charges are gross: future bonuses keep their value. Provisions absorb the fall in the basic "
+            "requirement when bonuses react, up to the future discretionary benefits. Elsewhere in this report, the "
+            "interest-rate charge is the net one."
+        )
+
+
 def _modules_table(results: RunView) -> Table:
     capital = results.table(CAPITAL)
     rows = capital.where(regime=results.regime).set_index("module")
     if "other_risks" in rows.index:
         rows = rows.drop(["default", "life"])
     headings: dict[str, str | Shown] = {"module": Shown("Module", _module_name), "source": "Source", "charge": "Charge"}
+    if "net" in rows:
+        headings["net"] = "When bonuses react"
     rows["computed"] = rows["computed"].where(rows["source"] == "given")
     if rows["computed"].notna().any():
         headings["computed"] = "Computed, not used"
@@ -150,6 +176,8 @@ def _modules_table(results: RunView) -> Table:
         rows[regime] = capital.where(regime=regime).set_index("module")["charge"]
         headings[regime] = Shown(f"Charge under the {rules_name(regime)}", units.MONEY)
     rows.loc[rows["source"] == "missing", ["charge", "contribution", *other_regimes]] = np.nan
+    if "net" in rows:
+        rows["net"] = rows["net"].mask(rows["source"] == "missing")
     return table("From the modules to the SCR", rows.reset_index(), CAPITAL, headings, money=money_of(results))
 
 

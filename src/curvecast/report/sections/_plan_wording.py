@@ -1,7 +1,7 @@
 """What the business plan assumes, in words."""
 
 from curvecast.results import Fact, RunView
-from curvecast.schemas.results import PROJECTION
+from curvecast.schemas.results import BOOKS, PROJECTION
 
 _CENTRAL = {
     "forward": "interest and exchange rates become what today's forward rates say, and prices and spreads stay",
@@ -28,8 +28,8 @@ def simplifications(results: RunView) -> list[str]:
         _returns("defaults" in items, "yields" in items),
         _dividends(results, "dividends" in items),
         _charges(results),
-        "Cash flows do not depend on rates: there are no lapses, profit sharing or taxes. A floating period is fixed "
-        "at a rate between those of the year ends around its first day.",
+        _reactions(results),
+        "No tax is paid. A floating period is fixed at a rate between those of the year ends around its first day.",
         "The UFR, CRA, VA and symmetric adjustment stay as they are today, unless a stress moves them. Smith-Wilson's "
         f"alpha is searched at each year end, unless it is set.{change_of_rules}",
         "Solvency and cash are checked at year ends only, and all own funds count as eligible. Liquid assets are "
@@ -45,6 +45,17 @@ def _business(results: RunView, has_new_business: bool) -> str:
     if has_new_business:
         return f"{existing} New business is written at each year end, on the same terms in every market."
     return f"{existing} No new business is written."
+
+
+def _reactions(results: RunView) -> str:
+    if not results.has(BOOKS):
+        return "The liabilities are fixed cash flows, without lapses or profit sharing."
+    return (
+        "A book that reacts to the market is not projected policy by policy. At a year end it is its remaining "
+        "expected payments, plus what is left of its options and of its answer to that year end's market. That part "
+        "runs off with the benefits, and is paid in cash. So a wave of lapses changes the book's value, but does not "
+        "bring its payments forward. The other liabilities and new business are fixed cash flows."
+    )
 
 
 def _investment(results: RunView, has_mix: bool) -> str:
