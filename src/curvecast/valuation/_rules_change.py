@@ -21,8 +21,12 @@ def rules_change(assessment: SolvencyAssessment, old: MarketState, new: MarketSt
     parameters = assessment.settings.parameters | correlations
     correlated = StandardFormula(old.rulebook, assessment.settings.model_copy(update={"parameters": parameters}))
 
-    def under(formula: StandardFormula, market: MarketState) -> SolvencyPosition:
-        capital = formula.capital(assessment.losses(market), assessment.volumes(market))
+    new_limit = {"symmetric_adjustment.limit": new_entries["symmetric_adjustment.limit"].values}
+    wider = assessment.settings.model_copy(update={"parameters": assessment.settings.parameters | new_limit})
+    with_new_limit = SolvencyAssessment(assessment.sheet, wider)
+
+    def under(formula: StandardFormula, market: MarketState, of: SolvencyAssessment = assessment) -> SolvencyPosition:
+        capital = formula.capital(of.losses(market), of.volumes(market))
         return end._replace(charge=capital.net_charges["interest"], requirement=capital.scr, minimum=capital.mcr)
 
     adjusted = replace(new, rulebook=old.rulebook)
@@ -35,7 +39,7 @@ def rules_change(assessment: SolvencyAssessment, old: MarketState, new: MarketSt
         "risk margin": with_new_margin,
         "interest shocks": under(old_formula, shocked),
         "correlations": under(correlated, shocked),
-        "symmetric adjustment": under(correlated, adjusted),
+        "symmetric adjustment": under(correlated, adjusted, with_new_limit),
         "other factors": end,
     }
 
