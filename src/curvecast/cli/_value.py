@@ -14,6 +14,7 @@ _TRACES = (
     "capital_by_class",
     "capital_by_rating",
     "capital_by_holding",
+    "capital_life",
     "concentrations",
     "volatility_adjustment",
     "rules_change",
@@ -23,6 +24,7 @@ _TABLES = (
     "solvency",
     "capital",
     "positions",
+    "books",
     "balance_sheet",
     "standard_formula",
     "cash_flows",
@@ -61,6 +63,9 @@ def value(
         raise InputError(f"--table {table} needs model points. Name their file in the configuration: policies: FILE.")
     if table.startswith("proxy") and table not in tables:
         raise InputError(f"--table {table} needs a proxy. Name its files under proxy.design and proxy.results.")
+    if table in ("books", "capital_life") and table not in tables:
+        source = "model points under policies" + (", or a proxy" if table == "books" else "")
+        raise InputError(f"--table {table} needs liabilities that react to the market. Name {source}.")
     if table not in tables:
         raise InputError(f"--table {table} needs a curve, and the files hold only prices. Add rates with --input.")
     print_table(tables[table])
