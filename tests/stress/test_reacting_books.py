@@ -10,10 +10,12 @@ from helpers import write_rates
 from curvecast import orsa
 from curvecast.errors import InputError
 from curvecast.liabilities import ExpectedPayments, ReactingLiability
+from curvecast.orsa.stages._plan import assess_solvency
 from curvecast.orsa.stages._rate_profile import rate_profile
 from curvecast.orsa.stages._stresses import rank_stresses
 from curvecast.report.sections._rate_profile import rate_profile_section
 from curvecast.results import RunView
+from curvecast.schemas import CENTRAL_PLAN
 from curvecast.schemas.results import declaration_of
 
 MOVES = np.arange(-300, 301, 50) / 1e4
@@ -178,3 +180,30 @@ def test_lapses_that_a_liability_cannot_follow_are_a_warning(firm, books, words)
 def test_an_impossible_or_unclear_move_of_lapses_is_refused(lapses, message):
     with pytest.raises(InputError, match=message):
         orsa.configure(None, {"stress.scenarios": {"run": {"lapses": lapses}}})
+
+
+def test_a_stress_of_policies_lapses_is_a_valuation_at_the_higher_rates(firm, tmp_path):
+    (tmp_path / "points.csv").write_text(
+        "id,product,count,age,term,account,guaranteed_rate,profit_share\nold,with-profit,10,50,12,100,3.5%,90%\n"
+    )
+
+    def with_lapses(rate, **settings):
+        policies = {"model_points": str(tmp_path / "points.csv"), "lapses": rate}
+        inputs, _ = firm(policies=policies, risk_neutral={"paths": 200}, **settings)
+        return inputs, orsa.value_inputs(inputs)
+
+    results = stressed(*with_lapses("4%", **{"stress.scenarios": {"run": {"lapses": "+50%"}}}))
+    (row,) = results.tables["stresses"].itertuples()
+    assert abs(row.loss) > 1
+    assert row.own_funds == pytest.approx(float(with_lapses("6%")[1].assessment.today().own_funds), rel=1e-9)
+
+
+def test_lapses_strike_in_their_year_of_the_plan(firm):
+    """Today the stress would cost 20. After two of the book's ten years, 80% of that is left, with interest at 3%."""
+    settings = {"stress.scenarios": {"run": {"lapses": "+50%", "year": 2}}, "solvency.years": 3, "solvency.paths": 100}
+    inputs, valuation = firm(Savings(), models="random-walk", **settings)
+    tables = assess_solvency(valuation, inputs.history[0], inputs.models[0], inputs.config, inputs.planned).tables
+    own_funds = tables["plan"].pivot(index="year", columns="plan", values="own_funds")
+    loss = own_funds[CENTRAL_PLAN] - own_funds["run"]
+    assert loss[1] == 0
+    assert loss[2] == pytest.approx(0.8 * 20 * np.exp(2 * 0.03))

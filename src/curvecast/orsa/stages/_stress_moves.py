@@ -132,7 +132,20 @@ def _risks_of_prices(test: StressTest) -> dict[str, str]:
         if kind.follows_price
         for name in kind.price_names(portfolio[rows]).unique()
     }
-    return followed | dict.fromkeys(_exchange_rates(test.valuation.sheet.market), "currencies")
+    return (
+        _followed_by_books(test) | followed | dict.fromkeys(_exchange_rates(test.valuation.sheet.market), "currencies")
+    )
+
+
+def _followed_by_books(test: StressTest) -> dict[str, str]:
+    """Likewise for the books. One that follows both shares and property does not tell which a series stands for."""
+    sheet = test.valuation.sheet
+    followed = {}
+    for book in sheet.books:
+        risks = {_listed_as(risk) for risk in test.reach.price_risks if book.follows(risk)}
+        if len(risks) == 1:
+            followed |= dict.fromkeys(filter(book.follows, sheet.market.prices), risks.pop())
+    return followed
 
 
 def _listed_as(risk: str) -> str:

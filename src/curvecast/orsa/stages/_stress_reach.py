@@ -12,10 +12,9 @@ from curvecast.market import CreditGrade, Scenario
 from curvecast.orsa.stages._risks import risks_left_out
 from curvecast.schemas.results import RISKS_LEFT_OUT
 from curvecast.valuation import BalanceSheet
+from curvecast.valuation._book_markets import PRICE_RISKS
 
 _GOVERNMENT_SPREADS = "spreads of EEA governments"
-_PRICE_RISKS = {"shares", "funds", "property"}
-_FALL = np.array([0.75])  # of a price, to see whether a book follows it
 
 
 @dataclass(frozen=True)
@@ -68,14 +67,15 @@ class Reach:
         has_maturity = is_of_kind(portfolio, lambda kind: kind.has_maturity)
         is_liability = np.asarray(portfolio["side"] == "liability")
         risks = {kind.risk for kind, _ in kinds_in(portfolio) if kind.follows_price}
-        risks |= {risk for risk in _PRICE_RISKS - risks if moves_a_book(sheet, Scenario(asset_prices={risk: _FALL}))}
+        risks |= {risk for risk in PRICE_RISKS for book in sheet.books if book.follows(risk)}
+        market = sheet.market
         currencies = set(ledger.currencies)
-        for code in sheet.market.foreign.keys() - currencies:
-            if moves_a_book(sheet, Scenario(prices={sheet.market.exchange_rate_name(code): _FALL})):
-                currencies.add(code)
-        of_books = {sheet.market.currency} if sheet.reacting else set()
+        currencies |= {
+            code for code in market.foreign for book in sheet.books if book.follows(market.exchange_rate_name(code))
+        }
+        of_books = {market.currency} if sheet.reacting else set()
         return cls(
-            home=sheet.market.currency,
+            home=market.currency,
             currencies=currencies | of_books,
             discounted_currencies=set(ledger.currencies[has_maturity]) | of_books,
             liability_currencies=set(ledger.currencies[has_maturity & is_liability]) | of_books,
