@@ -7,6 +7,7 @@ from curvecast.orsa._configure import configure
 from curvecast.orsa._files import Files, gather_files
 from curvecast.orsa._forecast import forecast_table, path_table
 from curvecast.orsa._history import market_history
+from curvecast.orsa._hull_white import hull_white_model, hull_white_paths
 from curvecast.orsa._inputs import Inputs, backfill_config, check_run, load_inputs, model_history
 from curvecast.orsa._limits import check_size
 from curvecast.orsa._markets import market_states
@@ -26,7 +27,6 @@ from curvecast.orsa._valuation import Valuation, value_inputs
 from curvecast.orsa.stages import BACKTEST_STAGES, STAGES, Run, Stage, run_stages
 from curvecast.orsa.stages._factors import describe_history
 from curvecast.orsa.stages._rate_backtest import check_backtest, score_backtests
-from curvecast.orsa.stages._risk_neutral import hull_white_model, hull_white_paths
 
 __all__ = [
     "BACKTEST_STAGES",

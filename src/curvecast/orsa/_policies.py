@@ -10,6 +10,7 @@ from curvecast.findings import Finding
 from curvecast.liabilities import ReactingLiability
 from curvecast.liabilities.policies import LifeShocks, ModelPoints, PolicyBook, PolicyModel, Product
 from curvecast.market import MarketState
+from curvecast.orsa._hull_white import hull_white_model
 from curvecast.orsa._inputs import Inputs
 from curvecast.orsa._policy_files import policy_series
 from curvecast.orsa._policy_tables import assumptions_table, noise_findings, policy_tables
@@ -25,8 +26,6 @@ _MOST_DRAWS = 50_000_000  # paths times years; about a dozen arrays of that size
 
 def policy_book(inputs: Inputs, market: MarketState) -> tuple[ReactingLiability | None, Results]:
     """The configured policies on today's market, with their tables and findings."""
-    from curvecast.orsa.stages._risk_neutral import hull_white_model  # the stages import this module
-
     config = inputs.config
     settings = config.policies
     if settings is None:

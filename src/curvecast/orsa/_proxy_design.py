@@ -15,13 +15,13 @@ from curvecast.instruments import kinds_in
 from curvecast.liabilities.proxy import DRIVER_KINDS, PRICE_KINDS, YEARS, Design, Driver, Outlook, lay_out
 from curvecast.market import MarketState, Scenario
 from curvecast.orsa._following import held_spreads
+from curvecast.orsa._hull_white import hull_white_model
 from curvecast.orsa._inputs import Inputs, load_inputs
 from curvecast.orsa._named_stresses import named_scenarios
 from curvecast.orsa._proxy import check_series
 from curvecast.orsa._proxy_outlook import STAND_IN_VOLATILITY, stand_in_scenarios, year_end_scenarios
 from curvecast.orsa._risk_neutral_set import write_risk_neutral_set
 from curvecast.orsa._valuation import Valuation, value_inputs
-from curvecast.orsa.stages._risk_neutral import hull_white_model
 from curvecast.regulation import StandardFormula
 from curvecast.schemas import ProxySettings, RunConfig
 from curvecast.stress import basel_shocks

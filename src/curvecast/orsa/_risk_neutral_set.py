@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from curvecast import __version__
+from curvecast.orsa._hull_white import hull_white_paths, path_times
 from curvecast.orsa._set_layout import SetLayout, SetSeries
-from curvecast.orsa.stages._risk_neutral import hull_white_paths, path_times
 from curvecast.report import export_table
 from curvecast.risk_neutral import HullWhitePaths, martingale_table
 from curvecast.schemas import RunConfig, format_tenor
