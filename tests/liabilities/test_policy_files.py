@@ -138,6 +138,8 @@ def test_the_policies_join_the_best_estimate_and_say_what_they_assume(tmp_path):
 def test_model_points_of_another_date(tmp_path):
     config = write_firm(tmp_path, AWKWARD)
     assert "They are not aged" in cli("value", edited(config, portfolio_date="2026-06-30")).err
+    (tmp_path / "assets.csv").rename(tmp_path / "assets-2025-12-31.csv")
+    assert "They are not aged" in cli("value", edited(config, portfolio="assets-{as_of}.csv", portfolio_date=None)).err
     (tmp_path / "points.csv").rename(tmp_path / "2025-12-31.csv")
     outcome = cli("value", edited(config, policies="{as_of}.csv"), "--table", "policies")
     assert len(outcome.table) == 7

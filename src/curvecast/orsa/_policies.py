@@ -17,7 +17,7 @@ from curvecast.orsa._policy_tables import assumptions_table, noise_findings, pol
 from curvecast.orsa._results import Results
 from curvecast.regulation import StandardFormula
 from curvecast.risk_neutral import yearly_draws
-from curvecast.schemas import AS_OF_PLACEHOLDER, FundSettings, PolicySettings
+from curvecast.schemas import AS_OF_PLACEHOLDER, FundSettings, PolicySettings, is_monthly
 from curvecast.sources import read_model_points, read_mortality, with_mortality
 
 _CERTAIN_ANNUITY_YEARS = 20  # where neither the model point nor a mortality table ends an annuity
@@ -141,11 +141,19 @@ def _assumed_for_bonuses(settings: PolicySettings) -> Iterator[Finding]:
 
 
 def _dating(inputs: Inputs, settings: PolicySettings) -> Iterator[Finding]:
-    portfolio_date = inputs.config.portfolio_date
-    if portfolio_date not in (None, inputs.as_of) and AS_OF_PLACEHOLDER not in settings.model_points:
-        message = (
-            f"the portfolio is of {portfolio_date}, but the model points are taken to be of {inputs.as_of}, with the "
-            "ages, terms and accounts in their file. They are not aged, and no account has moved with the market. "
-            f"Put {AS_OF_PLACEHOLDER} in the file's name to give each date its own."
-        )
-        yield Finding("warning", "assumed", "policies.model_points", message)
+    """One file of model points, beside a portfolio of another date or one for each month, as in a backfill."""
+    config = inputs.config
+    if AS_OF_PLACEHOLDER in settings.model_points:
+        return
+    if is_monthly(config.portfolio):
+        portfolio = "each month has its own portfolio"
+    elif config.portfolio_date not in (None, inputs.as_of):
+        portfolio = f"the portfolio is of {config.portfolio_date}"
+    else:
+        return
+    message = (
+        f"{portfolio}, but the one file of model points is taken to be of {inputs.as_of}, with the ages, terms and "
+        "accounts that it holds. They are not aged, and no account has moved with the market. "
+        f"Put {AS_OF_PLACEHOLDER} in the file's name to give each date its own."
+    )
+    yield Finding("warning", "assumed", "policies.model_points", message)

@@ -25,7 +25,8 @@ def fitted_slopes(values: Floats, controls: tuple[Floats, Floats], size: Floats)
 
     def slope(of: Floats, on: Floats) -> Floats:
         variation = np.vecdot(on, on)
-        return np.divide(np.vecdot(of, on), variation, out=np.zeros_like(variation), where=variation > least_variation)
+        varies = variation > least_variation
+        return np.asarray(np.divide(np.vecdot(of, on), variation, out=np.zeros_like(variation), where=varies))
 
     first, second = (control - control.mean(axis=-1, keepdims=True) for control in controls)
     overlap = slope(second, first)

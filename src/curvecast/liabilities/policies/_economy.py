@@ -43,8 +43,11 @@ class PathFactors:
 
     @cached_property
     def equity_growth(self) -> Floats:
-        log_index = self.draws.log_deflated_equity - self.draws.log_deflator
-        return np.exp(_by_year(np.diff(log_index, prepend=0.0)))
+        log_index = _by_year(self.draws.log_deflated_equity - self.draws.log_deflator)
+        growth = np.ones_like(log_index)
+        np.subtract(log_index[:, 1:], log_index[:, :-1], out=growth[:, 1:])
+        np.exp(growth[:, 1:], out=growth[:, 1:])
+        return growth
 
     @cached_property
     def new_bond_yield(self) -> Floats:

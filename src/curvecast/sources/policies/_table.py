@@ -36,7 +36,7 @@ class HeadedTable:
         found = [place for place, names in zip(rows, lacking, strict=True) if not names]
         if not found:
             raise InputError(
-                f"{file.name}: it has no column {', '.join(min(lacking, key=len, default=needed))}. "
+                f"{file.name}: it has no column {', '.join(min(lacking, key=len, default=list(needed)))}. "
                 f"It needs the headings {', '.join(needed)}."
             )
         sheet, row = found[0]
