@@ -89,7 +89,7 @@ def test_a_funds_holdings_that_cannot_be_modelled_are_kept_and_listed(with_a_fun
     ]
     totals = with_a_fund["reconciliation"].set_index("read_as").loc["market value"]
     assert totals.iloc[3:].tolist() == pytest.approx([4, 940, 4, 940, 3, 35])
-    (warning,) = with_a_fund["findings"].query("check == 'not modelled'")["message"]
+    (warning,) = with_a_fund["findings"].query("check == 'not modelled' and place == 'portfolio'")["message"]
     assert "come to 115, or 11.50% of the assets" in warning
 
 

@@ -7,6 +7,7 @@ from curvecast.instruments._cash_flow import CashFlow
 from curvecast.instruments._columns import FOLLOWS, HOLDING_CLASSES, with_all_columns
 from curvecast.instruments._floater import Floater
 from curvecast.instruments._fund import Fund
+from curvecast.instruments._kept import KeptBecause, is_kept_derivative, kept_reasons
 from curvecast.instruments._other_item import OtherItem
 from curvecast.instruments._payments import Payments, fixed_payments, floating_payments
 from curvecast.instruments._price_follower import PriceFollower
@@ -38,6 +39,7 @@ __all__ = [
     "Floater",
     "Fund",
     "Instrument",
+    "KeptBecause",
     "OtherItem",
     "Payments",
     "PayoffInstrument",
@@ -50,7 +52,9 @@ __all__ = [
     "floating_payments",
     "instrument_kinds",
     "instruments_in",
+    "is_kept_derivative",
     "is_of_kind",
+    "kept_reasons",
     "kinds_in",
     "price_names_in",
     "rating_step",

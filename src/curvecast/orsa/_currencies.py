@@ -8,7 +8,7 @@ import pandas as pd
 from curvecast.curves import curve_names, exchange_rates
 from curvecast.errors import InputError
 from curvecast.findings import Finding
-from curvecast.instruments import CashFlowInstrument, is_of_kind, kinds_in, with_all_columns
+from curvecast.instruments import CashFlowInstrument, KeptBecause, is_of_kind, kinds_in, with_all_columns
 from curvecast.schemas import CurveSettings, RunConfig
 from curvecast.sources import Market, check_currencies, may_be
 from curvecast.valuation import kept_at_value
@@ -148,9 +148,7 @@ def _kept_without_curve(portfolio: pd.DataFrame, config: RunConfig) -> pd.DataFr
     is_kept = portfolio["currency"].isin(without_curve) & needs_curve & is_priced_asset
     if not is_kept.any():
         return portfolio
-    return kept_at_value(
-        portfolio, np.asarray(is_kept), portfolio["market_value"].to_numpy(), "its currency has no curve"
-    )
+    return kept_at_value(portfolio, np.asarray(is_kept), portfolio["market_value"].to_numpy(), KeptBecause.NO_CURVE)
 
 
 def _typed_rate_findings(config: RunConfig) -> list[Finding]:

@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator, Mapping
 
-import pandas as pd
-
 from curvecast.findings import Finding
 from curvecast.instruments import with_all_columns
+from curvecast.orsa.stages._treatment_findings import counted, treatment_findings
 from curvecast.regulation.standard_formula._capital import COMPUTED, GIVEN
 from curvecast.regulation.standard_formula._provisions import Provisions
 from curvecast.regulation.standard_formula._published import Firmness
@@ -23,6 +22,7 @@ def capital_findings(
     """Each default and each doubtful parameter that has a part in a charge that counts. `traces` are by regime."""
     today = traces[in_force]
     yield from _unclassified(today)
+    yield from treatment_findings(today)
     yield from _symmetric_adjustment(traces, in_force, regulation)
     yield from _unused_spread_factors(today)
     yield from _typed_over_computed(today)
@@ -36,13 +36,6 @@ def _is_computed(trace: CapitalTrace, module: str) -> bool:
     return trace.capital.sources[module] == COMPUTED
 
 
-def _counted(holdings: pd.DataFrame) -> str:
-    """Such as `3 positions worth 1,200, among them Bund 2031`."""
-    largest = holdings["id"].iloc[int(holdings["value"].abs().argmax())]
-    worth = f"worth {holdings['value'].sum():,.0f}"
-    return f"{largest}, {worth}" if len(holdings) == 1 else f"{len(holdings):,} positions {worth}, among them {largest}"
-
-
 def _unclassified(trace: CapitalTrace) -> Iterator[Finding]:
     portfolio = with_all_columns(trace.assessment.sheet.portfolio)
     holdings = trace.holdings.head(len(portfolio))
@@ -51,7 +44,7 @@ def _unclassified(trace: CapitalTrace) -> Iterator[Finding]:
         shares = holdings[is_assumed & (holdings["class"] == "type-2") & (holdings["kind"] != "fund")]
         if len(shares):
             message = (
-                f"no class of shares is given for {_counted(shares)}, so the charge is that of type 2. Give the class "
+                f"no class of shares is given for {counted(shares)}, so the charge is that of type 2. Give the class "
                 "type-1 to shares that are listed in the EEA or the OECD."
             )
             yield Finding("warning", "assumed", "portfolio, class", message)
@@ -59,10 +52,10 @@ def _unclassified(trace: CapitalTrace) -> Iterator[Finding]:
         return
     is_debt = holdings["spread_factor"].notna() & ~holdings["id"].isin(trace.formula.parameters.spread_factors)
     if len(debts := holdings[is_debt & is_assumed]):
-        message = f"no class of debt is given for {_counted(debts)}, so the charge is that of corporate debt."
+        message = f"no class of debt is given for {counted(debts)}, so the charge is that of corporate debt."
         yield Finding("warning", "assumed", "portfolio, class", message)
     if len(debts := holdings[is_debt & holdings["rating"].isna() & (holdings["class"] != "eea-government")]):
-        message = f"no rating is given for {_counted(debts)}, so the charge is that of unrated debt."
+        message = f"no rating is given for {counted(debts)}, so the charge is that of unrated debt."
         yield Finding("note", "assumed", "portfolio, rating", message)
 
 

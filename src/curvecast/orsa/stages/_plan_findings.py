@@ -87,5 +87,5 @@ def _fixed_underwriting(plan: Plan) -> Iterator[Finding]:
 def _charged_in_part(plan: Plan) -> Iterator[Finding]:
     buys_bonds = any(purchase.kind == "bond" for purchase in plan.settings.plan.mix)
     if buys_bonds and plan.opening.capital.sources["spread"] == "missing":
-        message = "today's portfolio gives no class or rating, so the plan's spread charge is that of the mix alone."
+        message = "today's bonds have no class or rating, so the plan's spread charge is that of the mix alone."
         yield Finding("warning", "missing module", f"{_PLACE}.mix", message)

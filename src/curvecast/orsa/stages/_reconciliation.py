@@ -91,7 +91,9 @@ def _unmodelled_findings(unmodelled: pd.DataFrame, assets: float) -> tuple[Findi
     share = f", or {size / assets:.2%} of the assets" if assets > 0 else ""
     largest = unmodelled.iloc[0]
     message = (
-        f"{len(unmodelled)} holdings are kept at their market value, and bear no risk but their currency's. "
+        f"{len(unmodelled)} holdings are kept at their market value, so in scenarios and stresses they move with "
+        "their currency alone. The requirement charges them as debt or as shares, unless they are derivatives, and "
+        "never for interest rates. "
         f"Without their signs they come to {size:,.0f}{share}. The largest is {largest['id']} ({largest['reason']}); "
         "the table unmodelled lists them all."
     )

@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 
 from curvecast._numeric import Flags
-from curvecast.instruments import Bond, Cash, CashFlow, Floater, Fund, OtherItem, Property, Share
+from curvecast.instruments import Bond, Cash, CashFlow, Floater, Fund, KeptBecause, OtherItem, Property, Share
 from curvecast.sources.formats import Cell, is_missing, text_of
 from curvecast.sources.holdings._columns import Columns
 from curvecast.sources.holdings._currencies import RowCurrencies, is_currency
 from curvecast.sources.holdings._governments import government_classes
 from curvecast.sources.holdings._headings import ISIN, usual_word
 from curvecast.sources.holdings._layouts import Layout
-from curvecast.sources.holdings._securities import Securities, read_securities
+from curvecast.sources.holdings._securities import SEVERAL_MATURITIES, Securities, read_securities
 from curvecast.sources.layout import plain
 
 _DERIVATIVE = (
@@ -35,10 +35,10 @@ _MONEY_MARKET = "money market"  # debt if it has a maturity, and else a fund
 # A pattern of plain words, the kind, and why it is not modelled. The first that occurs in a cell counts.
 _ASSET_CLASSES = (
     (r"^cash (and or|und oder) deriv\w+", Cash.kind, ""),
-    (_DERIVATIVE, OtherItem.kind, "a derivative"),
-    (_SECURITISED, OtherItem.kind, "a securitisation"),
-    (_INDEXED, OtherItem.kind, "an inflation-linked bond"),
-    (r"convertibles?|wandel\w+", OtherItem.kind, "a convertible bond"),
+    (_DERIVATIVE, OtherItem.kind, KeptBecause.DERIVATIVE),
+    (_SECURITISED, OtherItem.kind, KeptBecause.SECURITISATION),
+    (_INDEXED, OtherItem.kind, KeptBecause.INFLATION_LINKED),
+    (r"convertibles?|wandel\w+", OtherItem.kind, KeptBecause.CONVERTIBLE),
     (r"(mutual )?funds?|etfs?|\w*fonds|opcvm", Fund.kind, ""),
     (r"money market|geldmarkt\w*|monetaire|short term reserves", _MONEY_MARKET, ""),
     (_CASH, Cash.kind, ""),
@@ -69,7 +69,7 @@ def read_list(columns: Columns, currencies: RowCurrencies) -> pd.DataFrame:
     securities = Securities(
         kinds=kinds,
         reasons=reasons,
-        classes=_classes(columns, currencies.own, is_debt, described),
+        classes=_classes(columns, currencies.own, is_debt | np.isin(reasons, KeptBecause.OF_DEBT), described),
         issuers=issuers,
         is_floating=_says(columns, (*described, "coupon_type"), _FLOATING)
         | _says(columns, ["id"], "frn|floater|floating rate")
@@ -93,13 +93,13 @@ def _kinds(columns: Columns, has_maturity: Flags) -> tuple[np.ndarray, np.ndarra
     kinds[kinds == _MONEY_MARKET] = Fund.kind
     # A provider files bond funds and securitisations under fixed income, and says what they are elsewhere.
     kinds[_says(columns, ("subkind", "id"), "etf|fund", (kinds == Bond.kind) & ~has_maturity)] = Fund.kind
-    for pattern, reason in ((_SECURITISED, "a securitisation"), (_INDEXED, "an inflation-linked bond")):
+    for pattern, reason in ((_SECURITISED, KeptBecause.SECURITISATION), (_INDEXED, KeptBecause.INFLATION_LINKED)):
         rows = (kinds == Bond.kind) & _says(columns, ("subkind", "sector", "coupon_type"), pattern)
         kinds[rows] = OtherItem.kind
         reasons[rows] = reason
-    is_pool = columns.matches("maturity", r"\d{4} ?- ?\d+/", kinds == Bond.kind)  # such as 08/01/2036-03/01/2052
+    is_pool = columns.matches("maturity", SEVERAL_MATURITIES, kinds == Bond.kind)
     kinds[is_pool] = OtherItem.kind
-    reasons[is_pool] = "a pool of several maturities"
+    reasons[is_pool] = KeptBecause.POOL
     return kinds, reasons
 
 
@@ -133,7 +133,7 @@ def _kinds_by_shape(columns: Columns, has_maturity: Flags, rows: Flags) -> tuple
     ).astype(object)
     if (rows & (kinds == Share.kind)).any():
         columns.assume("note", "rows with a quantity and no kind are taken as shares.")
-    reasons = np.select([is_derivative, kinds == "?"], ["a derivative", "of no stated kind"], "").astype(object)
+    reasons = np.select([is_derivative, kinds == "?"], [KeptBecause.DERIVATIVE, "of no stated kind"], "").astype(object)
     return np.where(kinds == "?", OtherItem.kind, kinds), reasons
 
 

@@ -7,7 +7,16 @@ import pandas as pd
 
 from curvecast._numeric import Flags, Floats
 from curvecast.errors import InputError
-from curvecast.instruments import Cash, CashFlow, Instrument, instrument_kinds, kinds_in, with_all_columns
+from curvecast.instruments import (
+    Cash,
+    CashFlow,
+    Instrument,
+    KeptBecause,
+    OtherItem,
+    instrument_kinds,
+    kinds_in,
+    with_all_columns,
+)
 from curvecast.sources.formats import is_missing, text_of
 from curvecast.sources.holdings._columns import Columns, Maturities
 from curvecast.sources.holdings._currencies import RowCurrencies
@@ -34,7 +43,9 @@ def read_positions(columns: Columns, currencies: RowCurrencies) -> pd.DataFrame:
     _check_sums(columns, is_owed)
 
     has_maturity = of_kind(kinds, lambda kind: kind.has_maturity)
-    maturities = columns.maturities(has_maturity)
+    reasons = columns.texts("unmodelled")
+    may_be_kept_debt = (kinds == OtherItem.kind) & np.isin(reasons, KeptBecause.OF_DEBT + KeptBecause.OF_DEBT_IF_RATED)
+    maturities = columns.maturities(has_maturity | may_be_kept_debt)
     message = "is neither a date nor years. Write it like 2035-06-30 or 7.5."
     columns.refuse_cell(has_maturity & ~is_given(maturities), "maturity", message)
     note_year_ends(columns, maturities, has_coupons)
@@ -63,7 +74,7 @@ def read_positions(columns: Columns, currencies: RowCurrencies) -> pd.DataFrame:
             "fixing": columns.rates("fixing", like="coupon"),
             "call_date": columns.dates("call_date"),
             "perpetual": maturities.is_perpetual,
-            "unmodelled": columns.texts("unmodelled"),
+            "unmodelled": reasons,
         }
     )
     if "layout" in columns.block.columns:

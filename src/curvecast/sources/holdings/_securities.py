@@ -8,7 +8,7 @@ import pandas as pd
 from curvecast._numeric import Dates, Flags, Floats
 from curvecast.errors import InputError
 from curvecast.findings import Finding
-from curvecast.instruments import Bond, Cash, Floater, OtherItem
+from curvecast.instruments import Bond, Cash, Floater, KeptBecause, OtherItem
 from curvecast.schemas import COUPON_FREQUENCIES
 from curvecast.sources.holdings._columns import Columns, Maturities
 from curvecast.sources.holdings._currencies import RowCurrencies
@@ -18,6 +18,7 @@ from curvecast.sources.holdings._positions import checked, is_given, note_year_e
 from curvecast.sources.holdings._sizes import Sizes, read_sizes, value_currency
 from curvecast.sources.holdings._unread import check_totals
 
+SEVERAL_MATURITIES = r"\d{4} ?- ?\d+/"  # such as 08/01/2036-03/01/2052
 _MOST_MARGIN = 0.2  # a larger one is in basis points
 
 
@@ -44,7 +45,10 @@ def read_securities(columns: Columns, currencies: RowCurrencies, securities: Sec
     own, of_value = currencies.settled(has_nominal=is_debt, has_value=sizes.is_value_given)
     sizes = sizes.completed(columns, is_debt, in_one_currency=of_value == "")
 
-    maturities = columns.maturities(is_debt)
+    # Debt that is not modelled keeps its maturity, which gives its duration and the day of its repayment.
+    is_other_debt = np.isin(securities.reasons, KeptBecause.OF_DEBT + KeptBecause.OF_DEBT_IF_RATED)
+    has_term = is_debt | (is_other_debt & ~columns.matches("maturity", SEVERAL_MATURITIES, is_other_debt))
+    maturities = columns.maturities(has_term)
     coupons = columns.rates("coupon", is_debt)
     coupons[securities.may_lack_coupon & np.isnan(coupons)] = 0.0
     reasons = np.where(is_debt, _obstacles(maturities, coupons, sizes, securities, of_value == ""), securities.reasons)
@@ -65,10 +69,10 @@ def read_securities(columns: Columns, currencies: RowCurrencies, securities: Sec
             "id": np.where(codes != "", codes, _names(columns)),
             "side": sides,
             "kind": kinds,
-            "maturity_years": np.where(is_modelled, maturities.years, np.nan),
-            "maturity_date": np.where(is_modelled, maturities.dates, no_date),
+            "maturity_years": np.where(has_term, maturities.years, np.nan),
+            "maturity_date": np.where(has_term, maturities.dates, no_date),
             "amount": np.where(is_modelled, sizes.nominals, sizes.values),
-            "coupon": np.where(is_floater, margins, np.where(is_modelled, coupons, np.nan)),
+            "coupon": np.where(is_floater, margins, np.where(is_debt, coupons, np.nan)),
             "frequency": _frequencies(columns, is_modelled),
             "market_value": sizes.values,
             "curve": columns.texts("curve"),
@@ -81,7 +85,7 @@ def read_securities(columns: Columns, currencies: RowCurrencies, securities: Sec
             "price": np.where(is_modelled & np.isnan(sizes.values), read_prices(columns, is_debt), np.nan),
             "fixing": fixings,
             "call_date": np.where(is_callable, securities.call_dates, no_date),
-            "perpetual": is_modelled & maturities.is_perpetual,
+            "perpetual": has_term & maturities.is_perpetual,
             "unmodelled": reasons,
         }
     )
@@ -102,11 +106,11 @@ def _obstacles(
 ) -> np.ndarray:
     """For each row, what stands in the way of modelling it as a bond; the first of several."""
     obstacles = {
-        "a bond without a maturity": ~is_given(maturities),
-        "a bond without a nominal": np.isnan(sizes.nominals) | (sizes.nominals == 0),
-        "a bond without a coupon": np.isnan(coupons) & ~securities.is_floating,
-        "a bond without a value": sizes.values * sizes.nominals <= 0,
-        "a value that does not fit its nominal": in_one_currency & sizes.is_misfit,
+        KeptBecause.NO_MATURITY: ~is_given(maturities),
+        KeptBecause.NO_NOMINAL: np.isnan(sizes.nominals) | (sizes.nominals == 0),
+        KeptBecause.NO_COUPON: np.isnan(coupons) & ~securities.is_floating,
+        KeptBecause.NO_VALUE: sizes.values * sizes.nominals <= 0,
+        KeptBecause.MISFIT: in_one_currency & sizes.is_misfit,
     }
     return np.select(list(obstacles.values()), list(obstacles), "").astype(object)
 

@@ -8,7 +8,7 @@ import pandas as pd
 from curvecast._numeric import Dates, Flags
 from curvecast.errors import InputError
 from curvecast.findings import Finding
-from curvecast.instruments import Bond, Cash, Fund, OtherItem, Property, Share
+from curvecast.instruments import Bond, Cash, Fund, KeptBecause, OtherItem, Property, Share
 from curvecast.sources.formats import Cell, text_of
 from curvecast.sources.holdings._columns import Columns
 from curvecast.sources.holdings._currencies import RowCurrencies
@@ -18,17 +18,17 @@ from curvecast.sources.holdings._securities import Securities, read_securities
 _CIC = re.compile(r"[A-Z]{2}[0-9A-F][0-9]")  # a country, a category and a sub-category
 # A pattern of category and sub-category, the kind, and why it is not modelled. The first that matches counts.
 _CATEGORIES = (
-    ("22", OtherItem.kind, "a convertible bond"),
+    ("22", OtherItem.kind, KeptBecause.CONVERTIBLE),
     ("[128].", Bond.kind, ""),
     ("3.", Share.kind, ""),
     ("4.", Fund.kind, ""),
-    ("5.", OtherItem.kind, "a structured note"),
-    ("6.", OtherItem.kind, "a securitisation"),
+    ("5.", OtherItem.kind, KeptBecause.STRUCTURED),
+    ("6.", OtherItem.kind, KeptBecause.SECURITISATION),
     ("7[1-4]", Cash.kind, ""),
     ("7.", OtherItem.kind, ""),
     ("9.", Property.kind, ""),
     ("0.", OtherItem.kind, "an investment of no category"),
-    ("[A-F].", OtherItem.kind, "a derivative"),
+    ("[A-F].", OtherItem.kind, KeptBecause.DERIVATIVE),
 )
 _NET_ASSETS_TOLERANCE = 0.005
 
@@ -42,16 +42,17 @@ def read_tripartite(columns: Columns, currencies: RowCurrencies) -> pd.DataFrame
     has_term = columns.matches("maturity", r"\d") & ~columns.matches("maturity", "9999|2958465")
     is_term_deposit = _is_of(columns, "7[34]") & has_term
     kinds[is_term_deposit] = Bond.kind
+    classes = _classes(columns, currencies.own, kinds)  # while an inflation-linked bond is still a bond
     is_indexed = (kinds == Bond.kind) & columns.matches("coupon_type", "infl|index")
     kinds[is_indexed] = OtherItem.kind
-    reasons[is_indexed] = "an inflation-linked bond"
+    reasons[is_indexed] = KeptBecause.INFLATION_LINKED
 
     is_debt = kinds == Bond.kind
     groups = columns.texts("group")
     securities = Securities(
         kinds=kinds,
         reasons=reasons,
-        classes=_classes(columns, currencies.own, kinds),
+        classes=classes,
         issuers=np.where(groups != "", groups, columns.texts("issuer")),
         is_floating=columns.matches("coupon_type", "float"),
         may_lack_coupon=is_debt & (_is_of(columns, "15|2[34]") | columns.matches("frequency", "^0$")),

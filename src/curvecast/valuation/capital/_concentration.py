@@ -38,7 +38,7 @@ class Names(NamedTuple):
 class Concentration:
     """The firm's investments, grouped by name over all its lots.
 
-    A lot that is diversified, or that gives no class or rating, counts in the assets and has no names.
+    A lot that is diversified, or whose debt has no class or rating, counts in the assets and has no names.
     """
 
     investments: Sequence[Investments]

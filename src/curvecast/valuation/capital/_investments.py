@@ -5,12 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from curvecast._numeric import Floats, Ints
+from curvecast._numeric import Flags, Floats, Ints
+from curvecast.instruments import with_all_columns
 from curvecast.market import MarketState
 from curvecast.regulation import CapitalParameters, SpreadBands
 from curvecast.valuation._lot import Lot
 from curvecast.valuation.capital._books import Books, PayoffGroup, exchange_rate
 from curvecast.valuation.capital._debts import Debts, ValuedDebts
+from curvecast.valuation.capital._kept_debt import kept_durations
 from curvecast.valuation.capital._kernels import band_factors
 from curvecast.valuation.capital._treatment import Treatment
 
@@ -26,6 +28,7 @@ class Investments:
         survival: (holdings,) the share of each that expected defaults have left.
         held: (scenarios,) the lot's units times the exchange rate. A lot that is borrowed is not held.
         debts: Their payments, if they are valued by those.
+        kept_durations: (holdings,) otherwise, the spread durations of those that are debt, and NaN for the rest.
     """
 
     lot: Lot
@@ -34,6 +37,7 @@ class Investments:
     survival: Floats
     held: Floats
     debts: ValuedDebts | None = None
+    kept_durations: Floats | None = None
 
     @property
     def treatment(self) -> Treatment:
@@ -60,9 +64,9 @@ class Investments:
             scales = Debts.of(self.lot.run_off).duration_scales[self.positions]
             durations = self.debts.durations()
             return durations if (scales == 1).all() else durations * scales[:, np.newaxis]
-        given = self.treatment.given_durations[self.positions]
-        is_debt = self.treatment.is_kept_debt[self.positions]
-        return np.where(is_debt, np.nan_to_num(given, nan=1.0), np.nan)[:, np.newaxis]
+        if self.kept_durations is None:
+            return np.full((len(self.positions), 1), np.nan)
+        return self.kept_durations[:, np.newaxis]
 
     def spread_factors(self, parameters: CapitalParameters) -> Floats:
         """(holdings, scenarios) the share of its value that each loses; the user's own where one is given."""
@@ -105,7 +109,25 @@ def _held_outright(group: PayoffGroup, market: MarketState) -> Iterator[Investme
     if is_invested.any():
         values = np.ascontiguousarray(np.atleast_2d(group.own_values(market)).T[is_invested])
         held = _held(group.lot, market, group.currency)
-        yield Investments(group.lot, group.positions[is_invested], values, np.ones(len(values)), held)
+        positions = group.positions[is_invested]
+        durations = _kept_durations(group, is_invested)
+        yield Investments(group.lot, positions, values, np.ones(len(values)), held, kept_durations=durations)
+
+
+def _kept_durations(group: PayoffGroup, chosen: Flags) -> Floats | None:
+    """For the chosen positions, as in `Investments`; None if none of them is debt."""
+    treatment = Debts.of(group.lot.run_off).treatment
+    rows = group.positions[chosen]
+    if not treatment.is_kept_debt[rows].any():
+        return None
+    kept = group.payoffs.instrument.where(chosen)
+    durations = kept_durations(
+        with_all_columns(kept.positions),
+        given=treatment.given_durations[rows],
+        years_today=kept.terms().years,
+        years_left=group.payoffs.years_left[chosen],
+    )
+    return np.where(treatment.is_kept_debt[rows], durations, np.nan)
 
 
 def _held(lot: Lot, market: MarketState, currency: str) -> Floats:

@@ -9,10 +9,13 @@ import pandas as pd
 from curvecast._numeric import Flags, Floats, Ints
 from curvecast.instruments import (
     Instrument,
+    KeptBecause,
     OtherItem,
     PayoffInstrument,
     PriceFollower,
+    is_kept_derivative,
     is_of_kind,
+    kept_reasons,
     takes_spread,
     with_all_columns,
 )
@@ -36,8 +39,13 @@ class Treatment:
 
     @cached_property
     def is_described(self) -> bool:
-        """Whether any position has a class or a rating. Without one, nothing can be said of credit risk."""
-        return bool((self._given_classes != "").any() or not np.isnan(self.steps).all())
+        """Whether any of the debt has a class or a rating. Without one, nothing can be said of credit risk.
+
+        The class of a share says nothing of the bonds beside it, and counts only where no debt is held.
+        """
+        has_grade = (self._given_classes != "") | ~np.isnan(self.steps)
+        is_debt = self.is_lent | self.is_kept_debt
+        return bool((has_grade[is_debt] if is_debt.any() else has_grade).any())
 
     @cached_property
     def steps(self) -> Floats:
@@ -46,8 +54,9 @@ class Treatment:
 
     @cached_property
     def given_durations(self) -> Floats:
-        """Today's spread duration where the portfolio gives it; otherwise NaN."""
-        return np.asarray(self._columns["duration"], dtype=np.float64)
+        """Today's spread duration where the portfolio gives one above 0; otherwise NaN."""
+        written = np.asarray(self._columns["duration"], dtype=np.float64)
+        return np.where(written > 0, written, np.nan)
 
     @cached_property
     def is_lent(self) -> Flags:
@@ -59,9 +68,10 @@ class Treatment:
 
     @cached_property
     def is_kept_debt(self) -> Flags:
-        """Whether it is only kept at its market value, and its class or rating says that it is debt."""
+        """Whether it is only kept at its market value, and the reason, its class or its rating says that it is debt."""
         is_rated = ~np.isnan(self.steps) & ~self._has_share_class
-        return self._is_kept & (self._has_debt_class | is_rated)
+        is_plain_debt = np.asarray(kept_reasons(self._columns).isin(KeptBecause.OF_DEBT))
+        return self._is_kept & (is_plain_debt | self._has_debt_class | is_rated)
 
     @cached_property
     def is_property(self) -> Flags:
@@ -126,9 +136,9 @@ class Treatment:
 
     @cached_property
     def issuers(self) -> np.ndarray:
-        """Its issuer, or else its id."""
+        """Its issuer, or else its id. A building goes by its id, whoever owns or lets it (article 187)."""
         issuers = self._columns["issuer"]
-        return np.asarray(issuers.where(issuers != "", self._columns["id"]), dtype=object)
+        return np.asarray(issuers.where((issuers != "") & ~self.is_property, self._columns["id"]), dtype=object)
 
     @cached_property
     def name_keys(self) -> np.ndarray:
@@ -163,5 +173,6 @@ class Treatment:
 
     @cached_property
     def _is_kept(self) -> Flags:
-        is_unmodelled = (self._columns["unmodelled"] != "") & (self.portfolio["kind"] == OtherItem.kind)
-        return np.asarray(is_unmodelled & self._is_long)
+        """Whether it is an investment that is kept at its value. A derivative's value, or a leg's, is none."""
+        is_unmodelled = kept_reasons(self._columns) != ""
+        return np.asarray(is_unmodelled & self._is_long & ~is_kept_derivative(self._columns))

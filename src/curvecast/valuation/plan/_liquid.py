@@ -12,11 +12,12 @@ _INVESTMENT_GRADE = 3  # the worst credit quality step that is: BBB
 def liquid_assets(portfolio: pd.DataFrame) -> Flags | None:
     """For each position, whether it is an EEA government's bond, a bond of investment grade or a share of type 1.
 
-    None for a portfolio that holds bonds and gives no class or rating at all.
+    None for a portfolio that holds bonds and gives none of them a class or a rating.
     """
     portfolio = with_all_columns(portfolio)
     is_bond = takes_spread(portfolio)
-    if is_bond.any() and portfolio["rating"].isna().all() and (portfolio["class"] == "").all():
+    bonds = portfolio[is_bond]
+    if len(bonds) and bonds["rating"].isna().all() and (bonds["class"] == "").all():
         return None
     is_sound = (portfolio["class"] == "eea-government") | (portfolio["rating"] <= _INVESTMENT_GRADE)
     is_listed = portfolio["kind"].isin(["equity", "fund"]) & (portfolio["class"] == "type-1")
