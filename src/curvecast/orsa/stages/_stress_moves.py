@@ -140,7 +140,7 @@ def _risks_of_prices(test: StressTest) -> dict[str, str]:
 def _followed_by_books(test: StressTest) -> dict[str, str]:
     """Likewise for the books. One that follows both shares and property does not tell which a series stands for."""
     sheet = test.valuation.sheet
-    followed = {}
+    followed: dict[str, str] = {}
     for book in sheet.books:
         risks = {_listed_as(risk) for risk in test.reach.price_risks if book.follows(risk)}
         if len(risks) == 1:
