@@ -28,17 +28,23 @@ def treatment_findings(trace: CapitalTrace) -> Iterator[Finding]:
     """On derivatives, durations, exempt governments and buildings, as far as a computed charge rests on them."""
     treatment = Debts.of(trace.assessment.sheet.run_off).treatment
     sources = trace.capital.sources
-    yield from _derivatives(trace.holdings, treatment)
+    holdings = _positions(trace)
+    yield from _derivatives(holdings, treatment)
     if sources["spread"] == COMPUTED:
-        from_table = ~trace.holdings["id"].isin(trace.formula.parameters.spread_factors).to_numpy()
+        from_table = ~holdings["id"].isin(trace.formula.parameters.spread_factors).to_numpy()
         needs_duration = from_table & (treatment.is_lent | treatment.is_kept_debt)
         needs_duration &= treatment.classes != "eea-government"
-        yield from _impossible_durations(trace.holdings, treatment, needs_duration)
+        yield from _impossible_durations(holdings, treatment, needs_duration)
         yield from _kept_durations(trace, treatment, needs_duration)
     if COMPUTED in (sources["spread"], sources["concentration"]):
-        yield from _exempt_abroad(trace.holdings)
+        yield from _exempt_abroad(holdings)
     if sources["concentration"] == COMPUTED:
-        yield from _buildings(trace.holdings, treatment)
+        yield from _buildings(holdings, treatment)
+
+
+def _positions(trace: CapitalTrace) -> pd.DataFrame:
+    """The holdings without the rows of the books, which follow them."""
+    return trace.holdings.iloc[: len(trace.assessment.sheet.portfolio)]
 
 
 def _derivatives(holdings: pd.DataFrame, treatment: Treatment) -> Iterator[Finding]:
@@ -70,7 +76,7 @@ def _kept_durations(trace: CapitalTrace, treatment: Treatment, among: Flags) -> 
     sheet = trace.assessment.sheet
     kept = OtherItem(portfolio[lacks_duration], sheet.as_of, sheet.market)
     is_estimated = np.isfinite(par_durations(kept.positions, kept.terms().years))
-    holdings = trace.holdings[lacks_duration]
+    holdings = _positions(trace)[lacks_duration]
     if len(debts := holdings[is_estimated]):
         message = (
             f"debt that is kept at its market value gives no duration ({counted(debts)}), so its spread charge is "
