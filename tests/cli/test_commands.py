@@ -61,7 +61,7 @@ def test_value_needs_one_undated_curve_and_says_what_the_ratio_lacks(tmp_path):
         (["run", "--input", "{}", "--as-of", "1999-12-31"], "nothing is known by the valuation date"),
         (["run", "--input", "{}", "--as-of", "2010-12-31"], "days before the valuation date"),
         (["run", "--input", "{}", "--horizons", "10d", "--store", "{}/runs"], "cannot be written"),
-        (["value", "--input", "{}", "--table", "risk"], "Choose from solvency, positions, balance_sheet"),
+        (["value", "--input", "{}", "--table", "risk"], "Choose from solvency, capital, positions"),
         (["value", "--input", "{}", "--portfolio", "a.csv", "--portfolio", "b.csv"], "a.csv: there is no such file"),
         (["forecast", "{}", "--model", "oracle"], "no model 'oracle'"),
         (["backtest", "{}", "--horizons", "12m", "--out", "unused"], "No origin"),
