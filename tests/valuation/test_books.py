@@ -1,6 +1,7 @@
 """A convex book against calculations by hand, on the curves of the slow valuation."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from datetime import date
 from itertools import pairwise
 
 import numpy as np
@@ -9,11 +10,11 @@ import pytest
 from sheets import flat_sheet, holdings
 from slow_valuation import Market, Rules
 from slow_valuation.rules import regulatory_curves, shocked_curves
-from toy_books import DATES, GUARANTEED, Accounts, Savings, floor_and_bonus
+from toy_books import DATES, GUARANTEED, Accounts, PlainFlows, Savings, floor_and_bonus
 
 from curvecast.curves import Quotes, bootstrap
 from curvecast.history import History
-from curvecast.market import Scenario
+from curvecast.market import MarketState, Scenario
 from curvecast.orsa.stages._book_findings import book_findings
 from curvecast.schemas import SolvencySettings, validate_settings
 from curvecast.valuation import SolvencyAssessment, tail_risk
@@ -97,6 +98,12 @@ def test_bonuses_of_unknown_value_absorb_without_limit_and_with_a_warning():
     assert assessment.capital().scr == pytest.approx(net)
     findings = book_findings(CapitalTrace(assessment, assessment.sheet.market))
     assert "solvency.volumes.discretionary" in {finding.place for finding in findings if finding.severity == "warning"}
+
+
+def test_a_typed_absorption_beside_net_losses_is_a_warning():
+    assessment = assessed(Accounts, volumes={"discretionary": 5}, absorption=3)
+    findings = book_findings(CapitalTrace(assessment, assessment.sheet.market))
+    assert any("twice" in finding.message for finding in findings)
 
 
 def test_operational_risk_and_the_minimum_take_the_books_provisions():
@@ -203,3 +210,31 @@ def test_the_life_charge_runs_off_with_the_book():
     life = [end.charges["life"] for end in central_plan(plan_of(assessed()))]
     assert life[0] == pytest.approx(LIFE)
     assert life[2] / life[1] == pytest.approx(1.03 * 700 / (700 + 200 * 1.03**7), rel=0.02)
+
+
+@dataclass
+class InDollars(Accounts):
+    def best_estimate(self, market):
+        return self.account * market.growth("USD/EUR")
+
+
+def test_a_book_that_follows_an_exchange_rate_bears_its_shock():
+    """Article 188: 25% of the accounts, less the dollars held."""
+    home = replace(flat_sheet("c,asset,cashflow,0,1,,,").market, currency="EUR", prices={"USD/EUR": 0.9})
+    basis = replace(home, foreign={"USD": MarketState.without_rates(date(2025, 12, 31), "USD")})
+    dollars = {"id": "dollars", "kind": "cash", "amount": 40, "currency": "USD"}
+    for rows, charge in (([BOND], 25), ([BOND, dollars], 25 - 9)):
+        assessment = assessed(InDollars, rows, basis)
+        assert assessment.capital().charges["currency"] == pytest.approx(charge)
+        parts = CapitalTrace(assessment, assessment.sheet.market).by_holding["currency_charge"]
+        assert parts.sum() == pytest.approx(charge)
+
+
+def test_a_scenario_without_a_curve_has_no_value_and_spoils_no_other():
+    basis = flat_sheet("c,asset,cashflow,0,1,,,", alpha=0.05).basis
+    moves = Scenario.of_all_curves(np.array([15.0, 20.0]), np.array([[0.0, 0.0], [0.0, 0.1]]))
+    assessment = assessed(lambda market: PlainFlows(*np.array([[60.0], [900], [0]])), basis=basis)
+    with np.errstate(invalid="ignore"):
+        position = assessment.after(moves)
+    assert position.requirement[0] == pytest.approx(assessment.today().requirement)
+    assert np.isnan(position.own_funds[1])

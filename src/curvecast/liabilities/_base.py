@@ -72,6 +72,13 @@ class ReactingLiability(ABC):
         """The losses under the life shocks on today's market. None where the firm must type the charge."""
         return None
 
+    def mass_lapse_loss(self, market: MarketState, best_estimate: Floats) -> Floats | None:
+        """What a mass lapse costs if it hits all policies alike, given the best estimate on that market.
+
+        A gain is negative. It lets the charge follow the market without another projection. None if not known.
+        """
+        return None
+
     @property
     def follows_lapses(self) -> bool:
         """Whether the best estimate answers to a stress of lapse rates."""

@@ -46,6 +46,9 @@ class CarriedLiability(ReactingLiability):
     def life_losses(self) -> LifeLosses | None:
         return self.liability.life_losses()
 
+    def mass_lapse_loss(self, market: MarketState, best_estimate: Floats) -> Floats | None:
+        return self.liability.mass_lapse_loss(self._as_moved(market), best_estimate)
+
     @property
     def follows_lapses(self) -> bool:
         return self.liability.follows_lapses

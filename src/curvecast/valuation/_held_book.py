@@ -132,6 +132,14 @@ class HeldBook:
         """The part of the best estimate whose investment risk the policyholders bear."""
         return self._part(self.liability.unit_linked, market, self.book.shares_left(self.age)[1])
 
+    def mass_lapse_loss(self, market: MarketState) -> Floats | None:
+        """What a mass lapse of all policies alike costs. The gap to the surrender values closes with their terms."""
+
+        def loss(seen: MarketState) -> Floats | None:
+            return self.book.liability.mass_lapse_loss(seen, self.liability.best_estimate(seen))
+
+        return self._part(loss, market, self.book.shares_left(self.age)[0])
+
     def a_year_older(self, start: MarketState, yields: Mapping[str, float]) -> "HeldBook":
         """After a year that began on this market. `yields` are by kind of price: `shares`, `funds` and `property`."""
         discount = start.regulatory.liability.discount(1.0)[..., 0]

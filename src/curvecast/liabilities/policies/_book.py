@@ -73,6 +73,13 @@ class PolicyBook(ReactingLiability):
     def life_losses(self) -> LifeLosses:
         return LifeLosses(**{shock: float(losses.sum()) for shock, losses in self.life_losses_by_point.items()})
 
+    def mass_lapse_loss(self, market: MarketState, best_estimate: Floats) -> Floats:
+        points = self.model.points
+        accounts = points.count * points.account
+        in_shares = accounts @ (points.product == Product.UNIT_LINKED)
+        surrender_value = accounts.sum() + in_shares * (market.growth(self.model.series, "shares") - 1)
+        return np.asarray(self.shocks.mass_lapse * (surrender_value - best_estimate))
+
     @cached_property
     def life_losses_by_point(self) -> dict[str, Floats]:
         """By the fields of `LifeLosses`, each point's loss: 0 where the shock lowers its best estimate."""

@@ -16,6 +16,7 @@ def book_findings(trace: CapitalTrace) -> Iterator[Finding]:
     if trace.assessment.sheet.books:
         yield from _life(trace)
         yield from _absorption(trace)
+        yield from _absorbed_twice(trace)
         yield from _typed_volumes(trace)
         yield from _spreads(trace)
         yield from _unmatched_shares(trace)
@@ -66,6 +67,16 @@ def _absorption(trace: CapitalTrace) -> Iterator[Finding]:
             "the first, and absorbs nothing, so the requirement understates what the shocks would cost."
         )
         yield Finding("warning", "loss absorption", "solvency", message)
+
+
+def _absorbed_twice(trace: CapitalTrace) -> Iterator[Finding]:
+    net_only = [book.liability.name for book in trace.assessment.sheet.books if not book.can_fix_bonuses]
+    if net_only and trace.formula.settings.absorption:
+        message = (
+            f"the losses of the {net_only[0]} are already net of lower bonuses, so the typed absorption may count them "
+            "twice. Give its results with bonuses fixed too, or type only what other liabilities absorb."
+        )
+        yield Finding("warning", "loss absorption", "solvency.absorption", message)
 
 
 def _typed_volumes(trace: CapitalTrace) -> Iterator[Finding]:

@@ -38,13 +38,21 @@ class BookShocks:
         return {name: self._loss(shocked) for name, shocked in self._shocked_markets(parameters)}
 
     def life_losses(self) -> dict[str, Floats]:
-        """Today's losses under the life shocks, in proportion to the value of the benefits. Empty if not known."""
+        """Today's losses under the life shocks, in proportion to the value of the benefits. Empty if not known.
+
+        What the book as a whole loses in a mass lapse is taken on this market instead.
+        """
         book = self.held.book
         if book.life_losses is None:
             return {}
         today = BookShocks(HeldBook(book), book.today).benefits
         size = np.maximum(self.benefits / today, 0.0) if today > 0 else np.array(1.0)
-        return {name: size * loss for name, loss in asdict(book.life_losses).items()}
+        losses = {name: size * loss for name, loss in asdict(book.life_losses).items()}
+        todays_whole = book.liability.mass_lapse_loss(book.today, book.value)
+        whole = None if todays_whole is None else self.held.mass_lapse_loss(self.market)
+        if todays_whole is not None and whole is not None:
+            losses["mass_lapse"] = losses["mass_lapse"] - size * np.maximum(todays_whole, 0.0) + np.maximum(whole, 0.0)
+        return losses
 
     @property
     def benefits(self) -> Floats:
