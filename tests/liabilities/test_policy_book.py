@@ -196,3 +196,11 @@ def test_a_stress_of_lapses_is_a_run_with_those_lapses(tmp_path, firm):
     higher, _ = awkward(tmp_path, policies={"lapses": ["67.5%", "12%", "4.5%"]})
     assert book.follows_lapses
     assert book.best_estimate(today.after(Scenario(lapse_ratio=1.5))) == pytest.approx(higher.best_estimate(today))
+
+
+def test_a_move_of_rates_is_a_run_on_those_rates_once_the_running_yield_is_given(tmp_path):
+    assumptions = ASSUMPTIONS | {"fund": {"running_yield": "2.5%"}}
+    book, today = book_and_market(write_firm(tmp_path, AWKWARD, 0.01, assumptions))
+    later_book, later = book_and_market(write_firm(tmp_path, AWKWARD, 0.04, assumptions))
+    assert book.best_estimate(later) == pytest.approx(later_book.best_estimate(later), rel=1e-12)
+    assert book.best_estimate(later) < book.best_estimate(today)

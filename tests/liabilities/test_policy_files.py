@@ -1,14 +1,17 @@
 """Model points and mortality tables as people write them, and the policies' place in a run."""
 
+import numpy as np
 import pandas as pd
 import pytest
 import yaml
-from helpers import cli
+from helpers import cli, write_config
 from openpyxl import Workbook
 from policy_cases import AWKWARD, valued, write_firm
 
 from curvecast.errors import InputError
-from curvecast.schemas import MarketSettings
+from curvecast.orsa import configure, load_inputs, position_tables, run_tables
+from curvecast.report import run_report
+from curvecast.schemas import MarketSettings, RunConfig
 from curvecast.sources import SourceFile, load_files, read_model_points, read_mortality, with_mortality
 
 HEADINGS = "id,product,count,age,term,account,guaranteed_rate,profit_share,fee\n"
@@ -160,3 +163,31 @@ def test_faulty_settings_are_named(tmp_path, policies, message):
     outcome = cli("value", edited(write_firm(tmp_path, AWKWARD), policies=policies), "--table", "policies")
     assert outcome.status == 2
     assert message in outcome.err
+
+
+def test_a_run_moves_the_accounts_with_their_series_and_recomputes_from_its_files(tmp_path):
+    """The firm holds cash against unit-linked accounts, so it loses when the index rises."""
+    config = write_config(tmp_path, "portfolio: cash.csv\npolicies: {model_points: points.csv, follows: DAX}\n")
+    settings = yaml.safe_load(config.read_text())
+    prices = 5000 * np.exp(0.05 * np.random.default_rng(1).standard_normal(90).cumsum())
+    pd.Series(prices, pd.date_range("2001-01-01", periods=90, freq="ME", name="date"), name="DAX").to_csv(
+        tmp_path / "dax.csv"
+    )
+    market = settings["market"] | {"inputs": ["rates.csv", "dax.csv"], "series": {"DAX": {"quote": "price"}}}
+    edited(config, market=market, models="historical", backtest={"paths": 100, "own_funds": "off"})
+    (tmp_path / "cash.csv").write_text("id,side,kind,maturity_years,amount\ncash,asset,cash,0,2000\n")
+    (tmp_path / "points.csv").write_text("id,product,count,age,term,account\nfunds,unit-linked,10,50,10,100\n")
+
+    inputs = load_inputs(configure(config))
+    tables = run_tables(inputs)
+    assert tables["policies"].best_estimate.tolist() == pytest.approx([1000])
+    worst = tables["risk"].query("model == 'random-walk'").value_at_risk.max()
+    assert worst == pytest.approx(1000 * np.expm1(2.576 * 0.05 * np.sqrt(12)), rel=0.3)  # lognormal, on 200 paths
+    assert "points.csv" in set(tables["inputs"].query("role == 'model_points'").iloc[0])
+    assert "Leakage test" in run_report(tables, {})
+
+    (tmp_path / "points.csv").unlink()
+    stored = RunConfig.model_validate(inputs.config.model_dump(mode="json"))
+    pd.testing.assert_frame_equal(
+        position_tables(load_inputs(stored, inputs.files))["policies"], tables["policies"], check_like=True
+    )
