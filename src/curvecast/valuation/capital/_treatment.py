@@ -71,7 +71,7 @@ class Treatment:
         """Whether it is only kept at its market value, and the reason, its class or its rating says that it is debt."""
         is_rated = ~np.isnan(self.steps) & ~self._has_share_class
         is_plain_debt = np.asarray(kept_reasons(self._columns).isin(KeptBecause.OF_DEBT))
-        return self._is_kept & (is_plain_debt | self._has_debt_class | is_rated)
+        return np.asarray(self._is_kept & (is_plain_debt | self._has_debt_class | is_rated))
 
     @cached_property
     def is_property(self) -> Flags:
