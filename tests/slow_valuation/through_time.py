@@ -13,13 +13,15 @@ def a_year_older(when):
 
 
 def fixed_during_the_year(payment, day, opening, closing):
-    """A period that began in the year to `day` gets the two year ends' rates for its length, weighted by its start."""
+    """A period that began in the year to `day` gets its forward rate, and its start's share of the year's surprise."""
     if not payment.notional or payment.fixing is not None or years_until(payment.start, day) > 0:
         return payment
     start = years_until(payment.start, day)
     length = years_until(payment.when, day) - start
     weight = max(1 + start, 0)
-    return replace(payment, fixing=opening.discount(length) ** (weight - 1) * closing.discount(length) ** -weight - 1)
+    forward = opening.discount(weight) / opening.discount(weight + length)
+    surprise = opening.discount(1 + length) / opening.discount(1.0) / closing.discount(length)
+    return replace(payment, fixing=forward * surprise**weight - 1)
 
 
 def next_year_end(book, opening, closing, reinvestment):

@@ -62,12 +62,18 @@ class Fixing:
     closing: Curve
 
     def growth(self, starts: Floats, ends: Floats) -> Floats:
-        """What periods pay that began at `starts`, from -1 to 0: the two curves' rates, weighted by that date."""
+        """What periods pay that began at `starts`, from -1 to 0.
+
+        That is the opening curve's forward rate for each, plus the part of the year's surprise that had come by then.
+        The surprise is the closing curve's rate for that length, less the opening curve's forward for the year's end.
+        """
         lengths = ends - starts
         lateness = np.clip(1 + starts, 0.0, 1.0)
-        at_opening = self.opening.log_discount(lengths)
-        at_closing = self.closing.log_discount(lengths)
-        return np.expm1(-(1 - lateness) * at_opening - lateness * at_closing)
+        surprise = -self.closing.log_discount(lengths) - self._log_forward(np.ones(len(lengths)), lengths)
+        return np.expm1(self._log_forward(lateness, lengths) + lateness * surprise)
+
+    def _log_forward(self, starts: Floats, lengths: Floats) -> Floats:
+        return self.opening.log_discount(starts) - self.opening.log_discount(starts + lengths)
 
 
 @dataclass(frozen=True, eq=False)
