@@ -35,6 +35,7 @@ from curvecast.schemas._units import (
     parse_rate,
     parse_tenor,
     parse_tenors,
+    repeated_tenors,
 )
 
 __all__ = [
@@ -95,5 +96,6 @@ __all__ = [
     "parse_tenor",
     "parse_tenors",
     "paths_in",
+    "repeated_tenors",
     "validate_settings",
 ]

@@ -8,7 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from curvecast.schemas._base import Settings
 from curvecast.schemas._horizon import MOST_YEARS
-from curvecast.schemas._units import Day, Rate, Tenor
+from curvecast.schemas._units import Day, Rate, Tenor, repeated_tenors
 
 EVERY_OTHER = "rest"  # as a key: whatever the other keys do not name
 _ANY_TENOR = "1Y"  # a move is flat outside its tenors, so a single one makes it parallel
@@ -63,6 +63,8 @@ def _move_or_follow(value: object) -> object:
 
 
 def _by_tenor(value: object) -> object:
+    if repeated := repeated_tenors(value):
+        raise ValueError(f"{repeated} are the same tenor. Keep one")
     return value if isinstance(value, Mapping) else {_ANY_TENOR: value}
 
 

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
 from curvecast.schemas._base import Settings
 from curvecast.schemas._curve import Share
@@ -10,6 +10,7 @@ from curvecast.schemas._holdings import Paths
 from curvecast.schemas._units import Amount, Rate, parse_tenors
 
 CENTRAL_PLAN = "central"
+_MOST_VOLUME = 10  # a larger multiple is a percentage without its sign
 _BOND_CLASSES = ("corporate", "eea-government", "other-government", "covered")
 _SHARE_CLASSES = ("type-1", "type-2", "strategic-1", "strategic-2", "infrastructure")
 
@@ -27,9 +28,7 @@ def _names_times(text: str) -> str:
 _Positive = Annotated[Amount, Field(ge=0)]
 # One figure stands for every year of the plan. A list gives years 1, 2 and so on.
 AmountsByYear = Annotated[tuple[_Positive, ...], BeforeValidator(_one_or_more), Field(min_length=1)]
-SharesByYear = Annotated[
-    tuple[Annotated[Share, Field(ge=0, le=100)], ...], BeforeValidator(_one_or_more), Field(min_length=1)
-]
+SharesByYear = Annotated[tuple[Annotated[Share, Field(ge=0)], ...], BeforeValidator(_one_or_more), Field(min_length=1)]
 _Schedule = dict[Annotated[str, AfterValidator(_names_times)], _Positive]
 _YearlyRate = Annotated[Rate, Field(ge=0, le=1)]
 
@@ -47,6 +46,16 @@ class NewBusiness(Settings):
     premiums: _Schedule = Field({}, description='Later premiums by time, such as {"1:9": 2000000}.')
     benefits: _Schedule = Field({}, description='Benefits and expenses by time, such as {"1:20": 3000000}.')
     volumes: SharesByYear = Field((1.0,), description="By year, the multiple of all this that is written.")
+
+    @field_validator("volumes")
+    @classmethod
+    def _are_multiples(cls, volumes: tuple[float, ...]) -> tuple[float, ...]:
+        if max(volumes) > _MOST_VOLUME:
+            raise ValueError(
+                f"{max(volumes):g} would write that many times the business. Write it like 105% or 1.05; for more than "
+                f"{_MOST_VOLUME} times, raise the amounts"
+            )
+        return volumes
 
     @model_validator(mode="after")
     def _has_benefits(self) -> Self:

@@ -1,6 +1,7 @@
 """Rates and tenors as people write them."""
 
 import re
+from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
 from typing import Annotated
@@ -49,6 +50,17 @@ def parse_tenors(text: str) -> list[float]:
             raise InputError(f"'{item}' is not a range of up to 100,000 rising tenors. Write it like 1:150.")
         tenors += [round(first + number * (step or 1.0), 12) for number in range(count)]
     return tenors
+
+
+def repeated_tenors(by_tenor: object) -> str:
+    """Two keys of a mapping that are one tenor, as in `10Y and 120M`; empty if there are none."""
+    seen: dict[float, object] = {}
+    for key in by_tenor if isinstance(by_tenor, Mapping) else ():
+        years = round(parse_tenor(key), 9)
+        if years in seen:
+            return f"{seen[years]} and {key}"
+        seen[years] = key
+    return ""
 
 
 def format_tenor(years: float) -> str:

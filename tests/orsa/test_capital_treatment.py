@@ -6,49 +6,22 @@ Expected factors are those of articles 169, 176 and 184 to 188 of Delegated Regu
 import numpy as np
 import pandas as pd
 import pytest
-import yaml
+from small_firm import BUND, OURS, small_firm, stage
 
-from curvecast.orsa import STAGES, Results, configure, load_inputs, position_tables, run_stages
+from curvecast.orsa import position_tables
 from curvecast.sources import read_portfolio
 
-OURS = "id,side,kind,maturity,amount,coupon,market_value,currency,class,rating,issuer,duration\n"
-BUND = "bund,asset,bond,9,900,2%,900,,eea-government,AAA,,\n"
 TPT = (
     "12_CIC,14_Code,19_Nominal,21_Currency,24_Market value,4_Portfolio currency,32_Rate type,33_Coupon,38_Frequency,"
     "39_Maturity,46_Issuer,52_Country,53_Area,59_Step,90_Duration\n"
     "DE11,bund,900,EUR,900,EUR,FIXED,2.5,1,2035-02-15,Germany,DE,1,0,8\n"
     "US31,shares,,USD,100,EUR,,,,,UsCo,US,2,9,\n"
 )
-TENORS = [1, 2, 5, 10, 20, 30]
 
 
 @pytest.fixture
-def inputs(tmp_path):
-    def inputs(holdings, **settings):
-        days = pd.date_range(end="2025-12-31", periods=80, freq="ME", name="date")
-        walk = np.random.default_rng(0).normal(0, 0.05, (len(days), len(TENORS))).cumsum(axis=0)
-        rates = pd.DataFrame(2.5 + walk - walk[-1], days, [f"{tenor}Y" for tenor in TENORS])
-        rates.to_csv(tmp_path / "rates.csv", float_format="%.4f")
-        (tmp_path / "holdings.csv").write_text(holdings)
-        (tmp_path / "owed.csv").write_text("id,side,kind,maturity,amount\npensions,liability,cashflow,40,1500\n")
-        config = {
-            "market": {"inputs": ["rates.csv"], "currency": "EUR", "quotes": "par", "unit": "percent"},
-            "currencies": {"USD": {"rate": 1}, "DKK": {"rate": 0.125}},
-            "portfolio": ["holdings.csv", "owed.csv"],
-            "models": ["random-walk"],
-            "horizons": ["12m"],
-            "paths": 100,
-            "solvency": {"paths": 100},
-        }
-        (tmp_path / "run.yaml").write_text(yaml.safe_dump(config | settings))
-        return load_inputs(configure(tmp_path / "run.yaml"))
-
-    return inputs
-
-
-@pytest.fixture
-def value(inputs):
-    return lambda holdings: position_tables(inputs(holdings))
+def value(tmp_path):
+    return lambda holdings: position_tables(small_firm(tmp_path, holdings))
 
 
 def modules(tables, column="charge"):
@@ -62,10 +35,6 @@ def holding(tables, name):
 def said(tables, words):
     findings = tables["findings"]
     return findings.loc[findings["message"].str.contains(words), "severity"].tolist()
-
-
-def stage(name, inputs):
-    return Results.join(run_stages([each for each in STAGES if each.name == name], inputs, uses_cache=False))
 
 
 @pytest.mark.parametrize("step", [9, 2])
@@ -123,12 +92,12 @@ def test_kept_debt_that_is_overdue_stays_on_the_balance_sheet(value):
 
 
 @pytest.mark.parametrize(("duration", "today"), [("", 2.5), ("2.25", 2.25)])
-def test_kept_debt_ages_in_the_plan_and_is_repaid(inputs, duration, today):
+def test_kept_debt_ages_in_the_plan_and_is_repaid(tmp_path, duration, today):
     kept = f"kept,asset,bond,2.5,3200,0%,3200,DKK,corporate,BBB,,{duration}\n"
-    tables = stage("project", inputs(OURS + BUND + kept)).tables
+    tables = stage("project", small_firm(tmp_path, OURS + BUND + kept)).tables
     spread = tables["plan_capital"].query("module == 'spread'")["charge"]
     assert spread.tolist() == pytest.approx([10 * today, 10 * today * 1.5 / 2.5, 10, 0])
-    without = stage("project", inputs(OURS + BUND)).tables
+    without = stage("project", small_firm(tmp_path, OURS + BUND)).tables
     assert (tables["plan"]["own_funds"] - without["plan"]["own_funds"]).tolist() == pytest.approx([400] * 4)
 
 

@@ -8,6 +8,7 @@ from typing import Any
 from curvecast._home import home_path
 from curvecast.errors import InputError
 from curvecast.findings import Finding
+from curvecast.orsa._idle_settings import repeated_tenor_findings
 from curvecast.sample import with_sample_settings
 from curvecast.schemas import HoldingsSettings, RunConfig, validate_settings
 from curvecast.sources import holdings_for, load_files, read_settings
@@ -39,7 +40,8 @@ def configure(
     for key, value in (overrides or {}).items():
         group, name = _group_of(values, key)
         group[name] = value
-    return validate_settings(RunConfig, with_sample_settings(values), "").with_file_findings(findings)
+    config = validate_settings(RunConfig, with_sample_settings(values), "")
+    return config.with_file_findings([*findings, *repeated_tenor_findings(values)])
 
 
 def _drop_replaced_mappings(values: dict[str, Any], portfolio: Any) -> None:

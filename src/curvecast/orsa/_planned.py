@@ -7,6 +7,7 @@ from curvecast.findings import Finding
 from curvecast.orsa._currencies import in_configured_currencies
 from curvecast.orsa._files import Files, read_holdings
 from curvecast.orsa._following import series_of, with_followed_series
+from curvecast.orsa._idle_settings import overruled_findings
 from curvecast.schemas import CENTRAL_PLAN, RunConfig
 from curvecast.sources import Market
 from curvecast.valuation.plan import PlanPortfolios, check_plan, mix_portfolio, new_business_portfolio
@@ -17,11 +18,11 @@ def load_planned(config: RunConfig, files: Files, market: Market) -> tuple[PlanP
     check_plan(config.solvency)
     _check_stresses(config)
     from_file = None
-    findings: tuple[Finding, ...] = ()
+    findings = tuple(overruled_findings(config))
     if files.get("new_business"):
-        as_read, findings = read_holdings(config, files, "new_business")
+        as_read, on_reading = read_holdings(config, files, "new_business")
         from_file, noted = in_configured_currencies(as_read, config, market)
-        findings += tuple(noted)
+        findings += (*on_reading, *noted)
     return PlanPortfolios(_mix(config, market), new_business_portfolio(config.solvency.plan, from_file)), findings
 
 

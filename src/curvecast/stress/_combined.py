@@ -14,6 +14,7 @@ from curvecast.stress._spreads import spread_keys_by_grade
 
 _RISKS = {"equity": ("shares", "funds"), "property": ("property",)}  # by setting, the `risk` of the kinds it moves
 _HIGHEST_UFR = 0.2
+_WIDEST_VA = 0.2  # as for regulation.va
 
 
 def typed_scenario(stress: CombinedStress, market: MarketState, capital: CapitalParameters) -> Scenario:
@@ -26,6 +27,8 @@ def typed_scenario(stress: CombinedStress, market: MarketState, capital: Capital
     parameters = market.regime.parameters
     ufr_changes = _parameter_change(stress.ufr, parameters.ufr, market)
     _check_ufr(parameters.ufr + ufr_changes.get(market.currency, 0.0), stress)
+    va_changes = _parameter_change(stress.va, parameters.va, market)
+    _check_va(parameters.va + va_changes.get(market.currency, 0.0))
     price_changes = {"equity": stress.equity, "property": stress.property}
     return Scenario(
         _curve_moves(rates, market),
@@ -38,7 +41,7 @@ def typed_scenario(stress: CombinedStress, market: MarketState, capital: Capital
             if change is not None
             for risk in _RISKS[setting]
         },
-        va_changes=_parameter_change(stress.va, parameters.va, market),
+        va_changes=va_changes,
         ufr_changes=ufr_changes,
         symmetric_adjustment=_symmetric_adjustment(stress, market, capital),
         lapse_ratio=1 + (stress.lapses or 0.0),
@@ -84,6 +87,14 @@ def _exchange_ratios(changes: Mapping[str, float], market: MarketState) -> dict[
 
 def _parameter_change(move: ParameterMove | None, today: float, market: MarketState) -> dict[str, float]:
     return {} if move is None else {market.currency: move.level_from(today) - today}
+
+
+def _check_va(level: float) -> None:
+    if abs(level) > _WIDEST_VA:
+        raise InputError(
+            f"va: it would be {format_rate(round(level, 8))}. Check the unit: `to` gives a level such as 50bp, and "
+            "`by` a change in it, not a share of it."
+        )
 
 
 def _check_ufr(level: float, stress: CombinedStress) -> None:

@@ -9,6 +9,7 @@ from curvecast.findings import Finding, Severity
 from curvecast.market import Scenario
 from curvecast.orsa._named_stresses import configured_scenario
 from curvecast.orsa._results import Results
+from curvecast.orsa.stages._stress_long_end import lost_at_the_long_end
 from curvecast.orsa.stages._stress_reach import Reach, moves_a_book
 from curvecast.orsa.stages._stress_test import Stresses, StressTest, lost_between_quotes
 from curvecast.regulation import StandardFormula
@@ -39,8 +40,10 @@ def combined_stresses(test: StressTest) -> Stresses:
             *_on_parameters(stress, scenarios[name], test),
         ]
         findings += [Finding(severity, "assumed", f"{place}.{key}", message) for severity, key, message in remarks]
-        for by_tenor in stress.rates.values():
+        for code, by_tenor in stress.rates.items():
             findings += lost_between_quotes(f"{place}.rates", curve_move(by_tenor), test.quoted_tenors)
+            currencies = test.reach.discounted_currencies - set(stress.rates) if code == EVERY_OTHER else {code}
+            findings += lost_at_the_long_end(f"{place}.rates", by_tenor, test, currencies)
         if stress.episode is not None:
             findings += test.without_history
     if scenarios and test.reach.kept_at_value:

@@ -14,6 +14,7 @@ from curvecast.market import CurveMove
 from curvecast.models import Forecaster, checked_mean, create_model
 from curvecast.orsa._results import Results
 from curvecast.orsa.stages._stress_combined import combined_stresses
+from curvecast.orsa.stages._stress_long_end import lost_at_the_long_end
 from curvecast.orsa.stages._stress_reverse import reverse_stresses
 from curvecast.orsa.stages._stress_test import Stresses, StressTest, lost_between_quotes
 from curvecast.orsa.stages._unvalued import unvalued_findings
@@ -131,6 +132,8 @@ def _typed_shocks(test: StressTest) -> Stresses:
             f"stress.shocks.{name}", CurveMove(tenors, shock[np.newaxis]), test.quoted_tenors
         )
     ]
+    for name, by_tenor in test.settings.shocks.items():
+        findings += lost_at_the_long_end(f"stress.shocks.{name}", by_tenor, test, test.reach.discounted_currencies)
     table = pd.DataFrame(list(shocks.values()), list(shocks), tenors)
     return Stresses.of_all_curves(table, Results(findings=tuple(findings)))
 

@@ -20,7 +20,7 @@ _EEA_CURRENCIES = ("EUR", "BGN", "CHF", "CZK", "DKK", "HRK", "HUF", "ISK", "NOK"
 def counted(holdings: pd.DataFrame) -> str:
     """Such as `3 positions worth 1,200, among them Bund 2031`."""
     largest = holdings["id"].iloc[int(holdings["value"].abs().argmax())]
-    worth = f"worth {holdings['value'].sum():,.0f}"
+    worth = f"worth {holdings['value'].sum():z,.0f}"
     return f"{largest}, {worth}" if len(holdings) == 1 else f"{len(holdings):,} positions {worth}, among them {largest}"
 
 
