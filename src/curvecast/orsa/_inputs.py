@@ -86,7 +86,7 @@ def load_inputs(config: RunConfig, files: Files | None = None) -> Inputs:
     portfolio, portfolio_findings = _load_portfolio(numbered, config, files, market)
 
     followed = followed_series(portfolio, config) | set(policy_series(config, market, portfolio))
-    proxy, proxy_findings = load_proxy(config, files, as_of)
+    proxy, proxy_findings = load_proxy(config, files, as_of, portfolio)
     followed |= proxy_series(config, proxy, market, "price") | proxy_series(config, proxy, market, "spread")
     late = late_series(market, config.market, as_of, followed, foreign_curves(config))
     old = old_series_findings(market, config.market, as_of, followed if config.portfolio else _newest_price(market))

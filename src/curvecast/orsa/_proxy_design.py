@@ -11,25 +11,36 @@ from curvecast._run_folder import refuse_run_folder
 from curvecast.curves import LogLinearCurve
 from curvecast.errors import InputError, ModelError
 from curvecast.findings import Finding
+from curvecast.history import History
 from curvecast.instruments import kinds_in
-from curvecast.liabilities.proxy import DRIVER_KINDS, PRICE_KINDS, YEARS, Design, Driver, Outlook, lay_out
+from curvecast.liabilities.proxy import (
+    DRIVER_KINDS,
+    PRICE_KINDS,
+    YEARS,
+    Design,
+    Driver,
+    Outlook,
+    lay_out,
+    shocked_markets,
+)
 from curvecast.market import MarketState, Scenario
 from curvecast.orsa._following import held_spreads
 from curvecast.orsa._hull_white import hull_white_model
 from curvecast.orsa._inputs import Inputs, load_inputs
 from curvecast.orsa._named_stresses import named_scenarios
 from curvecast.orsa._proxy import check_series
+from curvecast.orsa._proxy_files import class_of_shares
 from curvecast.orsa._proxy_outlook import STAND_IN_VOLATILITY, stand_in_scenarios, year_end_scenarios
 from curvecast.orsa._risk_neutral_set import write_risk_neutral_set
-from curvecast.orsa._valuation import Valuation, value_inputs
+from curvecast.orsa._valuation import Valuation, value_portfolio
 from curvecast.regulation import StandardFormula
-from curvecast.schemas import ProxySettings, RunConfig
+from curvecast.schemas import ProxySettings, RunConfig, format_tenor
 from curvecast.stress import basel_shocks
 
 _MOST_SERIES = 3  # of each kind, unless the settings list the factors
 _LEAST_PATHS = 10_000
 _PATHS_A_POINT = 5
-_BASEL_TENORS = np.array([0.25, 1, 2, 3, 5, 7, 10, 15, 20, 30, 50], dtype=np.float64)
+_TENORS = np.array([0.25, 1, 2, 3, 5, 7, 10, 15, 20, 30, 50], dtype=np.float64)
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +56,7 @@ class WrittenDesign:
 def design_points(config: RunConfig, count: int) -> WrittenDesign:
     """`count` points around the configuration's valuation date. The proxy's own files need not be there yet."""
     inputs = load_inputs(config.model_copy(update={"proxy": ProxySettings(factors=config.proxy.factors)}))
-    valuation = replace(value_inputs(inputs), reacting=())
+    valuation = value_portfolio(inputs)
     if not valuation.has_rates:
         raise InputError("proxy design: it needs a curve, and the files hold only prices. Add rate files.")
     sheet = valuation.sheet
@@ -55,7 +66,8 @@ def design_points(config: RunConfig, count: int) -> WrittenDesign:
     outlook, outlook_findings = _outlook(inputs, valuation, max(_LEAST_PATHS, _PATHS_A_POINT * count), rng)
     drivers, driver_findings = _drivers(inputs, sheet.market, outlook)
     parameters = StandardFormula(sheet.market.rulebook, config.solvency).parameters
-    design = lay_out(count, inputs.as_of, markets, drivers, outlook, parameters, rng)
+    shocks = shocked_markets(markets, drivers, parameters, class_of_shares(inputs.portfolio))
+    design = lay_out(count, inputs.as_of, markets, drivers, shocks, outlook, rng)
     findings = (*inputs.findings, *valuation.assumed.findings, *outlook_findings, *driver_findings)
     return WrittenDesign(design, inputs.config, sheet.market, findings)
 
@@ -85,7 +97,7 @@ def _outlook(
     config = inputs.config
     market = valuation.sheet.market
     findings = []
-    history, _ = inputs.history
+    history = _history(inputs, market)
     try:
         year = year_end_scenarios(market, history, inputs.headline_model, paths, config.seed)
     except (InputError, ModelError) as failure:
@@ -97,10 +109,18 @@ def _outlook(
         findings.append(Finding("warning", "assumed", inputs.headline_model.name, message))
     basel = []
     with suppress(InputError):  # a currency that has none
-        shocks = basel_shocks(market.currency, _BASEL_TENORS)
-        basel.append(Scenario.of_all_curves(_BASEL_TENORS, shocks.to_numpy()))
+        shocks = basel_shocks(market.currency, _TENORS)
+        basel.append(Scenario.of_all_curves(_TENORS, shocks.to_numpy()))
     own_funds = valuation.sheet.after(year).own_funds
     return Outlook(year, own_funds, named_scenarios(valuation, history, config.stress), basel), findings
+
+
+def _history(inputs: Inputs, market: MarketState) -> History:
+    """An undated curve is a history of one day."""
+    if inputs.market.quotes["date"].notna().any():
+        return inputs.history[0]
+    today = [market.discount_curve.zero(_TENORS)]
+    return History.from_frame(pd.DataFrame(today, pd.DatetimeIndex([inputs.as_of]), [*map(format_tenor, _TENORS)]))
 
 
 def _drivers(inputs: Inputs, market: MarketState, outlook: Outlook) -> tuple[list[Driver], list[Finding]]:
@@ -114,7 +134,7 @@ def _drivers(inputs: Inputs, market: MarketState, outlook: Outlook) -> tuple[lis
         by_kind["lapse ratio"] = [""]
     drivers = [Driver(kind, name) for kind, names in by_kind.items() for name in names[:_MOST_SERIES]]
     left_out = [str(Driver(kind, name)) for kind, names in by_kind.items() for name in names[_MOST_SERIES:]]
-    message = f"beside the curves, the points move {', '.join(map(str, drivers)) or 'nothing'}"
+    message = f"the points move {', '.join(['the curves', *map(str, drivers)])}"
     if left_out:
         message += f", and not {', '.join(left_out[:8])}{' and others' if left_out[8:] else ''}"
     message += ". The proxy will answer to nothing else. List the factors to choose others."
@@ -134,7 +154,7 @@ def _listed_driver(text: str, market: MarketState) -> Driver:
 
 def _followed_prices(portfolio: pd.DataFrame) -> dict[str, list[str]]:
     """By kind of price, the series that holdings follow, the largest amount first. Those without one give ""."""
-    followed = {}
+    followed: dict[str, list[str]] = {}
     for kind, rows in kinds_in(portfolio):
         if kind.follows_price and kind.risk in PRICE_KINDS:
             amounts = portfolio.loc[rows, "amount"].abs().groupby(kind.price_names(portfolio[rows])).sum()

@@ -9,6 +9,7 @@ import pandas as pd
 from curvecast._numeric import Floats
 from curvecast.errors import InputError
 from curvecast.findings import Finding
+from curvecast.instruments import Share, is_of_kind, with_all_columns
 from curvecast.liabilities import ExpectedPayments
 from curvecast.liabilities.proxy import (
     FIXED_BONUSES,
@@ -24,6 +25,7 @@ from curvecast.orsa._following import series_of
 from curvecast.schemas import RunConfig, paths_in
 from curvecast.schemas.results import FindingCheck
 from curvecast.sources import Market, SourceFile, load_files, read_design, read_proxy_cash_flows, read_proxy_results
+from curvecast.valuation.capital._treatment import SHARE_CLASSES
 
 _KEYS = ("design", "results", "cash_flows")
 
@@ -35,7 +37,7 @@ def proxy_files(config: RunConfig, given: Mapping[str, Sequence[SourceFile]]) ->
 
 
 def load_proxy(
-    config: RunConfig, files: Mapping[str, Sequence[SourceFile]], as_of: date
+    config: RunConfig, files: Mapping[str, Sequence[SourceFile]], as_of: date, portfolio: pd.DataFrame
 ) -> tuple[ProxyBook | None, tuple[Finding, ...]]:
     """The book of the latest design up to the valuation date; None if no proxy is configured. It is not yet fitted."""
     if not config.proxy.design:
@@ -55,7 +57,18 @@ def load_proxy(
 
     payments = _payments(files.get("proxy_cash_flows", ()), design, others, findings)
     values = matched["best_estimate"].to_numpy()
-    return ProxyBook(design, values, column("standard_error"), column(FIXED_BONUSES), payments), tuple(findings)
+    equity_class = class_of_shares(portfolio)
+    book = ProxyBook(design, values, column("standard_error"), column(FIXED_BONUSES), payments, equity_class)
+    return book, tuple(findings)
+
+
+def class_of_shares(portfolio: pd.DataFrame) -> str:
+    """The class that most of the portfolio's shares have, by amount. The book must fall with them to offset them."""
+    shares = with_all_columns(portfolio)[is_of_kind(portfolio, lambda kind: issubclass(kind, Share))]
+    if shares.empty:
+        return "type-1"
+    classes = shares["class"].where(shares["class"].isin(SHARE_CLASSES), "type-2")
+    return str(shares["amount"].abs().groupby(classes).sum().idxmax())
 
 
 def _latest(designs: Sequence[Design], config: RunConfig, as_of: date, findings: list[Finding]) -> Design:

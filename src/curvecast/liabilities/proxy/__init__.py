@@ -4,7 +4,7 @@ from curvecast.liabilities.proxy._absorption import ScaledSaving
 from curvecast.liabilities.proxy._book import ProxyBook
 from curvecast.liabilities.proxy._design import LIABILITY_COLUMNS, MARKET_COLUMNS, TAIL, Design, Role, design_of
 from curvecast.liabilities.proxy._fit import fit_polynomial
-from curvecast.liabilities.proxy._layout import Outlook, lay_out
+from curvecast.liabilities.proxy._layout import Outlook, lay_out, shocked_markets
 from curvecast.liabilities.proxy._points import DRIVER_KINDS, PRICE_KINDS, YEARS, Driver, MarketPoints
 from curvecast.liabilities.proxy._polynomial import Polynomial
 from curvecast.liabilities.proxy._results import FIXED_BONUSES, listed, matched_results
@@ -33,4 +33,5 @@ __all__ = [
     "lay_out",
     "listed",
     "matched_results",
+    "shocked_markets",
 ]

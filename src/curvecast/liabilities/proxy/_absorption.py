@@ -38,7 +38,9 @@ class ScaledSaving:
         shocks = np.flatnonzero(design.has_role(Role.SHOCK))
         # A shock under the other regime starts from that regime's base, whose label it extends.
         regimes = [labels[row].rpartition("-")[0] for row in shocks]
-        starts = np.array([labels.index(regime) if regime in labels else 0 for regime in regimes], dtype=np.int64)
+        starts = np.array(
+            [labels.index(regime) if regime and regime in labels else 0 for regime in regimes], dtype=np.int64
+        )
         moves = at[shocks] - at[starts]
         is_shock = moves.any(axis=1) & ~np.isin(shocks, starts)
         return cls(factors, moves[is_shock], (excess[shocks] - excess[starts])[is_shock])

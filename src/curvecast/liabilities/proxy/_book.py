@@ -30,6 +30,7 @@ class ProxyBook(ReactingLiability):
         standard_errors: Theirs, if they are known.
         fixed_bonus_values: With bonuses fixed as at the base point. Apart from the base and the shocks, may be NaN.
         payments: The expected payments, if the firm gives them.
+        equity_class: That of the shares which back it.
     """
 
     design: Design
@@ -37,6 +38,7 @@ class ProxyBook(ReactingLiability):
     standard_errors: Floats | None = None
     fixed_bonus_values: Floats | None = None
     payments: ExpectedPayments | None = None
+    equity_class: str = "type-1"
     name: str = "proxy"
 
     @cached_property

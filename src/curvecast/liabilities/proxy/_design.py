@@ -41,7 +41,7 @@ def design_of(point_id: str) -> str:
 class Design:
     """Points with their ids and roles; the base point is the first.
 
-    An id reads `P20251231-3fa9c2-004-equity`: the design's date, a hash of its points, a number and perhaps a label.
+    An id reads `P20251231-3fa9c2-007-shares`: the design's date, a hash of its points, a number and perhaps a label.
     So results for another design cannot pass for this one's.
     """
 

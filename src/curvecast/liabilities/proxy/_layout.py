@@ -1,7 +1,7 @@
 """Which points a design holds."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from itertools import islice
 from typing import NamedTuple
@@ -20,6 +20,8 @@ _VALIDATION_SHARE = 0.2
 _LEAST_VALIDATION = 12
 _POINTS_A_DRIVER = 4
 _CAPITAL_QUANTILE = 0.005
+_TAIL_REACH = 3.0  # tail points lie from a third of that probability to three times it
+_GOLDEN_RATIO = (1 + 5**0.5) / 2
 _LONG_RATES = slice(9, 20)  # 10 to 20 years
 _TRIES_A_POINT = 20
 
@@ -44,13 +46,13 @@ def lay_out(
     day: date,
     markets: Sequence[MarketState],
     drivers: Sequence[Driver],
+    shocks: Mapping[str, MarketState],
     outlook: Outlook,
-    parameters: CapitalParameters,
     rng: np.random.Generator,
 ) -> Design:
     """`count` points: the base, the standard formula's shocks, the stresses, Sobol points and validation points.
 
-    `markets` holds today's under each regime, that in force first. `parameters` are its standard formula's.
+    `markets` holds today's under each regime, that in force first. `shocks` are those of `shocked_markets`.
     """
     today = markets[0]
     parallel = {
@@ -58,7 +60,7 @@ def lay_out(
         for word, move in (("down", -PARALLEL_REACH), ("up", PARALLEL_REACH))
     }
     stresses = {f"stress-{name}": scenario for name, scenario in outlook.stresses.items()} | parallel
-    named = [(Role.BASE, "base", today), *_shocks(markets, drivers, parameters)]
+    named = [(Role.BASE, "base", today), *((Role.SHOCK, label, market) for label, market in shocks.items())]
     named += [(Role.FIT, label, today.after(scenario)) for label, scenario in stresses.items()]
     fixed = [_Point(role, _plain(label), MarketPoints.of(market, drivers)) for role, label, market in named]
     fixed = [point for point in fixed if point.market.is_valued.all()]
@@ -76,28 +78,36 @@ def lay_out(
     return Design.of(day, MarketPoints.joined(rows), roles, labels)
 
 
-def _shocks(
-    markets: Sequence[MarketState], drivers: Sequence[Driver], parameters: CapitalParameters
-) -> Iterator[tuple[Role, str, MarketState]]:
+def shocked_markets(
+    markets: Sequence[MarketState], drivers: Sequence[Driver], parameters: CapitalParameters, equity_class: str
+) -> dict[str, MarketState]:
+    """By label, today's market under the other regime, and after each shock that moves the curves or a driver.
+
+    `markets` holds today's under each regime, that in force first. `parameters` are its standard formula's.
+    """
     today = markets[0]
+    shocked = {}
     for market in markets:
         if market is not today:
-            yield Role.SHOCK, market.rulebook.name, market
-        yield Role.SHOCK, f"{market.rulebook.name}-up", market.after_shock("up")
-        yield Role.SHOCK, f"{market.rulebook.name}-down", market.after_shock("down")
-    kinds = {driver.kind for driver in drivers}
-    if kinds & {"shares", "funds"}:
-        ratio = np.asarray(1 - parameters.equity_fall("type-1", parameters.within_limit(today.symmetric_adjustment)))
-        yield Role.SHOCK, "equity", today.after(Scenario(asset_prices={"shares": ratio, "funds": ratio}))
-    if "property" in kinds:
-        ratio = np.asarray(1 - parameters.property_fall)
-        yield Role.SHOCK, "property", today.after(Scenario(asset_prices={"property": ratio}))
+            shocked[market.rulebook.name] = market
+        shocked[f"{market.rulebook.name}-up"] = market.after_shock("up")
+        shocked[f"{market.rulebook.name}-down"] = market.after_shock("down")
+    adjustment = parameters.within_limit(today.symmetric_adjustment)
+    falls = {
+        "shares": parameters.equity_fall(equity_class, adjustment),
+        "funds": parameters.equity_fall("type-2", adjustment),
+        "property": np.asarray(parameters.property_fall),
+    }
+    for kind, fall in falls.items():
+        if any(driver.kind == kind for driver in drivers):
+            shocked[kind] = today.after(Scenario(asset_prices={kind: np.asarray(1 - fall)}))
     for code in today.foreign:
         name = today.exchange_rate_name(code)
         if Driver("exchange rate", name) in drivers:
             size = parameters.currency_shock(today.currency, code)
-            for word, ratio in (("rises", np.asarray(1 + size)), ("falls", np.asarray(1 - size))):
-                yield Role.SHOCK, f"{code}-{word}", today.after(Scenario(prices={name: ratio}))
+            shocked[f"{code}-rises"] = today.after(Scenario(prices={name: np.asarray(1 + size)}))
+            shocked[f"{code}-falls"] = today.after(Scenario(prices={name: np.asarray(1 - size)}))
+    return shocked
 
 
 def _validation(count: int, box: Box, outlook: Outlook, rng: np.random.Generator) -> list[_Point]:
@@ -117,7 +127,7 @@ def _validation(count: int, box: Box, outlook: Outlook, rng: np.random.Generator
     long_rates = scenarios.liability[usable, _LONG_RATES].mean(axis=1)
     own_funds = outlook.own_funds[usable]
     measures = [long_rates, -long_rates, own_funds, -own_funds] if np.ptp(own_funds) > 0 else [long_rates, -long_rates]
-    in_turn = np.column_stack([_nearest_the_quantile(measure) for measure in measures]).ravel()
+    in_turn = np.column_stack([_around_the_quantile(measure, count) for measure in measures]).ravel()
     tail = list(dict.fromkeys(usable[in_turn].tolist()))[: count - 2 * ordinary]
     others = rng.choice(np.setdiff1d(usable, tail), ordinary, replace=False)
     return [
@@ -127,10 +137,12 @@ def _validation(count: int, box: Box, outlook: Outlook, rng: np.random.Generator
     ]
 
 
-def _nearest_the_quantile(measure: Floats) -> Ints:
-    """All scenarios, from the one whose rank is nearest the measure's lower capital quantile."""
-    distances = np.abs(np.arange(len(measure)) - _CAPITAL_QUANTILE * len(measure))
-    return np.argsort(measure, kind="stable")[np.argsort(distances, kind="stable")]
+def _around_the_quantile(measure: Floats, count: int) -> Ints:
+    """Scenarios whose ranks spread around the measure's lower capital quantile; then all, from the lowest."""
+    evenly = (0.5 + np.arange(count) * _GOLDEN_RATIO) % 1  # the first few of them are evenly spread too
+    ranks = len(measure) * _CAPITAL_QUANTILE * _TAIL_REACH ** (2 * evenly - 1)
+    ordered = np.argsort(measure, kind="stable")
+    return np.concatenate([ordered[ranks.astype(np.int64)], ordered])
 
 
 def _valued(points: Iterable[MarketPoints], count: int) -> list[MarketPoints]:

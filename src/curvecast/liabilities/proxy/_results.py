@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Sequence
 
-import numpy as np
 import pandas as pd
 
 from curvecast.errors import InputError
@@ -10,8 +9,8 @@ from curvecast.liabilities.proxy._design import Design, Role, design_of
 
 FIXED_BONUSES = "best_estimate_fixed_bonuses"
 _MOST_NAMED = 8
-_UNIT_SLIP = 50.0  # times the usual result, or one over that
-_STEADY = 0.5  # a book whose results spread by less than this share of their median is far from nought
+_UNIT_SLIP = 200.0  # times the usual result, or one over that
+_SMALL = 0.15  # of the usual result; a book with such results may well pass through nought
 
 
 def listed(ids: Sequence[str]) -> str:
@@ -77,13 +76,13 @@ def _check_filled(column: pd.Series, which: str, place: str) -> None:
 def _check_sizes(column: pd.Series, best_estimates: pd.Series, place: str) -> None:
     """A result in another unit or with the other sign stands out, unless the book's value is near nought."""
     usual = best_estimates.median()
-    if not np.ptp(best_estimates.quantile([0.25, 0.75]).to_numpy()) < _STEADY * abs(usual):
+    sizes = (best_estimates / usual).abs()
+    if not usual or sizes.between(1 / _UNIT_SLIP, _SMALL).any() or sizes.between(1 / _SMALL, _UNIT_SLIP).any():
         return
     ratios = column / usual
-    is_near_nought = (best_estimates / usual).between(1 / _UNIT_SLIP, 1 / 4).any()
     slips = {
-        "has the opposite sign to": (ratios < -0.5) & ~is_near_nought,
-        "is in another unit than": (ratios.abs() > _UNIT_SLIP) | ((ratios.abs() < 1 / _UNIT_SLIP) & ~is_near_nought),
+        "is in another unit than": (ratios.abs() > _UNIT_SLIP) | (ratios.abs() < 1 / _UNIT_SLIP),
+        "has the opposite sign to": ratios < -2 * _SMALL,
     }
     for slip, is_slip in slips.items():
         if is_slip.any():

@@ -10,8 +10,9 @@ from curvecast.liabilities.proxy._surface import Surface
 
 _YEARS = 100
 _STEP = 0.05  # of the way from the base to a point
-_SMOOTHING = 0.05  # the weight of second differences, beside the largest pattern of sensitivities
+_SMOOTHING = 0.015  # the weight of second differences, beside the largest pattern of sensitivities
 _LATE_YEARS = 60.0  # a payment costs more the later it is, since no rate tells late years apart
+_LATENESS = 0.05  # the weight of that cost
 _VALUE_WEIGHT = 100.0
 
 
@@ -43,7 +44,7 @@ def implied_payments(surface: Surface, points: MarketPoints) -> ExpectedPayments
     rows = [
         sensitivities / size,
         _SMOOTHING * np.diff(np.diag(1 / prices), 2, axis=0),
-        _SMOOTHING * np.diag((years / _LATE_YEARS) ** 4 / 100),
+        _LATENESS * np.diag((years / _LATE_YEARS) ** 4),
         np.full((1, _YEARS), _VALUE_WEIGHT),
     ]
     wanted = np.zeros(sum(map(len, rows)))

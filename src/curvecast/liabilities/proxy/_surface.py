@@ -88,5 +88,5 @@ def _likeliest_ladder(points: MarketPoints, at: Floats, changes: Floats, weights
 
 
 def _criterion(terms: Floats, changes: Floats, ladder: BondRegression) -> float:
-    triangle = np.linalg.qr(ladder.weigh(np.column_stack([terms, changes])), mode="r")
+    triangle = np.asarray(np.linalg.qr(ladder.weigh(np.column_stack([terms, changes])), mode="r"))
     return akaike(triangle[-1, -1] ** 2, *terms.shape) + ladder.penalty

@@ -172,7 +172,7 @@ def _scenario_sets(
         return surface.polynomial.is_outside(surface.factors(points))
 
     year = year_end_scenarios(sheet.market, history, inputs.headline_model, config.paths, config.seed)
-    own_funds = sheet.after(year).own_funds
+    own_funds = sheet.quick.after(year).own_funds
     in_a_year = beyond(year)
     yield "year", "one-year scenarios", in_a_year[np.isfinite(own_funds)]
     worst = np.argsort(own_funds)[: max(round(_WORST_SHARE * len(own_funds)), 1)]  # NaN sorts last

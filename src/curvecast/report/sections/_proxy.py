@@ -33,9 +33,11 @@ def proxy_section(results: RunView) -> Section:
         return Section(_TITLE)
     money = money_of(results)
     about = results.table(PROXY).rows.iloc[0]
+    validation = results.table(PROXY_VALIDATION).rows
+    of_errors = Money.fitting(validation["largest_error"].max(), money.currency)
     blocks: list[Block] = [
-        _verdict(results, about, money),
-        _validation_table(results.table(PROXY_VALIDATION).rows, money),
+        _verdict(results, about, money, of_errors),
+        _validation_table(validation, of_errors),
         chart("The proxy against the firm's model", partial(_draw, results.table(PROXY_POINTS).rows, money), panels=2),
     ]
     if results.has(PROXY_COVERAGE):
@@ -57,12 +59,12 @@ def proxy_section(results: RunView) -> Section:
     return Section(_TITLE, blocks)
 
 
-def _verdict(results: RunView, about: pd.Series, money: Money) -> str:
+def _verdict(results: RunView, about: pd.Series, money: Money, of_errors: Money) -> str:
     tail = results.table(PROXY_VALIDATION).at(ProxyGroup.TAIL)
     verdict = (
         f"A best estimate of {money.words(about['best_estimate'])} comes from a proxy, fitted to what the firm's own "
         f"model gave on {day(about['date'])}. On {tail['points']} points near the capital quantile that the fit did "
-        f"not see, it typically misses by {money.words(tail['typical_error'])}."
+        f"not see, it typically misses by {of_errors.words(tail['typical_error'])}."
     )
     if pd.isna(tail["share_of_capital"]):
         return verdict
