@@ -1,6 +1,6 @@
 """The built-in model's book of policies, from a run's files and settings."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
@@ -24,8 +24,10 @@ _CERTAIN_ANNUITY_YEARS = 20  # where neither the model point nor a mortality tab
 _MOST_DRAWS = 50_000_000  # paths times years; about a dozen arrays of that size are held
 
 
-def policy_book(inputs: Inputs, market: MarketState) -> tuple[ReactingLiability | None, Results]:
-    """The configured policies on today's market, with their tables and findings."""
+def policy_book(
+    inputs: Inputs, market: MarketState, regimes: Sequence[MarketState] = ()
+) -> tuple[ReactingLiability | None, Results]:
+    """The configured policies on today's market, with their tables and findings. See `PolicyBook` for `regimes`."""
     config = inputs.config
     settings = config.policies
     if settings is None:
@@ -56,7 +58,7 @@ def policy_book(inputs: Inputs, market: MarketState) -> tuple[ReactingLiability 
     )
     series = policy_series(config, inputs.market, inputs.portfolio) if has_shares else []
     shocks = LifeShocks.of(StandardFormula(market.rulebook, config.solvency).parameters)
-    book = PolicyBook(PolicyModel(points, settings, draws, market, *series), shocks)
+    book = PolicyBook(PolicyModel(points, settings, draws, market, *series), shocks, regimes)
 
     tables = policy_tables(book) | assumptions_table(book.model, rates, inputs.files)
     findings = (

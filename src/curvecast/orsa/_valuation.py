@@ -76,7 +76,7 @@ class Valuation:
 def value_inputs(inputs: Inputs) -> Valuation:
     """Build the valuation date's curves, and value the portfolio once, so that a bad position stops the run here."""
     valuation = value_portfolio(inputs)
-    books, results = reacting_books(inputs, valuation.sheet.market)
+    books, results = reacting_books(inputs, valuation.sheet.market, list(valuation.bases.values()))
     if books:
         valuation = replace(valuation, reacting=books, assumed=Results.join([valuation.assumed, results]))
         valuation.sheet.values()

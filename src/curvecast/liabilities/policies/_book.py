@@ -1,5 +1,6 @@
 """Model points as a liability of the balance sheet."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -7,7 +8,9 @@ import numpy as np
 
 from curvecast._numeric import Floats, Ints
 from curvecast.liabilities._base import ExpectedPayments, LifeLosses, ReactingLiability
+from curvecast.liabilities.policies._fitted import FittedPolicies
 from curvecast.liabilities.policies._kernels import BENEFITS, PREMIUMS
+from curvecast.liabilities.policies._least_squares import fit_policies
 from curvecast.liabilities.policies._life_shocks import LifeShocks, losses_by_point
 from curvecast.liabilities.policies._model import Drivers, PolicyModel
 from curvecast.liabilities.policies._model_points import Product
@@ -28,14 +31,16 @@ class Totals:
 class PolicyBook(ReactingLiability):
     """Model points valued by Monte Carlo, on the same random numbers in every market.
 
-    Methods that take a market also take its `Drivers`, from `model.drivers(market)`.
+    Methods that take a market also take its `Drivers`, from `model.drivers(market)`. `regimes` holds today's market
+    under each set of rules that `quick` must serve; by default only the model's own.
     """
 
     name = "policies"
 
-    def __init__(self, model: PolicyModel, shocks: LifeShocks) -> None:
+    def __init__(self, model: PolicyModel, shocks: LifeShocks, regimes: Sequence[MarketState] = ()) -> None:
         self.model = model
         self.shocks = shocks
+        self._regimes = tuple(regimes) or (model.market,)
         self._remembered: dict[tuple[bytes, bytes, float], Totals] = {}
 
     @cached_property
@@ -88,6 +93,14 @@ class PolicyBook(ReactingLiability):
     @property
     def follows_lapses(self) -> bool:
         return any(self.model.settings.lapses)
+
+    def quick(self) -> FittedPolicies:
+        return self._fitted
+
+    @cached_property
+    def _fitted(self) -> FittedPolicies:
+        fit = fit_policies(self.model, self._regimes)
+        return FittedPolicies(self.model, fit, self.expected_payments(), self.life_losses())
 
     def totals(self, market: MarketState | Drivers) -> Totals:
         """The best estimate and its discretionary part, on all paths."""

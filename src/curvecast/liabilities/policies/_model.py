@@ -16,6 +16,7 @@ from curvecast.schemas import DynamicLapseSettings, PolicySettings
 
 _BLOCK_VALUES = 250_000  # points are valued in blocks of about so many values, and scenarios likewise
 _MOST_POINTS = 256  # of a block
+_ECONOMY_STEPS = 3  # a year of the economy takes about as long as one of so many model points
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,11 +94,17 @@ class PolicyModel:
         self._years = np.arange(1.0, max(beyond_draws, points.death_rates.shape[1] + 1))
         self._blocks = list(self._blocks_of_points())
         self._assumed = self._projections(Experience())
+        self.market = today
         self.today = self.drivers(today)
 
     @property
     def paths(self) -> int:
         return self._factors.paths
+
+    @property
+    def steps(self) -> int:
+        """A measure of the work on one path: the years of all model points, and those of the economy."""
+        return int(self.points.term.sum() + _ECONOMY_STEPS * self.points.term.max())
 
     def drivers(self, market: MarketState) -> Drivers:
         """What the policies see of a market, or of a batch. It is small, and can be sent to another process."""

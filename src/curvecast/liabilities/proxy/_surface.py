@@ -78,7 +78,8 @@ def fit_surface(
 
 def _likeliest_ladder(points: MarketPoints, at: Floats, changes: Floats, weights: Floats) -> BondRegression:
     """Choose the ridge for the terms and the terms for the ridge in turn, starting from the linear terms."""
-    regressions = [BondRegression.of(points, weights, with_market) for with_market in (False, True)]
+    kinds = (False,) if np.array_equal(points.market, points.liability) else (False, True)
+    regressions = [BondRegression.of(points, weights, with_market) for with_market in kinds]
     choices = [bonds.with_ridge(share) for bonds in regressions for share in _RIDGES]
     ladder = min(choices, key=partial(_criterion, at, changes))
     for _ in range(_ROUNDS):
