@@ -2,11 +2,11 @@
 
 from typing import Annotated, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from curvecast.schemas._base import Settings
 from curvecast.schemas._curve import Share
-from curvecast.schemas._units import Amount, Rate
+from curvecast.schemas._units import Amount, Count, Rate
 
 
 def _as_list(value: object) -> object:
@@ -19,6 +19,10 @@ def _switch_as_group(value: object) -> object:
     if word in ("true", "yes", "on"):
         return {}
     return None if word in ("false", "no", "off") else value
+
+
+def _off_as_nought(value: object) -> object:
+    return 0 if str(value).lower() in ("off", "false") else value
 
 
 class DynamicLapseSettings(Settings):
@@ -83,6 +87,16 @@ class PolicySettings(Settings):
     follows: str | None = Field(None, description="The price series that stands for the equity index in scenarios.")
     fund: FundSettings = FundSettings()
     reserve: ReserveSettings | None = None
+    nested_scenarios: Annotated[Count | None, BeforeValidator(_off_as_nought)] = Field(
+        None, ge=0, le=20_000, description="Of the nested simulation: 1,000, or fewer for a large book; or `off`."
+    )
+
+    @field_validator("nested_scenarios")
+    @classmethod
+    def _has_a_tail(cls, scenarios: int | None) -> int | None:
+        if scenarios and scenarios < 100:
+            raise ValueError("so few scenarios have no tail. Give at least 100, or write off")
+        return scenarios
 
     @model_validator(mode="before")
     @classmethod

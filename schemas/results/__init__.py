@@ -87,6 +87,7 @@ from curvecast.schemas.results._models import (
 )
 from curvecast.schemas.results._plan import PLAN, PLAN_BREACHES, PLAN_CAPITAL, PLAN_CHANGE, PLAN_LIQUIDITY
 from curvecast.schemas.results._policies import ALL_PRODUCTS, POLICIES, POLICY_ASSUMPTIONS, POLICY_PRODUCTS
+from curvecast.schemas.results._policy_fit import NESTED_SIMULATION, POLICY_FIT
 from curvecast.schemas.results._provenance import FINDINGS, INPUTS, MODELS, RUN
 from curvecast.schemas.results._proxy import PROXY, PROXY_COVERAGE, PROXY_POINTS, PROXY_TERMS, PROXY_VALIDATION
 from curvecast.schemas.results._reconciliation import RECONCILIATION, UNMODELLED
@@ -178,6 +179,7 @@ __all__ = [
     "MODEL_TUNING",
     "MODEL_VARIANCE_SHARES",
     "MOVEMENT",
+    "NESTED_SIMULATION",
     "NO_CURVE",
     "OWN_FUNDS_BACKTEST",
     "OWN_FUNDS_COVERAGE",
@@ -189,6 +191,7 @@ __all__ = [
     "PLAN_LIQUIDITY",
     "POLICIES",
     "POLICY_ASSUMPTIONS",
+    "POLICY_FIT",
     "POLICY_PRODUCTS",
     "POSITIONS",
     "PROJECTION",

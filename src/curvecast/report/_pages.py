@@ -22,6 +22,7 @@ from curvecast.report.sections._model_details import details_section
 from curvecast.report.sections._own_funds_backtest import own_funds_backtest_section
 from curvecast.report.sections._plan import plan_section
 from curvecast.report.sections._policies import policies_section
+from curvecast.report.sections._policy_fit import policy_fit_section
 from curvecast.report.sections._provenance import provenance_section
 from curvecast.report.sections._proxy import proxy_section
 from curvecast.report.sections._rate_profile import rate_profile_section
@@ -42,6 +43,7 @@ _RUN_SECTIONS = (
     curves_section,
     balance_sheet_section,
     policies_section,
+    policy_fit_section,
     proxy_section,
     reconciliation_section,
     capital_section,

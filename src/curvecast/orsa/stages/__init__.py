@@ -7,8 +7,10 @@ from curvecast.orsa.stages._balance_sheet import balance_sheet_results, position
 from curvecast.orsa.stages._capital import trace_capital
 from curvecast.orsa.stages._factors import describe_history
 from curvecast.orsa.stages._movement import explain_change
+from curvecast.orsa.stages._nested import simulate_nested
 from curvecast.orsa.stages._own_funds_backtest import backtest_own_funds
 from curvecast.orsa.stages._plan import assess_solvency
+from curvecast.orsa.stages._policy_fit import validate_policy_fit
 from curvecast.orsa.stages._proxy import check_proxy
 from curvecast.orsa.stages._rate_backtest import backtest_rates, score_backtests
 from curvecast.orsa.stages._reconciliation import reconcile
@@ -53,6 +55,11 @@ STAGES = [
     Stage("reconcile", "Reconcile the portfolio's files", lambda run: reconcile(run.inputs, run.valuation)),
     Stage("check-proxy", "Validate the proxy", lambda run: check_proxy(run.inputs, run.valuation, run.history)),
     Stage(
+        "fit-policies",
+        "Fit the policies, and validate the fit",
+        lambda run: validate_policy_fit(run.valuation, run.history, run.model, run.config, run.parallel),
+    ),
+    Stage(
         "trace-capital",
         "Trace the capital requirement",
         lambda run: trace_capital(run.valuation, run.config.regulation),
@@ -77,6 +84,12 @@ STAGES = [
             run.parallel,
         ),
         for_each_model=True,
+    ),
+    Stage(
+        "simulate-nested",
+        "Check the policies by nested simulation",
+        lambda run: simulate_nested(run.valuation, run.history, run.model, run.config, run.parallel),
+        progress="Nested simulation",
     ),
     Stage(
         "stress",
