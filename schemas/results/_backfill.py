@@ -19,8 +19,8 @@ BACKFILL_SUMMARY = declare(
         "A backfill's `summary.csv`: each month under the rules then in force. A failed one has no figures.",
         keys=[Column("as_of", units.DATE, "The month end.")],
         values=[
-            Column("outcome", units.TEXT, "done, skipped or failed."),
-            Column("remark", units.TEXT, "Why it failed or was computed again, and what else to know."),
+            Column("outcome", units.TEXT, "What happened to the month: done, skipped or failed."),
+            Column("remark", units.TEXT, "Why the month failed or was computed again, and any other remark on it."),
             Column("run", units.TEXT, "The run's folder."),
             *(Column(name, _WHOLE_MONEY, meaning, is_optional=True) for name, meaning in _FIGURES.items()),
             Column("solvency_ratio", units.SOLVENCY_RATIO, "Own funds over the requirement.", is_optional=True),

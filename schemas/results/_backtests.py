@@ -26,21 +26,37 @@ _SCORES = {
     "interval_score_99": "interval score at 99%",
 }
 _SPAN = [
-    Column("origins", units.COUNT, "The origins that are scored."),
-    Column("first_origin", units.DATE, "The first of them."),
-    Column("last_origin", units.DATE, "The last of them."),
+    Column(
+        "origins",
+        units.COUNT,
+        "The number of origins that are scored. An origin is a past date from which a forecast was made.",
+    ),
+    Column("first_origin", units.DATE, "The first origin that is scored."),
+    Column("last_origin", units.DATE, "The last origin that is scored."),
 ]
 _RATIOS = [
     Column(f"{score}_ratio", units.RATIO, f"The {words}, over the random walk's. Under 1 is better.")
     for score, words in _SCORES.items()
 ]
 _STANDING = [
-    Column("standing", units.TEXT, "compared, starts late, or skipped many origins."),
-    Column("skipped_origins", units.COUNT, "Origins at which a forecast was due, and is lacking."),
-    Column("late_origins", units.COUNT, "Origins that other models have before this one's first was due."),
+    Column(
+        "standing",
+        units.TEXT,
+        "Whether the model can be ranked with the others: compared, starts late, or skipped many origins.",
+    ),
+    Column(
+        "skipped_origins",
+        units.COUNT,
+        "The number of origins at which the model should have given a forecast, and failed to.",
+    ),
+    Column(
+        "late_origins",
+        units.COUNT,
+        "The number of origins that other models have before this one had enough history to start.",
+    ),
 ]
-_INTERVAL = Column("level", units.CONFIDENCE_LEVEL, "The central interval's coverage.")
-_ALL_ORIGINS = Column("origins", units.COUNT, "The model's origins.")
+_INTERVAL = Column("level", units.CONFIDENCE_LEVEL, "The probability that the central interval claims to cover.")
+_ALL_ORIGINS = Column("origins", units.COUNT, "The number of origins from which the model made a forecast.")
 _LOSS_UNIT = UnitByRow(
     "curve", {NO_CURVE: units.RETURN.with_digits(2)}, otherwise=units.RATE_CHANGE, by_kind={"spread": units.RATE_CHANGE}
 )
@@ -61,7 +77,7 @@ FORECASTS = declare(
             CURVE,
             TENOR,
             KIND,
-            Column("realised", SERIES_VALUE, "The outcome."),
+            Column("realised", SERIES_VALUE, "The value that the series really had on the target date."),
             Column("mean", SERIES_VALUE, "The point forecast."),
             *quantile_columns(SERIES_VALUE, "the forecast"),
             *quantile_columns(SERIES_VALUE, "the forecast", levels=(0.01, 0.99)),
@@ -69,7 +85,12 @@ FORECASTS = declare(
             Column("shortfall_low", SERIES_VALUE, "The mean of the forecast's lowest 2.5%."),
             Column("shortfall_high", SERIES_VALUE, "The mean of the forecast's highest 2.5%."),
             Column("crps", SERIES_DISTANCE, "The continuous ranked probability score."),
-            Column("pit", units.SHARE, "Of the forecast distribution, the part below the outcome."),
+            Column(
+                "pit",
+                units.SHARE,
+                "The share of the forecast distribution that lies below the outcome (the probability integral "
+                "transform).",
+            ),
         ],
         is_in_workbook=False,
     )
@@ -78,15 +99,30 @@ FORECASTS = declare(
 SCOREBOARD = declare(
     ResultTable(
         "scoreboard",
-        "Each model's backtest in a row. Ratios are averaged over the series, and only compared models have them.",
+        "A summary of each model's backtest at each horizon. Ratios are averaged over the series, and only "
+        "the models whose standing is compared have them.",
         keys=[HORIZON, MODEL],
         values=[
             *_SPAN,
             *_RATIOS,
-            Column("missed_below_99", units.SHARE, "Of the outcomes, those below the 99% interval."),
-            Column("missed_above_99", units.SHARE, "Of the outcomes, those above the 99% interval."),
-            Column("coverage_tests", units.COUNT, "Binomial tests, one for each series and interval."),
-            Column("coverage_rejected", units.COUNT, "Of them, those that reject at 5%."),
+            Column(
+                "missed_below_99",
+                units.SHARE,
+                "The share of the outcomes that fell below the 99% interval. It should be 0.5%.",
+            ),
+            Column(
+                "missed_above_99",
+                units.SHARE,
+                "The share of the outcomes that lay above the 99% interval. It should be 0.5%.",
+            ),
+            Column(
+                "coverage_tests",
+                units.COUNT,
+                "The number of binomial tests, of which there is one for each series and interval.",
+            ),
+            Column(
+                "coverage_rejected", units.COUNT, "The number of those tests that reject the model at the 5% level."
+            ),
             *_STANDING,
         ],
     )
@@ -95,7 +131,8 @@ SCOREBOARD = declare(
 SCORES = declare(
     ResultTable(
         "scores",
-        "Scores by series: of compared models on their common origins, and of the others on their own.",
+        "Each model's scores for each series. Compared models are scored on the origins that they share, and "
+        "the others on their own origins.",
         keys=[MODEL, HORIZON, SERIES],
         values=[
             CURVE,
@@ -112,19 +149,19 @@ SCORES = declare(
 COVERAGE = declare(
     ResultTable(
         "coverage",
-        "Whether intervals are missed as often as they claim, and independently.",
+        "Tests of whether intervals are missed as often as they claim, and whether the misses are independent.",
         keys=[MODEL, HORIZON, SERIES, _INTERVAL],
         values=[
             CURVE,
             TENOR,
             KIND,
             _ALL_ORIGINS,
-            Column("below", units.COUNT, "Outcomes below the interval."),
-            Column("above", units.COUNT, "Outcomes above the interval."),
+            Column("below", units.COUNT, "The number of outcomes below the interval."),
+            Column("above", units.COUNT, "The number of outcomes above the interval."),
             Column(
                 "independent_origins",
                 units.COUNT,
-                "Origins whose outcomes do not overlap. All tests but Newey-West's take these.",
+                "The number of origins whose outcomes do not overlap. All tests but Newey-West's use only these.",
             ),
             *_test("kupiec", "Kupiec's likelihood ratio for the number of misses."),
             Column("binomial_p", units.P_VALUE, "The exact p-value of the number of misses."),
@@ -133,7 +170,7 @@ COVERAGE = declare(
             *_test("conditional_coverage", "The likelihood ratio for their number and independence together."),
             *_test("weibull", "The likelihood ratio for memory in the times between misses."),
             Column("mean_miss", SERIES_DISTANCE, "The mean distance of a miss from the interval."),
-            Column("largest_miss", SERIES_DISTANCE, "The largest such distance."),
+            Column("largest_miss", SERIES_DISTANCE, "The largest distance of a miss from the interval."),
         ],
     )
 )
@@ -142,13 +179,18 @@ TAIL_TESTS = declare(
     ResultTable(
         "tail_tests",
         "The record of each series' one-sided 99% value at risk and 97.5% expected shortfall.",
-        keys=[MODEL, HORIZON, SERIES, Column("side", units.TEXT, "low for falls, high for rises.")],
+        keys=[
+            MODEL,
+            HORIZON,
+            SERIES,
+            Column("side", units.TEXT, "The tail that is tested: low for falls, and high for rises."),
+        ],
         values=[
             CURVE,
             TENOR,
             KIND,
             _ALL_ORIGINS,
-            Column("misses", units.COUNT, "Outcomes beyond the value at risk."),
+            Column("misses", units.COUNT, "The number of outcomes beyond the value at risk."),
             Column(
                 "traffic_light",
                 units.TEXT,
@@ -164,7 +206,7 @@ TAIL_TESTS = declare(
 JOINT_TESTS = declare(
     ResultTable(
         "joint_tests",
-        "Whether misses cluster in time, or in some series.",
+        "Tests of whether misses cluster in time, or in some of the series.",
         keys=[MODEL, HORIZON, _INTERVAL],
         values=[
             *_test("ljung_box", "The Ljung-Box statistic, to lag 6, of the share of the series that missed."),
@@ -181,8 +223,15 @@ JOINT_TESTS = declare(
 COMPARISON = declare(
     ResultTable(
         "comparison",
-        "Whether a model is really better than another. Empty on too few outcomes, or if it is not compared.",
-        keys=[HORIZON, Column("loss", units.TEXT, "squared_error or interval_score_99."), MODEL],
+        "Tests of whether a model is better than another by more than chance. The figures are empty if there "
+        "are too few outcomes, or if the model is not compared.",
+        keys=[
+            HORIZON,
+            Column(
+                "loss", units.TEXT, "The measure by which forecasts are judged: squared_error or interval_score_99."
+            ),
+            MODEL,
+        ],
         values=[
             Column(
                 "diebold_mariano",
@@ -190,7 +239,7 @@ COMPARISON = declare(
                 "The Diebold-Mariano statistic. A negative one beats the random walk.",
             ),
             Column("diebold_mariano_p", units.P_VALUE.with_digits(2), "The p-value of `diebold_mariano`."),
-            Column("common_origins", units.COUNT, "The origins that all compared models share."),
+            Column("common_origins", units.COUNT, "The number of origins that all compared models share."),
             Column(
                 "confidence_set_p",
                 units.P_VALUE.with_digits(2),
@@ -206,7 +255,7 @@ SUB_PERIODS = declare(
         "The point forecasts' record in each decade.",
         keys=[HORIZON, MODEL, Column("decade", units.ORDINAL, "The first year of the origins' decade.")],
         values=[
-            Column("origins", units.COUNT, "The common origins in it."),
+            Column("origins", units.COUNT, "The number of origins in the decade that all compared models share."),
             Column("rmse_ratio", units.RATIO.with_digits(2), "The root mean squared error, over the random walk's."),
         ],
     )
@@ -224,8 +273,12 @@ OWN_FUNDS_BACKTEST = declare(
                 for level in (0.95, 0.99, 0.995)
             ),
             Column("realised_loss", units.MONEY, "The loss of own funds under the move that followed."),
-            Column("unvalued_scenarios", units.COUNT, "Scenarios whose curve cannot be extrapolated."),
-            Column("absent_series", units.COUNT, "Today's series that had no values then."),
+            Column(
+                "unvalued_scenarios",
+                units.COUNT,
+                "The number of scenarios that are left out, because their curve cannot be extrapolated.",
+            ),
+            Column("absent_series", units.COUNT, "The number of today's series that had no values at that origin."),
         ],
     )
 )
@@ -236,22 +289,41 @@ OWN_FUNDS_COVERAGE = declare(
         "How often the value at risk of own funds was exceeded.",
         keys=[MODEL, HORIZON, Column("level", units.CONFIDENCE_LEVEL, "The confidence level of the value at risk.")],
         values=[
-            Column("origins", units.COUNT, "Origins with both a value at risk and a loss."),
-            Column("exceedances", units.COUNT, "Of them, those where the loss was larger."),
-            Column("expected", units.STATISTIC.with_digits(1), "The exceedances that a sound model would have."),
-            Column("independent_outcomes", units.COUNT, "Outcomes that do not overlap."),
-            Column("independent_exceedances", units.COUNT, "Of them, those where the loss was larger."),
-            Column("p_value", units.P_VALUE, "The chance of so many of those or more; empty on too few outcomes."),
-            Column("verdict", units.TEXT, "What the test allows one to say."),
+            Column("origins", units.COUNT, "The number of origins that have both a value at risk and a realised loss."),
+            Column(
+                "exceedances", units.COUNT, "The number of those origins at which the loss exceeded the value at risk."
+            ),
+            Column(
+                "expected", units.STATISTIC.with_digits(1), "The number of exceedances to be expected of a sound model."
+            ),
+            Column("independent_outcomes", units.COUNT, "The number of outcomes that do not overlap."),
+            Column(
+                "independent_exceedances",
+                units.COUNT,
+                "The number of those outcomes in which the loss exceeded the value at risk.",
+            ),
+            Column(
+                "p_value",
+                units.P_VALUE,
+                "The chance that a sound model has that many independent exceedances, or more. It is empty if there "
+                "are too few outcomes.",
+            ),
+            Column("verdict", units.TEXT, "The conclusion of the test, in words."),
             Column("mean_value_at_risk", units.MONEY, "The mean value at risk."),
             Column("quantile_score", units.MONEY, "The mean pinball loss. The true quantile has the lowest."),
             Column(
                 "quantile_score_ratio",
                 units.RATIO.with_digits(2),
-                "That score over the random walk's, on common origins.",
+                "The quantile score divided by the random walk's, on the origins that both have. Under 1 is better.",
             ),
-            Column("unvalued_origins", units.COUNT, "Origins that are left out, since they could not be valued."),
-            Column("unvalued_scenarios", units.COUNT, "Scenarios that are left out, over all origins."),
+            Column(
+                "unvalued_origins",
+                units.COUNT,
+                "The number of origins that are left out, because they could not be valued.",
+            ),
+            Column(
+                "unvalued_scenarios", units.COUNT, "The number of scenarios that are left out, summed over all origins."
+            ),
         ],
     )
 )

@@ -10,10 +10,20 @@ BALANCE_SHEET = declare(
     ResultTable(
         "balance_sheet",
         "Today's balance sheet under the rules in force.",
-        keys=[Column("item", units.TEXT, "assets, liabilities, own funds, and risk margin if there is one.")],
+        keys=[
+            Column(
+                "item",
+                units.TEXT,
+                "The line of the balance sheet: assets, liabilities, own funds, and risk margin if there is one.",
+            )
+        ],
         values=[
-            Column("value", units.MONEY, "Its value. Own funds are assets less liabilities less the risk margin."),
-            Column("duration", units.YEARS, "The mean time of the present values."),
+            Column(
+                "value",
+                units.MONEY,
+                "The value of the line. Own funds are assets less liabilities less the risk margin.",
+            ),
+            Column("duration", units.YEARS, "The mean time to the payments, weighted by their present values."),
             Column(
                 "effective_duration",
                 units.YEARS,
@@ -31,20 +41,34 @@ POSITIONS = declare(
         keys=[],
         values=[
             Column("id", units.TEXT, "The position's name."),
-            Column("side", units.TEXT, "asset or liability."),
-            Column("kind", units.TEXT, "The kind of instrument, or book."),
+            Column("side", units.TEXT, "The side of the balance sheet: asset or liability."),
+            Column("kind", units.TEXT, "The kind of instrument, or book for a book of policies."),
             Column("amount", units.MONEY, "The amount in the portfolio, in its own currency."),
-            Column("currency", units.TEXT, "Its currency, in a run that has several.", is_optional=True),
-            Column("value", units.MONEY, "Its value today, in the run's currency."),
+            Column(
+                "currency",
+                units.TEXT,
+                "The position's currency. Only a run with several currencies has this column.",
+                is_optional=True,
+            ),
+            Column("value", units.MONEY, "The position's value today, in the run's currency."),
             Column(
                 "spread",
                 units.RATE_CHANGE,
                 "The spread over the market curve that matches its market value; for a swap, a margin on its index.",
             ),
-            Column("duration", units.YEARS, "The mean time of its present values; empty for a swap."),
-            Column("class", units.TEXT, "Its class of asset.", is_optional=True),
-            Column("rating", units.NUMBER, "Its credit quality step, from 0 to 6; empty if unrated.", is_optional=True),
-            Column("issuer", units.TEXT, "Who issued it.", is_optional=True),
+            Column(
+                "duration",
+                units.YEARS,
+                "The mean time to its payments, weighted by their present values. It is empty for a swap.",
+            ),
+            Column("class", units.TEXT, "The class of asset, as the standard formula uses it.", is_optional=True),
+            Column(
+                "rating",
+                units.NUMBER,
+                "The credit quality step, from 0 (the best) to 6. It is empty if the position is unrated.",
+                is_optional=True,
+            ),
+            Column("issuer", units.TEXT, "The name of the issuer.", is_optional=True),
         ],
     )
 )
@@ -53,13 +77,25 @@ BOOKS = declare(
     ResultTable(
         "books",
         "Each book of liabilities that react to the market, under the rules in force.",
-        keys=[Column("book", units.TEXT, "Its name.")],
+        keys=[Column("book", units.TEXT, "The book's name.")],
         values=[
-            Column("best_estimate", units.MONEY, "Its value today."),
+            Column("best_estimate", units.MONEY, "The book's best estimate today."),
             Column("expected_payments", units.MONEY, "The present value of its expected payments."),
-            Column("residual", units.MONEY, "The best estimate less that. It runs off over the plan."),
-            Column("discretionary", units.MONEY, "Its future discretionary benefits; empty if they are not known."),
-            Column("unit_linked", units.MONEY, "Its unit-linked part; empty if it has none."),
+            Column(
+                "residual",
+                units.MONEY,
+                "The best estimate less the present value of the expected payments. It runs off over the plan.",
+            ),
+            Column(
+                "discretionary",
+                units.MONEY,
+                "The value of the book's future discretionary benefits. It is empty if they are not known.",
+            ),
+            Column(
+                "unit_linked",
+                units.MONEY,
+                "The unit-linked part of the best estimate. It is empty if the book has none.",
+            ),
         ],
     )
 )
@@ -67,11 +103,12 @@ BOOKS = declare(
 CASH_FLOWS = declare(
     ResultTable(
         "cash_flows",
-        "Undiscounted payments by year, floating ones at today's forward rates. A book has its expected ones.",
+        "Undiscounted payments by year. Floating payments are taken at today's forward rates, and a book of "
+        "policies contributes its expected payments.",
         keys=[Column("year", units.ORDINAL, "The year from the valuation date in which they fall; 0 is today.")],
         values=[
-            Column("assets", units.MONEY, "What the assets pay."),
-            Column("liabilities", units.MONEY, "What the liabilities cost."),
+            Column("assets", units.MONEY, "The payments that the assets bring in that year."),
+            Column("liabilities", units.MONEY, "The payments on the liabilities in that year, net of premiums."),
         ],
     )
 )
@@ -79,7 +116,7 @@ CASH_FLOWS = declare(
 KEY_RATES = declare(
     ResultTable(
         "key_rates",
-        "The effect of each rate on its own, its move fading to nothing at the neighbouring tenors.",
+        "The effect of moving one rate at a time. Each move fades to nothing at the neighbouring tenors.",
         keys=[SERIES],
         values=[
             CURVE,

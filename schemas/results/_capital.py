@@ -4,21 +4,38 @@ from curvecast.schemas.results import units
 from curvecast.schemas.results._declaration import Column, ResultTable, declare
 from curvecast.schemas.results._shared_columns import REGIME
 
-_SIDE = Column("side", units.TEXT, "asset or liability.")
+_SIDE = Column("side", units.TEXT, "The side of the balance sheet: asset or liability.")
 _VALUE = Column("value", units.MONEY, "The value, in the home currency.")
 _FACTOR = units.SHARE.with_digits(2)
 _PARTS = [
-    Column("interest_charge", units.MONEY, "The loss under the interest-rate shock that binds; a gain is negative."),
-    Column("spread_charge", units.MONEY, "The part of the computed spread charge."),
-    Column("equity_charge", units.MONEY, "The part of the computed equity charge, after its two types diversify."),
-    Column("property_charge", units.MONEY, "The part of the computed property charge."),
-    Column("currency_charge", units.MONEY, "The loss under each currency's move that binds."),
+    Column(
+        "interest_charge",
+        units.MONEY,
+        "The loss under the interest-rate shock that decides the charge. A gain is negative.",
+    ),
+    Column("spread_charge", units.MONEY, "This row's part of the computed spread charge."),
+    Column(
+        "equity_charge",
+        units.MONEY,
+        "This row's part of the computed equity charge, after diversification between the two types of shares.",
+    ),
+    Column("property_charge", units.MONEY, "This row's part of the computed property charge."),
+    Column(
+        "currency_charge",
+        units.MONEY,
+        "The loss when each foreign currency moves in the direction that decides its charge.",
+    ),
     Column(
         "concentration_charge",
         units.MONEY,
-        "The part of the computed concentration charge. It is negative for what only raises the names' thresholds.",
+        "This row's part of the computed concentration charge. It is negative for a holding that only raises "
+        "the issuers' thresholds.",
     ),
-    Column("contribution", units.MONEY, "What it adds to the SCR at the margin. A typed charge has no part in it."),
+    Column(
+        "contribution",
+        units.MONEY,
+        "What the row adds to the SCR at the margin. Charges that were typed in are not allocated.",
+    ),
 ]
 _POSITION = [
     Column("own_funds", units.MONEY, "Assets less liabilities less the risk margin."),
@@ -35,19 +52,29 @@ CAPITAL = declare(
             Column(
                 "module",
                 units.TEXT,
-                "interest, spread, equity, property, currency, concentration, market, default, life, bscr, "
-                "operational, absorption, scr or mcr. Where they are given, also health, non_life, other_risks (which "
-                "then holds default and life), and absorption's parts by_provisions and deferred_tax.",
+                "The module: interest, spread, equity, property, currency, concentration, market, default, life, "
+                "bscr, operational, absorption, scr or mcr. Where they are given, there are also health, non_life, "
+                "other_risks (which then holds default and life), and the two parts of absorption, by_provisions and "
+                "deferred_tax.",
             ),
         ],
         values=[
             Column("charge", units.MONEY, "The charge that counts; 0 if it is missing. Absorption is negative."),
-            Column("source", units.TEXT, "computed, given or missing."),
-            Column("computed", units.MONEY, "What the holdings and volumes give, also where a typed charge wins."),
+            Column(
+                "source",
+                units.TEXT,
+                "Where the charge comes from: computed from the inputs, given in the configuration, or missing.",
+            ),
+            Column(
+                "computed",
+                units.MONEY,
+                "The charge that the holdings and volumes give. It is shown even where a typed charge is used instead.",
+            ),
             Column(
                 "net",
                 units.MONEY,
-                "Up to bscr, the charge when future bonuses react, if a book says so. The others are then gross.",
+                "The charge when future bonuses react to the shock, for the modules up to bscr. It is there if a book "
+                "can tell the two apart, and the other columns are then gross.",
                 is_optional=True,
             ),
         ],
@@ -58,10 +85,16 @@ CAPITAL_LIFE = declare(
     ResultTable(
         "capital_life",
         "The books' losses under the life shocks, from which the life module is computed, under the rules in force.",
-        keys=[Column("shock", units.TEXT, "mortality, longevity, expense, lapse_up, lapse_down or mass_lapse.")],
+        keys=[
+            Column("shock", units.TEXT, "The shock: mortality, longevity, expense, lapse_up, lapse_down or mass_lapse.")
+        ],
         values=[
             Column("loss", units.MONEY, "The rise in the best estimate."),
-            Column("charge", units.MONEY, "What counts before diversification: of the lapse shocks, only the largest."),
+            Column(
+                "charge",
+                units.MONEY,
+                "The charge before diversification. Of the three lapse shocks, only the largest counts.",
+            ),
         ],
     )
 )
@@ -70,11 +103,16 @@ CAPITAL_BY_MODULE = declare(
     ResultTable(
         "capital_by_module",
         "What each module adds to the SCR at the margin.",
-        keys=[REGIME, Column("module", units.TEXT, "As in `capital`, without those that are made of others.")],
+        keys=[
+            REGIME,
+            Column(
+                "module", units.TEXT, "The module, named as in `capital`. Modules that are made of others have no row."
+            ),
+        ],
         values=[
             Column("charge", units.MONEY, "The charge before diversification."),
             Column("slope", units.RATIO, "What one more unit of the charge adds to the SCR."),
-            Column("contribution", units.MONEY, "Its part of the SCR. The parts add up to it."),
+            Column("contribution", units.MONEY, "The module's part of the SCR. The parts add up to the SCR."),
         ],
     )
 )
@@ -124,15 +162,24 @@ CONCENTRATIONS = declare(
         "The names that bear a concentration charge under the rules in force, the largest first.",
         keys=[
             Column("issuer", units.TEXT, "The issuer, or the position's id."),
-            Column("kind_of_name", units.TEXT, "ordinary, covered, property or other-government."),
+            Column(
+                "kind_of_name",
+                units.TEXT,
+                "The kind of exposure, which decides the threshold and factor: ordinary, covered, property or "
+                "other-government.",
+            ),
         ],
         values=[
-            Column("exposure", units.MONEY, "The value of all its holdings."),
-            Column("step", units.NUMBER, "Their mean credit quality step, rounded up."),
+            Column("exposure", units.MONEY, "The value of all the holdings of that issuer."),
+            Column("step", units.NUMBER, "The mean credit quality step of those holdings, rounded up."),
             Column("threshold", units.SHARE, "The share of the assets that bears no charge."),
-            Column("excess", units.MONEY, "The exposure beyond that."),
+            Column("excess", units.MONEY, "The exposure beyond the threshold."),
             Column("factor", units.SHARE, "The share of the excess that is charged."),
-            Column("charge", units.MONEY, "Its charge. The module's is the root of the sum of their squares."),
+            Column(
+                "charge",
+                units.MONEY,
+                "The issuer's charge. The module's charge is the square root of the sum of their squares.",
+            ),
         ],
     )
 )
@@ -141,9 +188,9 @@ VOLATILITY_ADJUSTMENT = declare(
     ResultTable(
         "volatility_adjustment",
         "Solvency with the volatility adjustment, and without it in any currency.",
-        keys=[REGIME, Column("case", units.TEXT, "with or without.")],
+        keys=[REGIME, Column("case", units.TEXT, "Whether the figures are with or without the volatility adjustment.")],
         values=[
-            Column("va", units.RATE_CHANGE, "The home currency's adjustment."),
+            Column("va", units.RATE_CHANGE, "The volatility adjustment of the home currency."),
             *_POSITION,
             Column("minimum", units.MONEY, "The minimum capital requirement; empty if it is missing."),
         ],
@@ -153,19 +200,25 @@ VOLATILITY_ADJUSTMENT = declare(
 RULES_CHANGE = declare(
     ResultTable(
         "rules_change",
-        "From the Smith-Wilson rules to those of 2027, on today's market. Each cause keeps those before it.",
+        "The steps from the Smith-Wilson rules to those of 2027, on today's market. Each step includes the "
+        "changes of the steps before it.",
         keys=[
             Column(
                 "cause",
                 units.TEXT,
-                "start, curve, risk margin, interest shocks, correlations, symmetric adjustment or other factors.",
+                "The rule that changes in this step: curve, risk margin, interest shocks, correlations, symmetric "
+                "adjustment or other factors. The first row is start.",
             )
         ],
         values=[
             *_POSITION,
-            Column("own_funds_change", units.CHANGE_IN_MONEY, "From the row before."),
-            Column("requirement_change", units.CHANGE_IN_MONEY, "From the row before."),
-            Column("solvency_ratio_change", units.RETURN, "From the row before; 0.01 is one point."),
+            Column("own_funds_change", units.CHANGE_IN_MONEY, "The change in own funds from the row before."),
+            Column("requirement_change", units.CHANGE_IN_MONEY, "The change in the requirement from the row before."),
+            Column(
+                "solvency_ratio_change",
+                units.RETURN,
+                "The change in the ratio from the row before, where 0.01 is one percentage point.",
+            ),
         ],
     )
 )
@@ -174,10 +227,22 @@ CAPITAL_PARAMETERS = declare(
     ResultTable(
         "capital_parameters",
         "The standard formula's factors and correlations. Those of the curves are in `parameters`.",
-        keys=[REGIME, Column("parameter", units.TEXT, "Its name under `solvency.parameters`.")],
+        keys=[
+            REGIME,
+            Column("parameter", units.TEXT, "The parameter's name, by which `solvency.parameters` can override it."),
+        ],
         values=[
-            Column("value", units.TEXT, "A decimal, or one for each band of duration or each credit quality step."),
-            Column("firmness", units.TEXT, "law, several sources, one source, not established, or given."),
+            Column(
+                "value",
+                units.TEXT,
+                "The value as a decimal, or one decimal for each band of duration or each credit quality step.",
+            ),
+            Column(
+                "firmness",
+                units.TEXT,
+                "How well the value is established: law, several sources, one source, not established, or given by "
+                "you.",
+            ),
             Column("source", units.TEXT, "Where the value comes from."),
         ],
     )

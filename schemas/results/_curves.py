@@ -27,16 +27,16 @@ PARAMETERS = declare(
         "The parameters of each regime's curve, and of the market curve.",
         keys=[
             Column("regime", units.TEXT, "The rules, or the market curve's method."),
-            Column("parameter", units.TEXT, "Its name."),
+            Column("parameter", units.TEXT, "The parameter's name, such as ufr or alpha."),
         ],
         values=[
             Column("value", _PARAMETER_UNIT, "The value that was used."),
-            Column("source", units.TEXT, "Where it comes from."),
+            Column("source", units.TEXT, "Where the value comes from."),
         ],
     )
 )
 
-_CURRENCY = Column("currency", units.TEXT, "Its ISO code.")
+_CURRENCY = Column("currency", units.TEXT, "The currency's ISO code.")
 
 CURVES = declare(
     ResultTable(
@@ -47,8 +47,8 @@ CURVES = declare(
             Column(
                 "curve",
                 units.TEXT,
-                "market discounts assets, basic is the basic risk-free curve, and liability adds the "
-                "volatility adjustment; up and down are the liability curve after the shocks. Further market "
+                "The curve. The one named market discounts assets, basic is the basic risk-free curve, and liability "
+                "adds the volatility adjustment; up and down are the liability curve after the shocks. Further market "
                 "curves follow by name.",
             ),
             _MATURITY,
@@ -65,7 +65,7 @@ CURVES = declare(
 FOREIGN_CURVES = declare(
     ResultTable(
         "foreign_curves",
-        "As `curves`, for each other currency that has a curve.",
+        "The valuation date's curves of each foreign currency that has a curve, laid out like `curves`.",
         keys=[_CURRENCY, *CURVES.keys],
         values=CURVES.values,
     )
@@ -79,7 +79,7 @@ QUOTES = declare(
         values=[
             Column("compounding", units.TEXT, "The quote's compounding."),
             Column("day_count", units.TEXT, "The quote's day count."),
-            Column("rate", units.RATE.with_digits(4), "The quote."),
+            Column("rate", units.RATE.with_digits(4), "The quoted rate."),
             Column(
                 "repriced",
                 units.RATE.with_digits(4),
@@ -93,7 +93,7 @@ CURVE_METHODS = declare(
     ResultTable(
         "curve_methods",
         "The same quotes under every method of building a market curve.",
-        keys=[Column("method", units.TEXT, "The method."), _MATURITY],
+        keys=[Column("method", units.TEXT, "The method of building the curve, as `curve.method` names it."), _MATURITY],
         values=[
             _ZERO,
             _FORWARD,
@@ -105,7 +105,7 @@ CURVE_METHODS = declare(
 FOREIGN_PARAMETERS = declare(
     ResultTable(
         "foreign_parameters",
-        "As `parameters`, for each other currency that has a curve.",
+        "The curve parameters of each foreign currency that has a curve, laid out like `parameters`.",
         keys=[_CURRENCY, *PARAMETERS.keys],
         values=PARAMETERS.values,
     )

@@ -14,24 +14,32 @@ HISTORY = declare(
         "The series that the models were given. Rates are continuous zero rates, unless a curve is modelled as quoted.",
         keys=[_DATE],
         values=[],
-        other_columns=Column("(each series)", _SERIES_VALUE, "Its value; empty where it has none."),
+        other_columns=Column(
+            "(each series)",
+            _SERIES_VALUE,
+            "The value of the series on that date. It is empty where the series has none.",
+        ),
     )
 )
 
 CHANGE_STATISTICS = declare(
     ResultTable(
         "change_statistics",
-        "Each series' changes from one date to the next.",
+        "Statistics of each series' changes from one date to the next.",
         keys=[SERIES],
         values=[
-            Column("changes", units.COUNT, "Their number."),
-            Column("mean_change", _CHANGE, "Their mean."),
-            Column("deviation", _CHANGE, "Their standard deviation."),
-            Column("skewness", units.NUMBER, "Their skewness."),
-            Column("kurtosis", units.NUMBER, "Their kurtosis; 3 for a normal distribution."),
+            Column("changes", units.COUNT, "The number of changes."),
+            Column("mean_change", _CHANGE, "The mean of the changes."),
+            Column("deviation", _CHANGE, "The standard deviation of the changes."),
+            Column("skewness", units.NUMBER, "The skewness of the changes."),
+            Column("kurtosis", units.NUMBER, "The kurtosis of the changes, which is 3 for a normal distribution."),
             Column("ljung_box", units.NUMBER, "The Ljung-Box statistic of the changes, to lag 20."),
             Column("ljung_box_p", units.P_VALUE, "The p-value of `ljung_box`."),
-            Column("absolute_ljung_box", units.NUMBER, "The same statistic of their sizes."),
+            Column(
+                "absolute_ljung_box",
+                units.NUMBER,
+                "The Ljung-Box statistic of the absolute changes, which shows whether volatility clusters.",
+            ),
             Column("absolute_ljung_box_p", units.P_VALUE, "The p-value of `absolute_ljung_box`."),
         ],
     )
@@ -41,9 +49,9 @@ COMPONENTS = declare(
     ResultTable(
         "components",
         "The principal components of monthly changes in the curve that discounts.",
-        keys=[Column("component", units.TEXT, "PC1, PC2 or PC3.")],
+        keys=[Column("component", units.TEXT, "The component: PC1, PC2 or PC3.")],
         values=[
-            Column("variance_share", units.SHARE, "Of the changes' variance, the part that it explains."),
+            Column("variance_share", units.SHARE, "The share of the changes' variance that the component explains."),
             Column("deviation", units.RATE_CHANGE, "The standard deviation of its score."),
         ],
     )
@@ -52,7 +60,7 @@ COMPONENTS = declare(
 COMPONENT_LOADINGS = declare(
     ResultTable(
         "component_loadings",
-        "The shapes of those components.",
+        "The shapes of the principal components in `components`.",
         keys=[SERIES],
         values=[CURVE, TENOR],
         other_columns=Column("(each component)", units.NUMBER, "The series' move for a score of 1."),

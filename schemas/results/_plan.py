@@ -6,7 +6,7 @@ from curvecast.schemas.results import units
 from curvecast.schemas.results._declaration import Column, ResultTable, declare
 from curvecast.schemas.results._solvency import BREACHES
 
-_PLAN = Column("plan", units.TEXT, "central, or the name of the stress that strikes it.")
+_PLAN = Column("plan", units.TEXT, "The plan: central, or the name of the stress that strikes it.")
 _YEAR = Column("year", units.ORDINAL, "The year of the plan; 0 is today.")
 _FUTURE_YEAR = replace(_YEAR, meaning="The year of the plan.")
 
@@ -18,13 +18,17 @@ PLAN = declare(
         values=[
             Column("strikes_in", units.ORDINAL, "The year in which the stress strikes; 0 for the central plan."),
             Column("regime", units.TEXT, "The rules that apply at that year end."),
-            Column("own_funds", units.MONEY, "After the risk margin and that year's dividend."),
+            Column("own_funds", units.MONEY, "Own funds, after the risk margin and that year's dividend."),
             Column("risk_margin", units.MONEY, "The risk margin."),
             Column("requirement", units.MONEY, "The solvency capital requirement."),
             Column("minimum", units.MONEY, "The minimum capital requirement; empty without one."),
             Column("solvency_ratio", units.SOLVENCY_RATIO, "Own funds over the requirement."),
-            Column("dividend", units.MONEY, "Declared at that year end."),
-            Column("dividend_held_back", units.MONEY, "What was planned and not declared, to keep the ratio."),
+            Column("dividend", units.MONEY, "The dividend that is declared at that year end."),
+            Column(
+                "dividend_held_back",
+                units.MONEY,
+                "The part of the planned dividend that was not declared, in order to protect the ratio.",
+            ),
         ],
     )
 )
@@ -33,7 +37,11 @@ PLAN_CAPITAL = declare(
     ResultTable(
         "plan_capital",
         "The capital requirement by module, at each year end of each plan.",
-        keys=[_PLAN, _YEAR, Column("module", units.TEXT, "As in `capital`. One that is missing has no row.")],
+        keys=[
+            _PLAN,
+            _YEAR,
+            Column("module", units.TEXT, "The module, named as in `capital`. A missing module has no row."),
+        ],
         values=[Column("charge", units.MONEY, "The module's charge.")],
     )
 )
@@ -45,9 +53,9 @@ PLAN_LIQUIDITY = declare(
         keys=[_PLAN, _FUTURE_YEAR],
         values=[
             Column("benefits", units.MONEY, "The liabilities' outgoing payments."),
-            Column("dividend", units.MONEY, "Last year's, paid as this one begins."),
-            Column("repayment", units.MONEY, "Of money borrowed for a shortfall."),
-            Column("due", units.MONEY, "Those three together."),
+            Column("dividend", units.MONEY, "The dividend of the year before, which is paid as this year begins."),
+            Column("repayment", units.MONEY, "The repayment of money that was borrowed for a shortfall."),
+            Column("due", units.MONEY, "The sum of the benefits, the dividend and the repayment."),
             Column(
                 "received",
                 units.MONEY,
@@ -59,7 +67,11 @@ PLAN_LIQUIDITY = declare(
                 "Government bonds of the EEA, bonds rated BBB or better and shares of type 1 that were held through "
                 "the year, at its closing values. Empty if the portfolio gives no class or rating.",
             ),
-            Column("cover", units.SOLVENCY_RATIO, "Cash received and liquid assets over what is due, if anything is."),
+            Column(
+                "cover",
+                units.SOLVENCY_RATIO,
+                "Cash received plus liquid assets, divided by what is due. It is empty if nothing is due.",
+            ),
             Column("borrowed", units.MONEY, "What is owed for shortfalls at the year end."),
         ],
     )
@@ -78,9 +90,11 @@ PLAN_CHANGE = declare(
                 "Interest, spreads, income and the central path's moves, less the interest on the liabilities.",
             ),
             Column("rules", units.CHANGE_IN_MONEY, "What a change in the law does to the best estimate."),
-            Column("defaults", units.CHANGE_IN_MONEY, "Expected defaults."),
-            Column("stress", units.CHANGE_IN_MONEY, "The stress, in the year in which it strikes."),
-            Column("new_business", units.CHANGE_IN_MONEY, "Its first premiums less its best estimate."),
+            Column("defaults", units.CHANGE_IN_MONEY, "The loss from expected defaults."),
+            Column("stress", units.CHANGE_IN_MONEY, "The effect of the stress, in the year in which it strikes."),
+            Column(
+                "new_business", units.CHANGE_IN_MONEY, "The first premiums of the new business, less its best estimate."
+            ),
             Column("risk_margin", units.CHANGE_IN_MONEY, "The fall in the risk margin, from all causes."),
             Column("dividend", units.CHANGE_IN_MONEY, "The dividend that is declared."),
             Column("closing", units.MONEY, "Own funds at the year's end."),
@@ -93,6 +107,6 @@ PLAN_BREACHES = declare(
         "plan_breaches",
         "The chance that own funds fall below a threshold, if a stress strikes on top of the simulated paths.",
         keys=[replace(_PLAN, meaning="The name of the stress."), *BREACHES.keys],
-        values=[*BREACHES.values, Column("paths", units.COUNT, "The paths that have a value.")],
+        values=[*BREACHES.values, Column("paths", units.COUNT, "The number of paths that could be valued.")],
     )
 )

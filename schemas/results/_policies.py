@@ -6,8 +6,12 @@ from curvecast.schemas.results._declaration import Column, ResultTable, declare
 ALL_PRODUCTS = "all"  # the row of `policy_products` for the whole book
 
 _VALUES = [
-    Column("best_estimate", units.MONEY, "Of all the policies, with their accounts."),
-    Column("time_value", units.MONEY, "Of options and guarantees: the best estimate less the certainty equivalent."),
+    Column("best_estimate", units.MONEY, "The best estimate of the policies, including their accounts."),
+    Column(
+        "time_value",
+        units.MONEY,
+        "The time value of options and guarantees: the best estimate less the value on one path of forward rates.",
+    ),
     Column("standard_error", units.MONEY, "The Monte Carlo error of the best estimate, and of the time value."),
     Column("guaranteed", units.MONEY, "The best estimate without future bonuses."),
     Column("discretionary", units.MONEY, "The value of future bonuses."),
@@ -18,7 +22,7 @@ POLICIES = declare(
         "policies",
         "The value of each model point.",
         keys=[Column("id", units.TEXT, "The model point's name.")],
-        values=[*_VALUES, Column("product", units.TEXT, "with-profit, unit-linked or annuity-option.")],
+        values=[*_VALUES, Column("product", units.TEXT, "The product: with-profit, unit-linked or annuity-option.")],
     )
 )
 
@@ -30,7 +34,7 @@ POLICY_PRODUCTS = declare(
             Column("product", units.TEXT, f"with-profit, unit-linked or annuity-option; {ALL_PRODUCTS} for the sum.")
         ],
         values=[
-            Column("model_points", units.COUNT, "How many there are."),
+            Column("model_points", units.COUNT, "The number of model points."),
             *_VALUES,
             Column("assets", units.MONEY, "What the projection starts with: the accounts, and any reserve."),
             Column("dividends", units.MONEY, "The value of the fees and margins that shareholders receive."),
@@ -49,8 +53,8 @@ POLICY_PRODUCTS = declare(
 POLICY_ASSUMPTIONS = declare(
     ResultTable(
         "policy_assumptions",
-        "What the policies are projected on.",
-        keys=[Column("assumption", units.TEXT, "What it is about.")],
+        "The assumptions on which the policies are projected.",
+        keys=[Column("assumption", units.TEXT, "The subject of the assumption.")],
         values=[Column("value", units.TEXT, "What is assumed, in words.")],
     )
 )

@@ -9,7 +9,7 @@ RUN = declare(
         "run",
         "What the run is about: its name, date, rules in force, headline model and assumptions.",
         keys=[Column("item", units.TEXT, "The fact's name. `regime` names the rules in force.")],
-        values=[Column("value", units.TEXT, "The fact.")],
+        values=[Column("value", units.TEXT, "The fact's value, as text.")],
     )
 )
 
@@ -19,8 +19,8 @@ MODELS = declare(
         "The models that were run.",
         keys=[MODEL],
         values=[
-            Column("description", units.TEXT, "Its method, in a line."),
-            Column("settings", units.TEXT, "Its settings as JSON, without secrets."),
+            Column("description", units.TEXT, "The model's method, in one line."),
+            Column("settings", units.TEXT, "The model's settings as JSON, with secrets hidden."),
         ],
     )
 )
@@ -32,7 +32,7 @@ INPUTS = declare(
         keys=[],
         values=[
             Column("role", units.TEXT, "What the file was read as, such as market or portfolio."),
-            Column("file", units.TEXT, "Its name, without the folder."),
+            Column("file", units.TEXT, "The file's name, without its folder."),
             Column("sha256", units.TEXT, "The hash of its content, under which it is archived."),
         ],
     )
@@ -44,7 +44,7 @@ FINDINGS = declare(
         "What the run noticed, assumed or changed, the most severe first.",
         keys=[],
         values=[
-            Column("severity", units.TEXT, "error, warning or note."),
+            Column("severity", units.TEXT, "How serious the finding is: error, warning or note."),
             Column("check", units.TEXT, "The kind of finding."),
             Column("place", units.TEXT, "The file, series, model or setting concerned."),
             Column("message", units.TEXT, "The finding, and what to do about it."),

@@ -32,7 +32,11 @@ RISK = declare(
                 units.MONEY,
                 "The value at risk with other markets and the risk margin held, as the interest-rate charge counts it.",
             ),
-            Column("not_valued", units.COUNT, "Scenarios that are left out, since their curve cannot be extrapolated."),
+            Column(
+                "not_valued",
+                units.COUNT,
+                "The number of scenarios that are left out, because their curve cannot be extrapolated.",
+            ),
         ],
     )
 )
@@ -60,7 +64,7 @@ LOSS_DISTRIBUTION = declare(
         keys=[MODEL, HORIZON, Column("loss_from", units.MONEY, "The bin's lower edge.")],
         values=[
             Column("loss_to", units.MONEY, "The bin's upper edge."),
-            Column("share", units.SHARE.with_digits(2), "Of the scenarios, those in the bin."),
+            Column("share", units.SHARE.with_digits(2), "The share of the scenarios whose loss falls in the bin."),
         ],
     )
 )
@@ -78,7 +82,11 @@ CONTRIBUTIONS = declare(
             ),
         ],
         values=[
-            Column("loss", units.MONEY, "The mean loss from its move alone, in the scenarios around the value at risk.")
+            Column(
+                "loss",
+                units.MONEY,
+                "The mean loss if only this bucket moved, in the scenarios around the value at risk.",
+            )
         ],
     )
 )
@@ -129,7 +137,9 @@ MARTINGALE_TESTS = declare(
             Column("asset", units.TEXT, "Cash, a bond or equity, where the set has an equity index.", is_optional=True),
             Column("tenor", units.TENOR, "The term of the zero bond at that time; 0 is cash, and equity has none."),
             Column(
-                "ratio", units.RATIO.with_digits(5), "Its mean deflated price over its price today, which should be 1."
+                "ratio",
+                units.RATIO.with_digits(5),
+                "The asset's mean deflated price, divided by its price today. It should be 1.",
             ),
             Column("standard_error", units.RATIO.with_digits(5), "The Monte Carlo error of the ratio."),
             Column("standard_errors_off", units.STATISTIC, "The ratio's distance from 1, in standard errors."),
@@ -148,7 +158,10 @@ RISK_SPLIT = declare(
         keys=[MODEL, HORIZON, _RISK],
         values=[
             Column(
-                "part", units.MONEY, "The mean loss from its move alone, near the value at risk. They add up to it."
+                "part",
+                units.MONEY,
+                "The mean loss if only this risk moved, in the scenarios around the value at risk. The parts add up "
+                "to the value at risk.",
             ),
             Column("alone", units.MONEY, "The value at risk if nothing else moved."),
         ],
@@ -161,8 +174,8 @@ RISKS_LEFT_OUT = declare(
         "Risks that have no history, so that the value at risk and the plan leave them out.",
         keys=[_RISK],
         values=[
-            Column("positions", units.COUNT, "How many bear it."),
-            Column("value", units.MONEY, "Their assets less their liabilities."),
+            Column("positions", units.COUNT, "The number of positions that bear the risk."),
+            Column("value", units.MONEY, "The value of those positions: assets less liabilities."),
         ],
         section="What drives the figures",
     )

@@ -7,15 +7,18 @@ NO_CURVE = ""  # under `curve`, for a series that is no rate
 QUANTILE_LEVELS = (0.005, 0.025, 0.05, 0.5, 0.95, 0.975, 0.995)
 
 MODEL = Column("model", units.TEXT, "The model's name.")
-HORIZON = Column("horizon", units.HORIZON, "How far ahead, as it was typed.")
-REGIME = Column("regime", units.TEXT, "The rules: smith-wilson or solvency2-2027.")
+HORIZON = Column("horizon", units.HORIZON, "How far ahead the figure looks, as the configuration gives it.")
+REGIME = Column(
+    "regime", units.TEXT, "The set of rules: smith-wilson for those before 30 January 2027, or solvency2-2027."
+)
 SERIES = Column("series", units.TEXT, "The name of a rate, a spread, a price or an exchange rate.")
 CURVE = Column("curve", units.TEXT, "The series' curve; empty if it is no rate.")
 TENOR = Column("tenor", units.TENOR, "The series' tenor; empty if it is no rate.")
 KIND = Column(
     "kind",
     units.TEXT,
-    "rate, spread, price, exchange rate or exogenous. Only a history with a spread or an exchange rate has it.",
+    "The kind of series: rate, spread, price, exchange rate or exogenous. Only a history with a spread or "
+    "an exchange rate has this column.",
     is_optional=True,
 )
 ORIGIN = Column("origin", units.DATE, "The date of the forecast, and of the last data that it saw.")

@@ -12,7 +12,7 @@ STANDARD_FORMULA = declare(
     ResultTable(
         "standard_formula",
         "The balance sheet before and after the standard formula's interest-rate shocks. Bonuses react to them.",
-        keys=[REGIME, Column("shock", units.TEXT, "none, up or down.")],
+        keys=[REGIME, Column("shock", units.TEXT, "The interest-rate shock: none, up or down.")],
         values=[
             Column("assets", units.MONEY, "The value of the assets."),
             Column("liabilities", units.MONEY, "The best estimate of the liabilities."),
@@ -29,9 +29,13 @@ SHOCK_RECORD = declare(
         "How often a rate, a year later, lay beyond the standard formula's shocks.",
         keys=[REGIME, Column("tenor", units.TENOR, "The rate's tenor.")],
         values=[
-            Column("origins", units.COUNT, "Month ends with a rate both then and a year later."),
-            Column("below", units.COUNT, "Of them, those where it ended below the down shock."),
-            Column("above", units.COUNT, "Of them, those where it ended above the up shock."),
+            Column("origins", units.COUNT, "The number of month ends that have a rate both then and a year later."),
+            Column(
+                "below", units.COUNT, "The number of those month ends after which the rate ended below the down shock."
+            ),
+            Column(
+                "above", units.COUNT, "The number of those month ends after which the rate ended above the up shock."
+            ),
         ],
     )
 )
@@ -62,7 +66,11 @@ PROJECTION = declare(
         values=[
             Column("regime", units.TEXT, "The rules that apply in that year."),
             *quantile_columns(_MEASURE_UNIT, "the figure"),
-            Column("not_valued", units.COUNT, "Paths that are left out, since their curve cannot be extrapolated."),
+            Column(
+                "not_valued",
+                units.COUNT,
+                "The number of paths that are left out, because their curve cannot be extrapolated.",
+            ),
         ],
     )
 )
@@ -76,8 +84,16 @@ BREACHES = declare(
             Column("year", units.ORDINAL, "The year of the plan."),
         ],
         values=[
-            Column("at_year_end_share", units.SHARE, "Of the paths, those below it at that year end."),
-            Column("by_year_end_share", units.SHARE, "Of the paths, those below it at any year end so far."),
+            Column(
+                "at_year_end_share",
+                units.SHARE,
+                "The share of the paths that are below the threshold at that year end.",
+            ),
+            Column(
+                "by_year_end_share",
+                units.SHARE,
+                "The share of the paths that have been below the threshold at any year end so far.",
+            ),
             Column("standard_error", units.SHARE.with_digits(2), "The Monte Carlo error of `by_year_end_share`."),
         ],
     )
