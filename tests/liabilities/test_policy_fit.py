@@ -35,6 +35,7 @@ def test_it_is_the_exact_book_on_todays_market(case):
         assert value == pytest.approx(getattr(book, figure)(market), rel=1e-12)
     assert fitted.with_fixed_bonuses(market, market) == fitted.best_estimate(market)
     assert vars(fitted.life_losses()) == vars(book.life_losses())
+    assert fitted.mass_lapse_loss(market, 100.0) == book.mass_lapse_loss(market, 100.0)
 
 
 @pytest.mark.parametrize("lapse_ratio", [1.0, 0.5, 1.5, 4.0])

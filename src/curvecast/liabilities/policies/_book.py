@@ -99,8 +99,7 @@ class PolicyBook(ReactingLiability):
 
     @cached_property
     def _fitted(self) -> FittedPolicies:
-        fit = fit_policies(self.model, self._regimes)
-        return FittedPolicies(self.model, fit, self.expected_payments(), self.life_losses())
+        return FittedPolicies(self, self.model, fit_policies(self.model, self._regimes))
 
     def totals(self, market: MarketState | Drivers) -> Totals:
         """The best estimate and its discretionary part, on all paths."""

@@ -21,11 +21,10 @@ class FittedPolicies(ReactingLiability):
 
     name = "policies"
 
-    def __init__(self, model: PolicyModel, fit: PolicyFit, payments: ExpectedPayments, losses: LifeLosses) -> None:
+    def __init__(self, exact: ReactingLiability, model: PolicyModel, fit: PolicyFit) -> None:
         self.model = model
         self.fit = fit
-        self._payments = payments
-        self._losses = losses
+        self._exact = exact
         self._linked_slopes: dict[float, Floats] = {}
 
     def best_estimate(self, market: MarketState | Drivers) -> Floats:
@@ -49,14 +48,17 @@ class FittedPolicies(ReactingLiability):
         return (prices @ self._linked_slopes[drivers.lapse_ratio]).reshape(drivers.shape)
 
     def expected_payments(self) -> ExpectedPayments:
-        return self._payments
+        return self._exact.expected_payments()
 
-    def life_losses(self) -> LifeLosses:
-        return self._losses
+    def life_losses(self) -> LifeLosses | None:
+        return self._exact.life_losses()
+
+    def mass_lapse_loss(self, market: MarketState, best_estimate: Floats) -> Floats | None:
+        return self._exact.mass_lapse_loss(market, best_estimate)
 
     @property
     def follows_lapses(self) -> bool:
-        return any(self.model.settings.lapses)
+        return self._exact.follows_lapses
 
     def is_outside(self, drivers: Drivers) -> Flags:
         """(scenarios,): the markets that lie outside the design."""
