@@ -26,14 +26,38 @@ class TlsSettings(Settings):
 class ComputeSettings(Settings):
     """The Dask cluster."""
 
-    workers: int | None = Field(None, ge=1, description="Worker processes; locally, one a core by default.")
-    scheduler: str | None = Field(None, description="Address of a running Dask scheduler.")
-    tls: TlsSettings | None = Field(None, description="For a tls:// scheduler.")
-    cluster: str | None = Field(None, description="A Dask cluster class, such as dask_jobqueue.SLURMCluster.")
-    cluster_options: dict[str, Any] = Field({}, repr=False, description="Its arguments.")
-    timeout: float = Field(30, gt=0, description="Seconds to wait for a scheduler, and ten times that for a worker.")
-    concurrency: int = Field(1, ge=1, le=32, description="Months of a backfill at a time.")
-    adaptive: bool = Field(False, description="The cluster class starts workers as work comes, up to `workers`.")
+    workers: int | None = Field(
+        None,
+        ge=1,
+        description=(
+            "The number of worker processes, by default one for each core. A cluster may have 10,000, and "
+            "this machine 16, or two for each core if that is more."
+        ),
+    )
+    scheduler: str | None = Field(None, description="The address of a Dask scheduler that is already running.")
+    tls: TlsSettings | None = Field(
+        None, description="The files `ca_file`, `cert` and `key` for a scheduler whose address starts with `tls://`."
+    )
+    cluster: str | None = Field(
+        None, description="The Dask cluster class that starts the workers, such as `dask_jobqueue.SLURMCluster`."
+    )
+    cluster_options: dict[str, Any] = Field(
+        {}, repr=False, description="The arguments that are passed to the cluster class."
+    )
+    timeout: float = Field(
+        30,
+        gt=0,
+        description=(
+            "The number of seconds to wait for a scheduler. A run ends after ten times as long with no worker "
+            "or no answer."
+        ),
+    )
+    concurrency: int = Field(
+        1, ge=1, le=32, description="The number of months that a backfill computes at the same time."
+    )
+    adaptive: bool = Field(
+        False, description="Whether the cluster class starts workers only as work arrives, up to `workers`."
+    )
 
     @field_validator("cluster_options", mode="before")
     @classmethod

@@ -28,9 +28,11 @@ class CurrencySettings(Settings):
     """Another currency's exchange rate, its market curve, and overrides for its published Solvency II parameters."""
 
     rate: Annotated[float | str, BeforeValidator(_price_or_series)] = Field(
-        description="The price of one unit in the run's currency, or the name of a series of exchange rates."
+        description=(
+            "The price of one unit in the run's currency, or the name of a series of exchange rates. It is required."
+        )
     )
-    curve: str | None = Field(None, description="Its market curve. Shares and cash need none.")
+    curve: str | None = Field(None, description="The name of the currency's market curve. Shares and cash need none.")
     ufr: Rate | None = Field(None, ge=-0.2, le=0.2)
     llp: Tenor | None = None
     cra: Rate | None = Field(None, ge=-0.2, le=0.2)

@@ -31,11 +31,13 @@ class OptionQuote(Settings):
 
     kind: Literal["cap", "swaption"]
     tenor: Tenor = Field(description="The cap's maturity, or the length of the swaption's swap.")
-    expiry: Tenor | None = Field(None, description="Of a swaption.")
-    strike: Rate | None = Field(None, description="At the money by default.")
-    frequency: Frequency | None = Field(None, description="Payments a year: 2 for a cap, 1 for a swaption.")
-    volatility: Rate | None = Field(None, description="Normal (Bachelier), such as 80bp.")
-    price: Rate | None = Field(None, description="As a share of the notional, in place of a volatility.")
+    expiry: Tenor | None = Field(None, description="The time until a swaption expires.")
+    strike: Rate | None = Field(None, description="The strike rate. By default it is at the money.")
+    frequency: Frequency | None = Field(
+        None, description="The number of payments a year: by default 2 for a cap, and 1 for a swaption."
+    )
+    volatility: Rate | None = Field(None, description="The normal (Bachelier) volatility, such as 80bp.")
+    price: Rate | None = Field(None, description="The price as a share of the notional, instead of a volatility.")
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -56,32 +58,114 @@ class OptionQuote(Settings):
 class Projection(Settings):
     """A curve that projects an index, and is discounted on the first curve."""
 
-    index: Tenor = Field(0.5, description="3M, 6M or 12M.")
+    index: Tenor = Field(0.5, description="The tenor of the index: 3M, 6M or 12M.")
     basis_to: str | None = Field(None, description="The curve on the other leg of its basis swaps.")
-    fixed_day_count: DayCount = Field("30/360", description="Of its swaps; used with a calendar.")
+    fixed_day_count: DayCount = Field(
+        "30/360", description="The day count of its swaps' fixed leg. It applies only with a calendar."
+    )
 
 
 class CurveSettings(Settings):
     """How quotes become the market curve."""
 
-    name: str | None = Field(None, description="The curve that discounts, where the files hold several.")
-    method: str = Field("log-linear", description="The market curve's method on the valuation date.")
-    as_quoted: bool = Field(False, description="Model the quotes themselves, with no bootstrap.")
-    projections: dict[str, Projection] = Field({}, description="Projection curves, by name.")
-    calendar: str | None = Field(None, description="TARGET or a country code, for real schedules.")
-    spot_days: int = Field(2, ge=0, le=5, description="Business days until instruments start; with a calendar.")
-    fixed_day_count: DayCount = Field("act/360", description="Of the discount curve's swaps; with a calendar.")
-    mean_reversion: Share | None = Field(None, gt=0, le=1000, description="Of the short rate.")
-    volatility: Share | None = Field(None, ge=0, le=1, description="Of the short rate.")
-    jump_decay: float = Field(1.0, gt=0, description="Levy drivers: the larger, the smaller the jumps.")
-    jump_rate: float = Field(1.0, gt=0, description="Levy drivers: the speed of their clock.")
-    calibration: Literal["exact", "least-squares", "penalised"] = "exact"
-    knots: Listed[Tenor] = Field((), description="Least squares: where the mean level may step.")
-    penalties: Listed[Annotated[float, Field(ge=0)]] = Field((), description="Two; cross-validated by default.")
-    ufr: Literal["estimate"] | Rate | None = Field(None, description="Short-rate curves extrapolate to it.")
-    llp: Tenor | None = Field(None, description="Longer quotes are held back, and estimate the UFR.")
-    options: tuple[OptionQuote, ...] = Field((), description="Caps and swaptions, for hull-white.")
-    decays: Listed[Annotated[float, Field(gt=0)]] = Field((), description="Nelson-Siegel, Svensson; free by default.")
+    name: str | None = Field(
+        None, description="The name of the curve that discounts, if the files hold several curves."
+    )
+    method: str = Field("log-linear", description="The method that builds the market curve on the valuation date.")
+    as_quoted: bool = Field(
+        False,
+        description=(
+            "Whether the models work on the quotes themselves, instead of on zero rates bootstrapped from them."
+        ),
+    )
+    projections: dict[str, Projection] = Field(
+        {}, description="The curves that project floating rates, each under its name and with its `index`."
+    )
+    calendar: str | None = Field(
+        None,
+        description=(
+            "The business days, as `TARGET` or a country code. With a calendar, quoted instruments get their "
+            "real payment dates."
+        ),
+    )
+    spot_days: int = Field(
+        2,
+        ge=0,
+        le=5,
+        description="The number of business days until a quoted instrument starts. It applies only with a calendar.",
+    )
+    fixed_day_count: DayCount = Field(
+        "act/360",
+        description=(
+            "The day count of the fixed leg of the discount curve's swaps: `30/360`, `act/360` or `act/365`. "
+            "It applies only with a calendar."
+        ),
+    )
+    mean_reversion: Share | None = Field(
+        None,
+        gt=0,
+        le=1000,
+        description=(
+            "The yearly speed at which a short-rate curve's rate returns to its mean level. By default it is "
+            "calibrated to `options`, or searched so that the curve reaches a given `ufr`, or else 0.5."
+        ),
+    )
+    volatility: Share | None = Field(
+        None,
+        ge=0,
+        le=1,
+        description=(
+            "The volatility of a short-rate curve's rate. By default it is calibrated to `options`, or else "
+            "1%, and 5% for `cir`."
+        ),
+    )
+    jump_decay: float = Field(
+        1.0,
+        gt=0,
+        description="The size parameter of the jumps in the two Levy curves. The larger it is, the smaller the jumps.",
+    )
+    jump_rate: float = Field(
+        1.0, gt=0, description="The speed of the clock that drives the jumps in the two Levy curves."
+    )
+    calibration: Literal["exact", "least-squares", "penalised"] = Field(
+        "exact",
+        description=(
+            "How a short-rate curve is fitted to the quotes: `exact`, `least-squares`, or `penalised` for roughness."
+        ),
+    )
+    knots: Listed[Tenor] = Field(
+        (), description="The tenors at which a short-rate curve's mean level may step, if its fit is not exact."
+    )
+    penalties: Listed[Annotated[float, Field(ge=0)]] = Field(
+        (),
+        description=(
+            "The two penalties of a `penalised` fit, on the forwards and on the mean levels. By default "
+            "cross-validation chooses them."
+        ),
+    )
+    ufr: Literal["estimate"] | Rate | None = Field(
+        None,
+        description=(
+            "The ultimate forward rate to which a short-rate curve extrapolates, or `estimate` to derive it "
+            "from the quotes beyond `llp`. By default the last liquid forward rate continues."
+        ),
+    )
+    llp: Tenor | None = Field(
+        None,
+        description=(
+            "The last liquid point of the market curve. Longer quotes are left out of the fit. By default all "
+            "are used, or those up to 20 years with `ufr: estimate`."
+        ),
+    )
+    options: tuple[OptionQuote, ...] = Field(
+        (),
+        description=(
+            "The quotes of caps and swaptions to which `hull-white` calibrates its mean reversion and volatility."
+        ),
+    )
+    decays: Listed[Annotated[float, Field(gt=0)]] = Field(
+        (), description="The yearly decay of `nelson-siegel`, or the two of `svensson`. By default they are fitted."
+    )
 
     @property
     def is_least_squares(self) -> bool:
@@ -92,22 +176,66 @@ class CurveSettings(Settings):
 class RegulationSettings(Settings):
     """Overrides for the published Solvency II parameters of the currency and date."""
 
-    regime: Literal["smith-wilson", "solvency2-2027"] | None = Field(None, description="By default the date's.")
-    curve: str | None = Field(None, description="The curve whose quotes it uses; by default the one that discounts.")
-    ufr: Rate | None = Field(None, description="Ultimate forward rate, annually compounded.")
-    llp: Tenor | None = Field(None, description="Last liquid point, or first smoothing point, in years.")
-    cra: Rate | None = Field(None, description="Credit risk adjustment.")
-    va: Rate = Field(0.0, description="Volatility adjustment.")
-    alpha: Share | None = Field(None, gt=0, le=5, description="Speed of convergence, in the regime in force.")
-    phase_in: bool = Field(False, description="2027 rules: the approved phase-in of alpha.")
-    llfr_weights: dict[Tenor, Annotated[Share, Field(ge=0)]] = Field({}, description="2027 rules: by tenor.")
-    llfr_from: Literal["previous-tenor", "previous-year"] = Field(
-        "previous-tenor", description="2027 rules: where the forward into the first smoothing point starts."
+    regime: Literal["smith-wilson", "solvency2-2027"] | None = Field(
+        None,
+        description=(
+            "The rules that count as in force: `smith-wilson` or `solvency2-2027`. By default the valuation "
+            "date decides."
+        ),
     )
-    liquid_tenors: Listed[Tenor] = Field((), description="Of the quotes behind EIOPA's workbook; inferred by default.")
-    symmetric_adjustment: Rate | None = Field(None, description="Of the equity charge: the month's published figure.")
+    curve: str | None = Field(
+        None,
+        description=(
+            "The curve whose quotes the regulatory curve is built from. By default it is the one that discounts."
+        ),
+    )
+    ufr: Rate | None = Field(None, description="The ultimate forward rate (UFR), annually compounded.")
+    llp: Tenor | None = Field(
+        None, description="The last liquid point in years. Under the 2027 rules it is the first smoothing point."
+    )
+    cra: Rate | None = Field(None, description="The credit risk adjustment (CRA), which is deducted from the quotes.")
+    va: Rate = Field(0.0, description="The volatility adjustment (VA), which is added to the liabilities' curve.")
+    alpha: Share | None = Field(
+        None,
+        gt=0,
+        le=5,
+        description=(
+            "The speed of convergence to the UFR, under the rules in force. Without it, Smith-Wilson's alpha "
+            "is searched for in every scenario."
+        ),
+    )
+    phase_in: bool = Field(False, description="Whether the firm has approval to phase in alpha under the 2027 rules.")
+    llfr_weights: dict[Tenor, Annotated[Share, Field(ge=0)]] = Field(
+        {}, description="The weight of each tenor in the last liquid forward rate (LLFR) of the 2027 rules."
+    )
+    llfr_from: Literal["previous-tenor", "previous-year"] = Field(
+        "previous-tenor",
+        description=(
+            "Where the forward rate into the first smoothing point starts under the 2027 rules: at the "
+            "`previous-tenor` or the `previous-year`."
+        ),
+    )
+    liquid_tenors: Listed[Tenor] = Field(
+        (),
+        description=(
+            "The tenors of the quotes behind EIOPA's workbook, up to and including its last liquid point. By "
+            "default they are inferred from its rates."
+        ),
+    )
+    symmetric_adjustment: Rate | None = Field(
+        None,
+        description=(
+            "The symmetric adjustment of the equity charge, as EIOPA publishes it for the month, such as 5.2%."
+        ),
+    )
     equity_index_ratio: Share | None = Field(
-        None, gt=0, le=3, description="In its place: the equity index over its mean of 36 months."
+        None,
+        gt=0,
+        le=3,
+        description=(
+            "The equity index divided by its mean over 36 months, such as 1.18. Give it instead of "
+            "`symmetric_adjustment` to have that computed."
+        ),
     )
 
     @model_validator(mode="after")

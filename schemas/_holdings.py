@@ -34,15 +34,35 @@ def is_monthly(paths: Paths | None) -> bool:
 class HoldingsSettings(Settings):
     """The mapping of one portfolio file. Keys are a portfolio's columns, such as `amount`."""
 
-    columns: dict[str, str] = Field({}, description="The file's heading for each column.")
-    defaults: dict[str, str] = Field({}, description="What stands for an empty cell, or for a column that is missing.")
-    values: dict[str, dict[str, str]] = Field({}, description="By column, the file's words and ours for them.")
-    units: dict[str, str] = Field({}, description="By column, the unit of its numbers, such as `months` or `percent`.")
-    ignore: Listed[str] = Field((), description="Headings whose columns are not read.")
-    sheets: Listed[str] = Field((), description="The sheets to read; by default all.")
-    scale: Amount | None = Field(None, description="Multiplies amounts and market values.")
+    columns: dict[str, str] = Field(
+        {}, description="The file's own heading for each of the template's columns, such as `{amount: Bestand}`."
+    )
+    defaults: dict[str, str] = Field(
+        {}, description="The value to use for an empty cell or a missing column, such as `{side: liability}`."
+    )
+    values: dict[str, dict[str, str]] = Field(
+        {}, description="Translations of the words in a column, such as `{kind: {RENTE: bond}}`."
+    )
+    units: dict[str, str] = Field(
+        {},
+        description="The unit of a column's numbers, in place of what its heading says, such as `{maturity: months}`.",
+    )
+    ignore: Listed[str] = Field((), description="The headings of columns that are not to be read.")
+    sheets: Listed[str] = Field((), description="The sheets of a workbook to read. By default all are read.")
+    scale: Amount | None = Field(
+        None,
+        description=(
+            "A factor on amounts and market values: `1000` for thousands, `0.25` for a quarter share, or `-1` "
+            "to turn the signs."
+        ),
+    )
     holding: Amount | None = Field(
-        None, gt=0, description="The market value held of a fund; its rows are scaled to it."
+        None,
+        gt=0,
+        description=(
+            "The market value that you hold of a fund, in the currency of the file's market values. The "
+            "fund's rows are scaled to it. It cannot be combined with `scale`."
+        ),
     )
 
     @model_validator(mode="after")

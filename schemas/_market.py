@@ -74,30 +74,74 @@ class Addresses(Settings):
 class MarketSettings(Settings):
     """Where the rates are, and what they are where a file does not say."""
 
-    inputs: tuple[str, ...] = Field((), description="Rate files or folders.")
-    downloads: tuple[Download, ...] = Field((), description="With no inputs either: the synthetic sample.")
-    currency: Currency | None = Field(None, description="ISO code, such as EUR.")
-    quotes: Literal["par", "zero", "price"] | None = Field(None, description="What unlabelled series are.")
-    frequency: Frequency | None = Field(None, description="Coupons a year of unlabelled par rates.")
-    unit: RateUnit | None = Field(None, description="Unit of unlabelled rates.")
-    compounding: Literal["continuous", "annual"] | None = Field(None, description="Of unlabelled zero rates.")
-    date_order: Literal["day-first", "month-first"] | None = Field(None, description="For 01/02/2024.")
-    decimal_mark: Literal["point", "comma"] | None = Field(None, description="For 1.234 and 1,234.")
-    tenor_unit: Literal["years", "months", "days"] | None = Field(None, description="Of bare numbers.")
-    sheets: Listed[str] = Field((), description="The sheets to read; by default all that hold a table.")
-    series: dict[str, SeriesSettings] = Field({}, description="Your own series codes and what they are.")
-    since: Day | None = Field(None, description="Earlier quotes are not used.")
-    ended: Listed[str] = Field((), description="Series that are no longer published; no run waits for them.")
-    holidays: Listed[Day] = Field((), description="Days without quotes, beyond the market's public holidays.")
-    overlap: Literal["stop", "first", "last"] = Field("stop", description="Which of two differing quotes wins.")
+    inputs: tuple[str, ...] = Field((), description="The files or folders that hold rates, prices and spreads.")
+    downloads: tuple[Download, ...] = Field(
+        (),
+        description=(
+            "The series to download, listed by provider. With neither inputs nor downloads, the run uses the "
+            "synthetic sample."
+        ),
+    )
+    currency: Currency | None = Field(
+        None, description="The ISO code of the currency that the run reports in, such as EUR."
+    )
+    quotes: Literal["par", "zero", "price"] | None = Field(
+        None, description="What a series holds where its file does not say: `par` rates, `zero` rates or a `price`."
+    )
+    frequency: Frequency | None = Field(
+        None, description="The number of coupons a year of par rates, where their file does not say."
+    )
+    unit: RateUnit | None = Field(
+        None, description="The unit of rates where their file does not say: `percent`, `decimal` or `bp`."
+    )
+    compounding: Literal["continuous", "annual"] | None = Field(
+        None, description="The compounding of zero rates where their file does not say: `continuous` or `annual`."
+    )
+    date_order: Literal["day-first", "month-first"] | None = Field(
+        None, description="How to read a date such as 01/02/2024: `day-first` or `month-first`."
+    )
+    decimal_mark: Literal["point", "comma"] | None = Field(
+        None, description="The decimal mark in a number such as 1.234 or 1,234: `point` or `comma`."
+    )
+    tenor_unit: Literal["years", "months", "days"] | None = Field(
+        None, description="The unit of tenors that are bare numbers: `years`, `months` or `days`."
+    )
+    sheets: Listed[str] = Field(
+        (), description="The sheets of a workbook to read. By default every sheet that holds a table is read."
+    )
+    series: dict[str, SeriesSettings] = Field(
+        {}, description="What each of your own series holds, under its code or heading."
+    )
+    since: Day | None = Field(None, description="The first date that is used. Earlier quotes are ignored.")
+    ended: Listed[str] = Field(
+        (), description="The series that are no longer published, so that no run waits for them."
+    )
+    holidays: Listed[Day] = Field(
+        (), description="The days without quotes, in addition to the market's public holidays."
+    )
+    overlap: Literal["stop", "first", "last"] = Field(
+        "stop",
+        description="What to do where two files give different quotes: `stop`, or take the `first` or the `last`.",
+    )
     accept: Listed[Literal["unit slip", "implausible", "old quotes"]] = Field(
-        (), description="Checks whose errors you have looked into; they become warnings."
+        (),
+        description=(
+            "The checks whose errors you have looked into, and which then only warn: any of `unit slip`, "
+            "`implausible` and `old quotes`."
+        ),
     )
     archive: str = Field("downloads", description="The folder that keeps the providers' raw replies.")
-    offline: bool = Field(False, description="Use the archive in place of the providers.")
-    addresses: Addresses = Addresses()
-    timeout: float = Field(60, gt=0, description="Seconds to wait for a provider.")
-    retries: int = Field(4, ge=0, le=10, description="After a reply of 429 or 5xx.")
+    offline: bool = Field(False, description="Whether to read the archived replies instead of asking the providers.")
+    addresses: Addresses = Field(
+        Addresses(), description="The web addresses of the providers, under `fred`, `fred_api`, `bundesbank` and `ecb`."
+    )
+    timeout: float = Field(60, gt=0, description="The number of seconds to wait for a provider.")
+    retries: int = Field(
+        4,
+        ge=0,
+        le=10,
+        description="How many times a download is tried again, if the provider is busy or its reply is cut off.",
+    )
 
     @property
     def synthetic(self) -> bool:

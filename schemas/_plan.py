@@ -67,8 +67,10 @@ class NewBusiness(Settings):
 class Dividends(Settings):
     """What the firm means to pay out, and when it holds back."""
 
-    amounts: AmountsByYear | None = Field(None, description="By year.")
-    share_of_gain: SharesByYear | None = Field(None, description="By year, of that year's rise in own funds.")
+    amounts: AmountsByYear | None = Field(None, description="The dividend of each year.")
+    share_of_gain: SharesByYear | None = Field(
+        None, description="The share of each year's rise in own funds that is paid out."
+    )
     lowest_ratio: Share | None = Field(
         None, ge=1, le=20, description="No dividend takes the ratio below it. By default `limit`, or else 100%."
     )
@@ -87,10 +89,10 @@ class Purchase(Settings):
 
     model_config = Settings.model_config | {"serialize_by_alias": True}
 
-    share: Share = Field(gt=0, le=1, description="Of the net cash.")
+    share: Share = Field(gt=0, le=1, description="The share of the net cash that buys this part.")
     kind: Literal["bond", "equity", "property", "cash"]
-    holding_class: str = Field("", alias="class", description="Of a bond or share, as in the portfolio.")
-    rating: str = Field("", description="Of a bond; empty is unrated.")
+    holding_class: str = Field("", alias="class", description="The class of a bond or share, as in the portfolio.")
+    rating: str = Field("", description="A bond's rating. Without one it is unrated.")
     term: int | None = Field(None, ge=1, le=50, description="A bond's years to maturity.")
     spread: Rate = Field(0.0, ge=-0.05, le=0.5, description="A bond's continuous spread in today's market.")
     coupon: Rate = Field(0.0, ge=0, le=0.5, description="A bond's yearly coupon.")
@@ -115,24 +117,60 @@ class Purchase(Settings):
 class Defaults(Settings):
     """The part of the spread that is lost to defaults, as a continuous yearly rate and after recoveries."""
 
-    by_rating: dict[str, _YearlyRate] = Field({}, description="Such as {BBB: 20bp}; not for `eea-government`.")
-    share_of_spread: Share | None = Field(None, ge=0, le=1, description="For the assets that `by_rating` leaves out.")
+    by_rating: dict[str, _YearlyRate] = Field(
+        {}, description="The yearly loss for each rating, such as {BBB: 20bp}. It never applies to `eea-government`."
+    )
+    share_of_spread: Share | None = Field(
+        None,
+        ge=0,
+        le=1,
+        description="The share of the spread that is lost each year, on the assets that `by_rating` leaves out.",
+    )
 
 
 class PlanSettings(Settings):
     """What the firm means to do over the plan. Each figure by year is one for all years, or a list from year 1."""
 
-    central: Literal["forward", "unchanged"] = Field("forward", description="The central plan's interest rates.")
-    new_business: NewBusiness | None = None
-    dividends: Dividends | None = None
-    charges: dict[str, AmountsByYear] = Field({}, description="By year, any charge or volume typed under `solvency`.")
-    mix: tuple[Purchase, ...] = Field((), description="What net cash buys; by default as `reinvestment` says.")
-    defaults: Defaults = Defaults()
-    yields: dict[Literal["equity", "property", "fund"], _YearlyRate] = Field(
-        {}, description="By kind, the yearly dividends or rent as a share of the value."
+    central: Literal["forward", "unchanged"] = Field(
+        "forward",
+        description="Whether interest rates in the central plan follow today's `forward` rates or stay `unchanged`.",
     )
-    stresses: dict[str, Annotated[int, Field(ge=1)]] = Field({}, description="By a stress's name, the year it strikes.")
-    stress_paths: int = Field(500, ge=0, description="How many of the paths each stressed plan is also run on.")
+    new_business: NewBusiness | None = Field(
+        None,
+        description=(
+            "The policies that are sold in one year, given as a `portfolio` file, a `single_premium`, or "
+            "`premiums` and `benefits` by time. `volumes` says what multiple of them is sold in each year."
+        ),
+    )
+    dividends: Dividends | None = Field(
+        None,
+        description=(
+            "Each year's dividend, as `amounts` or as a `share_of_gain`. It is cut where it would take the "
+            "ratio below `lowest_ratio`, which by default is `limit`, or else 100%."
+        ),
+    )
+    charges: dict[str, AmountsByYear] = Field(
+        {}, description="The figures for each year of any charge or volume that can be typed under `solvency`."
+    )
+    mix: tuple[Purchase, ...] = Field(
+        (),
+        description=(
+            "The assets that each year's net cash buys. Each part has a `share` and a `kind`, and may have a "
+            "`class`, `rating`, `term`, `spread`, `coupon` and `follows`."
+        ),
+    )
+    defaults: Defaults = Field(
+        Defaults(), description="The expected yearly losses from defaults, given `by_rating` or as a `share_of_spread`."
+    )
+    yields: dict[Literal["equity", "property", "fund"], _YearlyRate] = Field(
+        {}, description="The yearly income on `equity`, `property` and `fund`, as a share of their value."
+    )
+    stresses: dict[str, Annotated[int, Field(ge=1)]] = Field(
+        {}, description="The year in which each stress strikes, under the stress's name."
+    )
+    stress_paths: int = Field(
+        500, ge=0, description="The number of simulated paths on which each stressed plan is also run, or 0 for none."
+    )
 
     @model_validator(mode="after")
     def _whole_mix(self) -> Self:

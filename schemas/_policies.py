@@ -28,7 +28,9 @@ def _off_as_nought(value: object) -> object:
 class DynamicLapseSettings(Settings):
     """What is added to the base lapse rate, by the gap: the credited rate less the market's."""
 
-    tenor: int = Field(10, ge=1, le=30, description="Of the zero rate that policyholders expect, in years.")
+    tenor: int = Field(
+        10, ge=1, le=30, description="The tenor in years of the zero rate that policyholders expect to earn."
+    )
     most_extra: Rate = Field(0.3, ge=0, le=1, description="The extra lapse rate at the first of the gaps, and below.")
     most_relief: Rate = Field(0.05, ge=0, le=1, description="By how much lapses fall at the last gap, and above.")
     gaps: tuple[Rate, Rate, Rate, Rate] = Field(
@@ -74,21 +76,50 @@ class ReserveSettings(Settings):
 class PolicySettings(Settings):
     """The model points, and the assumptions on which they are projected. A bare file name is the model points."""
 
-    model_points: str = Field(min_length=1, description="Their file. {as_of} in its name gives each month its own.")
+    model_points: str = Field(
+        min_length=1, description="The file of model points. With `{as_of}` in its name, each month has its own."
+    )
     mortality: str | None = Field(None, min_length=1, description="A file of yearly death rates by age.")
     lapses: Annotated[tuple[Annotated[Rate, Field(ge=0, le=1)], ...], BeforeValidator(_as_list)] = Field(
-        (), description="The base lapse rate, or one for each year from today, of which the last goes on."
+        (),
+        description=(
+            "The base lapse rate, such as `4%`. A list gives one for each year from today, and its last rate continues."
+        ),
     )
     dynamic_lapses: Annotated[DynamicLapseSettings | None, BeforeValidator(_switch_as_group)] = Field(
-        None, description="Of with-profit policies; `true` takes the French curve."
+        None,
+        description=(
+            "How with-profit lapses react to rates: `true` for the usual curve, or a group with `tenor` (10), "
+            "`most_extra` (30%), `most_relief` (5%) and `gaps` ([-5%, -1%, 1%, 3%])."
+        ),
     )
-    expenses: Amount = Field(0, ge=0, description="For one policy and year, at today's prices.")
+    expenses: Amount = Field(0, ge=0, description="The expenses of one policy for one year, at today's prices.")
     expense_inflation: Rate = Field(0, ge=-0.1, le=0.3)
-    follows: str | None = Field(None, description="The price series that stands for the equity index in scenarios.")
-    fund: FundSettings = FundSettings()
-    reserve: ReserveSettings | None = None
+    follows: str | None = Field(
+        None, description="The price series that moves unit-linked accounts and the fund's shares in scenarios."
+    )
+    fund: FundSettings = Field(
+        FundSettings(),
+        description=(
+            "The with-profit fund, as a group with `shares` (15%), `bond_years` (10), `smoothing_years` (5) "
+            "and `running_yield` (today's market rates)."
+        ),
+    )
+    reserve: ReserveSettings | None = Field(
+        None,
+        description=(
+            "The rules for bonuses that pass through a reserve, as a group with `ratio`, `book_share` (50%), "
+            "`target_rate` (none), `corridor` ([5%, 30%]) and `dividend` (5%)."
+        ),
+    )
     nested_scenarios: Annotated[Count | None, BeforeValidator(_off_as_nought)] = Field(
-        None, ge=0, le=20_000, description="Of the nested simulation: 1,000, or fewer for a large book; or `off`."
+        None,
+        ge=0,
+        le=20_000,
+        description=(
+            "The number of one-year scenarios that the nested simulation values in full, from 100 to 20,000, "
+            "or `off`. By default it is 1,000, or fewer for a large book."
+        ),
     )
 
     @field_validator("nested_scenarios")

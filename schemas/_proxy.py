@@ -12,12 +12,39 @@ from curvecast.schemas._holdings import Paths, is_monthly
 class ProxySettings(Settings):
     """The points that `curvecast proxy design` wrote, and what the firm's model gave at them."""
 
-    design: Paths | None = Field(None, description="One file or several; a run takes the latest up to its date.")
-    results: Paths | None = Field(None, description="The firm's best estimate at each point.")
-    cash_flows: Paths | None = Field(None, description="The book's expected payments; by default they are implied.")
-    factors: Listed[str] | None = Field(None, description="The design's risk factors beside the curves.")
-    tolerance: Share = Field(0.05, gt=0, le=1, description="The error in the tail, over the SCR, that is a warning.")
-    valid_months: int = Field(3, ge=0, le=120, description="The age beyond which a proxy is outdated.")
+    design: Paths | None = Field(
+        None,
+        description=(
+            "The file that `curvecast proxy design` wrote. Of several, a run takes the latest up to its valuation date."
+        ),
+    )
+    results: Paths | None = Field(
+        None, description="The file with the best estimate that the firm's model gave at each point."
+    )
+    cash_flows: Paths | None = Field(
+        None,
+        description=(
+            "The file with the book's expected payments by year, for the risk margin and the plan. By default "
+            "they are implied from the proxy."
+        ),
+    )
+    factors: Listed[str] | None = Field(
+        None,
+        description=(
+            "The risk factors that a new design moves beside the curves, such as `shares DAX` or `lapse ratio`."
+        ),
+    )
+    tolerance: Share = Field(
+        0.05,
+        gt=0,
+        le=1,
+        description=(
+            "The typical error in the tail, as a share of the SCR, above which the run warns that the proxy is poor."
+        ),
+    )
+    valid_months: int = Field(
+        3, ge=0, le=120, description="The age in months above which the run warns that the proxy is outdated."
+    )
 
     @model_validator(mode="after")
     def _whole(self) -> Self:

@@ -15,19 +15,45 @@ _MOST_VALUES_PER_PATH = 2_000_000  # paths are streamed, but each is held whole
 class RiskNeutralSettings(Settings):
     """Hull-White paths, fitted to the regulatory curve, and a correlated equity index."""
 
-    mean_reversion: Share | None = Field(None, gt=0, description="From curve.options, or else 0.05.")
-    volatility: Share | None = Field(None, ge=0, le=0.2, description="From curve.options, or else 0.8%.")
+    mean_reversion: Share | None = Field(
+        None,
+        gt=0,
+        description=(
+            "The short rate's yearly speed of mean reversion. By default it is calibrated to `curve.options`, "
+            "or else 0.05."
+        ),
+    )
+    volatility: Share | None = Field(
+        None,
+        ge=0,
+        le=0.2,
+        description="The short rate's volatility. By default it is calibrated to `curve.options`, or else 0.8%.",
+    )
     equity_volatility: Share | None = Field(
-        None, ge=0, le=1, description="Of the equity index. Giving it adds the index; policies otherwise take 20%."
+        None,
+        ge=0,
+        le=1,
+        description=(
+            "The volatility of the equity index. Giving it adds the index to the set. Without it, policies "
+            "are valued at 20%."
+        ),
     )
     equity_correlation: Share | None = Field(
-        None, ge=-1, le=1, description="Of the equity index with the short rate; 0 if not given."
+        None, ge=-1, le=1, description="The correlation of the equity index with the short rate. By default it is 0."
     )
-    years: int = Field(50, ge=1, le=150)
-    steps_a_year: Frequency = 1
-    paths: Count = Field(2000, ge=4, le=100_000_000, multiple_of=2)
+    years: int = Field(50, ge=1, le=150, description="The number of years that the paths run.")
+    steps_a_year: Frequency = Field(1, description="The number of time steps in a year: 1, 2, 4 or 12.")
+    paths: Count = Field(
+        2000,
+        ge=4,
+        le=100_000_000,
+        multiple_of=2,
+        description="The number of simulated paths. It must be even, because they come in antithetic pairs.",
+    )
     tenors: Listed[Tenor] = Field(
-        (1.0, 5.0, 10.0, 20.0, 30.0), min_length=1, description="Of the zero rates along each path."
+        (1.0, 5.0, 10.0, 20.0, 30.0),
+        min_length=1,
+        description="The tenors of the zero rates that are given along each path.",
     )
 
     @property

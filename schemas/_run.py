@@ -42,17 +42,40 @@ HorizonText = Annotated[str, AfterValidator(lambda text: Horizon.parse(text).tex
 class BacktestSettings(Settings):
     """Which past dates the models are tested on."""
 
-    start: Day | None = Field(None, description="First origin; by default as early as a model can start.")
-    end: Day | None = Field(None, description="Last origin.")
-    daily_years: int | None = Field(
-        5, ge=1, le=MOST_YEARS, description="Without a start, horizons in days are tested on this many recent years."
+    start: Day | None = Field(
+        None,
+        description=(
+            "The first origin, which is the first past date from which the models forecast. By default each "
+            "starts as early as it can."
+        ),
     )
-    paths: Count = Field(2000, ge=100, le=1_000_000, description="Simulated paths at each origin.")
+    end: Day | None = Field(None, description="The last origin. By default it is the latest whose outcome is known.")
+    daily_years: int | None = Field(
+        5,
+        ge=1,
+        le=MOST_YEARS,
+        description="The number of recent years on which horizons in days are tested, if there is no `start`.",
+    )
+    paths: Count = Field(2000, ge=100, le=1_000_000, description="The number of simulated paths at each origin.")
     # YAML reads a bare `off` as false.
     own_funds: Annotated[
         Literal["headline", "all", "off"], BeforeValidator(lambda value: "off" if value is False else value)
-    ] = Field("headline", description="Whose value at risk is backtested, beside the random walk's.")
-    own_funds_every: int | None = Field(None, ge=1, description="Weekdays, weeks or months between its origins.")
+    ] = Field(
+        "headline",
+        description=(
+            "The models whose value at risk of own funds is backtested beside the random walk's: `headline`, "
+            "`all` or `off`."
+        ),
+    )
+    own_funds_every: int | None = Field(
+        None,
+        ge=1,
+        description=(
+            "The distance between the origins of that backtest, in weekdays, weeks, months or quarters, as "
+            "the horizon counts. By default it is a quarter of the horizon, and at least 4 weeks for a "
+            "horizon in weeks. For one in days it is 1.2 times the horizon, and at least 20."
+        ),
+    )
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
@@ -64,40 +87,92 @@ class BacktestSettings(Settings):
 class RunConfig(Settings):
     """Everything that decides a run's figures, and where they go."""
 
-    name: str = Field("orsa", pattern=r"^\w[\w .-]*$", description="Names the run's folder in the store.")
-    as_of: Day | None = Field(None, description="Valuation date; by default the date of the last quote.")
+    name: str = Field("orsa", pattern=r"^\w[\w .-]*$", description="The name of the run's folder in the store.")
+    as_of: Day | None = Field(None, description="The valuation date. By default it is the date of the last quote.")
     market: MarketSettings = MarketSettings()
-    portfolio: Paths | None = Field(None, description="One file or several; by default a labelled example.")
-    previous_portfolio: Paths | None = Field(None, description="Last month's, for the change since then.")
+    portfolio: Paths | None = Field(
+        None,
+        description=(
+            "The portfolio's file, or a list of files, patterns and folders. Without it, the run uses an "
+            "example and says so. `{as_of}` in a name stands for the valuation date, so "
+            "`holdings/{as_of}.csv` reads `holdings/2025-12-31.csv`."
+        ),
+    )
+    previous_portfolio: Paths | None = Field(
+        None,
+        description=(
+            "Last month's portfolio files, from which the change since then is explained. Here `{as_of}` is "
+            "last month's last day. If `portfolio` holds `{as_of}`, that day's file is used by default, where "
+            "it exists."
+        ),
+    )
     curve: CurveSettings = CurveSettings()
     regulation: RegulationSettings = RegulationSettings()
     models: Listed[str] = Field(
         ("recommended", "historical", "ewma-fhs"),
         min_length=1,
-        description="The first gives the headline figures. The random walk is always added.",
+        description=(
+            "The models that simulate the market. The first gives the headline figures, and the random walk "
+            "is always added."
+        ),
     )
-    model_settings: dict[str, dict[str, Any]] = Field({}, description="Settings by model name.")
-    exogenous: Listed[str] = Field((), description="Series that are no rates or prices, for the models to use.")
+    model_settings: dict[str, dict[str, Any]] = Field(
+        {}, description="Each model's own settings, under the model's name."
+    )
+    exogenous: Listed[str] = Field(
+        (),
+        description=(
+            "The names of series that are neither rates nor prices, such as inflation, which the models may use."
+        ),
+    )
     exogenous_lag: int = Field(
-        45, ge=0, le=365 * MOST_YEARS, description="Days from such a value's date until it is published."
+        45,
+        ge=0,
+        le=365 * MOST_YEARS,
+        description="The number of days from the date of an exogenous value until it is published.",
     )
-    horizons: Listed[HorizonText] = Field(("10d", "12m"), min_length=1, description="Such as 10d, 1w, 12m.")
-    paths: Count = Field(10_000, ge=100, le=10_000_000, description="Scenarios per model and horizon.")
-    seed: int = Field(0, ge=0, description="Seed of every random stream.")
+    horizons: Listed[HorizonText] = Field(
+        ("10d", "12m"),
+        min_length=1,
+        description=(
+            "How far ahead the models look: `10d` is ten observed days, `1w` a week, and `12m` twelve month ends."
+        ),
+    )
+    paths: Count = Field(
+        10_000, ge=100, le=10_000_000, description="The number of scenarios for each model and horizon."
+    )
+    seed: int = Field(
+        0, ge=0, description="The seed from which all random numbers derive. The same seed gives the same figures."
+    )
     stress: StressSettings = StressSettings()
     solvency: SolvencySettings = SolvencySettings()
     risk_neutral: RiskNeutralSettings = RiskNeutralSettings()
     backtest: BacktestSettings = BacktestSettings()
     compute: ComputeSettings = ComputeSettings()
     schedule: ScheduleSettings = ScheduleSettings()
-    cache: str | None = Field(None, description="Where backtest windows are kept, or `off`; by default STORE/_cache.")
-    store: str = Field("runs", description="Folder or fsspec address that holds the runs.")
-    portfolio_date: Day | None = Field(
-        None, description="The date of the portfolio's market values; by default the valuation date."
+    cache: str | None = Field(
+        None,
+        description=(
+            "The folder that keeps computed backtest windows for the next run, or `off`. By default it is "
+            "`_cache` in the store."
+        ),
     )
-    currencies: dict[Currency, CurrencySettings] = Field({}, description="The portfolio's other currencies, by code.")
+    store: str = Field(
+        "runs", description="The folder that holds the runs, or an fsspec address such as `s3://bucket/runs`."
+    )
+    portfolio_date: Day | None = Field(
+        None,
+        description=(
+            "The date of the portfolio's market values. By default it is the valuation date, or the last "
+            "month of a backfill. On other dates assets keep their spreads, and shares move with their "
+            "prices. It cannot be combined with `{as_of}`."
+        ),
+    )
+    currencies: dict[Currency, CurrencySettings] = Field(
+        {}, description="The portfolio's foreign currencies, each under its ISO code."
+    )
     follows: dict[Annotated[str, BeforeValidator(str)], str] = Field(
-        {}, description="By class, rating or kind, the series that holdings follow unless they name their own."
+        {}, description="The price or spread series that holdings move with, for each class, rating or kind."
     )
     holdings: dict[str, HoldingsSettings] = Field({}, description="By portfolio file, how it is read.")
     scenario_files: ScenarioFileSettings = ScenarioFileSettings()

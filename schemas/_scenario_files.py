@@ -29,15 +29,24 @@ class ScenarioLayout(Settings):
     """The shape and the conventions of one kind of scenario file. None of them changes a path."""
 
     time: Literal["down", "across"] = Field(
-        "down", description="A row for each path and time, or a row for each path and series."
+        "down",
+        description=(
+            "The way that time runs: `down` gives a row for each path and time, and `across` a row for each "
+            "path and series."
+        ),
     )
-    names: Annotated[dict[_Name, _Name], BeforeValidator(_pairs)] = Field({}, description="Your names for the series.")
-    zero_rates: Literal["continuous", "annual"] = Field("continuous", description="Their compounding.")
+    names: Annotated[dict[_Name, _Name], BeforeValidator(_pairs)] = Field(
+        {}, description="Your own names for the series, such as `{10Y: EUR_10}`."
+    )
+    zero_rates: Literal["continuous", "annual"] = Field(
+        "continuous", description="The compounding of the zero rates: `continuous` or `annual`."
+    )
     assets: Literal["indices", "returns"] = Field(
-        "indices", description="Prices and exchange rates as levels, or as the return over each step."
+        "indices",
+        description="Whether prices and exchange rates are written as `indices`, or as `returns` over each step.",
     )
     time_zero: bool | None = Field(
-        None, description="Whether today is written; by default it is in risk-neutral sets alone."
+        None, description="Whether today's values are written too. By default they are only in risk-neutral sets."
     )
 
 

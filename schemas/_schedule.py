@@ -10,17 +10,38 @@ from curvecast.schemas._base import Settings
 class ScheduleSettings(Settings):
     """The monthly run values the last month end on or before its scheduled time."""
 
-    cron: str = Field("0 6 3 * *", pattern=r"^\S+( +\S+){4}$", description="By default the 3rd, at 06:00.")
-    timezone: str = "UTC"
-    retries: int = Field(6, ge=0, description="While the month's data has not arrived.")
-    retry_minutes: float = Field(240, ge=0)
-    notify: str | None = Field(
-        None, description="A Prefect block, such as slack-webhook/risk, for failures and breaches."
+    cron: str = Field(
+        "0 6 3 * *",
+        pattern=r"^\S+( +\S+){4}$",
+        description=(
+            "When the monthly run starts, as a cron expression. The default is the 3rd of each month at 06:00."
+        ),
     )
-    confine: bool = Field(False, description="Deployments take only the served configuration, and write to its store.")
-    notify_success: bool = Field(False, description="Also send the headline figures and the report's location.")
+    timezone: str = Field("UTC", description="The time zone in which `cron` is read, such as Europe/Berlin.")
+    retries: int = Field(
+        6, ge=0, description="How many times the run is tried again while the month's data has not arrived."
+    )
+    retry_minutes: float = Field(240, ge=0, description="The number of minutes between those tries.")
+    notify: str | None = Field(
+        None, description="The Prefect block that is told of failures and breaches, such as `slack-webhook/risk`."
+    )
+    confine: bool = Field(
+        False,
+        description=(
+            "Whether the deployments accept only the configuration that is served, and write only to its store."
+        ),
+    )
+    notify_success: bool = Field(
+        False, description="Whether every finished run also sends its headline figures and the report's location."
+    )
     limit_minutes: float = Field(
-        360, gt=0, le=43_200, description="A served run that takes longer is failed. A backfill has this per month."
+        360,
+        gt=0,
+        le=43_200,
+        description=(
+            "The number of minutes after which a served run is failed. Waiting for data does not count, and a "
+            "backfill has this long for each month."
+        ),
     )
 
     @field_validator("timezone")

@@ -13,11 +13,19 @@ from curvecast.schemas._units import Amount, Count
 class VolumeSettings(Settings):
     """Today's size of the business. What these provisions leave of the best estimate counts as other life business."""
 
-    life_premiums: Amount = Field(0, ge=0, description="Earned in the last 12 months, without unit-linked.")
-    life_premiums_before: Amount | None = Field(None, ge=0, description="In the 12 months before; by default the same.")
-    non_life_premiums: Amount = Field(0, ge=0, description="Earned in the last 12 months.")
-    non_life_premiums_before: Amount | None = Field(None, ge=0, description="In the 12 months before.")
-    unit_linked_expenses: Amount = Field(0, ge=0, description="Of the last 12 months.")
+    life_premiums: Amount = Field(
+        0, ge=0, description="Life premiums earned in the last 12 months, without unit-linked ones."
+    )
+    life_premiums_before: Amount | None = Field(
+        None, ge=0, description="Life premiums earned in the 12 months before those. By default they are the same."
+    )
+    non_life_premiums: Amount = Field(0, ge=0, description="Non-life premiums earned in the last 12 months.")
+    non_life_premiums_before: Amount | None = Field(
+        None, ge=0, description="Non-life premiums earned in the 12 months before those. By default they are the same."
+    )
+    unit_linked_expenses: Amount = Field(
+        0, ge=0, description="The expenses of unit-linked business in the last 12 months."
+    )
     guaranteed: Amount = Field(0, ge=0, description="Best estimate of with-profit business's guaranteed benefits.")
     discretionary: Amount = Field(0, ge=0, description="Best estimate of future discretionary benefits.")
     unit_linked: Amount = Field(0, ge=0, description="Best estimate of unit-linked business.")
@@ -29,39 +37,118 @@ class VolumeSettings(Settings):
 class SolvencySettings(Settings):
     """The firm's own inputs, in the unit of the portfolio's amounts."""
 
-    equity: Amount = Field(0, ge=0, description="This and the next four win over the computed charge, if above 0.")
-    property: Amount = Field(0, ge=0)
-    spread: Amount = Field(0, ge=0)
-    currency: Amount = Field(0, ge=0)
-    concentration: Amount = Field(0, ge=0)
+    equity: Amount = Field(
+        0, ge=0, description="The charge for equity risk. A figure above 0 replaces the one computed from the holdings."
+    )
+    property: Amount = Field(
+        0,
+        ge=0,
+        description="The charge for property risk. A figure above 0 replaces the one computed from the holdings.",
+    )
+    spread: Amount = Field(
+        0, ge=0, description="The charge for spread risk. A figure above 0 replaces the one computed from the holdings."
+    )
+    currency: Amount = Field(
+        0,
+        ge=0,
+        description="The charge for currency risk. A figure above 0 replaces the one computed from the holdings.",
+    )
+    concentration: Amount = Field(
+        0,
+        ge=0,
+        description="The charge for concentration risk. A figure above 0 replaces the one computed from the holdings.",
+    )
     default: Amount = Field(0, ge=0, description="The charge for counterparty default risk.")
-    life: Amount = Field(0, ge=0, description="This and the next two are the charges for underwriting risk.")
-    health: Amount = Field(0, ge=0)
-    non_life: Amount = Field(0, ge=0)
-    other_risks: Amount = Field(0, ge=0, description="Underwriting and default risk together, in place of those four.")
-    other_correlation: Share = Field(0.25, ge=-1, le=1, description="Of those with market risk.")
-    operational: Amount = Field(0, ge=0, description="Wins over the charge from `volumes`, if above 0.")
-    volumes: VolumeSettings | None = Field(None, description="For operational risk, absorption and the MCR.")
-    absorption: Amount = Field(0, ge=0, description="By how much the BSCR falls when bonuses may react.")
-    tax_rate: Share = Field(0, ge=0, lt=1, description="At which deferred tax absorbs a loss.")
-    deferred_tax_limit: Amount | None = Field(None, ge=0, description="The most that deferred tax may absorb.")
-    parameters: dict[str, Share | tuple[Share, ...]] = Field({}, description="The standard formula's, by name.")
+    life: Amount = Field(0, ge=0, description="The charge for life underwriting risk.")
+    health: Amount = Field(0, ge=0, description="The charge for health underwriting risk.")
+    non_life: Amount = Field(0, ge=0, description="The charge for non-life underwriting risk.")
+    other_risks: Amount = Field(
+        0,
+        ge=0,
+        description=(
+            "One charge for underwriting and default risk together, instead of `default`, `life`, `health` "
+            "and `non_life`."
+        ),
+    )
+    other_correlation: Share = Field(
+        0.25,
+        ge=-1,
+        le=1,
+        description=(
+            "The correlation of `other_risks` with market risk. Setting it without `other_risks` draws a warning."
+        ),
+    )
+    operational: Amount = Field(
+        0,
+        ge=0,
+        description="The charge for operational risk. A figure above 0 replaces the one computed from `volumes`.",
+    )
+    volumes: VolumeSettings | None = Field(
+        None,
+        description=(
+            "The premiums and provisions from which operational risk, the limit on absorption and the MCR are computed."
+        ),
+    )
+    absorption: Amount = Field(
+        0,
+        ge=0,
+        description=(
+            "The amount by which the BSCR falls when future bonuses may be cut. It needs `volumes.discretionary`."
+        ),
+    )
+    tax_rate: Share = Field(0, ge=0, lt=1, description="The tax rate at which deferred tax absorbs a loss.")
+    deferred_tax_limit: Amount | None = Field(
+        None, ge=0, description="The largest amount that deferred tax may absorb. It is required with `tax_rate`."
+    )
+    parameters: dict[str, Share | tuple[Share, ...]] = Field(
+        {}, description="Your own values for the standard formula's parameters, each under its name."
+    )
     spread_factors: dict[str, Annotated[Share, Field(ge=0, le=1)]] = Field(
-        {}, description="By a holding's id, in place of the table's factor."
+        {},
+        description=(
+            "Your own spread factors, each under a holding's id. They replace those of the standard formula's table."
+        ),
     )
-    minimum_floor: Amount = Field(0, ge=0, description="The MCR's absolute floor, in the portfolio's unit.")
+    minimum_floor: Amount = Field(0, ge=0, description="The absolute floor of the MCR, in the unit of the portfolio.")
     minimum: Amount | None = Field(
-        None, gt=0, description="The minimum capital requirement. It wins over the computed one."
+        None, gt=0, description="The minimum capital requirement (MCR). It replaces the one computed from `volumes`."
     )
-    limit: Share | None = Field(None, gt=0, le=20, description="The firm's own limit on the ratio, such as 150%.")
-    risk_margin_base: Amount = Field(0, ge=0, description="Today's requirement without interest-rate risk.")
+    limit: Share | None = Field(
+        None, gt=0, le=20, description="The firm's own lower limit on the solvency ratio, such as 150%."
+    )
+    risk_margin_base: Amount = Field(
+        0,
+        ge=0,
+        description=(
+            "Today's capital requirement for the risks that cannot be hedged, without interest-rate risk. The "
+            "risk margin is the cost of holding it."
+        ),
+    )
     run_off: Listed[Annotated[Share, Field(ge=0)]] = Field(
-        (), description="Its share in each year from today; by default that of the benefits."
+        (),
+        description=(
+            "The share of `risk_margin_base` that is still needed in each year from today. By default it runs "
+            "off with the benefits."
+        ),
     )
-    years: int = Field(3, ge=1, le=5, description="Of the business plan.")
-    business: Literal["run-off", "constant"] = "run-off"
-    reinvestment: int = Field(1, ge=1, le=50, description="Each year's net cash buys zero bonds of so many years.")
-    paths: Count = Field(5000, ge=100, le=1_000_000)
+    years: int = Field(3, ge=1, le=5, description="The number of years in the business plan, from 1 to 5.")
+    business: Literal["run-off", "constant"] = Field(
+        "run-off",
+        description=(
+            "Whether positions age over the plan (`run-off`), or are renewed so that they stay as they are "
+            "(`constant`)."
+        ),
+    )
+    reinvestment: int = Field(
+        1,
+        ge=1,
+        le=50,
+        description=(
+            "The term in years of the zero bonds that each year's net cash buys. `plan.mix` replaces it, and "
+            "setting both draws a warning."
+        ),
+    )
+    paths: Count = Field(5000, ge=100, le=1_000_000, description="The number of simulated paths over the plan.")
     plan: PlanSettings = PlanSettings()
 
     @model_validator(mode="after")

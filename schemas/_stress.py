@@ -37,35 +37,68 @@ class Condition(Settings):
 class SensitivitySettings(Settings):
     """The sizes of the one-at-a-time sensitivities, without signs. A size of 0 leaves one out."""
 
-    rates: _Size = Field(0.005, description="Up and down, in parallel, in every currency.")
+    rates: _Size = Field(0.005, description="The parallel move of rates, up and down, in every currency.")
     spreads: _Size = Field(0.005, description="The rise for corporate and covered bonds.")
     government_spreads: _Size = Field(0.005, description="The rise for governments' bonds.")
     equity: _Size = Field(0.25, description="The fall of shares and funds.")
     property: _Size = Field(0.25, description="The fall of property.")
-    currencies: _Size = Field(0.1, description="Up and down, for each foreign currency.")
-    lapses: _Size = Field(0.1, description="Up and down, as a share of base lapse rates.")
+    currencies: _Size = Field(0.1, description="The move of each foreign currency, up and down.")
+    lapses: _Size = Field(0.1, description="The move of base lapse rates, up and down, as a share of them.")
     ufr: _Size = Field(0.0015, description="The fall of the ultimate forward rate.")
     downgrade: bool = Field(True, description="Whether to lower every rating by one credit quality step.")
 
 
 class StressSettings(Settings):
-    methods: Listed[StressMethod] = ("ica", "pca", "historical", "basel")
+    methods: Listed[StressMethod] = Field(
+        ("ica", "pca", "historical", "basel"),
+        description="The standard stresses to run: any of `ica`, `pca`, `historical` and `basel`.",
+    )
     months: int = Field(
-        12, ge=1, le=12 * MOST_YEARS, description="The holding period of ica, pca, historical and reverse stresses."
+        12,
+        ge=1,
+        le=12 * MOST_YEARS,
+        description=(
+            "The number of months over which the moves of the `ica`, `pca`, `historical` and reverse stresses "
+            "are measured."
+        ),
     )
-    worst: int = Field(5, ge=1, description="How many historical episodes.")
-    basel_floor: bool = Field(True, description="The EU's floor under shocked rates.")
-    scenarios: dict[str, CombinedStress] = Field({}, description="Your own combined stresses, by name.")
-    episodes: dict[str, Episode] = Field({}, description="Date ranges, by name.")
+    worst: int = Field(5, ge=1, description="The number of worst past episodes that `historical` replays.")
+    basel_floor: bool = Field(True, description="Whether the EU's floor applies to rates after Basel's shocks.")
+    scenarios: dict[str, CombinedStress] = Field(
+        {},
+        description=(
+            "Your own combined stresses, each under its name. They take the keys `episode`, `rates`, "
+            "`spreads`, `equity`, `property`, `currencies`, `lapses`, `va`, `ufr`, `symmetric_adjustment` and "
+            "`year`."
+        ),
+    )
+    episodes: dict[str, Episode] = Field(
+        {}, description="The past periods to replay, each under its name and with a `start` and an `end`."
+    )
     shocks: dict[str, Annotated[dict[Tenor, Rate], Field(min_length=1)]] = Field(
-        {}, description="Your own, by name and tenor."
+        {}, description="Your own shocks to rates alone, each under its name and with a change for each tenor."
     )
-    conditional: dict[str, Condition] = Field({}, description="By name.")
-    sensitivities: SensitivitySettings = SensitivitySettings()
+    conditional: dict[str, Condition] = Field(
+        {},
+        description=(
+            "Stresses in which one factor or rate (`hold`) moves by a given `change` and stays there, while "
+            "`dns-rvfl` forecasts the rest of the curve a year ahead. Each stands under its name."
+        ),
+    )
+    sensitivities: SensitivitySettings = Field(
+        SensitivitySettings(),
+        description=(
+            "The sizes of the moves in the ratio's sensitivities: `rates`, `spreads`, `government_spreads`, "
+            "`equity`, `property`, `currencies`, `lapses`, `ufr` and `downgrade`."
+        ),
+    )
     reverse_losses: Annotated[tuple[Annotated[Amount, Field(gt=0)], ...], BeforeValidator(_one_or_more)] = Field(
-        (), description="Find the likeliest move that loses so much."
+        (), description="Losses of own funds. For each, a reverse stress finds the likeliest move that causes it."
     )
-    reverse_ratios: Listed[Share] = Field((1.0,), description="And that takes the solvency ratio to these.")
+    reverse_ratios: Listed[Share] = Field(
+        (1.0,),
+        description="Solvency ratios. For each, a reverse stress finds the likeliest move that takes the ratio there.",
+    )
 
     @model_validator(mode="after")
     def _names_are_clear(self) -> Self:

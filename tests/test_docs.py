@@ -7,6 +7,7 @@ import sys
 import tomllib
 import types
 from pathlib import Path
+from typing import get_args
 
 import pytest
 from helpers import cli, write_config
@@ -78,3 +79,27 @@ def test_every_setting_and_model_is_documented():
         *(key for name in model_names() for key in keys(type(create_model(name)))),
     }
     assert named - set(re.findall(r"`([\w-]+)`", (ROOT / "docs/configuration.md").read_text(encoding="utf-8"))) == set()
+
+
+def test_the_page_of_settings_says_what_their_declarations_say():
+    """A row for one key must give that key's `description`, to which it may add links."""
+    page = (ROOT / "docs/configuration.md").read_text(encoding="utf-8")
+    compared = 0
+    for heading, rows in re.findall(r"^## (The run|`[\w.]+`)\n(.*?)(?=^## )", page, re.DOTALL | re.MULTILINE):
+        group = RunConfig
+        for name in [] if heading == "The run" else heading.strip("`").split("."):
+            group = settings_within(group.model_fields[name].annotation)
+        if heading == "`scenario_files`":
+            group = settings_within(group.model_fields["real_world"].annotation)
+        for key, meaning in re.findall(r"^\| `(\w+)` \|[^|]*\| (.*) \|$", rows, re.MULTILINE):
+            without_links = re.sub(r"\[([^\]]+)\]\([^)]+\)", r"\1", meaning)
+            assert without_links == group.model_fields[key].description, f"{heading}: {key}"
+            compared += 1
+    assert compared > 100
+
+
+def settings_within(annotation):
+    """The group of settings in a type such as `dict[str, CurrencySettings]`."""
+    if not get_args(annotation):
+        return annotation if isinstance(annotation, type) and issubclass(annotation, BaseModel) else None
+    return next(filter(None, map(settings_within, get_args(annotation))), None)

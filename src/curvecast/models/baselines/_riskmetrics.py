@@ -19,7 +19,14 @@ class RiskMetrics(WindowedModel):
     name: ClassVar[str] = "riskmetrics"
     separable: ClassVar[bool] = True
 
-    decay: float | None = Field(None, gt=0, lt=1, description="By default 0.94 a day, and 0.97 for longer steps.")
+    decay: float | None = Field(
+        None,
+        gt=0,
+        lt=1,
+        description=(
+            "The weight of the previous covariance. By default it is 0.94 for days, and 0.97 for longer steps."
+        ),
+    )
 
     def fit(self, history: History) -> FittedWalk:
         changes = np.diff(self.recent(history).states, axis=0)

@@ -16,8 +16,14 @@ class WindowedModel(Model):
 
     usual_windows: ClassVar[Mapping[Unit, int]] = {"d": 1000}  # all the history for a unit not named
 
-    window: int | None = Field(None, ge=3, description="Observations used; the default depends on the step.")
-    expanding: bool = Field(False, description="Use all the history in place of a rolling window.")
+    window: int | None = Field(
+        None,
+        ge=3,
+        description="The number of past observations that the model is fitted to. The default depends on the step.",
+    )
+    expanding: bool = Field(
+        False, description="Whether the model is fitted to the whole history, instead of to a rolling window."
+    )
 
     def recent(self, history: History) -> History:
         """The part of the history that the model is fitted to."""

@@ -51,9 +51,14 @@ class EwmaFilteredSimulation(FilteredModel):
     name: ClassVar[str] = "ewma-fhs"
     separable: ClassVar[bool] = True
 
-    decay: float = Field(0.94, gt=0, lt=1, description="Weight of the previous variance.")
+    decay: float = Field(
+        0.94, gt=0, lt=1, description="The weight of the previous variance in each update of the volatility."
+    )
     variance_floor: float = Field(
-        1e-3, ge=0, lt=1, description="As a share of the window's variance; for rates that stand still."
+        1e-3,
+        ge=0,
+        lt=1,
+        description="The least variance, as a share of the window's. It matters for rates that stand still.",
     )
 
     def fit(self, history: History) -> FittedEwma:

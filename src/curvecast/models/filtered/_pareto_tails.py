@@ -15,8 +15,16 @@ _HEAVIEST = 0.45  # shape; from 0.5 the variance is infinite
 class FilteredModel(WindowedModel):
     """A model that resamples whole days of standardised shocks."""
 
-    tails: Literal["empirical", "pot"] = Field("empirical", description="`pot` fits peaks over a threshold.")
-    tail_share: float = Field(0.1, gt=0, le=0.25, description="Of the shocks, on each side, with `pot`.")
+    tails: Literal["empirical", "pot"] = Field(
+        "empirical",
+        description=(
+            "Whether extreme shocks are resampled as they were (`empirical`), or come from a distribution "
+            "fitted to the peaks over a threshold (`pot`)."
+        ),
+    )
+    tail_share: float = Field(
+        0.1, gt=0, le=0.25, description="The share of the shocks on each side that `pot` treats as the tail."
+    )
 
     def pool(self, shocks: Floats) -> Floats:
         """The rows to draw from, centred so that the window's trend does not become a forecast."""

@@ -42,19 +42,41 @@ class ProcessModel(WindowedModel):
     usual_grid: ClassVar[Mapping[str, Sequence[Any]]] = {"decay": (0.1, 0.25, 0.5, DIEBOLD_LI_DECAY, 1.5)}
     usual_refits: ClassVar[bool] = True  # at every origin; otherwise once a year
 
-    factors: Literal["none", "nelson-siegel", "svensson"] = Field("nelson-siegel", description="What is forecast.")
-    decay: float = Field(DIEBOLD_LI_DECAY, gt=0, description="Nelson-Siegel decay, a year.")
-    second_decay: float = Field(0.15, gt=0, description="Svensson's, a year.")
-    fitting_errors: bool = Field(True, description="Let today's fitting errors fade. The thesis drops them.")
+    factors: Literal["none", "nelson-siegel", "svensson"] = Field(
+        "nelson-siegel",
+        description=(
+            "Whether the model forecasts the rates themselves (`none`), or their `nelson-siegel` or `svensson` factors."
+        ),
+    )
+    decay: float = Field(DIEBOLD_LI_DECAY, gt=0, description="The yearly decay of the Nelson-Siegel factors.")
+    second_decay: float = Field(0.15, gt=0, description="The yearly decay of Svensson's fourth factor.")
+    fitting_errors: bool = Field(
+        True, description="Whether today's errors in fitting the factors fade gradually. The thesis drops them at once."
+    )
     refit_every: int | None = Field(None, ge=1, description="Steps between fits, or between searches when tuning.")
-    tune: Literal["none", "grid", "bayesian"] = Field("none", description="On outcomes known at the origin only.")
-    grid: dict[str, Listed[Any]] = Field({}, description="Values to try, by setting; a Bayesian search spans them.")
-    tuning_steps: int = Field(12, ge=1, description="The search minimises the RMSE from 1 to so many steps ahead.")
-    tuning_origins: int = Field(40, ge=1, description="The latest so many, three steps apart.")
-    evaluations: int = Field(30, ge=5, description="Of a Bayesian search.")
+    tune: Literal["none", "grid", "bayesian"] = Field(
+        "none", description="How settings are searched, on outcomes known at the origin: `none`, `grid` or `bayesian`."
+    )
+    grid: dict[str, Listed[Any]] = Field(
+        {}, description="The values to try for each setting. A Bayesian search covers their range."
+    )
+    tuning_steps: int = Field(
+        12,
+        ge=1,
+        description="The search minimises the root mean squared error from one step up to this many steps ahead.",
+    )
+    tuning_origins: int = Field(
+        40,
+        ge=1,
+        description="The number of recent origins, three steps apart, on which the search judges each candidate.",
+    )
+    evaluations: int = Field(30, ge=5, description="The number of candidates that a Bayesian search tries.")
     acquisition: Acquisition = "expected-improvement"
     surrogate: Surrogate = "bayesian-rvfl"
-    calibrate: bool = Field(True, description="Widen the paths by the model's own earlier errors. The thesis does not.")
+    calibrate: bool = Field(
+        True,
+        description="Whether the paths are widened by the model's own earlier errors. The thesis does not widen them.",
+    )
 
     @abstractmethod
     def process(self, core: Floats, space: Space, window: History) -> Process:

@@ -119,12 +119,28 @@ class Hjm(WindowedModel):
     usual_windows: ClassVar[Mapping[Unit, int]] = {"d": 757, "w": 157, "m": 121}
 
     innovations: Literal["gaussian", "bootstrap", "filtered"] = "gaussian"
-    variance_share: float = Field(1.0, gt=0, le=1, description="Kept by principal components; the paper keeps 0.95.")
-    risk_premia: bool = Field(True, description="Without them, the paths are risk-neutral.")
-    short_buckets: int = Field(2, ge=0, description="Of the discount curve; they share one price of risk.")
-    indices: dict[str, Tenor] = Field({}, description="Each tenor curve's index; by default its projection's, or 3M.")
-    decay: float = Field(0.94, gt=0, lt=1, description="Of the volatility, for `filtered`.")
-    bootstrap_refits: int = Field(500, ge=2, description="For the standard errors in the report.")
+    variance_share: float = Field(
+        1.0,
+        gt=0,
+        le=1,
+        description="The share of the variance that the principal components keep. The paper keeps 0.95.",
+    )
+    risk_premia: bool = Field(
+        True, description="Whether the drift holds the estimated risk premia. Without them, the paths are risk-neutral."
+    )
+    short_buckets: int = Field(
+        2, ge=0, description="The number of the discount curve's shortest forward rates that share one price of risk."
+    )
+    indices: dict[str, Tenor] = Field(
+        {},
+        description=(
+            "The tenor of each projection curve's index. By default it is that under `curve.projections`, or else 3M."
+        ),
+    )
+    decay: float = Field(0.94, gt=0, lt=1, description="The weight of the previous variance, with `filtered` shocks.")
+    bootstrap_refits: int = Field(
+        500, ge=2, description="The number of refits from which the report's standard errors are estimated."
+    )
 
     def with_indices(self, indices: Mapping[str, float]) -> Self:
         """The model with these indices for the curves that its own setting leaves out."""

@@ -172,7 +172,11 @@ class Recommended(Model):
 
     name: ClassVar[str] = "recommended"
     shape: Literal["two-piece", "mirrored"] = Field(
-        "two-piece", description="`mirrored` makes falls as wide as rises at every horizon, and has no floor."
+        "two-piece",
+        description=(
+            "The shape of the distribution: `two-piece`, or `mirrored`, which makes falls as wide as rises at "
+            "every horizon and has no floor."
+        ),
     )
 
     def fit(self, history: History) -> FittedRecommended:

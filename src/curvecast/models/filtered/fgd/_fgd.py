@@ -84,17 +84,39 @@ class Fgd(CccGarch):
     units: ClassVar[tuple[Unit, ...]] = ("d", "w")
 
     form: Literal["yield", "equity", "combined"] | None = Field(
-        None, description="Mean and variance on levels; variance on returns; or both. By default what the data is."
+        None,
+        description=(
+            "What is boosted: the mean and variance of levels (`yield`), the variance of returns (`equity`), "
+            "or both (`combined`). By default the data decides."
+        ),
     )
-    variance_step: VarianceStep = Field("log", description="The papers' steps are `non-negative` and `signed`.")
+    variance_step: VarianceStep = Field(
+        "log",
+        description=(
+            "How a boosting step changes the variance: on its `log`, or as in the papers, `non-negative` or `signed`."
+        ),
+    )
     lags: int = Field(2, ge=1, le=10)
     leaves: int = Field(3, ge=2, le=16)
-    smallest_leaf: int = Field(40, ge=1, description="Dates in a leaf.")
+    smallest_leaf: int = Field(40, ge=1, description="The least number of dates in a leaf.")
     shrinkage: float = Field(0.5, gt=0, le=1)
-    steps: int | None = Field(None, ge=0, description="By default the 70/30 rule chooses.")
+    steps: int | None = Field(
+        None,
+        ge=0,
+        description=(
+            "The number of boosting steps. By default it is the one with which the first 70% of the window "
+            "predicts the rest best."
+        ),
+    )
     most_steps: int = Field(100, ge=1)
-    patience: int = Field(20, ge=1, description="Steps without a gain on the last 30% that end the search.")
-    learner: str | None = Field(None, description="A scikit-learn regressor, such as sklearn.svm.SVR.")
+    patience: int = Field(
+        20,
+        ge=1,
+        description="The number of steps without a gain on the last 30% of the window after which the search ends.",
+    )
+    learner: str | None = Field(
+        None, description="A scikit-learn regressor to use instead of the trees, such as `sklearn.svm.SVR`."
+    )
     learner_settings: dict[str, Any] = {}  # noqa: RUF012
 
     @model_validator(mode="after")

@@ -25,11 +25,22 @@ class CccGarch(FilteredModel):
     name: ClassVar[str] = "ccc-garch"
     units: ClassVar[tuple[Unit, ...]] = ("d", "w", "m")
 
-    highest_order: int = Field(5, ge=0, le=20, description="Of the autoregression; AIC chooses up to it.")
-    order: int | None = Field(None, ge=0, le=20, description="A fixed order, in place of AIC's.")
+    highest_order: int = Field(
+        5, ge=0, le=20, description="The highest order of autoregression that Akaike's criterion may choose."
+    )
+    order: int | None = Field(
+        None,
+        ge=0,
+        le=20,
+        description="A fixed order of autoregression, instead of the one that Akaike's criterion chooses.",
+    )
     likelihood: Literal["gaussian", "student-t"] = "gaussian"
-    degrees_of_freedom: float | None = Field(None, gt=2, description="Of Student's t; estimated by default.")
-    refit_every: int | None = Field(None, ge=1, description="Steps between fits: 20 days, 4 weeks or a month.")
+    degrees_of_freedom: float | None = Field(
+        None, gt=2, description="The degrees of freedom of Student's t. By default they are estimated."
+    )
+    refit_every: int | None = Field(
+        None, ge=1, description=("The number of steps between fits. By default it is 20 days, 4 weeks or one month.")
+    )
 
     def refit_interval(self, unit: Unit) -> int:
         return self.refit_every or {"d": 20, "w": 4}.get(unit, 1)
@@ -67,7 +78,7 @@ class FactorGarch(CccGarch):
 
     name: ClassVar[str] = "factor-garch"
 
-    decay: float = Field(DIEBOLD_LI_DECAY, gt=0, description="Nelson-Siegel decay, a year.")
+    decay: float = Field(DIEBOLD_LI_DECAY, gt=0, description="The yearly decay of the Nelson-Siegel factors.")
 
     def _coordinates(self, window: History) -> tuple[tuple[str, ...], Floats, Floats]:
         factors = nelson_siegel_factors(window.last(1), self.decay)

@@ -22,8 +22,14 @@ class DnsAr(ProcessModel):
     name: ClassVar[str] = "dns-ar"
     units: ClassVar[tuple[Unit, ...]] = ("d", "w", "m", "q")
 
-    direct: bool = Field(False, description="A regression for each horizon, in place of iterating one step.")
-    mean_half_life: float | None = Field(None, gt=0, description="In steps; the factors' means then drift.")
+    direct: bool = Field(
+        False, description="Whether each horizon has its own regression, instead of repeating the one-step regression."
+    )
+    mean_half_life: float | None = Field(
+        None,
+        gt=0,
+        description="The half-life, in steps, with which the factors' means drift. By default they are constant.",
+    )
 
     @model_validator(mode="after")
     def _one_variant(self) -> Self:

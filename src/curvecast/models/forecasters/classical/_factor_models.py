@@ -98,8 +98,12 @@ class Fpca(ProcessModel):
     }
 
     components: int = Field(3, ge=1)
-    mean_reversion: float = Field(10.0, gt=0, le=1000, description="Of the short rate.")
-    method: Literal["ar", "arima", "ets"] = Field("ar", description="For the components' scores.")
+    mean_reversion: float = Field(
+        10.0, gt=0, le=1000, description="The mean reversion of the short-rate curve whose levels are decomposed."
+    )
+    method: Literal["ar", "arima", "ets"] = Field(
+        "ar", description="The model that forecasts the components' scores: `ar`, `arima` or `ets`."
+    )
     intervals: Literal["recursive", "refit"] = Field("recursive", description="`refit` is the thesis's resampling.")
 
     @model_validator(mode="after")

@@ -28,9 +28,13 @@ _MOST_POINTS = 4000
 class KernelModel(ProcessModel):
     """The settings of both KRLS forecasters, and their search, in which all penalties share one decomposition."""
 
-    tune: Literal["none", "grid", "bayesian"] = Field("grid", description="On outcomes known at the origin only.")
+    tune: Literal["none", "grid", "bayesian"] = Field(
+        "grid", description="How settings are searched, on outcomes known at the origin: `none`, `grid` or `bayesian`."
+    )
     kernel: Kernel = "matern-3/2"
-    length_scale: float = Field(10.0, gt=0, description="In standard deviations of the lags, or of the dates.")
+    length_scale: float = Field(
+        10.0, gt=0, description="The kernel's width, in standard deviations of the lags or of the dates."
+    )
     penalty: float = Field(0.001, gt=0, description="The thesis's lambda over its sigma squared.")
 
     @abstractmethod
@@ -171,7 +175,9 @@ class Krls(KernelModel):
     }
 
     factors: Literal["none"] = "none"
-    tenor_scale: float = Field(1.0, gt=0, description="In standard deviations of the tenors.")
+    tenor_scale: float = Field(
+        1.0, gt=0, description="The kernel's width along the curve, in standard deviations of the tenors."
+    )
 
     def surfaces(self, core: Floats, series: Sequence[RiskFactor], penalties: Floats) -> list[_Sheet]:
         """The fit to each curve, and to each other series."""

@@ -85,9 +85,11 @@ class RvflBoosting(NetworkModel):
     name: ClassVar[str] = "rvfl-boosting"
     usual_grid: ClassVar[Mapping[str, Sequence[Any]]] = {"iterations": (10, 30, 100), "learning_rate": (0.1, 0.3)}
 
-    iterations: int = Field(50, ge=1, description="At most.")
+    iterations: int = Field(50, ge=1, description="The largest number of boosting steps.")
     learning_rate: float = Field(0.2, gt=0, le=1)
-    early_stopping: bool = Field(True, description="Stop where the error on the latest 30% of the window is lowest.")
+    early_stopping: bool = Field(
+        True, description="Whether boosting stops where the error on the latest 30% of the window is lowest."
+    )
 
     def process(self, core: Floats, space: Space, window: History) -> Process:
         inputs, targets = lag_table(core, self.lags)
@@ -170,7 +172,7 @@ class RvflStacking(RvflBagging):
     members: int = Field(1, ge=1, le=1000)
     direct_penalty: float = Field(20.0, gt=0, description="Of the base learners, which must run for years.")
     meta_learner: Literal["ridge", "least-squares", "non-negative"] = "ridge"
-    meta_penalty: float = Field(2.0, gt=0, description="Of the ridge meta-learner.")
+    meta_penalty: float = Field(2.0, gt=0, description="The penalty of that regression, if it is `ridge`.")
 
     def process(self, core: Floats, space: Space, window: History) -> Process:
         split = len(core) // 2

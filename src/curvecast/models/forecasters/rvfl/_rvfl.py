@@ -59,17 +59,26 @@ class NetworkModel(ProcessModel):
 
     usual_windows: ClassVar[Mapping[Unit, int]] = {"w": 520, "m": 120}
 
-    factors: Literal["none", "nelson-siegel", "svensson"] = Field("none", description="What is forecast.")
+    factors: Literal["none", "nelson-siegel", "svensson"] = Field(
+        "none",
+        description=(
+            "Whether the model forecasts the rates themselves (`none`), or their `nelson-siegel` or `svensson` factors."
+        ),
+    )
     lags: int = Field(1, ge=1, le=24)
-    nodes: int = Field(10, ge=1, le=2000, description="In the hidden layer.")
+    nodes: int = Field(10, ge=1, le=2000, description="The number of nodes in the hidden layer.")
     activation: Activation = "relu"
 
 
 class PenalisedModel(NetworkModel):
     """An RVFL forecaster with one ridge penalty on the direct link, and another on the hidden nodes."""
 
-    direct_penalty: float = Field(0.1, gt=0, description="The thesis's lambda 1.")
-    hidden_penalty: float = Field(500.0, gt=0, description="The thesis's lambda 2.")
+    direct_penalty: float = Field(
+        0.1, gt=0, description="The ridge penalty on the direct links from the lags, which is the thesis's lambda 1."
+    )
+    hidden_penalty: float = Field(
+        500.0, gt=0, description="The ridge penalty on the hidden nodes, which is the thesis's lambda 2."
+    )
 
     def network(
         self, inputs: Floats, targets: Floats, penalties: Floats | None = None, used: Floats | float = 1.0
@@ -111,10 +120,20 @@ class Rvfl(PenalisedModel):
     name: ClassVar[str] = "rvfl"
     usual_grid: ClassVar[Mapping[str, Sequence[Any]]] = dict.fromkeys(_PENALTIES, THESIS_PENALTIES)
 
-    tune: Literal["none", "grid", "bayesian"] = Field("grid", description="On outcomes known at the origin only.")
+    tune: Literal["none", "grid", "bayesian"] = Field(
+        "grid", description="How settings are searched, on outcomes known at the origin: `none`, `grid` or `bayesian`."
+    )
     intervals: Literal["recursive", "arima"] = Field("recursive", description="`arima` is the thesis's, and narrower.")
-    hold: str | None = Field(None, description="A factor or series to hold on a path, such as level or 10Y.")
-    hold_path: Listed[Rate] = Field((), description="Its changes from today, by step; the last one stays.")
+    hold: str | None = Field(
+        None, description="A factor or series that is held on a given path, such as `level` or `10Y`."
+    )
+    hold_path: Listed[Rate] = Field(
+        (),
+        description=(
+            "The held factor's change from today at each step. The last change stays. With `intervals: arima` "
+            "the factor has an interval around that path."
+        ),
+    )
 
     @model_validator(mode="after")
     def _held_on_a_path(self) -> Self:
@@ -181,7 +200,12 @@ class DnsRvfl(Rvfl):
 
     name: ClassVar[str] = "dns-rvfl"
 
-    factors: Literal["none", "nelson-siegel", "svensson"] = Field("nelson-siegel", description="What is forecast.")
+    factors: Literal["none", "nelson-siegel", "svensson"] = Field(
+        "nelson-siegel",
+        description=(
+            "Whether the model forecasts the rates themselves (`none`), or their `nelson-siegel` or `svensson` factors."
+        ),
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -205,8 +229,17 @@ class BayesianRvfl(NetworkModel):
     name: ClassVar[str] = "bayesian-rvfl"
     usual_grid: ClassVar[Mapping[str, Sequence[Any]]] = {"penalty": THESIS_PENALTIES}
 
-    factors: Literal["none", "nelson-siegel", "svensson"] = Field("nelson-siegel", description="What is forecast.")
-    penalty: float | None = Field(None, gt=0, description="By generalised cross-validation if not given.")
+    factors: Literal["none", "nelson-siegel", "svensson"] = Field(
+        "nelson-siegel",
+        description=(
+            "Whether the model forecasts the rates themselves (`none`), or their `nelson-siegel` or `svensson` factors."
+        ),
+    )
+    penalty: float | None = Field(
+        None,
+        gt=0,
+        description="The ridge penalty. Without it, `bayesian-rvfl` chooses one by generalised cross-validation.",
+    )
 
     def process(self, core: Floats, space: Space, window: History) -> Process:
         inputs, targets = lag_table(core, self.lags)
