@@ -103,8 +103,6 @@ def verify(
     if faults := [f"{row.table} {_FAULTS[row.outcome]}" for row in table.itertuples() if row.outcome in _FAULTS]:
         raise CurvecastError(f"{stored.location}: the hashes hold, but {', '.join(faults)}. {_hint(stored)}")
     say("The hashes hold, and every table came out the same. The report and the workbook show these tables.")
-    if (table["outcome"] == "equal apart from charts").any():
-        say("Not proved: the report's charts, which another version of matplotlib drew.")
     say(_UNSIGNED)
 
 

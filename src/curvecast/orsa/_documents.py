@@ -9,19 +9,17 @@ from typing import Any
 import pandas as pd
 
 from curvecast.report import headline, run_report, workbook
-from curvecast.store import StoredRun, package_versions
+from curvecast.store import StoredRun
 
 REPORT = "report.html"
 WORKBOOK = "results.xlsx"
-CHARTS_UNCHECKED = "equal apart from charts"
 
-_CHART = re.compile(r"<svg.*?</svg>", re.DOTALL)
 _HEADLINE = re.compile(r"<div><span>(.*?)</span><strong>(.*?)</strong><small>(.*?)</small></div>")
 _NUMBER = re.compile(r"\N{MINUS SIGN}?\d+(?:[,.]\d+)*")
 
 
 def report_outcome(run: StoredRun, fresh: Mapping[str, pd.DataFrame]) -> str:
-    """`identical` if the tables give the stored report again, and otherwise `DIFFERENT` or `CHARTS_UNCHECKED`.
+    """`identical` if the tables give the stored report again, and otherwise `DIFFERENT`.
 
     `fresh` are the recomputed tables, found equal to the stored ones. They keep the types and row labels that the
     report was made from, which Parquet need not.
@@ -33,9 +31,6 @@ def report_outcome(run: StoredRun, fresh: Mapping[str, pd.DataFrame]) -> str:
     rendered = run_report(run.tables, versions)
     if stored == rendered or stored == run_report(fresh, versions):
         return "identical"
-    drawn_otherwise = versions.get("matplotlib") != package_versions()["matplotlib"]
-    if drawn_otherwise and _CHART.sub("", stored) == _CHART.sub("", rendered):
-        return CHARTS_UNCHECKED
     return "DIFFERENT"
 
 

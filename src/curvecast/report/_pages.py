@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from curvecast.report.render._blocks import Section
+from curvecast.report.render._blocks import Part, Section
 from curvecast.report.render._formats import day
 from curvecast.report.render._html import page
 from curvecast.report.sections._backfill import backfill_section
@@ -69,21 +69,21 @@ def run_report(tables: Tables, versions: Mapping[str, str]) -> str:
     results = RunView(tables)
     sections = _completed([section(results) for section in _RUN_SECTIONS], results, versions)
     title = f"Interest-rate risk at {results.facts[Fact.AS_OF]}"
-    return page(title, f"ORSA run “{results.facts[Fact.NAME]}”", caveats(results), sections)
+    return page(title, f"ORSA run “{results.facts[Fact.NAME]}”", caveats(results), [Part("", sections)])
 
 
 def backtest_report(tables: Tables, versions: Mapping[str, str]) -> str:
     """A backtest's report as one HTML page."""
     results = RunView(tables)
     sections = _completed([evidence_section(results)], results, versions)
-    return page("Backtest", f"Data up to {results.facts[Fact.AS_OF]}", [], sections)
+    return page("Backtest", f"Data up to {results.facts[Fact.AS_OF]}", [], [Part("", sections)])
 
 
 def backfill_report(name: str, summary: pd.DataFrame, synthetic: bool) -> str:
     """A backfill's summary as one HTML page. `synthetic` says that the rates are the built-in sample."""
     title = f"Backfill from {day(summary['as_of'].min())} to {day(summary['as_of'].max())}"
     banners = [SYNTHETIC_RATES] if synthetic else []
-    return page(title, f"ORSA run “{name}”", banners, [backfill_section(summary)])
+    return page(title, f"ORSA run “{name}”", banners, [Part("", [backfill_section(summary)])])
 
 
 def _completed(sections: list[Section], results: RunView, versions: Mapping[str, str]) -> list[Section]:

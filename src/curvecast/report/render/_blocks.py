@@ -19,21 +19,64 @@ class Table:
     headings: Sequence[str]
     rows: Sequence[Sequence[str]]
     numeric: Sequence[bool]  # by column: whether it is aligned to the right
-    folded: bool = False  # detail that opens on a click
+    folded: bool = False  # detail that opens on a click, and is open on paper
 
 
 @dataclass(frozen=True)
 class Chart:
     caption: str
-    svg: str
+    markup: str  # HTML
 
 
-Block = str | Table | Chart | list[Figure] | list[str]  # a string is a paragraph, and a list of them has bullets
+@dataclass(frozen=True)
+class Bar:
+    """A row of a chart of bars."""
+
+    label: str
+    value: float  # a bar that is infinite, or has no value, is not drawn
+    text: str
+    is_alarming: bool = False
+
+
+@dataclass(frozen=True)
+class Point:
+    """An item of a list that opens with a few words in bold."""
+
+    lead: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Lead:
+    """A paragraph that stands out."""
+
+    text: str
+    is_alarming: bool = False
+
+
+@dataclass(frozen=True)
+class Note:
+    """A paragraph in small print."""
+
+    text: str
+
+
+# A string is a paragraph, and a list of them has bullets.
+Block = str | Lead | Note | Table | Chart | list[Figure] | list[Point] | list[str]
 
 
 @dataclass(frozen=True)
 class Section:
-    """A part of a page. One without blocks is left out."""
+    """Blocks under a heading. One without blocks is left out."""
 
     title: str
     blocks: Sequence[Block] = field(default_factory=list)
+    is_half: bool = False  # on a sheet, it stands beside its neighbour where there is room
+
+
+@dataclass(frozen=True)
+class Part:
+    """Sections that belong together. On paper each but the first starts a new page."""
+
+    title: str
+    sections: Sequence[Section]

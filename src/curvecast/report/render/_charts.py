@@ -1,68 +1,103 @@
-"""Charts as inline SVG, which needs no script and no network."""
+"""Charts as inline SVG and HTML, which need no script and no network.
 
-import io
-import re
-import threading
-import warnings
-from collections.abc import Callable
-from typing import Any
+Only the marks are SVG, which stretches to any width. The words and the ticks are HTML, so that they keep their size on
+a phone and on paper, and the browser does all the layout.
+"""
 
+from collections.abc import Callable, Iterator
+from html import escape
+
+import numpy as np
+
+from curvecast._numeric import Floats
 from curvecast.report.render._blocks import Chart
+from curvecast.report.render._panel import Mark, Panel
+from curvecast.report.render._scales import Scale
 
-COLOURS = ("#1f4e79", "#d9730d", "#2a8c6b", "#b03a48", "#7b5ea7", "#6b7280", "#3fa7d6", "#a08a00", "#d167a8", "#5c3d2e")
-_DRAWING = threading.Lock()  # matplotlib's settings are global, and a backfill has threads
-_STYLE = {
-    "svg.fonttype": "none",
-    "text.parse_math": False,
-    "font.size": 9.5,
-    "axes.titlesize": 10,
-    "axes.titlelocation": "left",
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.edgecolor": "#9ca3af",
-    "axes.grid": True,
-    "axes.axisbelow": True,
-    "axes.formatter.useoffset": False,
-    "grid.color": "#e5e7eb",
-    "legend.frameon": False,
-    "lines.linewidth": 1.5,
-}
+_SIDE = 1000  # of the square in which marks are drawn
+_FARTHEST = 1000 * _SIDE  # a point that lies further out is drawn there, well out of sight
+_DASH_ARRAYS = {"solid": "", "dashed": ' stroke-dasharray="6 4"', "dotted": ' stroke-dasharray="2 3"'}
+_LONGEST_NAME = 18  # characters along the x axis
 
 
-def chart(
-    caption: str, draw: Callable[..., None], panels: int = 1, height: float = 3.2, legend_columns: int = 5
-) -> Chart:
-    """A row of panels. `draw` gets one matplotlib axes for each, and whatever it labels goes in one legend below."""
-    import matplotlib as mpl
-    from cycler import cycler
-    from matplotlib.figure import Figure
-
-    style: Any = _STYLE | {"svg.hashsalt": caption, "axes.prop_cycle": cycler(color=COLOURS)}
-    with _DRAWING, mpl.rc_context(style), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph")  # the browser draws the text, in its own fonts
-        figure = Figure(figsize=(9.6, height), layout="constrained")
-        axes = figure.subplots(1, panels, squeeze=False)[0]
-        draw(*axes)
-        _add_legend(figure, legend_columns)
-        stream = io.StringIO()
-        figure.savefig(stream, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
-    return Chart(caption, _inline(stream.getvalue()))
+def chart(caption: str, draw: Callable[..., None], panels: int = 1, height: float = 12) -> Chart:
+    """A row of panels, `height` lines of text high. `draw` gets each as a `Panel`, and its labels go in one legend."""
+    row = [Panel() for _ in range(panels)]
+    draw(*row)
+    drawn = "".join(_panel(panel, height) for panel in row)
+    return Chart(caption, f'<div class="panels">{drawn}</div>{_legend(row)}')
 
 
-def _add_legend(figure: Any, most_columns: int) -> None:
+def _panel(panel: Panel, height: float) -> str:
+    x = panel.x_scale
+    y = panel.y_scale
+    across = [(float(x.share(value)), label) for value, label in panel.x_ticks]
+    up = [(float(y.share(value)), label) for value, label in y.number_ticks()]
+    grid = "".join(f"M0 {_SIDE * (1 - share):.0f}H{_SIDE}" for share, _ in up)
+    marks = "".join(_mark(mark, x, y) for mark in panel.marks)
+    ticks = [f'<i class="y" style="bottom:{share:.1%}">{label}</i>' for share, label in up]
+    kind = "name" if panel.names else "x"
+    ticks += [f'<i class="{kind}" style="left:{share:.1%}">{escape(_cut(label))}</i>' for share, label in across]
+    left = max((len(label) for _, label in up), default=0)
+    below = max((len(_cut(label)) for _, label in panel.names), default=2)
+    return (
+        f'<div class="panel"><p><b>{escape(panel.title)}</b> {escape(panel.ylabel)}</p>'
+        f'<div class="plot" style="height:{height:g}em;margin:0 1ch {below + 1}ch {left + 1}ch">'
+        f'<svg viewBox="0 0 {_SIDE} {_SIDE}" preserveAspectRatio="none"><path class="grid" d="{grid}"/>{marks}</svg>'
+        f'{"".join(ticks)}</div><p class="along">{escape(panel.xlabel)}</p></div>'
+    )
+
+
+def _cut(name: str) -> str:
+    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"
+
+
+def _mark(mark: Mark, x: Scale, y: Scale) -> str:
+    right = _SIDE * x.share(mark.x)
+    down = _SIDE * (1 - y.share(mark.y))
+    stroke = f'stroke="{mark.colour}" stroke-width="{mark.size:g}"{_DASH_ARRAYS[mark.dashes]}'
+    match mark.shape:
+        case "level":
+            return f'<path {stroke} d="M0 {down[0]:.0f}H{_SIDE}"/>'
+        case "upright":
+            return f'<path {stroke} d="M{right[0]:.0f} 0V{_SIDE}"/>'
+        case "line":
+            path = "".join(f"M{' '.join(_points(right[run], down[run]))}" for run in _unbroken(right, down))
+            return f'<path {stroke} d="{path}"/>'
+        case "dots":  # lines of no length, whose round ends do not stretch with the panel
+            is_known = np.isfinite(right) & np.isfinite(down)
+            path = "".join(f"M{point}h0" for point in _points(right[is_known], down[is_known]))
+            return f'<path {stroke} stroke-linecap="round" d="{path}"/>'
+        case "area":
+            base = _SIDE * (1 - y.share(mark.base))
+            outlines = [
+                [*_points(right[run], down[run]), *reversed(_points(right[run], base[run]))]
+                for run in _unbroken(right, down, base)
+            ]
+            path = "".join(f"M{' '.join(outline)}Z" for outline in outlines)
+            return f'<path fill="{mark.colour}" fill-opacity="{mark.opacity:g}" d="{path}"/>'
+
+
+def _unbroken(*coordinates: Floats) -> Iterator[slice]:
+    """The runs of points that have all their coordinates."""
+    is_known = np.isfinite(coordinates).all(axis=0)
+    ends = np.flatnonzero(np.diff(is_known, prepend=False, append=False))
+    return map(slice, ends[::2], ends[1::2])
+
+
+def _points(right: Floats, down: Floats) -> list[str]:
+    whole = np.clip([right, down], -_FARTHEST, _FARTHEST).round().astype(int).tolist()
+    return list(map("{},{}".format, *whole))
+
+
+def _legend(panels: list[Panel]) -> str:
     """One entry for each label, however many panels use it."""
-    handles = {}
-    for panel in figure.axes:
-        for handle, label in zip(*panel.get_legend_handles_labels(), strict=True):
-            handles[label] = handle
-    if handles:
-        columns = min(len(handles), most_columns)
-        figure.legend(list(handles.values()), list(handles), loc="outside lower center", ncols=columns)
+    marks = {mark.label: mark for panel in panels for mark in panel.marks if mark.label}
+    entries = [f"<span>{_swatch(mark)}{escape(label)}</span>" for label, mark in marks.items()]
+    return f'<p class="legend">{" ".join(entries)}</p>' if entries else ""
 
 
-def _inline(document: str) -> str:
-    """An SVG file as an element of a page: with no fixed size, and without the ids that other charts would repeat."""
-    svg = document[document.index("<svg") :]
-    svg = re.sub(r'<g id="[^"]*"', "<g", svg)
-    svg = re.sub(r"<svg [^>]*?(?= viewBox)", "<svg", svg)
-    return re.sub(r' xmlns(:xlink)?="[^"]*"', "", svg, count=2)
+def _swatch(mark: Mark) -> str:
+    if mark.shape in ("area", "dots"):
+        return f'<i class="{mark.shape}" style="background:{mark.colour};opacity:{mark.opacity:g}"></i>'
+    return f'<i style="border-top:2px {mark.dashes} {mark.colour}"></i>'

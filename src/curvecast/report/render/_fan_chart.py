@@ -1,9 +1,8 @@
 """Quantiles drawn as bands around their median."""
 
-from typing import Any
-
 import pandas as pd
 
+from curvecast.report.render._panel import BLUE, Panel
 from curvecast.schemas.results import quantile_name
 
 _BANDS = {  # the lower and the upper quantile, and the opacity
@@ -12,10 +11,10 @@ _BANDS = {  # the lower and the upper quantile, and the opacity
 }
 
 
-def draw_fan(axes: Any, rows: pd.DataFrame, along: str, scale: float) -> None:
+def draw_fan(axes: Panel, rows: pd.DataFrame, along: str, scale: float) -> None:
     """The rows' quantiles, times `scale`, against their column `along`."""
     for label, (lower, upper, opacity) in _BANDS.items():
         low = scale * rows[quantile_name(lower)]
         high = scale * rows[quantile_name(upper)]
-        axes.fill_between(rows[along], low, high, color="C0", alpha=opacity, linewidth=0, label=label)
-    axes.plot(rows[along], scale * rows[quantile_name(0.5)], color="C0", label="Median")
+        axes.band(rows[along], low, high, label, opacity=opacity)
+    axes.line(rows[along], scale * rows[quantile_name(0.5)], "Median", colour=BLUE)

@@ -1,7 +1,6 @@
 """The summary of a backfill."""
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,6 +8,7 @@ import pandas as pd
 from curvecast.report.render._blocks import Block, Section, Table
 from curvecast.report.render._charts import chart
 from curvecast.report.render._formats import horizon_words
+from curvecast.report.render._panel import Panel
 from curvecast.report.render._tables import table
 from curvecast.results import Measure, value_at_risk_horizon
 from curvecast.schemas.results import BACKFILL_SUMMARY
@@ -44,7 +44,6 @@ def _figure_labels(summary: pd.DataFrame) -> dict[str, str]:
     return labels
 
 
-def _draw(summary: pd.DataFrame, axes: Any) -> None:
+def _draw(summary: pd.DataFrame, axes: Panel) -> None:
     for column, label in _figure_labels(summary).items():
-        axes.plot(summary["as_of"], summary[column].astype(np.float64), marker="o", markersize=2.5, label=label)
-    axes.yaxis.set_major_formatter("{x:,.0f}")
+        axes.line(pd.to_datetime(summary["as_of"]), summary[column].astype(np.float64), label, dots=True)

@@ -1,7 +1,6 @@
 """The balance sheet and the standard formula."""
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,6 +8,7 @@ import pandas as pd
 from curvecast.report.render._blocks import Block, Section, Table
 from curvecast.report.render._charts import chart
 from curvecast.report.render._formats import Money, capitalised, written
+from curvecast.report.render._panel import Panel
 from curvecast.report.render._tables import Headings, Shown, table
 from curvecast.report.sections._wording import RULES_COLUMN, money_of
 from curvecast.results import Measure, RunView, SheetItem, units
@@ -35,7 +35,7 @@ def balance_sheet_section(results: RunView) -> Section:
         blocks += [_shocks_table(results, money), _new_rules_sentence(results, money)]
     flows = results.table(CASH_FLOWS).rows
     if len(flows) > 1:
-        blocks.append(chart("Cash flows by year, undiscounted", partial(_draw_cash_flows, flows, money), height=2.6))
+        blocks.append(chart("Cash flows by year, undiscounted", partial(_draw_cash_flows, flows, money)))
     blocks.append(_positions_table(results.table(POSITIONS).rows, money))
     return Section("Balance sheet", blocks)
 
@@ -93,9 +93,9 @@ def _new_rules_sentence(results: RunView, money: Money) -> str:
     )
 
 
-def _draw_cash_flows(flows: pd.DataFrame, money: Money, axes: Any) -> None:
+def _draw_cash_flows(flows: pd.DataFrame, money: Money, axes: Panel) -> None:
     for side, offset in (("assets", -0.2), ("liabilities", 0.2)):
-        axes.bar(flows["year"] + offset, flows[side] * money.scale, 0.4, label=side.capitalize())
+        axes.bars(flows["year"] + offset, flows[side] * money.scale, 0.4, label=side.capitalize())
     axes.set(xlabel="Year", ylabel=money.unit)
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,6 +9,7 @@ import pandas as pd
 from curvecast.report.render._blocks import Block, Section, Table
 from curvecast.report.render._charts import chart
 from curvecast.report.render._formats import capitalised, written
+from curvecast.report.render._panel import Panel
 from curvecast.report.render._tables import Headings, Shown, table
 from curvecast.report.sections._wording import money_of, rules_name
 from curvecast.results import RunView, units
@@ -70,7 +70,7 @@ def capital_section(results: RunView) -> Section:
         *_absorption_sentence(results),
         _modules_table(results),
         _ratio_sentence(results),
-        chart("Each charge, and what it adds to the SCR", partial(_draw, results), height=2.9),
+        chart("Each charge, and what it adds to the SCR", partial(_draw, results)),
         _parameters_table(results),
     ]
     return Section(_TITLE, blocks)
@@ -192,14 +192,14 @@ def _ratio_sentence(results: RunView) -> str:
     )
 
 
-def _draw(results: RunView, axes: Any) -> None:
+def _draw(results: RunView, axes: Panel) -> None:
     money = money_of(results)
     rows = results.table(CAPITAL_BY_MODULE).where(regime=results.regime)
     rows = rows[rows["charge"] != 0]
     places = np.arange(len(rows))
-    axes.bar(places - 0.2, money.scale * rows["charge"], 0.4, label="Charge on its own")
-    axes.bar(places + 0.2, money.scale * rows["contribution"], 0.4, label="Adds to the SCR")
-    axes.set_xticks(places, [capitalised(module.replace("_", " ")) for module in rows["module"]])
+    axes.bars(places - 0.2, money.scale * rows["charge"], 0.4, "Charge on its own")
+    axes.bars(places + 0.2, money.scale * rows["contribution"], 0.4, "Adds to the SCR")
+    axes.name_places(capitalised(module.replace("_", " ")) for module in rows["module"])
     axes.set(ylabel=money.unit)
 
 

@@ -1,26 +1,25 @@
 """The valuation date's curves."""
 
 from functools import partial
-from typing import Any
 
 import pandas as pd
 
 from curvecast.report.render._blocks import Block, Section
 from curvecast.report.render._charts import chart
 from curvecast.report.render._formats import PERCENT, capitalised
+from curvecast.report.render._panel import Dashes, Panel, colour_number
 from curvecast.report.render._tables import Headings, Shown, table
 from curvecast.report.sections._wording import RULES_COLUMN, rules_name
 from curvecast.results import CurveRole, Fact, RunView, where
 from curvecast.schemas.results import CURVE_METHODS, CURVES, FOREIGN_CURVES, FOREIGN_PARAMETERS, PARAMETERS, QUOTES
 
 _LONGEST_SHOWN = 80  # years
-_LINES = {  # the label and the dashes
-    CurveRole.MARKET: ("Market", "-"),
-    CurveRole.LIABILITY: ("Regulatory", "-"),
-    CurveRole.UP: ("Up shock", "--"),
-    CurveRole.DOWN: ("Down shock", "--"),
+_LINES: dict[str, tuple[str, Dashes]] = {  # the label and the dashes
+    CurveRole.MARKET: ("Market", "solid"),
+    CurveRole.LIABILITY: ("Regulatory", "solid"),
+    CurveRole.UP: ("Up shock", "dashed"),
+    CurveRole.DOWN: ("Down shock", "dashed"),
 }
-_FORWARD_STYLES = {CurveRole.MARKET: "steps-pre", CurveRole.LIABILITY: "default"}
 _BOOTSTRAPS = ("log-linear", "linear", "cubic", "monotone-convex")
 _SMOOTH_FITS = ("nelson-siegel", "svensson")
 _PARAMETER_NAMES = {
@@ -87,14 +86,14 @@ def _parameter_headings() -> Headings:
     }
 
 
-def _draw_foreign_curves(curves: pd.DataFrame, rates: Any) -> None:
+def _draw_foreign_curves(curves: pd.DataFrame, rates: Panel) -> None:
     for role, (label, dashes) in _LINES.items():
         rows = where(curves, curve=role)
-        rates.plot(rows["tenor"], PERCENT * rows["annual"], dashes, label=label)
+        rates.line(rows["tenor"], PERCENT * rows["annual"], label, dashes=dashes)
     rates.set(title="Zero rates, annually compounded", xlabel="Years", ylabel="%")
 
 
-def _draw_curves(results: RunView, rates: Any, forwards: Any) -> None:
+def _draw_curves(results: RunView, rates: Panel, forwards: Panel) -> None:
     """The curves in force, then the other rules' regulatory curve, then further market curves as far as quotes go."""
     curves = results.table(CURVES).rows
     curves = curves[curves["tenor"] <= _LONGEST_SHOWN]
@@ -103,30 +102,32 @@ def _draw_curves(results: RunView, rates: Any, forwards: Any) -> None:
 
     for role, (label, dashes) in _LINES.items():
         rows = where(quoted if role == CurveRole.MARKET else in_force, curve=role)
-        (line,) = rates.plot(rows["tenor"], PERCENT * rows["annual"], dashes, label=label)
-        if role in _FORWARD_STYLES:
-            forwards.plot(
-                rows["tenor"], PERCENT * rows["forward"], color=line.get_color(), drawstyle=_FORWARD_STYLES[role]
-            )
+        colour = rates.line(rows["tenor"], PERCENT * rows["annual"], label, dashes=dashes)
+        if role == CurveRole.MARKET:  # in steps: each forward rate holds from the tenor before
+            forwards.line(rows["tenor"].repeat(2)[:-1], PERCENT * rows["forward"].repeat(2)[1:], colour=colour)
+        elif role == CurveRole.LIABILITY:
+            forwards.line(rows["tenor"], PERCENT * rows["forward"], colour=colour)
 
     under_other_rules = where(curves[curves["regime"] != results.regime], curve=CurveRole.LIABILITY)
     for regime, rows in under_other_rules.groupby("regime"):
-        (line,) = rates.plot(rows["tenor"], PERCENT * rows["annual"], ":", label=f"Regulatory, {rules_name(regime)}")
-        forwards.plot(rows["tenor"], PERCENT * rows["forward"], ":", color=line.get_color())
+        colour = rates.line(
+            rows["tenor"], PERCENT * rows["annual"], f"Regulatory, {rules_name(regime)}", dashes="dotted"
+        )
+        forwards.line(rows["tenor"], PERCENT * rows["forward"], colour=colour, dashes="dotted")
 
     further_markets = quoted[~quoted["curve"].isin(list(CurveRole))]
     for name, rows in further_markets.groupby("curve"):
-        rates.plot(rows["tenor"], PERCENT * rows["annual"], label=name.capitalize())
+        rates.line(rows["tenor"], PERCENT * rows["annual"], label=name.capitalize())
 
     rates.set(title="Zero rates, annually compounded", xlabel="Years", ylabel="%")
     forwards.set(title="Instantaneous forward rates", xlabel="Years", ylabel="%")
 
 
-def _draw_methods(methods: pd.DataFrame, bootstraps: Any, short_rates: Any, smooth_fits: Any) -> None:
+def _draw_methods(methods: pd.DataFrame, bootstraps: Panel, short_rates: Panel, smooth_fits: Panel) -> None:
     panels = dict.fromkeys(_BOOTSTRAPS, bootstraps) | dict.fromkeys(_SMOOTH_FITS, smooth_fits)
     for number, (method, rows) in enumerate(methods.groupby("method", sort=False)):
         panel = panels.get(method, short_rates)
-        panel.plot(rows["tenor"], PERCENT * rows["forward"], color=f"C{number}", linewidth=1.1, label=method)
+        panel.line(rows["tenor"], PERCENT * rows["forward"], method, colour=colour_number(number), width=1.3)
     bootstraps.set(title="Bootstraps", xlabel="Years", ylabel="%")
     short_rates.set(title="Short-rate curves", xlabel="Years", ylabel="%")
     smooth_fits.set(title="Smooth fits", xlabel="Years", ylabel="%")

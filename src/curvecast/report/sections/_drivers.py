@@ -1,8 +1,6 @@
 """What drives the figures: the month's causes, single rates, and maturity buckets."""
 
-import math
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,12 +8,11 @@ import pandas as pd
 from curvecast.report.render._blocks import Block, Section, Table
 from curvecast.report.render._charts import chart
 from curvecast.report.render._formats import Money, capitalised, horizon_words
+from curvecast.report.render._panel import GREY, Panel
 from curvecast.report.render._tables import Headings, Shown, table
 from curvecast.report.sections._wording import money_of
 from curvecast.results import Fact, Origin, RunView, units, where
 from curvecast.schemas.results import CONTRIBUTIONS, KEY_RATES, MOVEMENT, RISK_SPLIT
-
-_MOST_LABELS = 20  # along a chart's axis
 
 
 def drivers_section(results: RunView) -> Section:
@@ -59,16 +56,15 @@ def _movement_method(results: RunView) -> str:
     return " ".join(sentences)
 
 
-def _draw_key_rates(rates: pd.DataFrame, money: Money, durations: Any, changes: Any) -> None:
+def _draw_key_rates(rates: pd.DataFrame, money: Money, durations: Panel, changes: Panel) -> None:
     places = np.arange(len(rates))
-    durations.bar(places - 0.2, rates["asset_duration"], 0.4, label="Assets")
-    durations.bar(places + 0.2, rates["liability_duration"], 0.4, label="Liabilities")
+    durations.bars(places - 0.2, rates["asset_duration"], 0.4, label="Assets")
+    durations.bars(places + 0.2, rates["liability_duration"], 0.4, label="Liabilities")
     durations.set(title="Key-rate durations", ylabel="Years")
-    changes.bar(places, rates["change_per_bp"] * money.scale, color="C5")
+    changes.bars(places, rates["change_per_bp"] * money.scale, 0.8, colour=GREY)
     changes.set(title="Own funds for +1 bp", ylabel=money.unit)
-    every = math.ceil(len(rates) / _MOST_LABELS)
     for panel in (durations, changes):
-        panel.set_xticks(places[::every], rates["series"][::every], rotation=90)
+        panel.name_places(rates["series"])
 
 
 def _risk_split_table(results: RunView, money: Money) -> Table:

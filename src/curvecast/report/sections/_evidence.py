@@ -1,14 +1,13 @@
 """What the backtests say about the models, and what they cannot."""
 
-import math
 from functools import partial
-from typing import Any
 
 import pandas as pd
 
 from curvecast.report.render._blocks import Block, Section, Table
 from curvecast.report.render._charts import chart
 from curvecast.report.render._formats import BASIS_POINTS, PERCENT, day, horizon_words
+from curvecast.report.render._panel import INK, RED, Panel
 from curvecast.report.render._tables import table
 from curvecast.report.sections._evidence_tests import comparison_table, rejections_table
 from curvecast.report.sections._scoreboard import scoreboard_table
@@ -24,7 +23,6 @@ _METHOD = (
     "one test in twenty."
 )
 _SHORTEST_GAP = pd.Timedelta(days=14)
-_MOST_TICKS = 16
 
 
 def evidence_section(results: RunView) -> Section:
@@ -71,22 +69,21 @@ def _late_table(averages: pd.DataFrame) -> Table:
     return table(caption, averages, SCORES, headings)
 
 
-def _draw(record: IntervalRecord, scores: pd.DataFrame, record_panel: Any, ratios_panel: Any) -> None:
+def _draw(record: IntervalRecord, scores: pd.DataFrame, record_panel: Panel, ratios_panel: Panel) -> None:
     _draw_record(record_panel, record)
     _draw_ratios(ratios_panel, scores)
 
 
-def _draw_record(axes: Any, record: IntervalRecord) -> None:
+def _draw_record(axes: Panel, record: IntervalRecord) -> None:
     scale = BASIS_POINTS if record.is_rate else PERCENT
     moves = _broken_at_gaps(record.moves)
     misses = record.moves[record.moves["is_missed"]].sort_values("origin")
     low = scale * moves["low"]
     high = scale * moves["high"]
-    axes.fill_between(moves["origin"], low, high, color="C0", alpha=0.2, linewidth=0, label="99% interval")
-    axes.plot(moves["origin"], scale * moves["outcome"], color="#374151", linewidth=0.6, label="Outcome")
-    axes.plot(misses["origin"], scale * misses["outcome"], "o", color="#dc2626", markersize=2.5, label="Miss")
+    axes.band(moves["origin"], low, high, "99% interval")
+    axes.line(moves["origin"], scale * moves["outcome"], "Outcome", colour=INK, width=0.8)
+    axes.dots(misses["origin"], scale * misses["outcome"], "Miss", colour=RED)
     axes.set(title=f"Change in {record.series}, by origin", ylabel="bp" if record.is_rate else "%")
-    axes.tick_params(axis="x", rotation=30)
 
 
 def _broken_at_gaps(rows: pd.DataFrame) -> pd.DataFrame:
@@ -96,11 +93,10 @@ def _broken_at_gaps(rows: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([resumed, rows]).sort_values("origin", kind="stable", ignore_index=True)
 
 
-def _draw_ratios(axes: Any, scores: pd.DataFrame) -> None:
+def _draw_ratios(axes: Panel, scores: pd.DataFrame) -> None:
     places = {series: place for place, series in enumerate(scores["series"].unique())}
     for model, own in scores.groupby("model", sort=False):
         ratios = own["interval_score_99_ratio"]
-        axes.plot(own["series"].map(places), ratios, marker="o", markersize=2.5, linewidth=1, label=model)
-    every = math.ceil(len(places) / _MOST_TICKS)
-    axes.set_xticks(list(places.values())[::every], list(places)[::every], rotation=60)
+        axes.line(own["series"].map(places), ratios, model, width=1.3, dots=True)
+    axes.name_places(places)
     axes.set(title="99% interval score, as a ratio to the random walk's")

@@ -1,13 +1,14 @@
 """The charts of the HJM model's tables."""
 
 from functools import partial
-from typing import Any
 
 import pandas as pd
 
 from curvecast.report.render._blocks import Chart
 from curvecast.report.render._charts import chart
 from curvecast.report.render._formats import BASIS_POINTS
+from curvecast.report.render._panel import Panel, colour_number
+from curvecast.report.render._scales import Scale
 from curvecast.results import error_band
 from curvecast.schemas.results import (
     MODEL_HJM_THROUGH_TIME,
@@ -28,40 +29,37 @@ _PANELS = {  # by measure: the title, and the scale that gives its unit
 def hjm_chart(declared: ResultTable, caption: str, rows: pd.DataFrame) -> Chart | None:
     """The chart of that table, if it has one."""
     if declared is MODEL_HJM_VOLATILITY_FUNCTIONS:
-        return chart(caption, partial(_draw_functions, rows), panels=rows["curve"].nunique(), legend_columns=3)
+        return chart(caption, partial(_draw_functions, rows), panels=rows["curve"].nunique())
     if declared in (MODEL_HJM_THROUGH_TIME, MODEL_HJM_VOLATILITIES_THROUGH_TIME):
-        return chart(caption, partial(_draw_through_time, rows), panels=rows["measure"].nunique(), legend_columns=4)
+        return chart(caption, partial(_draw_through_time, rows), panels=rows["measure"].nunique())
     return None
 
 
-def _draw_functions(rows: pd.DataFrame, *panels: Any) -> None:
+def _draw_functions(rows: pd.DataFrame, *panels: Panel) -> None:
     for panel, (curve, functions) in zip(panels, rows.groupby("curve", sort=False), strict=True):
         for (component, share), line in functions.groupby(["component", "variance_share"], dropna=False):
             label = f"Component {component}: {share:.1%}"
-            (drawn,) = panel.plot(line["tenor"], BASIS_POINTS * line["volatility"], marker=".", label=label)
+            colour = panel.line(line["tenor"], BASIS_POINTS * line["volatility"], label, dots=True)
             band = error_band(line["volatility"], line["standard_error"])
-            _draw_band(panel, line["tenor"], band, BASIS_POINTS, drawn.get_color())
+            _draw_band(panel, line["tenor"], band, BASIS_POINTS, colour)
         panel.set(title=f"{curve}: forward rates, bp a year", xlabel="Tenor, years")
-    first, *others = panels
-    for panel in others:
-        panel.sharey(first)
-    first.autoscale(axis="y")
+    shared = Scale(min(panel.y_scale.low for panel in panels), max(panel.y_scale.high for panel in panels))
+    for panel in panels:
+        panel.y_limits = shared
 
 
-def _draw_through_time(rows: pd.DataFrame, *panels: Any) -> None:
-    colours = {name: f"C{number}" for number, name in enumerate(rows["of"].unique())}
+def _draw_through_time(rows: pd.DataFrame, *panels: Panel) -> None:
+    colours = {name: colour_number(number) for number, name in enumerate(rows["of"].unique())}
     for panel, (measure, lines) in zip(panels, rows.groupby("measure", sort=False), strict=True):
         title, scale = _PANELS[measure]
         for name, line in lines.groupby("of", sort=False):
-            marker = "." if len(line) == 1 else None
-            panel.plot(line["date"], scale * line["value"], color=colours[name], label=name, marker=marker)
+            panel.line(line["date"], scale * line["value"], name, colour=colours[name], dots=len(line) == 1)
             if "standard_error" in line:
                 band = error_band(line["value"], line["standard_error"])
                 _draw_band(panel, line["date"], band, scale, colours[name])
         panel.set(title=title)
-        panel.tick_params(axis="x", rotation=45)
 
 
-def _draw_band(panel: Any, along: pd.Series, band: tuple[pd.Series, pd.Series], scale: float, colour: str) -> None:
+def _draw_band(panel: Panel, along: pd.Series, band: tuple[pd.Series, pd.Series], scale: float, colour: str) -> None:
     low, high = band
-    panel.fill_between(along, scale * low, scale * high, color=colour, alpha=0.15, linewidth=0)
+    panel.band(along, scale * low, scale * high, colour=colour, opacity=0.15)

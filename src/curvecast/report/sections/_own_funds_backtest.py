@@ -1,13 +1,13 @@
 """How the value at risk of own funds would have fared in the past."""
 
 from functools import partial
-from typing import Any
 
 import pandas as pd
 
 from curvecast.report.render._blocks import Block, Section
 from curvecast.report.render._charts import chart
 from curvecast.report.render._formats import Money, day, horizon_words
+from curvecast.report.render._panel import INK, RED, Panel
 from curvecast.report.render._tables import table
 from curvecast.report.sections._wording import money_of
 from curvecast.results import RunView
@@ -51,17 +51,17 @@ def own_funds_backtest_section(results: RunView) -> Section:
     return Section(_TITLE, blocks)
 
 
-def _draw(results: RunView, horizon: str, money: Money, axes: Any) -> None:
+def _draw(results: RunView, horizon: str, money: Money, axes: Panel) -> None:
     backtest = results.own_funds_backtest
     record = backtest.where(horizon=horizon)
     for model, own in record.groupby("model", sort=False):
-        axes.plot(own["origin"], own[backtest.VALUE_AT_RISK] * money.scale, marker="_", label=model)
+        axes.line(own["origin"], own[backtest.VALUE_AT_RISK] * money.scale, model, width=1.3, dots=len(own) == 1)
 
-    def draw_losses(rows: pd.DataFrame, **style: Any) -> None:
-        axes.plot(rows["origin"], rows["realised_loss"] * money.scale, "o", **style)
+    def draw_losses(rows: pd.DataFrame, label: str, colour: str, size: float) -> None:
+        axes.dots(rows["origin"], rows["realised_loss"] * money.scale, label, colour=colour, size=size)
 
-    draw_losses(record.drop_duplicates("origin"), color="#374151", markersize=2.5, label="Realised loss")
+    draw_losses(record.drop_duplicates("origin"), "Realised loss", INK, size=3)
     exceedances = backtest.exceedances(results.headline_model, horizon)
     if len(exceedances):
-        draw_losses(exceedances, color="#dc2626", markersize=4, label=f"Exceeds {results.headline_model}")
+        draw_losses(exceedances, f"Exceeds {results.headline_model}", RED, size=6)
     axes.set(xlabel="Origin", ylabel=f"Loss, {money.unit}")

@@ -1,7 +1,6 @@
 """The business plan: on its central path, under each stress, and on the simulated paths."""
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,6 +8,7 @@ import pandas as pd
 from curvecast.report.render._blocks import Block, Section, Table
 from curvecast.report.render._charts import chart
 from curvecast.report.render._formats import PERCENT
+from curvecast.report.render._panel import RED, Panel, colour_number
 from curvecast.report.render._tables import Headings, Shown, table
 from curvecast.report.sections._plan_paths import simulated_blocks
 from curvecast.report.sections._plan_wording import central_path, simplifications
@@ -105,7 +105,7 @@ def _module_name(module: str) -> str:
     return module.upper() if module in ("bscr", "scr", "mcr") else module.replace("_", " ").capitalize()
 
 
-def _draw(results: RunView, own_funds: Any, requirement: Any, ratio: Any) -> None:
+def _draw(results: RunView, own_funds: Panel, requirement: Panel, ratio: Panel) -> None:
     money = money_of(results)
     plans = results.table(PLAN).rows.replace([np.inf, -np.inf], np.nan)
     panels = (
@@ -114,9 +114,9 @@ def _draw(results: RunView, own_funds: Any, requirement: Any, ratio: Any) -> Non
         (ratio, "solvency_ratio", "Solvency ratio", PERCENT, "%"),
     )
     for axes, column, title, scale, unit in panels:
-        for number, name in enumerate(plans["plan"].unique()):
+        # Until a stress strikes its plan is the central one, which is drawn last and so stays on top.
+        for number, name in reversed(list(enumerate(plans["plan"].unique()))):
             rows = where(plans, plan=name)
-            # Until a stress strikes its plan is the central one, which stays on top.
-            axes.plot(rows["year"], scale * rows[column], marker="o", markersize=3, label=name, zorder=20 - number)
+            axes.line(rows["year"], scale * rows[column], name, colour=colour_number(number), dots=True)
         axes.set(title=title, xlabel="Years ahead", ylabel=unit, xticks=plans["year"].unique())
-    ratio.axhline(PERCENT, color="black", linewidth=1, linestyle=":", label="100%")
+    ratio.level(PERCENT, "100%", colour=RED, dashes="dashed")

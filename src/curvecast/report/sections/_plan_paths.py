@@ -1,7 +1,6 @@
 """The business plan along the simulated paths: its range of outcomes, and the chances of a breach."""
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -9,6 +8,8 @@ from curvecast.report.render._blocks import Block
 from curvecast.report.render._charts import chart
 from curvecast.report.render._fan_chart import draw_fan
 from curvecast.report.render._formats import PERCENT
+from curvecast.report.render._panel import RED, Panel
+from curvecast.report.render._scales import Scale
 from curvecast.report.render._tables import table
 from curvecast.report.sections._wording import money_of
 from curvecast.results import Fact, Measure, RunView
@@ -40,11 +41,11 @@ def simulated_blocks(results: RunView) -> list[Block]:
     return blocks
 
 
-def _draw(results: RunView, own_funds: Any, requirement: Any, ratio: Any) -> None:
+def _draw(results: RunView, own_funds: Panel, requirement: Panel, ratio: Panel) -> None:
     money = money_of(results)
     projection = results.projection
 
-    def draw_measure(axes: Any, measure: Measure, title: str, scale: float, unit: str) -> None:
+    def draw_measure(axes: Panel, measure: Measure, title: str, scale: float, unit: str) -> None:
         rows = projection.where(measure=measure).replace({np.inf: _OFF_THE_SCALE, -np.inf: -_OFF_THE_SCALE})
         draw_fan(axes, rows, "year", scale)
         axes.set(title=title, xlabel="Years ahead", ylabel=unit, xticks=rows["year"])
@@ -52,13 +53,12 @@ def _draw(results: RunView, own_funds: Any, requirement: Any, ratio: Any) -> Non
     draw_measure(own_funds, Measure.OWN_FUNDS, "Own funds", money.scale, money.unit)
     draw_measure(requirement, Measure.REQUIREMENT, "Capital requirement", money.scale, money.unit)
     draw_measure(ratio, Measure.SOLVENCY_RATIO, "Solvency ratio", PERCENT, "%")
-    ratio.axhline(PERCENT, color="C3", linewidth=1, label="100%")
+    ratio.level(PERCENT, "100%", colour=RED, dashes="dashed")
     _limit_axis(ratio, min(projection.highest_median(Measure.SOLVENCY_RATIO), _OFF_THE_SCALE))
 
 
-def _limit_axis(axes: Any, highest_median: float) -> None:
+def _limit_axis(axes: Panel, highest_median: float) -> None:
     """A charge near zero sends the ratio off any scale."""
     if highest_median > 0:
         reach = _MEDIANS_SHOWN * PERCENT * highest_median
-        bottom, top = axes.get_ylim()
-        axes.set_ylim(max(bottom, -reach), min(top, max(reach, _LOWEST_TOP)))
+        axes.y_limits = Scale(max(axes.y_scale.low, -reach), min(axes.y_scale.high, max(reach, _LOWEST_TOP)))

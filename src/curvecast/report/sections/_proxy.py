@@ -1,13 +1,13 @@
 """The proxy of the firm's own model, and how far it can be trusted."""
 
 from functools import partial
-from typing import Any
 
 import pandas as pd
 
 from curvecast.report.render._blocks import Block, Section, Table
 from curvecast.report.render._charts import chart
 from curvecast.report.render._formats import Money, capitalised, day, written
+from curvecast.report.render._panel import Panel
 from curvecast.report.render._tables import Shown, table
 from curvecast.report.sections._wording import money_of
 from curvecast.results import RunView, units, where
@@ -102,11 +102,12 @@ def _coverage_table(coverage: pd.DataFrame) -> Table:
     return table(caption, coverage, PROXY_COVERAGE, headings)
 
 
-def _draw(points: pd.DataFrame, money: Money, values: Any, errors: Any) -> None:
+def _draw(points: pd.DataFrame, money: Money, values: Panel, errors: Panel) -> None:
     for group in reversed(ProxyGroup):
         rows = where(points, group=group)
-        style = {"s": 12, "label": _GROUPS[group], "color": "#c3c8d0" if group == ProxyGroup.FITTED else None}
-        values.scatter(rows["best_estimate"] * money.scale, rows["proxy"] * money.scale, **style)
-        errors.scatter(rows["best_estimate"] * money.scale, rows["error"] * money.scale, **style)
+        colour = "#c3c8d0" if group == ProxyGroup.FITTED else None
+        firms = rows["best_estimate"] * money.scale
+        values.dots(firms, rows["proxy"] * money.scale, _GROUPS[group], colour=colour)
+        errors.dots(firms, rows["error"] * money.scale, _GROUPS[group], colour=colour)
     values.set(xlabel=f"The firm's best estimate, {money.unit}", ylabel="The proxy's")
     errors.set(xlabel=f"The firm's best estimate, {money.unit}", ylabel="Error")

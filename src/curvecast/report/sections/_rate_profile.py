@@ -1,13 +1,13 @@
 """Own funds against a parallel move of rates."""
 
 from functools import partial
-from typing import Any
 
 import pandas as pd
 
 from curvecast.report.render._blocks import Block, Section, Table
 from curvecast.report.render._charts import chart
 from curvecast.report.render._formats import BASIS_POINTS, Money
+from curvecast.report.render._panel import Panel
 from curvecast.report.render._tables import Headings, table
 from curvecast.report.sections._wording import money_of
 from curvecast.results import RateProfileView, RunView
@@ -42,7 +42,7 @@ def rate_profile_section(results: RunView) -> Section:
         headings |= {"own_funds_if_fixed": "With fixed payments", "reaction": "Difference"}
     blocks: list[Block] = [
         " ".join(filter(None, [_ends(profile, money), _worst(profile, money), _bite(profile, money)])),
-        chart(f"Own funds after a parallel move of rates, {money.unit}", partial(_draw, profile, money), height=2.8),
+        chart(f"Own funds after a parallel move of rates, {money.unit}", partial(_draw, profile, money)),
         _METHOD + (_FIXED if profile.has_books else ""),
         table(f"Each move, {money.unit}", profile.rows, RATE_PROFILE, headings, money=money, folded=True),
     ]
@@ -94,17 +94,17 @@ def _is_too_small(amount: float, money: Money) -> bool:
     return money.number(abs(amount)) == money.number(0)
 
 
-def _draw(profile: RateProfileView, money: Money, axes: Any) -> None:
+def _draw(profile: RateProfileView, money: Money, axes: Panel) -> None:
     rows = profile.rows
     moves = BASIS_POINTS * rows["move"]
     label = "Own funds" if profile.has_books else None
-    axes.plot(moves, money.scale * rows["own_funds"], marker="o", markersize=3.5, label=label)
+    axes.level(0)
+    axes.upright(0)
+    axes.line(moves, money.scale * rows["own_funds"], label, dots=True)
     if profile.has_books:
         fixed = money.scale * rows["own_funds_if_fixed"]
-        axes.plot(moves, fixed, linestyle="--", label="If the policies' expected payments were fixed")
-    axes.axhline(0, color="#6b7280", linewidth=0.8)
-    axes.axvline(0, color="#6b7280", linewidth=0.8)
-    axes.set(xlabel="Move of rates, bp", xticks=moves.round())
+        axes.line(moves, fixed, "If the policies' expected payments were fixed", dashes="dashed")
+    axes.set(xlabel="Move of rates, bp")
 
 
 def _book_table(name: str, rows: pd.DataFrame, money: Money) -> Table:

@@ -1,12 +1,12 @@
 """The risk-neutral set, and its martingale tests."""
 
 from functools import partial
-from typing import Any
 
 import pandas as pd
 
 from curvecast.report.render._blocks import Block, Section
 from curvecast.report.render._charts import chart
+from curvecast.report.render._panel import Panel
 from curvecast.results import Fact, RunView
 from curvecast.schemas.results import MARTINGALE_TESTS
 
@@ -21,15 +21,15 @@ def risk_neutral_section(results: RunView) -> Section:
         f"{results.facts[Fact.RISK_NEUTRAL]}, are fitted to the regulatory curve. Of {len(tests.rows)} martingale "
         f"tests on {assets}, the worst is {tests.largest_miss:.1f} standard errors from 1. The command "
         "curvecast risk-neutral exports the paths.",
-        chart("Martingale test of the deflator", of_cash, height=2.4),
+        chart("Martingale test of the deflator", of_cash),
     ]
     if tests.has_equity:
         of_equity = partial(_draw, tests.of_equity(standard_errors=2), "Mean deflated index over today's")
-        blocks.append(chart("Martingale test of the equity index", of_equity, height=2.4))
+        blocks.append(chart("Martingale test of the equity index", of_equity))
     return Section("Risk-neutral set", blocks)
 
 
-def _draw(tests: pd.DataFrame, label: str, axes: Any) -> None:
-    axes.fill_between(tests["year"], tests["low"], tests["high"], alpha=0.2, linewidth=0, label="Two standard errors")
-    axes.plot(tests["year"], tests["ratio"], label=label)
+def _draw(tests: pd.DataFrame, label: str, axes: Panel) -> None:
+    axes.band(tests["year"], tests["low"], tests["high"], "Two standard errors")
+    axes.line(tests["year"], tests["ratio"], label=label)
     axes.set(xlabel="Years")

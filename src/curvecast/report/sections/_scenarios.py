@@ -1,7 +1,6 @@
 """Scenarios, and the losses under them."""
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,6 +9,7 @@ from curvecast.report.render._blocks import Block, Section, Table
 from curvecast.report.render._charts import chart
 from curvecast.report.render._fan_chart import draw_fan
 from curvecast.report.render._formats import PERCENT, Money, horizon_words, written
+from curvecast.report.render._panel import BLUE, GREY, ORANGE, RED, Panel
 from curvecast.report.render._tables import Headings, Shown, table
 from curvecast.report.sections._wording import money_of
 from curvecast.results import SOLVENCY_LEVEL, Fact, Fan, RunView, UnitByRow, benchmark_series, units
@@ -87,7 +87,7 @@ def _share_risk_table(results: RunView, horizon: str, money: Money) -> Table:
     return table(caption, rows, SHARE_RISK, headings, money=money, folded=True)
 
 
-def _draw(results: RunView, horizon: str, fan: Fan, at_horizon: Any, on_the_way: Any, losses: Any) -> None:
+def _draw(results: RunView, horizon: str, fan: Fan, at_horizon: Panel, on_the_way: Panel, losses: Panel) -> None:
     """The curve that discounts, or the prices if there is no curve; one series of them through time; the losses."""
     if results.has(ENVELOPES):
         curve = results.facts[Fact.CURVE]
@@ -106,25 +106,28 @@ def _draw(results: RunView, horizon: str, fan: Fan, at_horizon: Any, on_the_way:
     _draw_losses(losses, results, horizon)
 
 
-def _draw_curve(axes: Any, rates: pd.DataFrame, envelope: pd.DataFrame) -> None:
-    edges = PERCENT * envelope[["low", "high"]]
-    axes.plot(envelope["tenor"], edges, ":", color="C0", linewidth=1, label="Whole curve inside, 95%")
+def _draw_curve(axes: Panel, rates: pd.DataFrame, envelope: pd.DataFrame) -> None:
+    for edge in ("low", "high"):
+        axes.line(envelope["tenor"], PERCENT * envelope[edge], "Whole curve inside, 95%", colour=BLUE, dashes="dotted")
     draw_fan(axes, rates, "tenor", PERCENT)
-    axes.plot(rates["tenor"], PERCENT * rates["current"], "--", color="C1", label="Today")
+    axes.line(rates["tenor"], PERCENT * rates["current"], "Today", colour=ORANGE, dashes="dashed")
     axes.set(title="The curve at the horizon", xlabel="Years", ylabel="%")
 
 
-def _draw_returns(axes: Any, returns: pd.DataFrame) -> None:
-    draw_fan(axes, returns, "series", PERCENT)
+def _draw_returns(axes: Panel, returns: pd.DataFrame) -> None:
+    # Each price's fan is a column: two points wide, and then a gap.
+    columns = returns.iloc[np.repeat(np.arange(len(returns)), 3)]
+    places = np.add.outer(np.arange(len(returns)), [-0.35, 0.35, np.nan]).ravel()
+    draw_fan(axes, columns.assign(place=places), "place", PERCENT)
     axes.set(title="Returns at the horizon", ylabel="%")
-    axes.tick_params(axis="x", rotation=90)
+    axes.name_places(returns["series"])
 
 
-def _draw_losses(axes: Any, results: RunView, horizon: str) -> None:
+def _draw_losses(axes: Panel, results: RunView, horizon: str) -> None:
     money = money_of(results)
     bins = results.table(LOSS_DISTRIBUTION).where(model=results.headline_model, horizon=horizon)
-    edges = np.append(bins["loss_from"], bins["loss_to"].max())
+    widths = money.scale * (bins["loss_to"] - bins["loss_from"])
     value_at_risk = results.risk.value_at_risk(results.headline_model, horizon)
-    axes.stairs(PERCENT * bins["share"], edges * money.scale, fill=True, color="C5", alpha=0.6)
-    axes.axvline(value_at_risk * money.scale, color="C3", label="Value at risk, 99.5%")
+    axes.bars(money.scale * bins["loss_from"] + widths / 2, PERCENT * bins["share"], widths, colour=GREY)
+    axes.upright(value_at_risk * money.scale, "Value at risk, 99.5%", colour=RED)
     axes.set(title="Loss of own funds", xlabel=money.unit, ylabel="% of scenarios")

@@ -1,13 +1,13 @@
 """Stresses, and what they do to solvency."""
 
 from functools import partial
-from typing import Any
 
 import pandas as pd
 
 from curvecast.report.render._blocks import Block, Section, Table
 from curvecast.report.render._charts import chart
 from curvecast.report.render._formats import BASIS_POINTS
+from curvecast.report.render._panel import Panel
 from curvecast.report.render._tables import Headings, Shown, table
 from curvecast.report.sections._stress_details import (
     capitalised,
@@ -60,7 +60,7 @@ def stresses_section(results: RunView) -> Section:
         _METHOD,
         table(f"The two worst of each method, and your own, {money.unit}", chosen, STRESSES, _HEADINGS, money=money),
         *stress_details(results),
-        chart("The rates in the worst stress of each method", partial(_draw_worst_moves, results), legend_columns=3),
+        chart("The rates in the worst stress of each method", partial(_draw_worst_moves, results)),
         table(f"All {len(ranked)} stresses, {money.unit}", ranked, STRESSES, _HEADINGS, money=money, folded=True),
     ]
     blocks += reverse_stress_details(results)
@@ -93,12 +93,12 @@ def ratio_sensitivities_section(results: RunView) -> Section:
     return Section(title, [method, table(caption, rows, RATIO_SENSITIVITIES, headings, money=money)])
 
 
-def _draw_worst_moves(results: RunView, axes: Any) -> None:
+def _draw_worst_moves(results: RunView, axes: Panel) -> None:
     shocks = results.table(STRESS_SHOCKS)
     for stress in results.stresses.worst_of_each_method().head(_MOST_DRAWN).itertuples():
         move = shocks.where(method=stress.method, scenario=stress.scenario).sort_values("tenor")
-        axes.plot(move["tenor"], BASIS_POINTS * move["shock"], label=f"{stress.method}: {stress.scenario}")
-    axes.axhline(0, color="#6b7280", linewidth=0.8)
+        axes.line(move["tenor"], BASIS_POINTS * move["shock"], label=f"{stress.method}: {stress.scenario}")
+    axes.level(0)
     axes.set(xlabel="Years", ylabel="bp")
 
 
