@@ -101,11 +101,13 @@ def test_a_guarantee_with_noisy_results_gets_its_true_value_at_risk(designed, mo
 def test_the_implied_run_off_of_plain_cash_flows_is_nearly_theirs(designed, monkeypatch):
     folder, design, _ = designed
     monkeypatch.chdir(folder)
-    for payments in (BOOKS["long"], BOOKS["short"]):
+    # The book with premiums ends abruptly at 45 years, where the extrapolated curve cannot tell years apart.
+    books = [(BOOKS["long"], 0.04), (BOOKS["short"], 0.04), (-BOOKS["short"], 0.04), (BOOKS["with premiums"], 0.08)]
+    for payments, tolerance in books:
         values = present_values(design, payments)
         write_results("results.csv", design, values)
         implied = valued(**WITH_PROXY)[0].proxy.expected_payments()
-        by_year = np.pad(implied.benefits, (0, 150 - len(implied.times)))
-        assert by_year.min() >= 0
+        by_year = np.pad(implied.benefits - implied.premiums, (0, 150 - len(implied.times)))
+        assert implied.premiums.any() == (payments.min() < 0)
         assert present_values(design, by_year)[0] == pytest.approx(values[0])
-        assert np.abs(by_year.cumsum() - payments.cumsum()).max() < 0.04 * payments.sum()
+        assert np.abs(by_year.cumsum() - payments.cumsum()).max() < tolerance * np.abs(payments).sum()

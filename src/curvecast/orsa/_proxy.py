@@ -131,7 +131,7 @@ def _payment_findings(book: ProxyBook) -> Iterator[Finding]:
     if book.payments is None:
         message = (
             "the book's run-off, for the risk margin and the plan, is implied by the proxy's sensitivity to rates. "
-            "Bonuses that follow rates make it too short. Give the firm's expected payments."
+            "Bonuses that follow rates make it too short, and guarantees too long. Give the firm's expected payments."
         )
         yield Finding("note", "assumed", "proxy.cash_flows", message)
         return

@@ -155,7 +155,12 @@ def _driver_reach(driver: Driver, market: MarketState, year: Scenario, stresses:
     today = driver.level(market)
     usual = np.array(_DRIVER_REACH[driver.kind])
     least = today + usual if driver.kind == "spread" else today * usual
-    return _hull(least, np.quantile(level_after(year), _COVERED), *map(level_after, stresses))
+    simulated = np.quantile(level_after(year), _COVERED)
+    if driver.kind == "spread":
+        widened = today + _WIDENING * (simulated - today)
+    else:
+        widened = today * (simulated / today) ** _WIDENING
+    return _hull(least, widened, *map(level_after, stresses))
 
 
 def _hull(*groups: Floats | Sequence[Floats] | Sequence[float]) -> Floats:

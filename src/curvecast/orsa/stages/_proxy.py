@@ -28,7 +28,7 @@ _LIMITS = {
 _PLAUSIBLE_SIZE = (0.003, 5.0)  # the best estimate over the assets
 _WORST_SHARE = 0.01
 _PLAN_PATHS = 2000
-_MOST_OUTSIDE = {"year": 0.01, "worst": 0.25, "plan": 0.1}  # shares, above which there is a warning
+_MOST_OUTSIDE = {"year": 0.05, "worst": 0.25, "plan": 0.1}  # shares, above which there is a warning
 
 
 def validate_proxy(inputs: Inputs, valuation: Valuation) -> Results:
