@@ -4,7 +4,7 @@ import numpy as np
 
 from curvecast._numeric import Flags, Floats
 from curvecast.liabilities._base import ExpectedPayments, LifeLosses, ReactingLiability
-from curvecast.liabilities.policies._least_squares import LEAST_GROWTH, PolicyFit, as_points, summed_values
+from curvecast.liabilities.policies._least_squares import LEAST_GROWTH, PolicyFit, summed_values
 from curvecast.liabilities.policies._model import Drivers, PolicyModel
 from curvecast.liabilities.policies._model_points import Product
 from curvecast.liabilities.policies._outer import MOST_LAPSE_RATIO
@@ -62,15 +62,15 @@ class FittedPolicies(ReactingLiability):
 
     def is_outside(self, drivers: Drivers) -> Flags:
         """(scenarios,): the markets that lie outside the design."""
-        distance = self.fit.distance(as_points(drivers.discount, drivers.share_growth, drivers.lapse_ratio))
+        distance = self.fit.distance(self.fit.factors(drivers))
         return np.asarray((distance > 1) | (drivers.lapse_ratio > MOST_LAPSE_RATIO))
 
     def _totals(self, market: MarketState | Drivers) -> tuple[Floats, Floats]:
         """The best estimate and its discretionary part."""
         drivers = market if isinstance(market, Drivers) else self.model.drivers(market)
-        points = as_points(drivers.discount, drivers.share_growth, drivers.lapse_ratio)
-        values = self.fit.at(points)
-        distance = self.fit.distance(points)
+        factors = self.fit.factors(drivers)
+        values = self.fit.at(drivers, factors)
+        distance = self.fit.distance(factors)
         outside = np.flatnonzero((distance > 1) | (drivers.lapse_ratio > MOST_LAPSE_RATIO))
         if len(outside):
             values[:, outside] = self._from_the_edge(drivers.rows(outside), 1 / np.maximum(distance[outside], 1.0))
@@ -88,7 +88,7 @@ class FittedPolicies(ReactingLiability):
             beyond.shape,
         )
         certain, certain_at_edge = (summed_values(self.model, part, is_certain=True) for part in (beyond, edge))
-        return self.fit.at(as_points(edge.discount, edge.share_growth, edge.lapse_ratio)) + certain - certain_at_edge
+        return self.fit.at(edge, self.fit.factors(edge)) + certain - certain_at_edge
 
     def _unit_linked_slopes(self, lapse_ratio: float) -> Floats:
         """(times + 1,): the unit-linked part's slopes in each discount factor, and in the price of shares."""

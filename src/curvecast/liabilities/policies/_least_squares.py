@@ -29,37 +29,54 @@ class PolicyFit:
         discretionary: Today's value of future bonuses.
         discretionary_change: Its change, in the surface's factors. None for a book without bonuses.
         region: The rates and shares at which both are trusted.
-        markets: How many outer markets were valued.
-        inner_paths: On how many paths each.
+        todays_discount: (times,) as in `Drivers`.
+        inner_paths: On how many paths each outer market was valued.
     """
 
     surface: Surface
     discretionary: float
     discretionary_change: Polynomial | None
     region: Region
-    markets: int
+    todays_discount: Floats
     inner_paths: int
 
-    def at(self, points: MarketPoints) -> Floats:
-        """(2, points): the best estimate and its discretionary part."""
-        discretionary = np.full(len(points), self.discretionary)
+    def factors(self, drivers: Drivers) -> Floats:
+        """(scenarios, factors), as the surface has them. This is quicker, since it reads only the policies' years."""
+        linear = self.surface.factors
+        years = YEARS[: drivers.discount.shape[1] - 1]
+        known = slice(len(years))
+        rates = np.log(drivers.discount[:, 1 : len(years) + 1]) / -years
+        of_rates = (rates - linear.base.liability[:, known]) @ (linear.on_liability + linear.on_market)[known]
+        levels = _levels(drivers.share_growth, drivers.lapse_ratio)
+        return np.asarray(of_rates + (levels - linear.base.levels) @ linear.on_drivers)
+
+    def at(self, drivers: Drivers, factors: Floats) -> Floats:
+        """(2, scenarios): the best estimate and its discretionary part, on markets with these factors."""
+        surface = self.surface
+        price_changes = (drivers.discount - self.todays_discount)[:, 1 : len(YEARS) + 1]
+        of_bonds = price_changes @ surface.amounts[: price_changes.shape[1]]
+        discretionary = np.full(len(drivers), self.discretionary)
         if self.discretionary_change is not None:
-            discretionary += self.discretionary_change(self.surface.factors(points))
-        return np.stack([self.surface.at(points), discretionary])
+            discretionary += self.discretionary_change(factors)
+        return np.stack([surface.base_value + of_bonds + surface.polynomial(factors), discretionary])
 
-    def distance(self, points: MarketPoints) -> Floats:
-        """(points,): how far rates and shares lie from today's, where the design's edge is at 1."""
-        return self.region.distance(_without_lapses(self.surface, points))
+    def distance(self, factors: Floats) -> Floats:
+        """(scenarios,): how far rates and shares lie from today's, where the design's edge is at 1."""
+        return self.region.distance(_without_lapses(self.surface, factors))
 
 
-def as_points(discount: Floats, share_growth: Floats, lapse_ratio: Floats | float) -> MarketPoints:
-    """The proxy's points of what `Drivers` hold. Shares stand as a logarithm, and rates that no policy reads as 0."""
-    years = min(discount.shape[1] - 1, len(YEARS))
-    rates = np.zeros((len(discount), len(YEARS)))
-    rates[:, :years] = np.log(discount[:, 1 : years + 1]) / -YEARS[:years]
+def _as_points(outer: OuterMarkets) -> MarketPoints:
+    """The markets as the proxy takes them. Rates that no policy reads stand at 0."""
+    years = YEARS[: outer.discount.shape[1] - 1]
+    rates = np.zeros((len(outer), len(YEARS)))
+    rates[:, : len(years)] = np.log(outer.discount[:, 1 : len(years) + 1]) / -years
+    return MarketPoints(rates, rates, _DRIVERS, _levels(outer.share_growth, outer.lapse_ratio))
+
+
+def _levels(share_growth: Floats, lapse_ratio: Floats | float) -> Floats:
+    """(markets, drivers). Shares stand as a logarithm."""
     log_growth = np.log(np.maximum(share_growth, LEAST_GROWTH))
-    levels = np.column_stack([log_growth, np.broadcast_to(lapse_ratio, len(discount))])
-    return MarketPoints(rates, rates, _DRIVERS, levels)
+    return np.column_stack([log_growth, np.broadcast_to(lapse_ratio, len(log_growth))])
 
 
 def fit_policies(model: PolicyModel, regimes: Sequence[MarketState]) -> PolicyFit:
@@ -69,14 +86,14 @@ def fit_policies(model: PolicyModel, regimes: Sequence[MarketState]) -> PolicyFi
     outer = outer_markets(model, regimes, _OUTER_MARKETS, np.random.default_rng(0))
     groups = _groups_of_pairs(model)
     best_estimate, discretionary = _inner_values(model, outer, groups)
-    points = as_points(outer.discount, outer.share_growth, outer.lapse_ratio)
+    points = _as_points(outer)
     emphasis = outer.reach**-_EMPHASIS
     with threadpool_limits(1):  # threads could change the last digit, and with it the choice of a term
         surface = fit_surface(points, best_estimate, emphasis=emphasis)
         factors = surface.factors(points)
         change = fit_polynomial(factors, discretionary - discretionary[0]) if discretionary.any() else None
-    region = Region.around(_without_lapses(surface, points))
-    return PolicyFit(surface, float(discretionary[0]), change, region, len(outer) - 1, 2 * groups.shape[1])
+    region = Region.around(_without_lapses(surface, factors))
+    return PolicyFit(surface, float(discretionary[0]), change, region, outer.discount[0].copy(), 2 * groups.shape[1])
 
 
 def summed_values(model: PolicyModel, drivers: Drivers, pairs: Ints | None = None, is_certain: bool = False) -> Floats:
@@ -88,9 +105,9 @@ def summed_values(model: PolicyModel, drivers: Drivers, pairs: Ints | None = Non
     return values
 
 
-def _without_lapses(surface: Surface, points: MarketPoints) -> Floats:
-    """The points' factors of rates and shares. Every lapse ratio of the design goes with any of them."""
-    return surface.factors(points)[:, np.array(surface.factors.names) != str(_DRIVERS[1])]
+def _without_lapses(surface: Surface, factors: Floats) -> Floats:
+    """The factors of rates and shares. Every lapse ratio of the design goes with any of them."""
+    return factors[:, np.array(surface.factors.names) != str(_DRIVERS[1])]
 
 
 def _groups_of_pairs(model: PolicyModel) -> Ints:
