@@ -7,8 +7,9 @@ import pytest
 from helpers import cli, write_rates
 
 from curvecast import orsa
+from curvecast.market import Scenario
 from curvecast.sample import example_portfolio, sample_files
-from curvecast.schemas import RunConfig, validate_settings
+from curvecast.schemas import PolicySettings, RunConfig, validate_settings
 
 MODULES = {"interest", "spread", "equity", "property", "currency", "concentration", "life", "default", "operational"}
 
@@ -28,6 +29,27 @@ def test_the_sample_has_every_module_and_a_believable_ratio_under_both_regimes(i
     assert (tables["solvency"]["risk_margin"] > 0).all()
     assert set(tables["capital"].query("charge > 0")["module"]) >= MODULES | {"mcr"}
     assert "missing" not in set(tables["capital"]["source"])
+
+
+def test_its_policies_are_a_material_book_whose_guarantees_and_lapses_bite(inputs):
+    tables = orsa.position_tables(inputs)
+    liabilities = tables["balance_sheet"].set_index("item")["value"]["liabilities"]
+    assert 0.4 < tables["policies"]["best_estimate"].sum() / liabilities < 0.6
+    assert tables["capital"].query("module == 'by_provisions'")["charge"].between(-2e7, -2e6).all()
+
+    parallel = Scenario.of_all_curves(np.ones(1), np.array([[-0.03], [0], [0.03]]))
+    down, today, up = orsa.value_inputs(inputs).sheet.after(parallel).own_funds
+    assert max(down, up) < 0.85 * today
+    staying = orsa.value_inputs(orsa.load_inputs(orsa.configure(None, {"policies.dynamic_lapses": False})))
+    assert staying.sheet.after(parallel).own_funds[2] > up + 0.02 * today
+
+
+def test_model_points_of_ones_own_gain_none_of_its_assumptions(tmp_path):
+    (tmp_path / "mine.csv").write_text("id,product,count,age,term,account\nmine,with-profit,1,50,10,100\n")
+    for key in ("policies", "policies.model_points"):
+        config = orsa.configure(None, {key: str(tmp_path / "mine.csv")})
+        assert config.policies == PolicySettings(model_points=str(tmp_path / "mine.csv"))
+        assert "mortality" not in orsa.gather_files(config)
 
 
 def test_its_history_has_every_kind_of_risk_with_believable_yearly_moves(inputs):
@@ -99,6 +121,20 @@ def test_the_template_has_a_believable_ratio_as_written(tmp_path):
     tables = position(tmp_path / "curvecast.yaml")
     assert tables["solvency"]["solvency_ratio"].between(1.5, 2.5).tolist() == [True, True]
     assert "missing" not in set(tables["capital"]["source"])
+
+
+def test_the_templates_invented_policies_and_deaths_are_named_until_they_are_replaced(tmp_path):
+    def invented():
+        findings = position(tmp_path / "curvecast.yaml")["findings"]
+        return findings.loc[findings["message"].str.contains("curvecast init"), "place"].tolist()
+
+    cli("init", tmp_path)
+    assert len(position(tmp_path / "curvecast.yaml")["policies"]) == 3
+    assert invented() == ["policies.csv"]
+    (tmp_path / "policies.csv").write_text("id,product,count,age,term,account\nmine,with-profit,1,50,1,100\n")
+    assert invented() == ["mortality.csv"]
+    (tmp_path / "mortality.csv").write_text("age,qx\n50,0.003\n51,0.004\n")
+    assert invented() == []
 
 
 def test_the_templates_plan_is_valid_once_its_marks_are_removed(tmp_path):

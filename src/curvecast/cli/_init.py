@@ -29,9 +29,13 @@ def init(
     folder: Annotated[str, Argument(metavar="[DIR]", help="Where to write; by default here.")] = ".",
     market: Annotated[str | None, Option(metavar="|".join(_MARKETS), help="Download this market's rates.")] = None,
 ) -> None:
-    """Write a commented configuration and a portfolio template."""
+    """Write a commented configuration, and templates of a portfolio, model points and a mortality table."""
+    from curvecast.sample import invented_mortality, template_policies
+
     refuse_run_folder(folder)
     texts = {Path(folder, name): (files(__package__) / name).read_text("utf-8") for name in _TEMPLATES}
+    texts[Path(folder, "policies.csv")] = template_policies().content.decode()
+    texts[Path(folder, "mortality.csv")] = invented_mortality().content.decode()
     configuration = next(iter(texts))
     if market:
         texts[configuration] = texts[configuration].replace("market:\n", f"market:\n{_downloads(market)}", 1)
@@ -44,7 +48,7 @@ def init(
             print(path)
     except OSError as failure:
         raise InputError(f"{folder}: {failure.strerror}. Choose a folder that can be written.") from None
-    print(f'Edit both files, then: curvecast run "{configuration}"', file=sys.stderr)
+    print(f'Edit these files, then: curvecast run "{configuration}"', file=sys.stderr)
 
 
 def _downloads(market: str) -> str:

@@ -6,6 +6,22 @@ name: orsa                  # the run's folder in the store
 store: runs
 portfolio: portfolio.csv
 
+# With-profit policies, which add to the portfolio's liabilities. THEY ARE INVENTED, as are the mortality table and
+# these assumptions. Replace them, or remove this group.
+policies:
+  model_points: policies.csv
+  mortality: mortality.csv
+  lapses: 3%                # a year
+  dynamic_lapses: true      # more lapse when the market pays more than the policies
+  expenses: 45              # for a policy and year
+  expense_inflation: 2%
+  fund: {shares: 0%, bond_years: 12, running_yield: 2.9%} # whose return they share in
+  # nested_scenarios: 1000  # that check their value at risk; or off
+risk_neutral:               # the paths on which they are valued
+  mean_reversion: 0.05
+  volatility: 0.8%
+  paths: 1000
+
 market:
   # Rate files or folders. Without these or downloads, the run uses the synthetic sample.
   # inputs: [rates]
@@ -46,10 +62,10 @@ solvency:
   # spread: 3000000         # a market charge typed here wins over the computed one
   volumes:                  # for operational risk and the minimum capital requirement
     life_premiums: 9000000  # earned in the last 12 months
-    guaranteed: 80000000    # best estimate of the guaranteed benefits of with-profit policies
-    discretionary: 6000000  # and of their future bonuses
+    # guaranteed: 80000000  # with-profit policies' guaranteed benefits; by default those of the model points
+    # discretionary: 6000000 # and of their future bonuses
     capital_at_risk: 250000000
-  absorption: 2000000       # by how much lower bonuses would cut the basic requirement
+  # absorption: 2000000     # by how much lower bonuses would cut the basic requirement; computed for model points
   tax_rate: 25%
   deferred_tax_limit: 1500000 # the most that deferred tax may absorb
   minimum_floor: 4000000    # the absolute floor of the minimum capital requirement

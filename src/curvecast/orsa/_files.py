@@ -11,7 +11,7 @@ from curvecast.findings import Finding
 from curvecast.orsa._arrival import last_month_end
 from curvecast.orsa._policy_files import policy_files
 from curvecast.orsa._proxy_files import proxy_files
-from curvecast.sample import synthetic_market, synthetic_portfolio
+from curvecast.sample import synthetic_market, synthetic_policies, synthetic_portfolio
 from curvecast.schemas import AS_OF_PLACEHOLDER, Paths, RunConfig, is_monthly, paths_in
 from curvecast.sources import SourceFile, check_holdings, holdings_for, market_files, portfolio_files, read_portfolio
 
@@ -30,6 +30,7 @@ def gather_files(config: RunConfig, given: Files | None = None) -> Files:
     new_business = config.solvency.plan.new_business
     if "new_business" not in files and new_business and new_business.portfolio:
         files["new_business"] = portfolio_files(paths_in(new_business.portfolio), "solvency.plan.new_business")
+    files = synthetic_policies(config) | files
     files |= policy_files(config, files)
     files |= proxy_files(config, files)
     if not config.portfolio:

@@ -17,6 +17,7 @@ from curvecast.orsa._policy_tables import assumptions_table, noise_findings, pol
 from curvecast.orsa._results import Results
 from curvecast.regulation import StandardFormula
 from curvecast.risk_neutral import yearly_draws
+from curvecast.sample import insurer_policies, invented_mortality, template_policies
 from curvecast.schemas import AS_OF_PLACEHOLDER, FundSettings, PolicySettings, is_monthly
 from curvecast.sources import read_model_points, read_mortality, with_mortality
 
@@ -63,6 +64,7 @@ def policy_book(
     tables = policy_tables(book) | assumptions_table(book.model, rates, inputs.files)
     findings = (
         *reading_findings,
+        *_left_from_template(inputs),
         *model_findings,
         *_assumed(book.model),
         *_dating(inputs, settings),
@@ -140,6 +142,19 @@ def _assumed_for_bonuses(settings: PolicySettings) -> Iterator[Finding]:
     if fund.running_yield is None and not settings.reserve:
         message = "the fund's bonds are taken to yield today's market rates, with no unrealised gain or loss. Set it."
         yield Finding("note", "assumed", "policies.fund.running_yield", message)
+
+
+def _left_from_template(inputs: Inputs) -> Iterator[Finding]:
+    """Invented figures that would otherwise pass for the firm's own, beside its real portfolio."""
+    (points,) = inputs.files["model_points"]
+    if points.content.splitlines() == template_policies().content.splitlines():
+        message = "these are the invented model points of `curvecast init`. Replace them, or remove `policies`."
+        yield Finding("warning", "assumed", points.name, message)
+        return
+    for table in inputs.files.get("mortality", ()):
+        if points != insurer_policies() and table.content.splitlines() == invented_mortality().content.splitlines():
+            message = "this is the invented mortality table of `curvecast init`. Replace it with your own."
+            yield Finding("warning", "assumed", table.name, message)
 
 
 def _dating(inputs: Inputs, settings: PolicySettings) -> Iterator[Finding]:

@@ -66,7 +66,7 @@ _HEDGE: _Row = {  # the benefits are longer than the bonds
     "side": "asset",
     "kind": "swap",
     "maturity": 30,
-    "amount": 90 * _MILLION,
+    "amount": 55 * _MILLION,
     "coupon": "3%",
     "frequency": 1,
     "currency": "EUR",
@@ -78,6 +78,7 @@ _OTHER_ASSETS = (
     ("Ambrel Foods", "equity", "type-1", "EUR", 20),
     ("Dovrin Engineering", "equity", "type-1", "EUR", 17),
     ("Pinecrest Software", "equity", "type-1", "USD", 20),
+    ("Units in an index fund", "equity", "type-1", "EUR", 15),
     ("Larkspur Private Equity", "fund", "type-2", "EUR", 14),
     ("Skerrow Wind Farm", "equity", "infrastructure", "EUR", 16),
     ("Offices, Canal Street", "property", "", "EUR", 45),
@@ -87,7 +88,10 @@ _OTHER_ASSETS = (
 
 @cache
 def insurer_portfolio() -> SourceFile:
-    """Bonds, shares and property in euros and dollars, against benefits over 60 years and premiums over 20."""
+    """Bonds, shares and property in euros and dollars, against fixed benefits over 60 years and premiums over 20.
+
+    The assets also back the savings policies, which are model points.
+    """
     table = pd.DataFrame([*_bonds(), _HEDGE, *_other_assets(), *_liabilities()], columns=_COLUMNS)
     text = table.to_csv(index=False, float_format="%.12g", lineterminator="\n")
     return SourceFile("sample-insurer.csv", text.encode())
@@ -137,8 +141,8 @@ def _other_assets() -> Iterator[_Row]:
 def _liabilities() -> Iterator[_Row]:
     flow: _Row = {"side": "liability", "kind": "cashflow", "currency": "EUR"}
     for year in range(1, 61):
-        benefits = 77.5 * _MILLION * (1 + year / 22) * math.exp(-((year / 18) ** 1.5))
+        benefits = 34.5 * _MILLION * (1 + year / 22) * math.exp(-((year / 20) ** 1.5))
         yield flow | {"id": f"benefits year {year}", "maturity": year, "amount": round(benefits, -3)}
     for year in range(1, 21):
-        premiums = 48 * _MILLION * 0.87**year
+        premiums = 20 * _MILLION * 0.87**year
         yield flow | {"id": f"premiums year {year}", "maturity": year, "amount": -round(premiums, -3)}

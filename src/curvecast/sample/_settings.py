@@ -7,6 +7,7 @@ from typing import Any
 from curvecast.sample._insurer import insurer_portfolio
 from curvecast.sample._market import sample_files
 from curvecast.sample._other_markets import CREDIT, DOLLAR, DOLLAR_CURVE, PROPERTY, SERIES, SHARES, other_markets_file
+from curvecast.sample._policies import MODEL_POINTS_NAME, MORTALITY_NAME, insurer_policies, invented_mortality
 from curvecast.sample._portfolio import example_portfolio
 from curvecast.schemas import RunConfig
 from curvecast.sources import SourceFile
@@ -17,6 +18,23 @@ _SETTINGS: dict[str, Any] = {
     "currencies": {"USD": {"curve": DOLLAR_CURVE, "rate": DOLLAR, "llp": 10}},
     "follows": {"equity": SHARES, "fund": SHARES, "property": PROPERTY, "bond": CREDIT},
     "regulation": {"va": "14bp", "symmetric_adjustment": "5%"},
+    "policies": {
+        "model_points": MODEL_POINTS_NAME,
+        "mortality": MORTALITY_NAME,
+        "lapses": "3%",
+        "dynamic_lapses": True,
+        "expenses": 45,
+        "expense_inflation": "2%",
+        "follows": SHARES,
+        "fund": {"shares": "8%", "bond_years": 12, "running_yield": "2.9%"},
+    },
+    "risk_neutral": {
+        "paths": 500,
+        "mean_reversion": 0.05,
+        "volatility": "0.8%",
+        "equity_volatility": "18%",
+        "equity_correlation": 0.1,
+    },
     "stress": {
         "scenarios": {
             "credit crisis": {
@@ -39,20 +57,13 @@ _SETTINGS: dict[str, Any] = {
         }
     },
     "solvency": {
-        "life": 48_000_000,
+        "life": 36_000_000,  # the whole firm's: most of it is for the fixed benefits
         "default": 5_000_000,
-        "volumes": {
-            "life_premiums": 85_000_000,
-            "life_premiums_before": 82_000_000,
-            "guaranteed": 720_000_000,
-            "discretionary": 60_000_000,
-            "capital_at_risk": 2_500_000_000,
-        },
-        "absorption": 25_000_000,
+        "volumes": {"life_premiums": 85_000_000, "life_premiums_before": 82_000_000, "capital_at_risk": 2_500_000_000},
         "tax_rate": "25%",
         "deferred_tax_limit": 18_000_000,
         "minimum_floor": 4_000_000,
-        "risk_margin_base": 45_000_000,
+        "risk_margin_base": 35_000_000,
         "limit": "140%",
         "plan": {
             "new_business": {
@@ -66,7 +77,7 @@ _SETTINGS: dict[str, Any] = {
                 {"share": "35%", "kind": "bond", "class": "corporate", "rating": "A", "term": 8, "spread": "80bp"},
                 {"share": "10%", "kind": "equity", "class": "type-1"},
             ],
-            "charges": {"life": [49_000_000, 50_000_000, 51_000_000, 52_000_000, 53_000_000]},
+            "charges": {"life": [37_000_000, 38_000_000, 39_000_000, 40_000_000, 41_000_000]},
             "defaults": {
                 "by_rating": {"AAA": "1bp", "AA": "3bp", "A": "6bp", "BBB": "20bp", "BB": "80bp", "unrated": "50bp"}
             },
@@ -76,6 +87,7 @@ _SETTINGS: dict[str, Any] = {
 }
 # Where the user gives the first, the sample's settings after it would contradict it, and are left out.
 _RIVALS = {
+    "policies.model_points": ["policies"],
     "regulation.equity_index_ratio": ["regulation.symmetric_adjustment"],
     "solvency.other_risks": ["solvency.life", "solvency.default", "solvency.plan.charges"],
     "solvency.life": ["solvency.plan.charges"],
@@ -101,7 +113,7 @@ def with_sample_settings(values: Mapping[str, Any]) -> dict[str, Any]:
         if _setting(values, given) is not None:
             for rival in rivals:
                 group, _, name = rival.rpartition(".")
-                _setting(sample, group).pop(name, None)
+                (_setting(sample, group) if group else sample).pop(name, None)
     return _merged(sample, values)
 
 
@@ -128,6 +140,12 @@ def synthetic_market(config: RunConfig) -> tuple[SourceFile, ...]:
 def synthetic_portfolio(config: RunConfig) -> SourceFile:
     """That of a run that names none: the sample insurer, or on the user's own rates a plain example in any currency."""
     return insurer_portfolio() if _is_the_insurer(config) else example_portfolio()
+
+
+def synthetic_policies(config: RunConfig) -> dict[str, list[SourceFile]]:
+    """By role, those of the sample insurer's files of policies for which a run names none of its own."""
+    files = {"model_points": insurer_policies(), "mortality": invented_mortality()} if _is_the_insurer(config) else {}
+    return {role: [file] for role, file in files.items() if getattr(config.policies, role, None) == file.name}
 
 
 def _is_the_insurer(config: RunConfig) -> bool:
