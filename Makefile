@@ -4,7 +4,7 @@ PIP := $(BIN)/python -m pip --disable-pip-version-check
 # A strict editable install links file by file, so it is redone when a source folder changes.
 FOLDERS := $(shell find src/curvecast flows tasks schemas -type d -not -name __pycache__)
 
-.PHONY: run install test lint bench pins
+.PHONY: run install test lint docs references bench pins
 
 run: install
 	$(BIN)/curvecast run
@@ -20,11 +20,21 @@ lint: install .venv/tools
 	$(BIN)/mypy --strict -p curvecast
 	$(BIN)/lint-imports
 
+docs: install .venv/docs
+	rm -rf build/manual
+	$(BIN)/sphinx-build --quiet --fail-on-warning docs build/manual
+	@echo "Open build/manual/index.html"
+
+# Write the pages that come from the code.
+references: install .venv/tools
+	$(BIN)/python docs/write_python_page.py
+	CURVECAST_UPDATE_TABLES=1 $(BIN)/python -m pytest -q tests/results/test_dictionary.py -k page_of_tables
+
 bench: install .venv/tools
 	$(BIN)/python benchmarks/run.py $(ONLY)
 
 # Pin what is installed now.
-pins: install .venv/tools
+pins: install .venv/tools .venv/docs
 	$(PIP) freeze --exclude-editable > constraints.txt
 
 .venv/packages: pyproject.toml constraints.txt
@@ -39,4 +49,8 @@ pins: install .venv/tools
 
 .venv/tools: .venv/packages
 	$(PIP) install --quiet -c constraints.txt -e '.[dev]' --config-settings editable_mode=strict
+	touch $@
+
+.venv/docs: .venv/packages
+	$(PIP) install --quiet -c constraints.txt -e '.[docs]' --config-settings editable_mode=strict
 	touch $@

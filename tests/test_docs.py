@@ -1,7 +1,9 @@
 """Every command and snippet in the docs, in its page's order."""
 
 import re
+import runpy
 import shlex
+import shutil
 import subprocess
 import sys
 import tomllib
@@ -13,6 +15,7 @@ import pytest
 from helpers import cli, write_config
 from pydantic import BaseModel
 
+import curvecast
 from curvecast import tasks
 from curvecast.models import create_model, model_names
 from curvecast.orsa import configure
@@ -20,6 +23,8 @@ from curvecast.schemas import ComputeSettings, RunConfig
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+GUIDE = ROOT / "docs/guide.md"
+FIRM = ROOT / "docs/example"
 
 
 @pytest.fixture(scope="module")
@@ -42,12 +47,11 @@ def run_line(line):
         assert program in ("prefect", "export", "curvecast"), line  # tests/flows/test_deployment.py runs these
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_the_snippets_run_and_the_links_lead_somewhere(page, tmp_path, monkeypatch, running):
+def run_snippets(page, folder, monkeypatch):
     text, module = page.read_text(encoding="utf-8"), types.ModuleType("snippets")
     monkeypatch.setitem(sys.modules, "snippets", module)
     monkeypatch.setenv("MPLBACKEND", "Agg")
-    monkeypatch.chdir(write_config(tmp_path).parent)
+    monkeypatch.chdir(folder)
     for language, block in re.findall(r"```(\w+)\n(.*?)```", text, re.DOTALL):
         if language == "sh":
             for line in block.splitlines():
@@ -61,8 +65,70 @@ def test_the_snippets_run_and_the_links_lead_somewhere(page, tmp_path, monkeypat
         elif language == "toml":
             assert tomllib.loads(block)
         else:
-            assert language in ("text", "bat")
+            assert language in ("text", "bat", "pycon")  # the last are docstrings' examples, which have their own test
+    return module
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if page != GUIDE], ids=lambda page: page.name)
+def test_the_snippets_run(page, tmp_path, monkeypatch, running):
+    run_snippets(page, write_config(tmp_path).parent, monkeypatch)
+
+
+def test_the_guide_runs_and_quotes_its_own_figures(tmp_path, monkeypatch, running):
+    """This holds the prose to the product. Whether the figures are right is for the tests of the valuation."""
+    run = run_snippets(GUIDE, shutil.copytree(FIRM, tmp_path / "fernhollow"), monkeypatch).run
+    today, later = run.table("solvency").set_index("regime").loc[["smith-wilson", "solvency2-2027"]].itertuples()
+    stressed = run.table("stresses").set_index("scenario")["solvency_ratio"]
+    plan = run.table("plan").set_index(["plan", "year"])["solvency_ratio"]
+    risk = run.table("risk").set_index(["model", "level"])["value_at_risk"]
+    quoted = [
+        f"EUR {run.table('balance_sheet').set_index('item')['value']['assets'] / 1e6:.1f} million",
+        *(
+            f"| {getattr(today, name) / 1e6:.1f} | {getattr(later, name) / 1e6:.1f} |"
+            for name in ("own_funds", "risk_margin", "charge", "requirement")
+        ),
+        f"| {today.solvency_ratio:.0%} | {later.solvency_ratio:.0%} |",
+        f"about {risk['recommended', 0.995] / 1e6:.0f} million",
+        f"the ratio falls to {stressed['credit crisis']:.0%}",
+        f"takes the ratio to {stressed['2008-04-30 to 2009-02-28']:.0%}",
+        f"leaves the ratio at {stressed['rise of 2022']:.0%}",
+        f"reaches {plan['central', 3]:.0%}",
+        f"it falls to {plan['credit crisis', 1]:.0%}",
+    ]
+    text = GUIDE.read_text(encoding="utf-8")
+    assert [words for words in quoted if words not in text] == []
+
+
+def test_the_guide_shows_the_firms_own_files():
+    text = GUIDE.read_text(encoding="utf-8")
+    shown = {line for block in re.findall(r"```yaml\n(.*?)```", text, re.DOTALL) for line in block.splitlines()}
+    configured = (FIRM / "curvecast.yaml").read_text(encoding="utf-8").splitlines()
+    assert shown == {line for line in configured if line and not line.startswith("#")}
+    rows = {line for file in FIRM.glob("*.csv") for line in file.read_text(encoding="utf-8").splitlines()}
+    assert set(re.findall(r"^[\w ]+(?:,(?! )[^,\n]*){3,}$", text, re.MULTILINE)) - rows == set()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_links_lead_somewhere_and_the_thesis_is_cited(page):
+    text = page.read_text(encoding="utf-8")
     assert [link for link in re.findall(r"\]\(([^)#]+)", text) if not (page.parent / link).exists()] == []
+    if page.name != "sources.md" and (speaking := [part for part in text.split("\n\n") if "thesis" in part]):
+        assert "sources.md#moudiki-2018" in speaking[0]
+
+
+def test_the_readme_links_every_page():
+    linked = set(re.findall(r"\]\(docs/([\w-]+\.md)", (ROOT / "README.md").read_text(encoding="utf-8")))
+    assert {page.name for page in PAGES} - linked == {"README.md", "index.md"}  # the latter is the site's cover
+
+
+def test_the_page_of_functions_is_their_docstrings():
+    writer = runpy.run_path(str(ROOT / "docs/write_python_page.py"))
+    assert writer["PAGE"].read_text(encoding="utf-8") == writer["python_page"](), "Run: make references"
+
+
+def test_the_package_has_one_version():
+    declared = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]["version"]
+    assert declared == curvecast.__version__
 
 
 def keys(kind):

@@ -88,6 +88,7 @@ def verb(*options: str) -> Callable[[Callable[_Parameters, _Result]], Callable[_
             except CurvecastError as failure:
                 raise type(failure)(in_python_words(str(failure))) from None
 
+        vars(checked)["options"] = options  # for the manual's page of functions
         return checked
 
     return decorate

@@ -24,17 +24,19 @@ def build_curve(rates: Rates, method: str | None = None, *, tenors: Tenors = "1:
     """One date's curve, as `curvecast curve` prints it. Only the adjustments that are given apply.
 
     Args:
-        rates: As for `read_rates`, or its result. One curve is enough: a table `tenor, rate`, or a Series by tenor.
+        rates: The result of `read_rates`, or anything that it takes. One curve is enough, as a table `tenor, rate`
+            or a Series by tenor.
         method: `log-linear` (the default), `linear`, `cubic`, `monotone-convex`, `smith-wilson`, `solvency2-2027`,
             `hull-white`, `levy-gamma`, `levy-inverse-gaussian`, `cir`, `nelson-siegel` or `svensson`.
-        tenors: Years, as a list or as text such as "3M,1:30".
+        tenors: The tenors to give, in years, as a list or as text such as "3M,1:30".
         **options: `as_of` (by default the last date), `ufr`, `llp`, `cra`, `va`, `alpha`, `shock` ("up" or "down"),
             `mean_reversion`, `volatility`, `calibration`, `calendar`, `projection`, and those of `read_rates`.
             A rate is a decimal, or text such as "3.3%".
 
     Returns:
-        `tenor, discount, zero, annual, forward`. `zero` and the instantaneous `forward` are continuous, and `annual`
-        is the annually compounded zero rate. `attrs` holds the fitted `parameters` and the `findings`.
+        A DataFrame with the columns `tenor, discount, zero, annual, forward`. `zero` and the instantaneous `forward`
+        are continuous, and `annual` is the annually compounded zero rate. `attrs` holds the fitted `parameters` and
+        the `findings`.
 
     >>> import curvecast, pandas as pd
     >>> swaps = pd.Series({"1Y": 0.02, "5Y": 0.02, "20Y": 0.02})
@@ -58,9 +60,10 @@ def forecast(
     """One model's mean and quantiles at each horizon, as `curvecast forecast` prints them.
 
     Args:
-        rates: As for `read_rates`, or its result.
+        rates: The result of `read_rates`, or anything that it takes.
         model: A name such as "dns-ar", or a model object, which may be of your own class. By default `recommended`.
-        horizons: Such as "12m" or ["1d", "10d"]: `d` counts observed days, `w` weeks and `m` month ends.
+        horizons: How far ahead to forecast, such as "12m" or ["1d", "10d"]. Here `d` counts observed days, `w` weeks
+            and `m` month ends.
         **options: `paths`, `seed`, `export` (a file for the paths), and those of `read_rates`. `time`, `names`,
             `zero_rates`, `assets` and `time_zero` lay out that file.
 
@@ -90,15 +93,16 @@ def stress_scenarios(
     """Stress scenarios, as `curvecast stress` prints them.
 
     Args:
-        rates: As for `read_rates`, or its result. For `basel` one date's curve is enough.
+        rates: The result of `read_rates`, or anything that it takes. For `basel` one date's curve is enough.
         method: `ica`, `pca`, `historical` or `basel`; or, as configured, `episode`, `own`, `conditional` or `reverse`.
-        tenors: Years; by default the quoted ones.
-        portfolio: The one whose losses choose the `historical` and `reverse` stresses; by default an example.
-        **options: Those of `value`.
+        tenors: The tenors to give, in years. By default they are the quoted ones.
+        portfolio: The portfolio whose losses choose the `historical` and `reverse` stresses. By default it is an
+            example.
+        **options: The options of `read_rates`, and the regulatory parameters that `value` takes.
 
     Returns:
-        `scenario, tenor, shock`, where a shock is a change in the continuous zero rate, as a decimal.
-        `attrs["findings"]` lists the findings.
+        A DataFrame with the columns `scenario, tenor, shock`, where a shock is a change in the continuous zero rate,
+        as a decimal. `attrs["findings"]` lists the findings.
 
     >>> import curvecast
     >>> rates = curvecast.read_rates("rates.csv", quotes="zero", unit="percent", currency="EUR")

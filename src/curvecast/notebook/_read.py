@@ -70,7 +70,8 @@ def read_portfolio(portfolio: Portfolio, *, holdings: Mapping[str, Any] | None =
         portfolio: A file or a DataFrame, or a list of them: in our template (`id, side, kind, maturity, amount`...),
             the Tripartite Template, a fund provider's download, a list of bonds or a table of cash flows. In a
             DataFrame a coupon is a decimal, or text such as "3%".
-        holdings: As the setting: by a file's name, its mapping, such as `{"book.csv": {"scale": 1000}}`.
+        holdings: How each file is read, under its name, as in the setting `holdings`. An example is
+            `{"book.csv": {"scale": 1000}}`.
         **options: `date_order` and `decimal_mark`, where a file could be read either way.
 
     Returns:

@@ -25,8 +25,9 @@ def value(portfolio: Portfolio | None = None, rates: Rates | None = None, **opti
     """Today's balance sheet, capital requirement and solvency ratio, as `curvecast value` prints them.
 
     Args:
-        portfolio: As for `read_portfolio`, or its result.
-        rates: As for `read_rates`, or its result. One date's quotes are enough; undated ones need `as_of`.
+        portfolio: The result of `read_portfolio`, or anything that it takes.
+        rates: The result of `read_rates`, or anything that it takes. One date's quotes are enough, and undated ones
+            need `as_of`.
         **options: `as_of` (by default the last date of the rates), `portfolio_date`, and those of `read_rates`.
             `regime`, `ufr`, `llp`, `cra`, `va` and `alpha` replace the published parameters; a rate is a decimal,
             or text such as "3.3%". With `config`, the portfolio and the rates may be left to that file.
@@ -65,9 +66,9 @@ def run_backtest(
     """Test models on past dates, beside the random walk, as `curvecast backtest` does.
 
     Args:
-        rates: As for `read_rates`, or its result.
-        models: Names or model objects, which may be of your own class.
-        horizons: Such as "12m" or ["1d", "10d"]. Origins step by the horizon's unit.
+        rates: The result of `read_rates`, or anything that it takes.
+        models: The models to test, as names or as objects, which may be of your own class.
+        horizons: How far ahead to forecast, such as "12m" or ["1d", "10d"]. Origins step by the horizon's unit.
         **options: `start` and `end` (the first and last origin), `paths`, `seed`, and those of `read_rates`.
             `out` is a folder for the forecasts, the scores and the report; without it nothing is written.
             `workers` or `scheduler` computes on Dask, in place of this process.
@@ -112,10 +113,11 @@ def run(
 
     Args:
         config: A configuration file, as `curvecast init` writes it. Keywords override it.
-        rates: As for `read_rates`, or its result; also called `input`. By default the configured ones, or else the
-            synthetic sample.
-        portfolio: As for `read_portfolio`, or its result. By default the configured one, or else an example.
-        models: Names or model objects. The first gives the headline figures.
+        rates: The result of `read_rates`, or anything that it takes. It is also called `input`. By default the rates
+            are the configured ones, or else the synthetic sample.
+        portfolio: The result of `read_portfolio`, or anything that it takes. By default it is the configured
+            portfolio, or else an example.
+        models: The models to run, as names or as objects. The first gives the headline figures.
         **options: `horizons`, `paths`, `seed`, and those of `value`. `store` is the folder that keeps the run with
             its report and workbook; without this keyword nothing is written. `workers` or `scheduler` computes on
             Dask, in place of this process.
