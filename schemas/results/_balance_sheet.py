@@ -146,6 +146,8 @@ MOVEMENT = declare(
             Column(
                 "value_at_risk", units.MONEY, "The headline model's 99.5% value at risk, at the horizon nearest a year."
             ),
+            Column("requirement", units.MONEY, "The solvency capital requirement, with today's typed charges."),
+            Column("solvency_ratio", units.SOLVENCY_RATIO, "Own funds over that requirement."),
         ],
     )
 )

@@ -20,6 +20,7 @@ class Fact(StrEnum):
     REGIME = "regime"  # the one in force
     REQUIREMENT_COVERS = "requirement_covers"
     REQUIREMENT_LACKS = "requirement_lacks"
+    LIMIT = "limit"  # the firm's own, on its solvency ratio: 1.5 is 150%
     BUSINESS = "business"
     REINVESTMENT = "reinvestment"
     PROJECTION_PATHS = "projection_paths"
@@ -176,4 +177,6 @@ class FindingCheck(StrEnum):
     RISK_LEFT_OUT = "risk left out"
     NOT_ESTABLISHED = "not established"
     PROXY = "proxy"
+    LIQUIDITY = "liquidity"
+    PLAN = "plan"
     PROXY_IN_DOUBT = "proxy in doubt"  # that of the firm's own model

@@ -232,8 +232,11 @@ class Run:
         for name, step in steps.items():
             position = solvency(*step, self.capital)
             losses = self.losses(*step, until=None if name == "model" else last_day)
-            levels[name] = (position["own_funds"], position["charge"], np.quantile(losses, 0.995))
-        levels = pd.DataFrame(levels, ["own_funds", "charge", "value_at_risk"]).T
+            levels[name] = {
+                figure: position[figure] for figure in ("own_funds", "charge", "requirement", "solvency_ratio")
+            }
+            levels[name]["value_at_risk"] = np.quantile(losses, 0.995)
+        levels = pd.DataFrame(levels).T
         table = levels.diff()
         table.loc["last month"] = levels.loc["last month"]
         table.loc["this month"] = levels.loc["model"]

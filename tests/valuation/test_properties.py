@@ -112,3 +112,5 @@ def test_the_steps_lead_from_last_months_run_to_this_months(whole_run, tmp_path)
         value_at_risk = month.risk_tables["risk"].set_index("level").loc[0.995, "value_at_risk"]
         expected = [today["own_funds"], today["charge"], value_at_risk]
         assert list(steps.loc[step, ["own_funds", "charge", "value_at_risk"]]) == pytest.approx(expected, abs=0.01)
+        for figure in ("requirement", "solvency_ratio"):
+            assert steps.loc[step, figure] == pytest.approx(today[figure], rel=1e-9)

@@ -13,6 +13,7 @@ from curvecast.results._backtests import (
 )
 from curvecast.results._fits import error_band
 from curvecast.results._keyed import KeyedTable, MissingResultError, where
+from curvecast.results._limits import Level, Limits
 from curvecast.results._main_figures import (
     KEY_FIGURE_TABLES,
     Quantity,
@@ -56,6 +57,8 @@ __all__ = [
     "FindingCheck",
     "IntervalRecord",
     "KeyedTable",
+    "Level",
+    "Limits",
     "Loss",
     "Measure",
     "MissingResultError",

@@ -1,5 +1,8 @@
 """Figures from the balance sheet, and from its change since last month."""
 
+import numpy as np
+import pandas as pd
+
 from curvecast.results._keyed import TableView
 from curvecast.schemas.results import BALANCE_SHEET, MOVEMENT, SheetItem, Step
 
@@ -35,7 +38,7 @@ class BalanceSheetView(TableView):
 
 
 class MovementView(TableView):
-    """The change since last month. A `figure` is `own_funds`, `charge` or `value_at_risk`."""
+    """The change since last month. A `figure` is one of its columns, such as `own_funds`."""
 
     DECLARED = MOVEMENT
 
@@ -44,8 +47,18 @@ class MovementView(TableView):
         return float(self.at(Step.THIS_MONTH)[figure] - self.at(Step.LAST_MONTH)[figure])
 
     @property
+    def causes(self) -> pd.DataFrame:
+        """The rows of the steps that can move own funds and the ratio, in the order in which they are taken."""
+        by_step = self.rows.set_index("step")
+        return by_step.loc[[step.value for step in _CAUSES_OF_OWN_FUNDS if step in by_step.index]].reset_index()
+
+    @property
+    def has_ratios(self) -> bool:
+        """Whether every step has a solvency ratio. Earlier releases kept none, and there is none without a charge."""
+        return "solvency_ratio" in self.rows and bool(np.isfinite(self.rows["solvency_ratio"]).all())
+
+    @property
     def main_cause(self) -> Step:
         """The step that moved own funds furthest in the direction in which they went."""
-        causes = self.rows[self.rows["step"].isin(_CAUSES_OF_OWN_FUNDS)]
-        parts = causes.set_index("step")["own_funds"]
+        parts = self.causes.set_index("step")["own_funds"]
         return Step(parts.idxmax() if self.change("own_funds") > 0 else parts.idxmin())

@@ -18,7 +18,14 @@ from curvecast.results._scenarios import (
     RiskView,
     ScenarioQuantilesView,
 )
-from curvecast.results._solvency import BreachesView, ProjectionView, ShockRecordView, SolvencyView, StandardFormulaView
+from curvecast.results._solvency import (
+    BreachesView,
+    PlanView,
+    ProjectionView,
+    ShockRecordView,
+    SolvencyView,
+    StandardFormulaView,
+)
 from curvecast.results._stresses import RateProfileView, StressesView
 from curvecast.schemas.results import RISK, RUN, SOLVENCY, Fact, ResultTable, SheetItem
 
@@ -136,6 +143,10 @@ class RunView:
     @property
     def projection(self) -> ProjectionView:
         return self._view(ProjectionView)
+
+    @property
+    def plan(self) -> PlanView:
+        return self._view(PlanView)
 
     @property
     def breaches(self) -> BreachesView:

@@ -3,8 +3,10 @@
 import pandas as pd
 
 from curvecast.results._keyed import TableView
+from curvecast.schemas import CENTRAL_PLAN
 from curvecast.schemas.results import (
     BREACHES,
+    PLAN,
     PROJECTION,
     SHOCK_RECORD,
     SOLVENCY,
@@ -87,6 +89,23 @@ class ProjectionView(TableView):
         if years.empty or years.min() == 0:
             return None
         return int(years.min())
+
+
+class PlanView(TableView):
+    """Solvency at each year end of the central plan, and of that plan under each stress."""
+
+    DECLARED = PLAN
+
+    @property
+    def central(self) -> pd.DataFrame:
+        """The central plan's rows, from today on."""
+        return self.where(plan=CENTRAL_PLAN).sort_values("year")
+
+    def first_year_ends_below(self, ratio: float) -> pd.DataFrame:
+        """Of each plan whose ratio falls under a level, the first such row. The central plan's comes first."""
+        below = self.rows[(self.rows["solvency_ratio"] < ratio) & (self.rows["year"] > 0)]
+        firsts = below.sort_values(["year", "solvency_ratio", "plan"]).drop_duplicates("plan")
+        return firsts.sort_values("plan", key=lambda names: names != CENTRAL_PLAN, kind="stable")
 
 
 class BreachesView(TableView):

@@ -31,6 +31,22 @@ class StressesView(TableView):
         """So many of each method, the largest loss first."""
         return self.ranked().groupby("method").head(count)
 
+    def worst_of_each_kind(self, count: int) -> pd.DataFrame:
+        """At most so many, the largest loss first, and always the one that leaves the lowest ratio.
+
+        They are chosen from all that the firm defined itself and the worst of each other method. The two methods
+        of components count as one, since their worst moves are much alike.
+        """
+        ranked = self.ranked()
+        kind = ranked["method"].replace(StressMethod.ICA.value, StressMethod.PCA.value)
+        candidates = ranked[~kind.duplicated() | kind.isin(_CHOSEN_BY_THE_FIRM)]
+        lowest = ranked.nsmallest(1, "solvency_ratio")
+        return pd.concat([lowest, candidates]).drop_duplicates("rank").head(count).sort_values("rank")
+
+    def below(self, ratio: float) -> pd.DataFrame:
+        """The stresses that leave the solvency ratio under a level, the lowest ratio first."""
+        return self.rows[self.rows["solvency_ratio"] < ratio].sort_values(["solvency_ratio", "rank"])
+
     def worth_a_closer_look(self) -> pd.DataFrame:
         """The firm's combined stresses and episodes, and the worst past episode; the largest loss first."""
         ranked = self.ranked()

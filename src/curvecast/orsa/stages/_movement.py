@@ -67,7 +67,7 @@ def _movement(inputs: Inputs, now: Valuation) -> Results:
     levels = pd.DataFrame([_figures(firm) for firm in steps.values()], index=[step.value for step in steps])
     unvalued = int(levels.pop("unvalued").max())
 
-    table = levels.diff()
+    table = levels.diff().replace([np.inf, -np.inf], np.nan)  # the ratio is infinite where nothing is required
     table.loc[Step.LAST_MONTH.value] = levels.loc[Step.LAST_MONTH]
     table.loc[Step.THIS_MONTH.value] = levels.loc[Step.MODEL]
     about = facts(
@@ -195,9 +195,12 @@ def _figures(firm: _Firm) -> dict[str, float]:
     is_valued = np.isfinite(losses)
     if most_are_unvalued(is_valued):
         raise ModelError(f"in most scenarios the regulatory curve cannot be extrapolated. {REMEDY}")
+    position = position._replace(own_funds=position.own_funds + firm.cash)
     return {
-        "own_funds": float(position.own_funds) + firm.cash,
+        "own_funds": float(position.own_funds),
         "charge": float(position.charge),
         "value_at_risk": tail_risk(losses[is_valued], SOLVENCY_LEVEL).value_at_risk,
+        "requirement": float(position.requirement),
+        "solvency_ratio": float(position.ratio),
         "unvalued": float((~is_valued).sum()),
     }

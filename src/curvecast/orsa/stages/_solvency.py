@@ -39,7 +39,8 @@ def solvency_today(valuation: Valuation) -> Results:
         *_shocks_nearly_tied(assessment),
     )
     tables = {"solvency": pd.DataFrame(rows), "capital": pd.concat(modules, ignore_index=True)}
-    return Results(tables | _scope(capital[valuation.regime]), findings)
+    limit = {"limit": str(settings.limit)} if settings.limit else {}
+    return Results(tables | facts(**_scope(capital[valuation.regime]), **limit), findings)
 
 
 def measures(position: SolvencyPosition) -> dict[str, Floats]:
@@ -75,7 +76,7 @@ def _modules(capital: Capital) -> pd.DataFrame:
     return modules.assign(net=[float(capital.net.get(module, np.nan)) for module in capital.charges])
 
 
-def _scope(capital: Capital) -> dict[str, pd.DataFrame]:
+def _scope(capital: Capital) -> dict[str, str]:
     """Which modules the requirement holds, and which it lacks."""
     lacking = [RISK_TITLES[name] for name in capital.lacking]
     held = [title for name, title in RISK_TITLES.items() if name not in capital.lacking and capital.charges[name]]
@@ -86,7 +87,7 @@ def _scope(capital: Capital) -> dict[str, pd.DataFrame]:
         covers = "interest rates alone"
     else:
         covers = ", ".join([RISK_TITLES["interest"], *beside_interest])
-    return facts(requirement_covers=covers, requirement_lacks=", ".join(lacking))
+    return {"requirement_covers": covers, "requirement_lacks": ", ".join(lacking)}
 
 
 def _breaches(position: SolvencyPosition, settings: SolvencySettings) -> list[Finding]:
