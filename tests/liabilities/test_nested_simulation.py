@@ -148,7 +148,7 @@ def test_a_poor_fit_is_a_warning_on_the_first_screen(tmp_path, monkeypatch):
     monkeypatch.setattr(_least_squares, "fit_surface", overdone)
     tables = run_tables(load_inputs(configure(firm(tmp_path, "annuity-option"), {"paths": 200})))
     assert tables["nested_simulation"]["difference"].item() == pytest.approx(0.2, abs=0.01)
-    first_screen = run_report(tables, {}).partition("What needs attention")[2].partition("</section>")[0]
+    first_screen = run_report(tables, {}).partition("Warnings on the figures")[2].partition("</section>")[0]
     assert "least-squares fit is poor" in first_screen
     assert "overstates the 99.5% value at risk" in first_screen
 

@@ -248,7 +248,7 @@ def test_a_run_counts_what_lies_outside_and_warns_on_its_first_screen(design):
     assert {"proxy_design", "proxy_results"} <= set(tables["inputs"]["role"])
 
     report = run_report(tables, {})
-    first_screen = re.search(r"What needs attention.*?</ul>", report, re.DOTALL)[0]
+    first_screen = re.search(r"Warnings on the figures.*?</ul>", report, re.DOTALL)[0]
     assert "The proxy is outdated" in first_screen
     assert "The stress collapse lies outside" in first_screen
     assert "near the capital quantile" in report

@@ -17,7 +17,6 @@ from curvecast.report.render._scales import Scale
 _SIDE = 1000  # of the square in which marks are drawn
 _FARTHEST = 1000 * _SIDE  # a point that lies further out is drawn there, well out of sight
 _DASH_ARRAYS = {"solid": "", "dashed": ' stroke-dasharray="6 4"', "dotted": ' stroke-dasharray="2 3"'}
-_LONGEST_NAME = 18  # characters along the x axis
 
 
 def chart(caption: str, draw: Callable[..., None], panels: int = 1, height: float = 12) -> Chart:
@@ -37,19 +36,15 @@ def _panel(panel: Panel, height: float) -> str:
     marks = "".join(_mark(mark, x, y) for mark in panel.marks)
     ticks = [f'<i class="y" style="bottom:{share:.1%}">{label}</i>' for share, label in up]
     kind = "name" if panel.names else "x"
-    ticks += [f'<i class="{kind}" style="left:{share:.1%}">{escape(_cut(label))}</i>' for share, label in across]
+    ticks += [f'<i class="{kind}" style="left:{share:.1%}">{escape(label)}</i>' for share, label in across]
     left = max((len(label) for _, label in up), default=0)
-    below = max((len(_cut(label)) for _, label in panel.names), default=2)
+    below = max((len(label) for _, label in panel.names), default=2)
     return (
         f'<div class="panel"><p><b>{escape(panel.title)}</b> {escape(panel.ylabel)}</p>'
         f'<div class="plot" style="height:{height:g}em;margin:0 1ch {below + 1}ch {left + 1}ch">'
         f'<svg viewBox="0 0 {_SIDE} {_SIDE}" preserveAspectRatio="none"><path class="grid" d="{grid}"/>{marks}</svg>'
         f'{"".join(ticks)}</div><p class="along">{escape(panel.xlabel)}</p></div>'
     )
-
-
-def _cut(name: str) -> str:
-    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…"
 
 
 def _mark(mark: Mark, x: Scale, y: Scale) -> str:

@@ -97,6 +97,11 @@ def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+def cut_short(text: str, most: int) -> str:
+    """At most so many characters; an ellipsis shows where more were."""
+    return text if len(text) <= most else f"{text[: most - 1]}…"
+
+
 def _with_decimals(number: float, unit: Unit) -> str:
     sign = "+" if unit.is_signed else ""
     return _with_minus_sign(f"{number:{sign}z,.{unit.digits}f}")

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from curvecast._numeric import Floats
+from curvecast.report.render._formats import cut_short
 from curvecast.report.render._scales import Scale, Tick, days, number_label
 
 COLOURS = ("#1f4e79", "#d9730d", "#2a8c6b", "#b03a48", "#7b5ea7", "#6b7280", "#3fa7d6", "#a08a00", "#d167a8", "#5c3d2e")
@@ -20,6 +21,7 @@ Dashes = Literal["solid", "dashed", "dotted"]
 Values = Any  # a series, an array or a list. Along x they may be dates.
 
 _MOST_NAMES = 16  # along the x axis
+_LONGEST_NAME = 18
 _MOST_WHOLE_TICKS = 8
 
 
@@ -121,7 +123,9 @@ class Panel:
 
     def name_places(self, names: Iterable[str]) -> None:
         """Label x = 0, 1, 2 and so on. Of many names, only some are shown."""
-        self.names = _thinned(list(enumerate(names)), _MOST_NAMES)
+        self.names = _thinned(
+            [(place, cut_short(name, _LONGEST_NAME)) for place, name in enumerate(names)], _MOST_NAMES
+        )
 
     @property
     def x_scale(self) -> Scale:

@@ -71,7 +71,6 @@ def capital_section(results: RunView) -> Section:
         _modules_table(results),
         _ratio_sentence(results),
         chart("Each charge, and what it adds to the SCR", partial(_draw, results)),
-        _parameters_table(results),
     ]
     return Section(_TITLE, blocks)
 
@@ -203,15 +202,18 @@ def _draw(results: RunView, axes: Panel) -> None:
     axes.set(ylabel=money.unit)
 
 
-def _parameters_table(results: RunView) -> Table:
+def parameters_section(results: RunView) -> Section:
     """Those of the rules in force, and of the other rules those that differ."""
+    title = "The standard formula's parameters"
+    if not results.has(CAPITAL_PARAMETERS):
+        return Section(title)
     rows = results.table(CAPITAL_PARAMETERS).rows.drop_duplicates(["parameter", "value", "firmness"])
     headings: Headings = {
         "parameter": "Parameter",
-        "regime": Shown("Rules", rules_name),
+        "regime": Shown("Rules", lambda regime: rules_name(regime).removesuffix(" rules")),
         "value": "Value",
         "firmness": "Firmness",
         "source": "Source",
     }
-    caption = "The standard formula's parameters; those of the other rules follow where they differ"
-    return table(caption, rows, CAPITAL_PARAMETERS, headings, folded=True)
+    caption = "Those of the rules in force, and those of the other rules where they differ"
+    return Section(title, [table(caption, rows, CAPITAL_PARAMETERS, headings, folded=True)])

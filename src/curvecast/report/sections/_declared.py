@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from curvecast.report.render._blocks import Section, Table
+from curvecast.report.render._blocks import Part, Section, Table
 from curvecast.report.render._tables import whole_table
 from curvecast.report.sections._wording import money_of
 from curvecast.results import RunView
@@ -12,15 +12,19 @@ from curvecast.schemas.results import BALANCE_SHEET, ResultTable, declared_table
 from curvecast.schemas.results.units import Notation
 
 
-def with_declared_tables(sections: Iterable[Section], results: RunView) -> list[Section]:
-    """The sections, each followed by the tables that name its title. Other titles become sections at the end."""
-    blocks = {section.title: list(section.blocks) for section in sections}
+def with_declared_tables(parts: Iterable[Part], results: RunView) -> list[Part]:
+    """The parts, each section followed by the tables that name its title. Other titles make a further part."""
+    shown: dict[str, list[Table]] = {}
     declarations = declared_tables()
     for name, rows in results.tables.items():
         declared = declarations.get(name)
         if declared and declared.section and len(rows):
-            blocks.setdefault(declared.section, []).append(_as_it_is(results, declared, rows))
-    return [Section(title, own) for title, own in blocks.items()]
+            shown.setdefault(declared.section, []).append(_as_it_is(results, declared, rows))
+    completed = []
+    for part in parts:
+        sections = [Section(own.title, [*own.blocks, *shown.pop(own.title, [])]) for own in part.sections]
+        completed.append(Part(part.title, sections))
+    return [*completed, Part("Further results", [Section(title, tables) for title, tables in shown.items()])]
 
 
 def _as_it_is(results: RunView, declared: ResultTable, rows: pd.DataFrame) -> Table:

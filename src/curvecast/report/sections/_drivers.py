@@ -37,6 +37,8 @@ def _movement_table(results: RunView, money: Money) -> Table:
         "charge": "Charge",
         "value_at_risk": f"Value at risk, {horizon_words(results.facts[Fact.MOVEMENT_HORIZON])}",
     }
+    if results.movement.has_ratios:
+        headings |= {"requirement": "SCR", "solvency_ratio": "Solvency ratio"}
     caption = f"The change since {results.facts[Fact.LAST_MONTH]}, {money.unit}"
     return table(caption, results.movement.rows, MOVEMENT, headings, money=money)
 

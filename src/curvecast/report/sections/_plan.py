@@ -8,12 +8,13 @@ import pandas as pd
 from curvecast.report.render._blocks import Block, Section, Table
 from curvecast.report.render._charts import chart
 from curvecast.report.render._formats import PERCENT
-from curvecast.report.render._panel import RED, Panel, colour_number
+from curvecast.report.render._panel import Panel, colour_number
 from curvecast.report.render._tables import Headings, Shown, table
 from curvecast.report.sections._plan_paths import simulated_blocks
 from curvecast.report.sections._plan_wording import central_path, simplifications
+from curvecast.report.sections._ratio_axis import draw_limits
 from curvecast.report.sections._wording import money_of
-from curvecast.results import RunView, where
+from curvecast.results import Limits, RunView, where
 from curvecast.schemas import CENTRAL_PLAN
 from curvecast.schemas.results import PLAN, PLAN_CAPITAL, PLAN_CHANGE, PLAN_LIQUIDITY, PROJECTION, SOLVENCY, units
 
@@ -119,4 +120,4 @@ def _draw(results: RunView, own_funds: Panel, requirement: Panel, ratio: Panel) 
             rows = where(plans, plan=name)
             axes.line(rows["year"], scale * rows[column], name, colour=colour_number(number), dots=True)
         axes.set(title=title, xlabel="Years ahead", ylabel=unit, xticks=plans["year"].unique())
-    ratio.level(PERCENT, "100%", colour=RED, dashes="dashed")
+    draw_limits(ratio, Limits(results), plans["solvency_ratio"])

@@ -41,8 +41,8 @@ def rate_profile_section(results: RunView) -> Section:
     if profile.has_books:
         headings |= {"own_funds_if_fixed": "With fixed payments", "reaction": "Difference"}
     blocks: list[Block] = [
-        " ".join(filter(None, [_ends(profile, money), _worst(profile, money), _bite(profile, money)])),
-        chart(f"Own funds after a parallel move of rates, {money.unit}", partial(_draw, profile, money)),
+        " ".join(filter(None, [profile_sentence(profile, money), _bite(profile, money)])),
+        chart(f"Own funds after a parallel move of rates, {money.unit}", partial(draw_profile, profile, money)),
         _METHOD + (_FIXED if profile.has_books else ""),
         table(f"Each move, {money.unit}", profile.rows, RATE_PROFILE, headings, money=money, folded=True),
     ]
@@ -50,6 +50,11 @@ def rate_profile_section(results: RunView) -> Section:
         books = results.table(RATE_PROFILE_BOOKS).rows.groupby("book", sort=False)
         blocks += [_book_table(str(name), rows, money) for name, rows in books]
     return Section(_TITLE, blocks)
+
+
+def profile_sentence(profile: RateProfileView, money: Money) -> str:
+    """What the largest moves do to own funds, and where they are lowest."""
+    return " ".join(filter(None, [_ends(profile, money), _worst(profile, money)]))
 
 
 def _ends(profile: RateProfileView, money: Money) -> str:
@@ -94,7 +99,7 @@ def _is_too_small(amount: float, money: Money) -> bool:
     return money.number(abs(amount)) == money.number(0)
 
 
-def _draw(profile: RateProfileView, money: Money, axes: Panel) -> None:
+def draw_profile(profile: RateProfileView, money: Money, axes: Panel) -> None:
     rows = profile.rows
     moves = BASIS_POINTS * rows["move"]
     label = "Own funds" if profile.has_books else None
@@ -103,8 +108,8 @@ def _draw(profile: RateProfileView, money: Money, axes: Panel) -> None:
     axes.line(moves, money.scale * rows["own_funds"], label, dots=True)
     if profile.has_books:
         fixed = money.scale * rows["own_funds_if_fixed"]
-        axes.line(moves, fixed, "If the policies' expected payments were fixed", dashes="dashed")
-    axes.set(xlabel="Move of rates, bp")
+        axes.line(moves, fixed, "If payments were fixed", dashes="dashed")
+    axes.set(xlabel="Move of rates, bp (100 bp are 1 point)")
 
 
 def _book_table(name: str, rows: pd.DataFrame, money: Money) -> Table:

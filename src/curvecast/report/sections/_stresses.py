@@ -15,6 +15,7 @@ from curvecast.report.sections._stress_details import (
     stress_details,
     unmoved_risks_table,
 )
+from curvecast.report.sections._stress_wording import StressWording, stress_name
 from curvecast.report.sections._wording import money_of
 from curvecast.results import RunView, StressMethod
 from curvecast.schemas.results import COMPONENT_DEPENDENCE, RATIO_SENSITIVITIES, STRESS_SHOCKS, STRESSES
@@ -25,28 +26,18 @@ _METHOD = (
     "Each stress moves the market at once. The curves are then built anew under the rules in force, and own funds and "
     "the whole requirement are computed again, as a run would on that day. The firm takes no action in response. "
     "Lower values bear lower charges, so the ratio can rise while own funds fall. "
-    "A corner moves all three components of the curve to their 1% or 99% quantile together, and is far rarer than any "
-    "of them."
+    "The stresses from components move the curve's three main statistical shapes to an extreme of their history, alone "
+    "or all together, which is far rarer. A point is a percentage point. The rank finds a stress in the workbook."
 )
-_METHODS = {
-    StressMethod.ICA: "Independent components",
-    StressMethod.PCA: "Principal components",
-    StressMethod.HISTORICAL: "Worst past episode",
-    StressMethod.BASEL: "Basel shock",
-    StressMethod.EPISODE: "Your episode",
-    StressMethod.OWN: "Your rate shock",
-    StressMethod.COMBINED: "Your combined stress",
-    StressMethod.CONDITIONAL: "Conditional forecast",
-    StressMethod.REVERSE: "Reverse stress",
-}
+_COMPONENTS: dict[str, str] = {StressMethod.ICA: "Independent components", StressMethod.PCA: "Principal components"}
 _HEADINGS: Headings = {
     "rank": "Rank",
-    "method": Shown("Method", lambda method: _METHODS[method]),
-    "scenario": "Scenario",
+    "origin": Shown("Stress", str),
+    "moves": Shown("What moves", str),
     "loss": "Loss",
     "own_funds": "Own funds",
-    "requirement": "Requirement",
-    "solvency_ratio": "Solvency ratio",
+    "requirement": "SCR",
+    "solvency_ratio": "Ratio",
 }
 
 
@@ -54,13 +45,14 @@ def stresses_section(results: RunView) -> Section:
     if not results.has(STRESSES):
         return Section("Stresses")
     money = money_of(results)
-    ranked = results.stresses.ranked()
-    chosen = results.stresses.worst_and_the_firms_own(count=2).head(_MOST_SHOWN)
+    ranked = StressWording(results).described(results.stresses.ranked())
+    ranked["origin"] = ranked["method"].map(_COMPONENTS).fillna(ranked["name"])
+    chosen = ranked[ranked["rank"].isin(results.stresses.worst_and_the_firms_own(count=2)["rank"])].head(_MOST_SHOWN)
     blocks: list[Block] = [
         _METHOD,
         table(f"The two worst of each method, and your own, {money.unit}", chosen, STRESSES, _HEADINGS, money=money),
         *stress_details(results),
-        chart("The rates in the worst stress of each method", partial(_draw_worst_moves, results)),
+        chart("The rates in the worst stress of each method, named by its rank", partial(_draw_worst_moves, results)),
         table(f"All {len(ranked)} stresses, {money.unit}", ranked, STRESSES, _HEADINGS, money=money, folded=True),
     ]
     blocks += reverse_stress_details(results)
@@ -96,17 +88,18 @@ def ratio_sensitivities_section(results: RunView) -> Section:
 def _draw_worst_moves(results: RunView, axes: Panel) -> None:
     shocks = results.table(STRESS_SHOCKS)
     for stress in results.stresses.worst_of_each_method().head(_MOST_DRAWN).itertuples():
+        name = _COMPONENTS.get(stress.method) or stress_name(stress.method, stress.scenario)
         move = shocks.where(method=stress.method, scenario=stress.scenario).sort_values("tenor")
-        axes.line(move["tenor"], BASIS_POINTS * move["shock"], label=f"{stress.method}: {stress.scenario}")
+        axes.line(move["tenor"], BASIS_POINTS * move["shock"], f"{stress.rank}. {name}")
     axes.level(0)
     axes.set(xlabel="Years", ylabel="bp")
 
 
 def _dependence_table(rows: pd.DataFrame) -> Table:
-    headings = {
-        "method": "Method",
+    headings: Headings = {
+        "method": Shown("Method", _COMPONENTS.__getitem__),
         "squared_cross_cumulants": "Squared cross-cumulants",
         "largest_correlation_of_sizes": "Largest correlation of sizes",
     }
-    caption = "Dependence left between the components; corners assume there is none"
+    caption = "Dependence left between the components; moving them together assumes there is none"
     return table(caption, rows, COMPONENT_DEPENDENCE, headings)

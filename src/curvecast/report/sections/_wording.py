@@ -16,6 +16,10 @@ def rules_name(regime: str) -> str:
 RULES_COLUMN = Shown("Rules", rules_name)
 
 
+def report_title(results: RunView) -> str:
+    return f"Risk and solvency at {results.facts[Fact.AS_OF]}"
+
+
 def money_of(results: RunView) -> Money:
     """The unit of all the amounts in a run's report."""
     return Money.fitting(results.balance_sheet.largest_amount, results.facts.get(Fact.CURRENCY, ""))
