@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from curvecast.report import headline, run_report, workbook
+from curvecast.report.render._workbook import SUMMARY_SHEET
 from curvecast.store import StoredRun
 
 REPORT = "report.html"
@@ -34,8 +35,12 @@ def report_outcome(run: StoredRun, fresh: Mapping[str, pd.DataFrame]) -> str:
     return "DIFFERENT"
 
 
-def differing_sheets(run: StoredRun) -> list[str]:
-    """The workbook's sheets that hold other cells than the tables give, or that only one of the two has."""
+def differing_sheets(run: StoredRun, *, of_any_release: bool = False) -> list[str]:
+    """The workbook's sheets that hold other cells than the tables give, or that only one of the two has.
+
+    Each release words the summary anew, and the first had none. So `of_any_release` asks only that the stored
+    summary's numbers are among those that the tables give.
+    """
     from python_calamine import CalamineError
 
     rendered = _cells(workbook(run.tables))
@@ -43,7 +48,13 @@ def differing_sheets(run: StoredRun) -> list[str]:
         stored = _cells(run.file(WORKBOOK))
     except CalamineError:
         return list(rendered)
+    if of_any_release and _numbers(stored.get(SUMMARY_SHEET, [])) <= _numbers(rendered.get(SUMMARY_SHEET, [])):
+        stored[SUMMARY_SHEET] = rendered.get(SUMMARY_SHEET)
     return [name for name in stored | rendered if stored.get(name) != rendered.get(name)]
+
+
+def _numbers(rows: list[list[Any]]) -> set[float]:
+    return {cell for row in rows for cell in row if isinstance(cell, float)}
 
 
 def _cells(content: bytes) -> dict[str, Any]:

@@ -75,7 +75,7 @@ def _contradiction(run: StoredRun) -> str:
     if "matplotlib" in run.manifest["versions"] and not re.fullmatch("[0-9a-f]{64}", str(run.manifest.get("source"))):
         return "its manifest has lost the hash of the source"
     # The dictionary holds no figure, and each release words it anew.
-    if sheets := [name for name in differing_sheets(run) if name != DICTIONARY_SHEET]:
+    if sheets := [name for name in differing_sheets(run, of_any_release=True) if name != DICTIONARY_SHEET]:
         return f"the workbook and the tables disagree on {', '.join(sheets)}"
     report = _SCALE_BEFORE_AMOUNT.sub(r"<strong>\2 \1</strong>", run.file(REPORT).decode(errors="replace"))
     try:

@@ -4,6 +4,7 @@ It only lays out: the figures come from `curvecast.results`, and the formats fro
 """
 
 from curvecast.report._pages import backfill_report, backtest_report, run_report
+from curvecast.report._run_workbook import workbook
 from curvecast.report._stage_log import stage_phrases
 from curvecast.report._summaries import (
     backfill_markdown,
@@ -14,7 +15,7 @@ from curvecast.report._summaries import (
 )
 from curvecast.report.render._csv import csv_text
 from curvecast.report.render._export import export_table
-from curvecast.report.render._workbook import DICTIONARY_SHEET, workbook
+from curvecast.report.render._workbook import DICTIONARY_SHEET
 
 __all__ = [
     "DICTIONARY_SHEET",
