@@ -7,6 +7,8 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from curvecast._compiling import compile_alone
+
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
@@ -19,6 +21,10 @@ def kernel(function: _Function) -> _Function:
     """Compile with numba, once, and keep the result on disk.
 
     numba's cache notices changes to the kernel's own file only, so a kernel must call no kernel
-    from another file.
+    from another file. Loops compile quickly. Slices that are assigned an array, masks and whole-array
+    expressions cost a user seconds on the first run, so they belong in a plain function around the kernel.
     """
-    return cast(_Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    compiled = numba.njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    if not numba.config.DISABLE_JIT:
+        compiled.compile = compile_alone(function.__code__.co_filename)(compiled.compile)
+    return cast(_Function, compiled)

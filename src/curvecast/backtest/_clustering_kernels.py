@@ -26,23 +26,37 @@ def _weibull(miss_rows: Ints, trials: int, miss_rate: float) -> float:
         return 2 * miss_rate * trials
     first_spell = miss_rows[0] + 1 if miss_rows[0] else 0
     last_spell = trials - 1 - miss_rows[-1]
-    spells = np.concatenate((miss_rows[1:] - miss_rows[:-1], np.array([first_spell, last_spell])))
-    logs = np.log(spells[spells > 0].astype(np.float64))
-    ended_logs = logs[:ended].sum()
+    logs = np.empty(ended + 2)
+    ended_logs = 0.0
+    for i in range(ended):
+        logs[i] = np.log(miss_rows[i + 1] - miss_rows[i])
+        ended_logs += logs[i]
+    spells = ended
+    for censored in (first_spell, last_spell):
+        if censored > 0:
+            logs[spells] = np.log(censored)
+            spells += 1
+    length = first_spell + miss_rows[-1] - miss_rows[0] + last_spell
     shape = 1.0
     likelihood = -np.inf
     for _ in range(50):  # Newton's method on the profile likelihood, which is concave
-        powers = np.exp(shape * logs)
-        total = powers.sum()
+        total = 0.0
+        first_moment = 0.0
+        second_moment = 0.0
+        for i in range(spells):
+            power = np.exp(shape * logs[i])
+            total += power
+            first_moment += power * logs[i]
+            second_moment += power * logs[i] ** 2
         likelihood = ended * (np.log(shape * ended / total) - 1) + (shape - 1) * ended_logs
-        mean = (powers * logs).sum() / total
+        mean = first_moment / total
         slope = ended / shape + ended_logs - ended * mean
-        curvature = ended / shape**2 + ended * ((powers * logs**2).sum() / total - mean**2)
+        curvature = ended / shape**2 + ended * (second_moment / total - mean**2)
         moved = min(max(shape + slope / curvature, shape / 2), _STEEPEST)
         if abs(moved - shape) < 1e-7:
             break
         shape = moved
-    return float(2 * (likelihood - ended * np.log(miss_rate) + miss_rate * spells.sum()))
+    return float(2 * (likelihood - ended * np.log(miss_rate) + miss_rate * length))
 
 
 @kernel
@@ -52,7 +66,9 @@ def clustering_ratios(miss_rows: Ints, trials: int, miss_rate: float) -> Floats:
     `miss_rows` are the positions of the misses among the trials, in rising order.
     """
     count = len(miss_rows)
-    in_a_row = int((miss_rows[1:] - miss_rows[:-1] == 1).sum())
+    in_a_row = 0
+    for i in range(count - 1):
+        in_a_row += miss_rows[i + 1] - miss_rows[i] == 1
     with_predecessor = count - (count > 0 and miss_rows[0] == 0)
     with_successor = count - (count > 0 and miss_rows[-1] == trials - 1)
     after_miss = _binomial(in_a_row, with_successor)

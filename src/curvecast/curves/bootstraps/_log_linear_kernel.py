@@ -5,7 +5,6 @@ import numpy as np
 from curvecast._numeric import Floats, Ints, kernel
 
 
-@kernel
 def bootstrap_rows(coupons: Floats, times: Floats, accruals: Floats, maturities: Ints) -> tuple[Floats, Ints]:
     """Solve each row of coupons for a constant forward f between consecutive quoted maturities.
 
@@ -13,12 +12,21 @@ def bootstrap_rows(coupons: Floats, times: Floats, accruals: Floats, maturities:
     Returns continuous zero rates (rows, instruments), NaN outside the row's quoted range, and for
     each row the instrument that has no solution, or -1.
     """
-    rows, count = coupons.shape
-    zeros = np.full((rows, count), np.nan)
-    failed = np.full(rows, -1)
-    discount = np.empty(len(times))
+    zeros = np.full(coupons.shape, np.nan)
+    failed = np.full(len(coupons), -1)
     gaps = times.copy()
     gaps[1:] -= times[:-1]
+    _bootstrap(coupons, times, gaps, accruals, maturities, zeros, failed)
+    zeros[failed >= 0] = np.nan
+    return zeros, failed
+
+
+@kernel
+def _bootstrap(
+    coupons: Floats, times: Floats, gaps: Floats, accruals: Floats, maturities: Ints, zeros: Floats, failed: Ints
+) -> None:
+    rows, count = coupons.shape
+    discount = np.empty(len(times))
     for row in range(rows):
         solved = -1  # the last time whose discount factor is known
         previous = -1  # the last quoted instrument
@@ -86,6 +94,3 @@ def bootstrap_rows(coupons: Floats, times: Floats, accruals: Floats, maturities:
             start = times[end]
             start_discount = discount[end]
             start_log = start_log + f * span
-        if failed[row] >= 0:
-            zeros[row] = np.nan
-    return zeros, failed

@@ -6,7 +6,7 @@ number of factors, which for given decays are a ridge regression. `design`, `wor
 
 import numpy as np
 
-from curvecast._numeric import Floats, kernel
+from curvecast._numeric import Floats, Ints, kernel
 
 _STEPS = 25
 _NUDGE = 1e-6
@@ -148,51 +148,74 @@ def _refine(
     return u, v
 
 
-@kernel
 def fit_rows(tenors: Floats, zeros: Floats, first: Floats, second: Floats, count: int, ridge: float) -> Floats:
     """(rows, 6): four factors and two decays for each row of zero rates, in which NaN is no quote.
 
     `first` and `second` are grids of log decays, whose best pair is refined within their range. Rows with the same
-    gaps as the one before share the grid's factorisations. The ridge grows until the factors keep within bounds.
+    gaps share the grid's factorisations. The ridge grows until the factors keep within bounds.
     """
     fits = np.full((len(zeros), 6), np.nan)
-    work = np.empty((count, count + 1))
     limits = np.array([first[0], first[-1], second[0], second[-1]])
-    t = tenors[:0]
-    penalty = 0.0
-    shared = own = design = out = np.empty((0, 0))
-    for row in range(len(zeros)):
-        given = ~np.isnan(zeros[row])
-        z = zeros[row][given]
-        wanted = ridge
-        cell = -1
-        while len(z) >= count and cell < 0 and wanted < 1e6:
-            if wanted != penalty or not np.array_equal(t, tenors[given]):
-                t = tenors[given]
-                penalty = wanted
-                design = np.ones((5, len(z)))
-                out = np.empty((3, len(z) + count))
-                shared, own = _projections(t, first, second, count, penalty)
-            common = z @ shared
-            gains = (z @ own) ** 2
-            for k in range(len(first)):
-                gain = common[3 * k] ** 2 + common[3 * k + 1] ** 2 + common[3 * k + 2] ** 2
-                for j in range(len(second)):
-                    gains[k * len(second) + j] += gain
-            for _ in range(len(gains)):
-                best = int(gains.argmax())
-                u = first[best // len(second)]
-                v = second[best % len(second)]
-                if _fit(t, z, u, v, penalty, design, work, out[0]) < np.inf:
-                    cell = best
-                    break
-                gains[best] = -1.0
-            wanted *= 100
-        if cell >= 0:
-            u, v = _refine(t, z, u, v, limits, penalty, design, work, out)
-            _fit(t, z, u, v, penalty, design, work, out[0])
-            for a in range(4):
-                fits[row, a] = work[a, count] if a < count else 0.0
-            fits[row, 4] = np.exp(u)
-            fits[row, 5] = np.exp(v)
+    is_given = ~np.isnan(zeros)
+    is_open = is_given.sum(axis=1) >= count
+    while is_open.any():
+        given = is_given[is_open.argmax()]
+        rows = np.flatnonzero(is_open & (is_given == given).all(axis=1))
+        is_open[rows] = False
+        t = tenors[given]
+        scratch = np.ones((5, len(t))), np.empty((count, count + 1)), np.empty((3, len(t) + count))
+        penalty = ridge
+        while len(rows) and penalty < 1e6:
+            shared, own = _projections(t, first, second, count, penalty)
+            z = np.ascontiguousarray(zeros[rows][:, given])
+            _fit_alike(t, z, rows, first, second, limits, shared, own, penalty, *scratch, fits)
+            rows = rows[np.isnan(fits[rows, 0])]
+            penalty *= 100
     return fits
+
+
+@kernel
+def _fit_alike(
+    t: Floats,
+    zeros: Floats,
+    rows: Ints,
+    first: Floats,
+    second: Floats,
+    limits: Floats,
+    shared: Floats,
+    own: Floats,
+    ridge: float,
+    design: Floats,
+    work: Floats,
+    out: Floats,
+    fits: Floats,
+) -> None:
+    """Fill in these `rows` of `fits` from `zeros` without gaps, unless no pair of decays keeps within bounds."""
+    count = len(work)
+    for number in range(len(rows)):
+        z = zeros[number]
+        common = z @ shared
+        gains = z @ own
+        for k in range(len(first)):
+            gain = common[3 * k] ** 2 + common[3 * k + 1] ** 2 + common[3 * k + 2] ** 2
+            for cell in range(k * len(second), (k + 1) * len(second)):
+                gains[cell] = gains[cell] ** 2 + gain
+        for _ in range(len(gains)):
+            best = 0
+            most = gains[0]
+            for cell in range(len(gains)):
+                if gains[cell] > most:
+                    best = cell
+                    most = gains[cell]
+            u = first[best // len(second)]
+            v = second[best % len(second)]
+            if _fit(t, z, u, v, ridge, design, work, out[0]) < np.inf:
+                u, v = _refine(t, z, u, v, limits, ridge, design, work, out)
+                _fit(t, z, u, v, ridge, design, work, out[0])
+                fit = fits[rows[number]]
+                for a in range(4):
+                    fit[a] = work[a, count] if a < count else 0.0
+                fit[4] = np.exp(u)
+                fit[5] = np.exp(v)
+                break
+            gains[best] = -1.0

@@ -26,7 +26,10 @@ AVERAGES = 13
 def season(sums: Floats, counts: Floats, slots: Ints) -> Floats:
     """Each series' usual size of move on such a day: the weekday's, times that of its place in the month."""
     weekday, place = slots
-    return np.asarray((sums[weekday] + 30) / (counts[weekday] + 30) * (sums[place] + 15) / (counts[place] + 15))
+    sizes = np.empty(sums.shape[1])
+    for j in range(len(sizes)):
+        sizes[j] = (sums[weekday, j] + 30) / (counts[weekday] + 30) * (sums[place, j] + 15) / (counts[place] + 15)
+    return sizes
 
 
 @kernel
@@ -38,10 +41,12 @@ def _learn_season(change: Floats, slots: Ints, power: float, state: Floats, sums
         surprise = min(abs(change[j]) / usual, 5.0) if usual > 0 else 1.0
         state[j, _MEAN_SURPRISE] += (surprise - state[j, _MEAN_SURPRISE]) / (state[j, _DATES] + 1)
         sizes[j] = surprise / state[j, _MEAN_SURPRISE] if state[j, _MEAN_SURPRISE] > 0 else 1.0
-    pooled = (sizes + sizes.mean()) / 2
+    mean_size = sizes.mean()
     weekday, place = slots
-    sums[place] += pooled * (counts[weekday] + 30) / (sums[weekday] + 30)
-    sums[weekday] += pooled
+    for j in range(len(change)):
+        pooled = (sizes[j] + mean_size) / 2
+        sums[place, j] += pooled * (counts[weekday] + 30) / (sums[weekday, j] + 30)
+        sums[weekday, j] += pooled
     counts[weekday] += 1
     counts[place] += 1
 
@@ -69,11 +74,16 @@ def filter_members(
     count = levels.shape[1]
     members = np.empty((dates, count, MEMBERS))
     signals = np.empty((dates, count, SIGNALS))
-    seasons = np.ones((dates, count))
+    seasons = np.empty((dates, count))
+    change = np.empty(count)
     for t in range(dates):
-        change = levels[t + 1] - levels[t]
+        for j in range(count):
+            change[j] = levels[t + 1, j] - levels[t, j]
+            seasons[t, j] = 1.0
         if len(slots):
-            seasons[t] = season(sums, counts, slots[t])
+            usual = season(sums, counts, slots[t])
+            for j in range(count):
+                seasons[t, j] = usual[j]
             _learn_season(change, slots[t], power, state, sums, counts)
         for j in range(count):
             own = state[j]
