@@ -2,13 +2,8 @@
 
 import logging
 import os
-import secrets
-import subprocess
-import sys
-import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from pathlib import Path
 
 import httpx
 from prefect import get_client
@@ -16,16 +11,10 @@ from prefect.events.worker import EventsWorker
 from prefect.logging.handlers import APILogWorker
 from prefect.settings import PREFECT_API_AUTH_STRING, PREFECT_API_URL, get_current_settings, temporary_settings
 
+from curvecast._own_server import OwnServer, own_server
 from curvecast.errors import UnavailableError
 
 _START_SECONDS = 300  # a first start compiles all of Prefect
-_SERVER_SETTINGS = {
-    "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
-    "PREFECT_API_DATABASE_MIGRATE_ON_START": "false",
-    "DO_NOT_TRACK": "1",
-    "PREFECT_API_BLOCKS_REGISTER_ON_START": "false",
-    "PREFECT_SERVER_LOGGING_LEVEL": "ERROR",
-}
 
 
 @contextmanager
@@ -37,7 +26,8 @@ def prefect_server() -> Iterator[str]:
         if address:
             _check(address)
         else:
-            address = stack.enter_context(_own_server())
+            server = stack.enter_context(own_server())
+            address = stack.enter_context(_using(server))
         yield address
 
 
@@ -76,44 +66,19 @@ def _check(address: str) -> None:
 
 
 @contextmanager
-def _own_server() -> Iterator[str]:
-    password = f"curvecast:{secrets.token_hex(16)}"  # other users of the machine can reach loopback too
-    with (
-        tempfile.TemporaryDirectory(prefix="curvecast-prefect-", ignore_cleanup_errors=True) as home,
-        Path(home, "log").open("w+") as log,
-    ):
-        inherited = {key: value for key, value in os.environ.items() if not key.startswith("PREFECT_")}
-        server = subprocess.Popen(
-            [sys.executable, "-P", str(Path(__file__).with_name("_server_process.py"))],
-            env=inherited | _SERVER_SETTINGS | {"PREFECT_HOME": home, "PREFECT_SERVER_API_AUTH_STRING": password},
-            cwd=home,
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=log,
-            text=True,
-            start_new_session=True,  # Ctrl-C is for the run, which then tells the server how it ended
-        )
+def _using(server: OwnServer) -> Iterator[str]:
+    os.environ["no_proxy"] = ",".join(
+        filter(None, [os.environ.get("no_proxy") or os.environ.get("NO_PROXY"), "127.0.0.1"])
+    )
+    try:
+        # The port is bound already, so this waits in its queue until the server is up.
+        httpx.get(f"{server.address}/health", timeout=_START_SECONDS, trust_env=False).raise_for_status()
+    except httpx.HTTPError:
+        raise UnavailableError(f"The run's own Prefect server did not start: {server.last_words()}") from None
+    with temporary_settings({PREFECT_API_URL: server.address, PREFECT_API_AUTH_STRING: server.password}):
         try:
-            assert server.stdout is not None
-            address = f"http://127.0.0.1:{server.stdout.readline().strip()}/api"
-            os.environ["no_proxy"] = ",".join(
-                filter(None, [os.environ.get("no_proxy") or os.environ.get("NO_PROXY"), "127.0.0.1"])
-            )
-            try:
-                # The port is bound already, so this waits in its queue until the server is up.
-                httpx.get(f"{address}/health", timeout=_START_SECONDS, trust_env=False).raise_for_status()
-            except httpx.HTTPError:
-                log.seek(0)
-                raise UnavailableError(
-                    f"The run's own Prefect server did not start: {log.read()[-500:].strip()}"
-                ) from None
-            with temporary_settings({PREFECT_API_URL: address, PREFECT_API_AUTH_STRING: password}):
-                try:
-                    yield address
-                finally:
-                    for worker in (APILogWorker, EventsWorker):
-                        with suppress(Exception):
-                            worker.drain_all(timeout=10)
+            yield server.address
         finally:
-            server.kill()
-            server.communicate()
+            for worker in (APILogWorker, EventsWorker):
+                with suppress(Exception):
+                    worker.drain_all(timeout=10)

@@ -24,6 +24,13 @@ _WORKER_ENVIRONMENT = {
     "MALLOC_MMAP_THRESHOLD_": 32 * 2**20,
     "MALLOC_TOP_PAD_": 32 * 2**20,
 }
+# Dask runs a preload that is given as text.
+_PRELOAD = """
+from curvecast._garbage import long_lived
+
+with long_lived():
+    import curvecast.orsa
+"""
 
 
 def connect(settings: ComputeSettings, stack: ExitStack) -> Any:
@@ -137,7 +144,7 @@ def _local_cluster(settings: ComputeSettings, stack: ExitStack) -> Any:
             scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
             memory_limit=None,
             silence_logs=logging.CRITICAL,
-            preload=["curvecast.orsa"],
+            preload=[_PRELOAD],
         )
     )
 

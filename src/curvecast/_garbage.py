@@ -1,6 +1,7 @@
 """Python's collector of reference cycles, paused while millions of cells are built."""
 
 import gc
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -15,3 +16,13 @@ def collector_paused() -> Iterator[None]:
     finally:
         if was_enabled:
             gc.enable()
+
+
+@contextmanager
+def long_lived() -> Iterator[None]:
+    """For imports: what exists at its end lasts as long as the process, so the collector never walks it again."""
+    known = len(sys.modules)
+    with collector_paused():
+        yield
+        if len(sys.modules) > known:
+            gc.freeze()

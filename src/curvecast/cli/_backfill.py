@@ -7,9 +7,11 @@ from typer import Context, Exit, Option
 
 from curvecast.cli import _options as o
 from curvecast.cli._market_options import reads_market
+from curvecast.cli._start import server_starting
 
 
 @reads_market
+@server_starting()
 def backfill(
     context: Context,
     first: Annotated[str, Option("--from", metavar="YYYY-MM", help="The first month.")],

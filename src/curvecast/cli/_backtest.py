@@ -6,9 +6,11 @@ from typer import Context, Option
 
 from curvecast.cli import _options as o
 from curvecast.cli._market_options import reads_market
+from curvecast.cli._start import server_starting
 
 
 @reads_market
+@server_starting()
 def backtest(
     context: Context,
     files: o.Files,

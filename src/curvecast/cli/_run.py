@@ -1,9 +1,13 @@
 """`curvecast run`."""
 
+from contextlib import ExitStack
+
 from typer import Context
 
+from curvecast._garbage import long_lived
 from curvecast.cli import _options as o
 from curvecast.cli._market_options import reads_market
+from curvecast.cli._start import server_starting, workers_starting
 
 
 @reads_market
@@ -26,20 +30,27 @@ def run(
 
     Prints the run's folder, which holds report.html and results.xlsx, as its last line.
     """
-    from curvecast.cli._terminal import print_outcome, say, show_progress
-    from curvecast.notebook import Request, run_inputs
-    from curvecast.report import headline
-    from curvecast.store import check_outputs
+    with ExitStack() as started:
+        started.enter_context(server_starting())
+        with long_lived():
+            from curvecast.cli._terminal import print_outcome, say, show_progress
+            from curvecast.notebook import Request, run_inputs
+            from curvecast.report import headline
+            from curvecast.store import check_outputs
 
-    progress = show_progress()
-    checked = run_inputs(Request.of_command(context.params))
-    check_outputs(checked.config)
+        progress = show_progress()
+        request = Request.of_command(context.params)
+        settings = request.config()
+        check_outputs(settings)
 
-    progress.info("Start Prefect and Dask")
-    from curvecast import flows, tasks
+        progress.info("Start Prefect and Dask")
+        with long_lived():
+            from curvecast import flows, tasks
 
-    with flows.prefect_server(), tasks.already_read(checked):
-        stored = flows.orsa(checked.config)
+        started.enter_context(workers_starting(settings.compute))
+        checked = run_inputs(request, settings)
+        with flows.prefect_server(), tasks.already_read(checked):
+            stored = flows.orsa(checked.config)
     print_outcome(stored.table("findings"))
     for figure in headline(stored.tables):
         say(f"{figure.label}: {figure.value} ({figure.remark})")

@@ -10,7 +10,7 @@ from curvecast.findings import Finding, findings_table
 from curvecast.models import Forecaster, ready_history
 from curvecast.notebook._request import Request
 from curvecast.regulation import RULEBOOKS
-from curvecast.schemas import parse_tenors
+from curvecast.schemas import RunConfig, parse_tenors
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,8 +76,8 @@ def _lacking_modules(facts: pd.DataFrame) -> list[Finding]:
     return [Finding("warning", "lacking modules", "solvency", message)]
 
 
-def _valuation_inputs(request: Request) -> orsa.Inputs:
-    inputs = request.inputs(request.config())
+def _valuation_inputs(request: Request, config: RunConfig | None = None) -> orsa.Inputs:
+    inputs = request.inputs(config or request.config())
     return replace(inputs, findings=(*request.quote_findings, *inputs.findings))
 
 
@@ -90,9 +90,9 @@ def backtest_inputs(request: Request) -> orsa.Inputs:
     return inputs
 
 
-def run_inputs(request: Request) -> orsa.Inputs:
-    """The inputs of a run. What would stop it later raises now, before any cluster starts."""
-    inputs = _valuation_inputs(request)
+def run_inputs(request: Request, config: RunConfig | None = None) -> orsa.Inputs:
+    """The inputs of a run; `config` is the request's, if it was read already. What would stop it later raises now."""
+    inputs = _valuation_inputs(request, config)
     orsa.check_run(inputs)
     orsa.value_inputs(inputs)
     inputs.config.compute.check_workers()

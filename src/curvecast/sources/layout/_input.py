@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from curvecast._garbage import collector_paused
 from curvecast.sources.formats import SourceFile, unpack
 from curvecast.sources.layout._bid_ask import with_mids
 from curvecast.sources.layout._column import Column, Reading
@@ -22,7 +23,8 @@ class InputTables(NamedTuple):
 def input_tables(files: Sequence[SourceFile], reading: Reading) -> InputTables:
     """Unpack and read the files. Bids and asks become mids, indices are kept apart, and daily files get their dates."""
     members = without_companions([member for file in files for member in unpack(file)], reading)
-    tables = [table for member in members for table in read_tables(member, reading)]
+    with collector_paused():
+        tables = [table for member in members for table in read_tables(member, reading)]
     tables = keep_apart(with_mids(tables, reading), reading)
     check_joins(tables, reading)
     return InputTables(*with_dates_from_names(tables, reading))
