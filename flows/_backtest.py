@@ -17,7 +17,7 @@ def backtest(config: RunConfig, out: str) -> dict[str, pd.DataFrame]:
         check_outputs(config, out)
         inputs = tasks.ingest(config)
         tasks.bootstrap(inputs, check_backtest)
-        results = run_stages(BACKTEST_STAGES, inputs, parallel, tasks.as_task)
+        results = run_stages(BACKTEST_STAGES, inputs, parallel, tasks.as_task, schedule=tasks.side_by_side)
     tables = tasks.publish_backtest(inputs, results, out)
     tasks.show_tables(tables)
     report = f"{hide_in_text(out)}/report.html"

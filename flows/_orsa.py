@@ -15,7 +15,7 @@ def orsa(config: RunConfig) -> StoredRun:
         check_outputs(config)
         inputs = tasks.ingest(config)
         tasks.bootstrap(inputs, check_run)
-        results = run_stages(STAGES, inputs, parallel, tasks.as_task)
+        results = run_stages(STAGES, inputs, parallel, tasks.as_task, schedule=tasks.side_by_side)
         run = tasks.publish_run(inputs, results)
     tasks.show(inputs.config, run.location)
     return run

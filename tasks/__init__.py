@@ -15,6 +15,7 @@ from curvecast.tasks._stages import (
     show,
     wait_for_data,
 )
+from curvecast.tasks._turns import side_by_side
 
 __all__ = [
     "already_read",
@@ -32,6 +33,7 @@ __all__ = [
     "show_backfill",
     "show_location",
     "show_tables",
+    "side_by_side",
     "wait_for_data",
     "with_progress",
 ]

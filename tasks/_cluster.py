@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, nullcontext
 from contextvars import ContextVar
 from typing import Any
 from uuid import uuid4
@@ -12,6 +12,7 @@ from curvecast._parallel import Box, Item, ParallelMap, Result, Shared, call_box
 from curvecast.errors import UnavailableError
 from curvecast.schemas import ComputeSettings
 from curvecast.tasks._connect import connect, lacks_curvecast
+from curvecast.tasks._turns import others_may_run
 from curvecast.tasks._watch import await_result
 
 _open = ContextVar[ParallelMap | None]("cluster", default=None)
@@ -50,7 +51,8 @@ class _OnDask:
 
         if not items:
             return
-        client = self._client.result()
+        with nullcontext() if self._client.done() else others_may_run():
+            client = self._client.result()
         futures = []
         try:
             # As a task, and not scattered, the shared argument outlives the death of the workers that hold it.
@@ -61,7 +63,9 @@ class _OnDask:
             boxes = [Box((code_version(), function, item)) for item in items]
             futures = client.map(call_boxed, boxes, shared=held, key=[(f"work-{call}", i) for i in range(len(boxes))])
             for future in futures:
-                yield await_result(client, future, self._settings)
+                with nullcontext() if future.done() else others_may_run():
+                    result = await_result(client, future, self._settings)
+                yield result
         except ModuleNotFoundError as failure:
             if failure.name != "curvecast":
                 raise

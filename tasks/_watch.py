@@ -7,6 +7,7 @@ from typing import Any
 
 from curvecast.errors import UnavailableError
 from curvecast.schemas import ComputeSettings
+from curvecast.tasks._turns import stop_if_abandoned
 
 _SECONDS_BETWEEN_LOOKS = 1.0
 
@@ -20,6 +21,7 @@ def await_result(client: Any, future: Any, settings: ComputeSettings) -> Any:
     last_answer = last_worker
     try:
         while not wait([result], _SECONDS_BETWEEN_LOOKS).done:
+            stop_if_abandoned()
             now = time.monotonic()
             if census and census.done() and not census.cancelled() and not census.exception():
                 last_answer = now

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from datetime import date
+from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -18,6 +20,16 @@ from curvecast.schemas import UNIT_NAMES, BacktestSettings, Horizon, Unit
 
 _BLOCK_PERIODS: dict[Unit, int] = {"d": 200, "w": 104, "m": 60, "q": 40}
 _LONGEST_SHORT_TENOR = 5.0  # years; more than two buckets cost more in overhead than they save
+
+
+class _Group(NamedTuple):
+    """The horizons of one unit: what the cache knows of them, and the blocks that remain to be computed."""
+
+    horizons: tuple[Horizon, ...]
+    sampled: History
+    kept: KeptForecasts | None
+    known: list[BlockResult]
+    blocks: list[Block]
 
 
 def rolling_forecasts(
@@ -54,30 +66,47 @@ def rolling_forecasts(
         horizons = horizons.split(",")
     settings = settings or BacktestSettings(daily_years=None)
     wanted = list(dict.fromkeys(map(Horizon.parse, horizons)))
+    groups = [
+        _plan(history, model, tuple(horizon for horizon in wanted if horizon.unit == unit), settings, seed, cache)
+        for unit in dict.fromkeys(horizon.unit for horizon in wanted)
+    ]
+    # One batch for all units, so that no block waits for another.
+    computed = iter(list(spread(run_block, history, [block for group in groups for block in group.blocks])))
     frames = []
     findings = []
-    for unit in dict.fromkeys(horizon.unit for horizon in wanted):
-        group = tuple(horizon for horizon in wanted if horizon.unit == unit)
-        sampled = history.sampled(unit)
-        origins = origin_rows(sampled, model, group, settings)
-        kept = KeptForecasts(cache, history, sampled, model, group, seed, settings.paths) if cache else None
-        results = []
-        if kept:
-            known, origins = kept.take(origins)
-            results.append(known)
-        blocks = [
-            Block(model, group, rows, columns, seed, settings.paths)
-            for rows in _origin_blocks(sampled, origins, unit)
-            for columns in _buckets(history, model)
-        ]
-        fresh = list(spread(run_block, history, blocks))
-        if kept:
-            kept.add(fresh)
-        results += fresh
-        frame = _to_frame(sampled, model, group, results)
+    for group in groups:
+        fresh = list(islice(computed, len(group.blocks)))
+        if group.kept:
+            group.kept.add(fresh)
+        results = group.known + fresh
+        frame = _to_frame(group.sampled, model, group.horizons, results)
         frames.append(frame)
-        findings += _findings(sampled, model, group, results, frame)
+        findings += _findings(group.sampled, model, group.horizons, results, frame)
     return pd.concat(frames, ignore_index=True), tuple(findings)
+
+
+def _plan(
+    history: History,
+    model: Model,
+    horizons: tuple[Horizon, ...],
+    settings: BacktestSettings,
+    seed: int,
+    cache: Cache | None,
+) -> _Group:
+    unit = horizons[0].unit
+    sampled = history.sampled(unit)
+    origins = origin_rows(sampled, model, horizons, settings)
+    kept = KeptForecasts(cache, history, sampled, model, horizons, seed, settings.paths) if cache else None
+    known = []
+    if kept:
+        taken, origins = kept.take(origins)
+        known.append(taken)
+    blocks = [
+        Block(model, horizons, rows, columns, seed, settings.paths)
+        for rows in _origin_blocks(sampled, origins, unit)
+        for columns in _buckets(history, model)
+    ]
+    return _Group(horizons, sampled, kept, known, blocks)
 
 
 def origin_rows(sampled: History, model: Model, horizons: Sequence[Horizon], settings: BacktestSettings) -> Ints:

@@ -24,7 +24,7 @@ from curvecast.orsa._single_curve import single_curve
 from curvecast.orsa._stress_shocks import stress_shocks
 from curvecast.orsa._upgrade import Review, review_run
 from curvecast.orsa._valuation import Valuation, value_inputs
-from curvecast.orsa.stages import BACKTEST_STAGES, STAGES, Run, Stage, run_stages
+from curvecast.orsa.stages import BACKTEST_STAGES, STAGES, Job, Run, Stage, run_stages
 from curvecast.orsa.stages._factors import describe_history
 from curvecast.orsa.stages._rate_backtest import check_backtest, score_backtests
 
@@ -33,6 +33,7 @@ __all__ = [
     "STAGES",
     "Files",
     "Inputs",
+    "Job",
     "Results",
     "Review",
     "Run",

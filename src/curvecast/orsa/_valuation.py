@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
+from weakref import WeakKeyDictionary
 
 import pandas as pd
 
@@ -73,8 +74,18 @@ class Valuation:
         return SolvencyAssessment(self.sheet, self.settings)
 
 
+# A command values its inputs to check them, and its stages then find that valuation here.
+_valued: WeakKeyDictionary[Inputs, Valuation] = WeakKeyDictionary()
+
+
 def value_inputs(inputs: Inputs) -> Valuation:
     """Build the valuation date's curves, and value the portfolio once, so that a bad position stops the run here."""
+    if inputs not in _valued:
+        _valued[inputs] = _value_with_books(inputs)
+    return _valued[inputs]
+
+
+def _value_with_books(inputs: Inputs) -> Valuation:
     valuation = value_portfolio(inputs)
     books, results = reacting_books(inputs, valuation.sheet.market, list(valuation.bases.values()))
     if books:

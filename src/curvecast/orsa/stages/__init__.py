@@ -6,6 +6,7 @@ A stage is a function in a file of its own, which takes what it needs and gives 
 from curvecast.orsa.stages._balance_sheet import balance_sheet_results, position_results
 from curvecast.orsa.stages._capital import trace_capital
 from curvecast.orsa.stages._factors import describe_history
+from curvecast.orsa.stages._kept_record import KeptRecord
 from curvecast.orsa.stages._movement import explain_change
 from curvecast.orsa.stages._nested import simulate_nested
 from curvecast.orsa.stages._own_funds_backtest import backtest_own_funds
@@ -16,13 +17,14 @@ from curvecast.orsa.stages._rate_backtest import backtest_rates, score_backtests
 from curvecast.orsa.stages._reconciliation import reconcile
 from curvecast.orsa.stages._risk_neutral import check_martingales
 from curvecast.orsa.stages._solvency import solvency_today
-from curvecast.orsa.stages._stage import Perform, Run, Stage, run_stages
+from curvecast.orsa.stages._stage import Job, Perform, Run, Stage, run_stages
 from curvecast.orsa.stages._stresses import rank_stresses
 from curvecast.orsa.stages._value_at_risk import simulate_losses
 
 __all__ = [
     "BACKTEST_STAGES",
     "STAGES",
+    "Job",
     "Perform",
     "Run",
     "Stage",
@@ -42,6 +44,7 @@ BACKTEST_STAGES = [
         ),
         for_each_model=True,
         progress="Backtest of {model.name}",
+        uses_cluster=True,
     ),
     Stage("score", "Score the backtests", lambda run: score_backtests(run.taken), takes_over="backtest-model"),
 ]
@@ -58,6 +61,7 @@ STAGES = [
         "fit-policies",
         "Fit the policies, and validate the fit",
         lambda run: validate_policy_fit(run.valuation, run.history, run.model, run.config, run.parallel),
+        uses_cluster=True,
     ),
     Stage(
         "trace-capital",
@@ -70,6 +74,7 @@ STAGES = [
         lambda run: assess_solvency(
             run.valuation, run.history, run.model, run.config, run.inputs.planned, run.parallel
         ),
+        uses_cluster=True,
     ),
     Stage(
         "simulate",
@@ -84,12 +89,14 @@ STAGES = [
             run.parallel,
         ),
         for_each_model=True,
+        uses_cluster=True,
     ),
     Stage(
         "simulate-nested",
         "Check the policies by nested simulation",
         lambda run: simulate_nested(run.valuation, run.history, run.model, run.config, run.parallel),
         progress="Nested simulation",
+        uses_cluster=True,
     ),
     Stage(
         "stress",
@@ -125,8 +132,10 @@ STAGES = [
             run.config.backtest,
             run.config.seed,
             run.parallel,
+            run.cache and KeptRecord(run.cache, run.inputs, run.history, run.valuation.sheet.quick),
         ),
         progress="Backtest of own funds",
+        uses_cluster=True,
     ),
     Stage("extract-factors", "Extract the factors", lambda run: describe_history(run.history)),
 ]

@@ -23,6 +23,7 @@ from curvecast.findings import Finding
 from curvecast.history import History, period_numbers
 from curvecast.models import NAIVE, Forecaster, Model, path_chunks, random_stream
 from curvecast.orsa._results import Results
+from curvecast.orsa.stages._kept_record import KeptRecord
 from curvecast.schemas import BacktestSettings, Horizon
 from curvecast.valuation import BalanceSheet, tail_risk
 
@@ -57,19 +58,27 @@ def backtest_own_funds(
     settings: BacktestSettings,
     seed: int,
     parallel: ParallelMap = in_process,
+    kept: KeptRecord | None = None,
 ) -> Results:
     """The tables `own_funds_backtest`, a row per origin, and `own_funds_coverage`. The headline model comes first."""
     if settings.own_funds == "off":
         return Results()
     headline = models[0].name
     tested = [model for model in models if settings.own_funds == "all" or model.name in (headline, NAIVE)]
-    blocks = _blocks(history, tested, horizons, settings)
-    shared = _Shared(sheet, history, settings.paths, seed)
-    rows = [row for block_rows in parallel(_run_block, shared, blocks) for row in block_rows]
+    earlier = kept.get() if kept else None
+    rows: list[dict[Any, Any]]
+    if earlier is None:
+        blocks = _blocks(history, tested, horizons, settings)
+        shared = _Shared(sheet, history, settings.paths, seed)
+        rows = [row for block_rows in parallel(_run_block, shared, blocks) for row in block_rows]
+    else:
+        rows = earlier.to_dict("records")
     findings = _failures(pd.DataFrame([row for row in rows if "failure" in row]))
     record = pd.DataFrame([row for row in rows if "failure" not in row])
     if record.empty:
         return Results(findings=tuple(findings))
+    if kept and earlier is None and not findings:  # a failure may pass, and may quote a model's secrets
+        kept.put(record)
     first_due = {(row["model"], row["horizon"]): row["origin"] for row in reversed(rows)}
     marked = with_standing(record, first_due)
     coverage = exceedance_table(marked)

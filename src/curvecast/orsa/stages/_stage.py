@@ -1,8 +1,8 @@
 """What a stage is, what it can draw on, and how a list of them is run."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from functools import cache, partial
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 from curvecast._parallel import ParallelMap, in_process
 from curvecast.errors import CurvecastError
@@ -61,6 +61,7 @@ class Stage:
         for_each_model: Whether it runs once for each model, and not once in all.
         takes_over: The name of an earlier stage whose results it receives as `run.taken`, and replaces by its own.
         progress: The label of a progress bar for its parallel work; empty for none. It may hold `{model.name}`.
+        uses_cluster: Whether it mostly waits for parallel work. A flow starts all such stages at once.
     """
 
     name: str
@@ -69,6 +70,7 @@ class Stage:
     for_each_model: bool = False
     takes_over: str | None = None
     progress: str = ""
+    uses_cluster: bool = False
 
 
 Perform = Callable[[Stage, Run], Results]
@@ -78,27 +80,59 @@ def _directly(stage: Stage, run: Run) -> Results:
     return stage.compute(run)
 
 
+@dataclass(eq=False, repr=False)
+class Job:
+    """One stage for one model, ready to be performed once those that it `needs` have their `results`."""
+
+    stage: Stage
+    run: Run
+    needs: Sequence["Job"]
+    _perform: Perform
+    results: Results = field(init=False)
+
+    @property
+    def uses_cluster(self) -> bool:
+        """Whether it spends most of its time waiting for parallel work."""
+        return self.stage.uses_cluster
+
+    def perform(self) -> None:
+        """Compute its `results`."""
+        results = self._perform(self.stage, replace(self.run, taken=[job.results for job in self.needs]))
+        _check_columns(self.stage, results)
+        self.results = results
+
+
+def _in_order(jobs: Sequence[Job]) -> None:
+    for job in jobs:
+        job.perform()
+
+
 def run_stages(
     stages: Sequence[Stage],
     inputs: Inputs,
     parallel: ParallelMap = in_process,
     perform: Perform = _directly,
     uses_cache: bool = True,
+    schedule: Callable[[Sequence[Job]], None] = _in_order,
 ) -> list[Results]:
-    """Every stage's results, in the order of the list. `perform` runs one stage, for instance as a Prefect task."""
+    """Every stage's results, in the order of the list, whenever each was computed.
+
+    `perform` runs one stage, for instance as a Prefect task. `schedule` has all the jobs performed.
+    """
     history, horizons, history_findings = model_history(inputs)
     forecast_cache = configured_cache(inputs.config) if uses_cache else None
-    valuation = cache(partial(value_inputs, inputs))
+    valuation = partial(value_inputs, inputs)
     run = Run(inputs, history, horizons, inputs.headline_model, parallel, forecast_cache, valuation)
-    done: dict[str, list[Results]] = {}
+    jobs: list[Job] = []
+    kept: dict[str, list[Job]] = {}  # by stage, those whose results no other takes over
     for stage in stages:
-        taken = done.pop(stage.takes_over) if stage.takes_over else []
+        needs = kept.pop(stage.takes_over) if stage.takes_over else []
         models = inputs.models if stage.for_each_model else [inputs.headline_model]
-        results = [perform(stage, replace(run, model=model, taken=taken)) for model in models]
-        for part in results:
-            _check_columns(stage, part)
-        done.setdefault(stage.name, []).extend(results)
-    return [*(part for parts in done.values() for part in parts), Results(findings=history_findings)]
+        own = [Job(stage, replace(run, model=model), needs, perform) for model in models]
+        kept.setdefault(stage.name, []).extend(own)
+        jobs += own
+    schedule(jobs)
+    return [*(job.results for own in kept.values() for job in own), Results(findings=history_findings)]
 
 
 def _check_columns(stage: Stage, results: Results) -> None:
