@@ -10,16 +10,25 @@ _HEADINGS = ["table", "column", "key", "type", "unit", "meaning"]
 _INTRODUCTION = """\
 # Result tables
 
-A run stores each table as `tables/NAME.parquet`, and as a sheet of `results.xlsx`, whose sheet `dictionary` holds this
-page. Which tables a run has depends on its inputs. Rates are stored as decimals, and amounts in the portfolio's
-currency; a loss is positive. No two rows agree in all their **keys**. Elsewhere, an empty cell has no figure.
-A model of your own may add tables, `model_NAME`, which are stored as it gives them.
+A run stores each table as `tables/NAME.parquet`, and as a sheet of `results.xlsx`. The workbook's sheet `dictionary`
+holds the descriptions on this page. Which tables a run has depends on its inputs. A model of your own may add tables
+named `model_NAME`, which are stored as it gives them.
 
-This page is written from the declarations in `schemas/results`. After changing one, write it again:
+Rates are stored as decimals, and amounts are in the portfolio's currency. A loss is positive, and an empty cell means
+that there is no figure. The columns in **bold** are a table's keys, which together tell its rows apart.
 
-```text
-CURVECAST_UPDATE_TABLES=1 pytest tests/results/test_dictionary.py
-```
+| For | Start with |
+|---|---|
+| Today's position | [solvency](#solvency), [balance_sheet](#balance_sheet), [positions](#positions) |
+| The capital requirement | [capital](#capital), [capital_by_holding](#capital_by_holding) |
+| The change since last month | [movement](#movement) |
+| Value at risk | [risk](#risk), [risk_split](#risk_split) |
+| Stresses | [stresses](#stresses), [ratio_sensitivities](#ratio_sensitivities) |
+| The business plan | [plan](#plan), [projection](#projection), [breaches](#breaches) |
+| The models' record | [scoreboard](#scoreboard), [own_funds_coverage](#own_funds_coverage) |
+| What was read and assumed | [findings](#findings), [reconciliation](#reconciliation), [inputs](#inputs) |
+
+`make references` writes this page from the declarations in `schemas/results`.
 """
 
 
