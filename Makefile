@@ -33,9 +33,10 @@ references: install .venv/tools
 bench: install .venv/tools
 	$(BIN)/python benchmarks/run.py $(ONLY)
 
-# Pin what is installed now.
+# Pin what is installed now, on Python 3.11. The last releases of three packages for it have no wheels for 3.15.
 pins: install .venv/tools .venv/docs
-	$(PIP) freeze --exclude-editable > constraints.txt
+	$(PIP) freeze --exclude-editable \
+		| sed -E '/^(contourpy|numpy|scipy)==/s/$$/; python_version < "3.15"/' > constraints.txt
 
 .venv/packages: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "curvecast needs Python 3.11 or newer: make PYTHON=python3.12")'
