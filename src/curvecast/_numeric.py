@@ -1,4 +1,4 @@
-"""Array types, and the one way in which kernels are compiled."""
+"""Array types, and how kernels are compiled."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -24,7 +24,19 @@ def kernel(function: _Function) -> _Function:
     from another file. Loops compile quickly. Slices that are assigned an array, masks and whole-array
     expressions cost a user seconds on the first run, so they belong in a plain function around the kernel.
     """
-    compiled = numba.njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    return _compiled(function)
+
+
+def summing_kernel(function: _Function) -> _Function:
+    """A `kernel` that may add in any order and fuse products with sums, so that it can take several terms at once.
+
+    Its last digits may differ between processors, as those of a matrix product do.
+    """
+    return _compiled(function, fastmath={"reassoc", "contract"})
+
+
+def _compiled(function: _Function, **options: Any) -> _Function:
+    compiled = numba.njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
     if not numba.config.DISABLE_JIT:
         compiled.compile = compile_alone(function.__code__.co_filename)(compiled.compile)
     return cast(_Function, compiled)
