@@ -28,7 +28,9 @@ def main() -> None:
     schema = provide_database_interface().Base.metadata
     for table in schema.tables.values():
         table.indexes = set({index.name: index for index in table.indexes}.values())  # one is declared twice
-    schema.create_all(create_engine("sqlite:///prefect.db"))
+    with create_engine("sqlite:///prefect.db").begin() as connection:
+        connection.exec_driver_sql("PRAGMA synchronous = OFF")  # or it waits for the disk after each table and index
+        schema.create_all(connection)
     app = create_app(ephemeral=True)
     gc.freeze()
     gc.enable()

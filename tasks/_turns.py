@@ -109,7 +109,9 @@ def side_by_side(jobs: Sequence[Job]) -> None:
             turns.hand_on()
 
     waiting = [job for job in jobs if job.uses_cluster]
-    threads = [threading.Thread(target=copy_context().run, args=(in_thread, job), daemon=True) for job in waiting]
+    threads = [
+        threading.Thread(name="stage", target=copy_context().run, args=(in_thread, job), daemon=True) for job in waiting
+    ]
     try:
         for thread in threads:
             turns.enqueue(thread)

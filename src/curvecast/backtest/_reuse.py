@@ -6,6 +6,7 @@ import io
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import Protocol
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -25,6 +26,10 @@ class Cache(Protocol):
     def get(self, key: str) -> bytes | None: ...
 
     def put(self, key: str, content: bytes) -> None: ...
+
+
+# By history and unit. All of a run's models share them.
+_known_digests: WeakKeyDictionary[History, dict[str, np.ndarray]] = WeakKeyDictionary()
 
 
 def _chain(history: History, extras: Sequence[bytes] = ()) -> list[bytes]:
@@ -84,7 +89,11 @@ class KeptForecasts:
         self._key = hashlib.sha256(repr(about).encode()).hexdigest()
         self._dates = sampled.dates.astype(np.int64)
         self._settings = model.model_dump()
-        self._digests = _digests(history, sampled)
+        by_unit = _known_digests.setdefault(history, {})
+        unit = horizons[0].unit
+        if unit not in by_unit:
+            by_unit[unit] = _digests(history, sampled)
+        self._digests = by_unit[unit]
         self._targets = np.array([target_rows(sampled, horizon) for horizon in horizons])
         content = cache.get(self._key)
         self._table = pd.read_parquet(io.BytesIO(content)) if content else self._frame([])

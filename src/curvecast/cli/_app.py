@@ -77,6 +77,8 @@ def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
         sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show is no failure
     os.environ.setdefault("DO_NOT_TRACK", "1")  # Prefect's telemetry
+    # Dask's scheduler is a thread of this process. By default, it waits 5 ms for a busy stage at every step.
+    sys.setswitchinterval(0.001)
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that what was started is stopped
     try:
         app(prog_name="curvecast")
