@@ -75,7 +75,7 @@ def _losses(sheet: BalanceSheet, scenarios: Scenario, parallel: ParallelMap) -> 
     """(2, scenarios that have a value): the losses of own funds with the policies valued in full, and by their fit."""
     blocks = [scenarios.rows(slice(first, first + _BLOCK)) for first in range(0, len(scenarios), _BLOCK)]
     own_funds = np.hstack(list(parallel(_own_funds, (sheet, sheet.quick), blocks)))
-    is_valued = np.isfinite(own_funds).all(axis=0)
+    is_valued = np.asarray(np.isfinite(own_funds).all(axis=0))
     if most_are_unvalued(is_valued):
         raise ModelError(f"in most scenarios the regulatory curve cannot be extrapolated. {REMEDY}")
     return np.asarray(sheet.values().own_funds - own_funds[:, is_valued])

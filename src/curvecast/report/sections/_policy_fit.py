@@ -16,7 +16,7 @@ _METHOD = (
 _OUTSIDE = (
     "Outside the design of those markets the formula is not used further: the policies are projected at forward rates, "
     "with the time value of options that they have at the design's edge. The plan's errors are those of the whole "
-    "book, of which only a part is left by then."
+    "book, of which only a part may be left by then."
 )
 _ERRORS: dict[str, str | Shown] = {
     "scenarios": Shown("Scenarios", capitalised),
