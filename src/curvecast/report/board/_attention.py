@@ -1,18 +1,19 @@
 """The decisions and the warnings, cut to what the first page holds. Whatever is cut is counted, and stands later."""
 
+import re
 import textwrap
-from collections.abc import Sequence
 
 from curvecast.report.board._decisions import decisions
-from curvecast.report.render._blocks import Block, Point, Section
+from curvecast.report.render._blocks import Block, Section
 from curvecast.report.render._formats import capitalised, cut_short
+from curvecast.report.sections._headline import caveats
 from curvecast.report.sections._stress_wording import without_codes
 from curvecast.results import FindingCheck, RunView
 from curvecast.schemas.results import FINDINGS
 
 _MOST_DECISIONS = 5
 _LINE = 105  # characters of a warning that fit across the page
-_LINES_SHARED = 19  # by the decisions and the warnings
+_LINES_SHARED = 20  # by the banner, the decisions and the warnings
 _LINES_A_DECISION = 2
 _LONGEST_WARNING = 3 * _LINE
 _MOST_WARNINGS = 4
@@ -46,21 +47,22 @@ def all_decisions_section(results: RunView) -> Section:
 
 def warnings_section(results: RunView) -> Section:
     warnings = _warnings(results)
-    shown = _fitting(warnings, decisions(results))
+    shown = _fitting(warnings, results)
     blocks: list[Block] = [shown] if warnings else ["There is no warning, beside any at the top of this page."]
     if left := len(warnings) - len(shown):
         blocks = [[*shown, f"{left} more {'warning stands' if left == 1 else 'warnings stand'} under “Data quality”."]]
     return Section("Warnings on the figures", blocks)
 
 
-def _fitting(warnings: list[str], points: Sequence[Point]) -> list[str]:
-    """The first warnings, for as long as the decisions leave room."""
-    room = _LINES_SHARED - _LINES_A_DECISION * min(len(points), _MOST_DECISIONS)
-    shown = []
+def _fitting(warnings: list[str], results: RunView) -> list[str]:
+    """The first warnings, for as long as the banner and the decisions leave room. The most urgent is always shown."""
+    room = _LINES_SHARED - _LINES_A_DECISION * min(len(decisions(results)), _MOST_DECISIONS)
+    room -= len(textwrap.wrap(" ".join(caveats(results)), _LINE))
+    shown: list[str] = []
     for warning in warnings[:_MOST_WARNINGS]:
         text = cut_short(warning, _LONGEST_WARNING)
         room -= len(textwrap.wrap(text, _LINE))
-        if room < 0:
+        if room < 0 and shown:
             break
         shown.append(text)
     return shown
@@ -79,4 +81,4 @@ def _worded(place: str, message: str) -> str:
     """The place comes last, unless the message begins by referring to it."""
     refers_back = message.startswith(("it ", "its ", "these "))
     text = f"{place}: {message}" if refers_back else f"{capitalised(message)} ({place})"
-    return without_codes(text).replace("`", "")
+    return re.sub("`(.*?)`", r"“\1”", without_codes(text))

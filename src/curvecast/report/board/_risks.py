@@ -6,14 +6,14 @@ from functools import partial
 from curvecast.report.render._bars import bar_chart
 from curvecast.report.render._blocks import Bar, Block, Note, Section
 from curvecast.report.render._charts import chart
-from curvecast.report.render._formats import capitalised, cut_short, horizon_words
+from curvecast.report.render._formats import capitalised, cut_short, horizon_words, written
 from curvecast.report.render._tables import Headings, Shown, table
 from curvecast.report.sections._rate_profile import draw_profile, profile_sentence
 from curvecast.report.sections._ratio_wording import ratio_beside
 from curvecast.report.sections._stress_wording import StressWording
 from curvecast.report.sections._wording import money_of
-from curvecast.results import SOLVENCY_LEVEL, Limits, RunView, StressMethod
-from curvecast.schemas.results import CAPITAL_BY_MODULE, RATE_PROFILE, SHARE_RISK, STRESSES
+from curvecast.results import SOLVENCY_LEVEL, Limits, RunView, StressMethod, units
+from curvecast.schemas.results import CAPITAL_BY_MODULE, RATE_PROFILE, REVERSE_STRESSES, SHARE_RISK, STRESSES
 
 _RISKS = "The largest risks"
 _RATES = "Own funds against rates"
@@ -72,7 +72,7 @@ def _by_share(results: RunView) -> list[Block]:
     largest = shares.nlargest(_MOST_RISKS, "value_at_risk")
     bars = [Bar(row.series, row.value_at_risk, money.number(row.value_at_risk)) for row in largest.itertuples()]
     caption = f"The 99.5% value at risk over {horizon_words(horizon)} of the riskiest shares, each on its own"
-    return [bar_chart(f"{caption}, {money.unit}".removesuffix(", "), bars)]
+    return [bar_chart(f"{caption}, {money.unit}", bars)]
 
 
 def rates_section(results: RunView) -> Section:
@@ -113,4 +113,6 @@ def _way_to_a_breach(results: RunView, wording: StressWording) -> Iterator[str]:
     """What the reverse stress to a ratio of 100% moves, if the run has found one."""
     for row in results.stresses.where(method=StressMethod.REVERSE, scenario=_TO_A_BREACH).itertuples():
         moves = cut_short(wording.moves(row.method, row.scenario), _LONGEST_MOVES)
-        yield f"Of the moves of markets that have a history, this is the likeliest to take the ratio to 100%. {moves}."
+        share = results.table(REVERSE_STRESSES).at(row.scenario)["exceeded_share"]
+        past = f"{written(share, units.SHARE)} of past moves" if share else "No past move"
+        yield f"{past} would take the ratio to 100%. The likeliest way there, among risks with a history: {moves}."

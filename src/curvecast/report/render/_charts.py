@@ -40,7 +40,7 @@ def _panel(panel: Panel, height: float) -> str:
     left = max((len(label) for _, label in up), default=0)
     below = max((len(label) for _, label in panel.names), default=2)
     return (
-        f'<div class="panel"><p><b>{escape(panel.title)}</b> {escape(panel.ylabel)}</p>'
+        f'<div class="panel"><p><b>{escape(panel.title)}</b> {escape(panel.ylabel.rstrip(", "))}</p>'
         f'<div class="plot" style="height:{height:g}em;margin:0 1ch {below + 1}ch {left + 1}ch">'
         f'<svg viewBox="0 0 {_SIDE} {_SIDE}" preserveAspectRatio="none"><path class="grid" d="{grid}"/>{marks}</svg>'
         f'{"".join(ticks)}</div><p class="along">{escape(panel.xlabel)}</p></div>'

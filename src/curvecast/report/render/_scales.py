@@ -3,17 +3,16 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from decimal import Decimal
 
 import numpy as np
 import pandas as pd
 
 from curvecast._numeric import Floats
 
-_ROUND_STEPS = (1, 2, 2.5, 5, 10)
+_ROUND_STEPS = (1, 2, 5, 10)
 _MONTH_STEPS = (1, 2, 3, 6, 12, 24, 60, 120, 240, 600, 1200)
 _MARGIN = 0.04  # of the values' range, on each side
-_MOST_TICKS = 6
+_MOST_TICKS = 7
 _ROUNDING = 1e-12  # values that differ by less than this share of their size are one value
 _EPOCH = pd.Timestamp("1970-01-01")
 
@@ -50,7 +49,7 @@ class Scale:
         least_step = (self.high - self.low) / _MOST_TICKS
         power = 10.0 ** math.floor(math.log10(least_step))
         step = next(power * size for size in _ROUND_STEPS if power * size >= least_step)
-        decimals = max(0, -int(Decimal(f"{step:.2g}").normalize().as_tuple().exponent))
+        decimals = max(0, -math.floor(math.log10(step)))
         multiples = range(math.ceil(self.low / step), math.floor(self.high / step) + 1)
         return [(count * step, number_label(count * step, decimals)) for count in multiples]
 

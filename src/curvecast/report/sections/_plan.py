@@ -8,7 +8,7 @@ import pandas as pd
 from curvecast.report.render._blocks import Block, Section, Table
 from curvecast.report.render._charts import chart
 from curvecast.report.render._formats import PERCENT
-from curvecast.report.render._panel import Panel, colour_number
+from curvecast.report.render._panel import BLUE, Panel, colour_number
 from curvecast.report.render._tables import Headings, Shown, table
 from curvecast.report.sections._plan_paths import simulated_blocks
 from curvecast.report.sections._plan_wording import central_path, simplifications
@@ -118,6 +118,7 @@ def _draw(results: RunView, own_funds: Panel, requirement: Panel, ratio: Panel) 
         # Until a stress strikes its plan is the central one, which is drawn last and so stays on top.
         for number, name in reversed(list(enumerate(plans["plan"].unique()))):
             rows = where(plans, plan=name)
-            axes.line(rows["year"], scale * rows[column], name, colour=colour_number(number), dots=True)
+            colour = colour_number(number + 1) if number else BLUE  # the palette's second is the limit's
+            axes.line(rows["year"], scale * rows[column], name, colour=colour, dots=True)
         axes.set(title=title, xlabel="Years ahead", ylabel=unit, xticks=plans["year"].unique())
     draw_limits(ratio, Limits(results), plans["solvency_ratio"])

@@ -53,12 +53,14 @@ class StressWording:
         def of(*kinds: MoveKind) -> dict[str, float]:
             return {factor: change for kind, factor, change in moves if kind in kinds}
 
+        rates = list(_rates(of(MoveKind.RATE), self._results.facts.get(Fact.CURRENCY, "")))
         phrases = [
-            *_rates(of(MoveKind.RATE), self._results.facts.get(Fact.CURRENCY, "")),
+            *rates[:1],
             *_spreads(of(MoveKind.SPREAD)),
             *_prices(of(MoveKind.PRICE, MoveKind.EXCHANGE_RATE)),
             *(f"lapses {_verb(change)} {_percent(change)}" for change in of(MoveKind.LAPSES).values()),
             *_parameters(of(MoveKind.PARAMETER)),
+            *rates[1:],  # those of other currencies, which matter least where the words are cut short
         ]
         return capitalised("; ".join(phrases) or "nothing that is held moves")
 
@@ -115,7 +117,7 @@ def _rates(changes: dict[str, float], home: str) -> Iterator[str]:
 
 
 def _rate_move(change: float) -> str:
-    return "stay" if _size(change) == _size(0) else f"{_verb(change)} {_points(change)}"
+    return "do not move" if _size(change) == _size(0) else f"{_verb(change)} {_points(change)}"
 
 
 def _along_the_curve(by_tenor: dict[str, float]) -> str:
@@ -125,7 +127,7 @@ def _along_the_curve(by_tenor: dict[str, float]) -> str:
     for tenor, change in by_tenor.items():
         move = _rate_move(change)
         verb = move.split()[0]
-        phrases.append(f"{_size(change) if verb == last_verb != 'stay' else move} at {tenor}")
+        phrases.append(f"{_size(change) if verb == last_verb != 'do' else move} at {tenor}")
         last_verb = verb
     return " and ".join(filter(None, [", ".join(phrases[:-1]), phrases[-1]]))
 

@@ -1,5 +1,7 @@
 """Words and units that several sections share."""
 
+from datetime import date
+
 from curvecast.report.render._formats import Money
 from curvecast.report.render._tables import Shown
 from curvecast.results import Fact, Rules, RunView
@@ -17,7 +19,8 @@ RULES_COLUMN = Shown("Rules", rules_name)
 
 
 def report_title(results: RunView) -> str:
-    return f"Risk and solvency at {results.facts[Fact.AS_OF]}"
+    day = date.fromisoformat(results.facts[Fact.AS_OF])
+    return f"Risk and solvency at {day.day} {day:%B %Y}"
 
 
 def money_of(results: RunView) -> Money:
