@@ -158,4 +158,7 @@ def test_shares_alone_and_beside_a_curve(tmp_path, with_curve):
     deviation = np.sqrt((np.log(pd.read_csv(files[0], index_col=0)).diff() ** 2).mean())
     np.testing.assert_allclose(each, [100, 300] * (1 - np.exp(-2.326 * deviation)), rtol=0.06)
     assert each.max() < whole.item() < each.sum()
-    assert "Each share on its own" in run_report(tables, {})
+    report = run_report(tables, {})
+    assert "Each share on its own" in report
+    assert ("Without interest rates there is no solvency ratio" in report) != with_curve
+    assert ("of the riskiest shares" in report) != with_curve
