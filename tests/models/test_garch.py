@@ -4,7 +4,8 @@ import pytest
 from arch import arch_model
 from helpers import curve_frame, real_market
 from markets import equity_market, price_history
-from scipy.stats import genpareto
+from scipy.stats import genpareto, norm
+from scipy.stats import t as student
 from statsmodels.tsa.ar_model import ar_select_order
 
 from curvecast.backtest import rolling_forecasts
@@ -14,7 +15,7 @@ from curvecast.models import create_model
 from curvecast.models.filtered._pareto_tails import pareto_tails
 from curvecast.models.filtered.garch._constant_correlation import tse_test
 from curvecast.models.filtered.garch._garch import autoregression, backcast
-from curvecast.models.filtered.garch._garch_kernels import fit_garch
+from curvecast.models.filtered.garch._garch_kernels import fit_garch, garch_loss, grid_losses
 from curvecast.schemas import BacktestSettings, CurveSettings
 
 
@@ -27,6 +28,29 @@ def test_garch_agrees_with_arch(seed, distribution):
     ours = fit_garch(returns**2, backcast(returns**2), np.inf if distribution == "normal" else 0.0, 1e-8)
     assert -ours[4] == pytest.approx(theirs.loglikelihood, abs=1e-3)
     np.testing.assert_allclose(ours[: len(theirs.params)], theirs.params, rtol=0.02)
+
+
+@pytest.mark.parametrize("dates", [31, 64, 1001])
+@pytest.mark.parametrize("freedom", [np.inf, 2.5, 8.0])
+def test_the_likelihood_is_scipys_density_along_the_recursion(dates, freedom):
+    """The series stands still for a third of its dates, and then jumps."""
+    returns = np.random.default_rng(dates).standard_normal(dates)
+    returns[dates // 3 : 2 * dates // 3] = 0
+    returns[2 * dates // 3] = 30
+
+    def plain_loss(omega, alpha, beta):
+        variances = [omega + (alpha + beta) * 1.2]
+        for value in returns[:-1]:
+            variances.append(omega + alpha * value**2 + beta * variances[-1])
+        if freedom == np.inf:
+            return -norm.logpdf(returns, scale=np.sqrt(variances)).sum()
+        return -student.logpdf(returns, freedom, scale=np.sqrt(np.array(variances) * (1 - 2 / freedom))).sum()
+
+    for parameters in ((0.05, 0.1, 0.85), (1e-8, 0.9, 0.0)):
+        assert garch_loss(returns**2, 1.2, *parameters, freedom) == pytest.approx(plain_loss(*parameters), rel=1e-11)
+    persistences = (0.5, 0.8, 0.95, 0.98, 0.995, 0.999)
+    expected = [plain_loss(1 - kept, alpha, kept - alpha) for kept in persistences for alpha in (0.02, 0.06, 0.15)]
+    np.testing.assert_allclose(np.diff(grid_losses(returns**2, 1.2, freedom)), np.diff(expected), atol=1e-8)
 
 
 def test_orders_are_those_of_statsmodels():

@@ -12,8 +12,8 @@ from curvecast.history import History
 from curvecast.models.core._interface import FittedModel
 from curvecast.models.core._windowed_model import since
 from curvecast.models.filtered.garch._constant_correlation import tse_table
+from curvecast.models.filtered.garch._filter_kernels import advance_paths
 from curvecast.models.filtered.garch._garch import Garch
-from curvecast.models.filtered.garch._garch_kernels import advance_paths
 
 
 class Correction(Protocol):

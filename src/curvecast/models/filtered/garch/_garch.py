@@ -5,10 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from curvecast._numeric import Floats
-from curvecast.models.filtered.garch._garch_kernels import ESTIMATED, fit_garch, garch_variances
+from curvecast.models.filtered.garch._filter_kernels import garch_variances
+from curvecast.models.filtered.garch._garch_kernels import ESTIMATED, fit_garch
 
 # With a smaller omega, rates that stand still for weeks would drive the variance to nothing.
 LEAST_OMEGA = 1e-4
+_BACKCAST_WEIGHTS = 0.94 ** np.arange(75)
 
 
 def lagged(values: Floats, count: int) -> Floats:
@@ -19,7 +21,7 @@ def lagged(values: Floats, count: int) -> Floats:
 
 def backcast(squares: Floats) -> float:
     """A variance to start from: the exponentially weighted mean of the earliest squared residuals."""
-    weights = 0.94 ** np.arange(min(len(squares), 75))
+    weights = _BACKCAST_WEIGHTS[: len(squares)]
     return float(weights @ squares[: len(weights)] / weights.sum())
 
 

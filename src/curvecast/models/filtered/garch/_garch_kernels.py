@@ -4,51 +4,90 @@ from math import lgamma
 
 import numpy as np
 
-from curvecast._numeric import Floats, kernel
+from curvecast._numeric import Floats, kernel, summing_kernel
 
 ESTIMATED = 0.0  # in place of the degrees of freedom, since a kernel takes no None
+_BLOCK = 32  # dates that share one logarithm; the product of their variances stays within a float's range
+# Where a search may start: a column of omega, alpha and beta for each persistence and alpha, the short memories first.
+_PERSISTENCES = (0.5, 0.8, 0.95, 0.98, 0.995, 0.999)
+_GRID = np.array([(1 - kept, alpha, kept - alpha) for kept in _PERSISTENCES for alpha in (0.02, 0.06, 0.15)]).T
+_STARTS = _GRID.shape[1]
+_PADDED_GRID = np.ascontiguousarray(np.pad(_GRID, [(0, 0), (0, -_STARTS % 8)], "edge"))  # a processor takes 8 at once
 
 
-@kernel
+@summing_kernel
 def garch_loss(squares: Floats, start: float, omega: float, alpha: float, beta: float, freedom: float) -> float:
     """Minus the log likelihood; Gaussian if `freedom` is infinite. `start` stands for e^2 and h before the sample."""
-    h = last = start
-    total = logs = 0.0  # the sums of the residuals' terms, and of log h
-    product = tails = 1.0  # factors whose logarithms are yet to be added to `logs` and `total`
-    gaussian = freedom == np.inf
-    for t in range(len(squares)):
-        h = omega + alpha * last + beta * h
-        last = squares[t]
-        product *= h
-        if gaussian:
-            total += last / h
-        else:
-            tails *= 1 + last / (h * (freedom - 2))
-        if t % 16 == 15:  # one logarithm serves sixteen terms
-            logs += np.log(product)
-            total += np.log(tails)
-            product = tails = 1.0
-    logs += np.log(product)
-    total += np.log(tails)
     n = len(squares)
+    gaussian = freedom == np.inf
+    scale = 1 / (freedom - 2)
+    h = last = start
+    ratios = logs = tail_logs = 0.0  # the sums of e^2 / h, of log h, and of log (h + scale e^2)
+    for first in range(0, n, _BLOCK):
+        product = tails = 1.0
+        for t in range(first, min(first + _BLOCK, n)):
+            h = omega + alpha * last + beta * h
+            last = squares[np.uint64(t)]
+            product *= h
+            ratios += last / h
+            tails *= h + scale * last
+        logs += np.log(product)
+        if not gaussian:
+            tail_logs += np.log(tails)
     if gaussian:
-        return float(0.5 * (logs + total + n * np.log(2 * np.pi)))
+        return float(0.5 * (logs + ratios + n * np.log(2 * np.pi)))
     constant = lgamma((freedom + 1) / 2) - lgamma(freedom / 2) - 0.5 * np.log(np.pi * (freedom - 2))
-    return float(0.5 * (logs + (freedom + 1) * total) - n * constant)
+    return float(0.5 * (logs + (freedom + 1) * (tail_logs - logs)) - n * constant)
 
 
-@kernel
-def _derivatives(squares: Floats, start: float, x: Floats, freedom: float, out: Floats) -> None:
+@summing_kernel
+def grid_losses(squares: Floats, start: float, freedom: float) -> Floats:
+    """`garch_loss` at each start of the grid, without its constant. The starts run side by side."""
+    gaussian = freedom == np.inf
+    scale = 1 / (freedom - 2)
+    count = _PADDED_GRID.shape[1]
+    h = np.empty(count)
+    product = np.empty(count)
+    tails = np.empty(count)
+    ratios = np.empty(count)
+    losses = np.empty(count)
+    for j in range(count):
+        h[j] = start
+        losses[j] = 0.0
+    last = start
+    for first in range(0, len(squares), _BLOCK):
+        for j in range(count):
+            product[j] = tails[j] = 1.0
+            ratios[j] = 0.0
+        for t in range(first, min(first + _BLOCK, len(squares))):
+            square = squares[t]
+            for j in range(count):
+                variance = _PADDED_GRID[0, j] + _PADDED_GRID[1, j] * last + _PADDED_GRID[2, j] * h[j]
+                h[j] = variance
+                product[j] *= variance
+                ratios[j] += square / variance
+                tails[j] *= variance + scale * square
+            last = square
+        for j in range(_STARTS):
+            misfit = ratios[j] if gaussian else (freedom + 1) * np.log(tails[j] / product[j])
+            losses[j] += 0.5 * (np.log(product[j]) + misfit)
+    return losses[:_STARTS]
+
+
+@summing_kernel
+def _derivatives(squares: Floats, start: float, x: Floats, freedom: float, paths: Floats, out: Floats) -> None:
     """Fill (7, 3) `out` with the loss's Hessian (3 rows), gradient (1) and Fisher information (3).
 
     `x` is omega, alpha and beta, which are numbered 0, 1 and 2. Then d is h's derivative by a parameter, and e
     is d's by beta. g is the gradient, h00 to h22 the Hessian, and f the information. They are scalars for speed.
+    The recursions go first, into (7, dates) `paths`, so that the sums can take several dates at once.
     """
     h = start
     last = start
+    omega = x[0]
+    alpha = x[1]
     beta = x[2]
     d0 = d1 = d2 = e0 = e1 = e2 = 0.0
-    g0 = g1 = g2 = h00 = h01 = h02 = h11 = h12 = h22 = f00 = f01 = f02 = f11 = f12 = f22 = 0.0
     for t in range(len(squares)):
         e0 = d0 + beta * e0
         e1 = d1 + beta * e1
@@ -56,8 +95,25 @@ def _derivatives(squares: Floats, start: float, x: Floats, freedom: float, out: 
         d0 = 1 + beta * d0
         d1 = last + beta * d1
         d2 = h + beta * d2
-        h = x[0] + x[1] * last + beta * h
+        h = omega + alpha * last + beta * h
         last = squares[t]
+        paths[0, t] = h
+        paths[1, t] = d0
+        paths[2, t] = d1
+        paths[3, t] = d2
+        paths[4, t] = e0
+        paths[5, t] = e1
+        paths[6, t] = e2
+    g0 = g1 = g2 = h00 = h01 = h02 = h11 = h12 = h22 = f00 = f01 = f02 = f11 = f12 = f22 = 0.0
+    for t in range(len(squares)):
+        last = squares[t]
+        h = paths[0, t]
+        d0 = paths[1, t]
+        d1 = paths[2, t]
+        d2 = paths[3, t]
+        e0 = paths[4, t]
+        e1 = paths[5, t]
+        e2 = paths[6, t]
         inverse = 1 / h
         pull = bend = last * inverse
         if freedom != np.inf:
@@ -90,9 +146,10 @@ def _derivatives(squares: Floats, start: float, x: Floats, freedom: float, out: 
 @kernel
 def _newton_step(terms: Floats, damping: float, held: Floats, step: Floats) -> bool:
     """Solve (Hessian + damping x information) step = -gradient for what is not held. False unless it is convex."""
-    a = np.zeros((3, 4))  # the system with its right-hand side, for Gaussian elimination
+    a = np.empty((3, 4))  # the system with its right-hand side, for Gaussian elimination
     for i in range(3):
         for j in range(3):
+            a[i, j] = 0.0
             if not (held[i] or held[j]):
                 a[i, j] = terms[i, j] + damping * terms[4 + i, j] * (1.000001 if i == j else 1.0)
         a[i, i] += held[i] + 1e-12
@@ -116,10 +173,11 @@ def _descend(squares: Floats, start: float, x: Floats, freedom: float, least: fl
     loss = garch_loss(squares, start, x[0], x[1], x[2], freedom)
     damping = 0.1
     terms = np.empty((7, 3))
-    held = np.zeros(3)
-    step = np.zeros(3)
+    paths = np.empty((7, len(squares)))
+    held = np.empty(3)
+    step = np.empty(3)
     for _ in range(100):
-        _derivatives(squares, start, x, freedom, terms)
+        _derivatives(squares, start, x, freedom, paths, terms)
         # The third coordinate is beta or alpha + beta, whichever is nearer its bound, so the bounds are a box.
         summed = 1.0 if x[2] > 1 - x[1] - x[2] else 0.0
         for i in range(7):
@@ -151,7 +209,7 @@ def _descend(squares: Floats, start: float, x: Floats, freedom: float, least: fl
 
 
 @kernel
-def fit_garch(squares: Floats, start: float, freedom: float, least: float) -> Floats:
+def fit_garch(squares: Floats, start: float, freedom: float, least: float) -> tuple[float, float, float, float, float]:
     """omega, alpha, beta, the degrees of freedom and the loss, for squared residuals whose mean is about 1.
 
     It starts from the best of a grid, and from the best with a long memory: the likelihood often has a peak
@@ -160,17 +218,14 @@ def fit_garch(squares: Floats, start: float, freedom: float, least: float) -> Fl
     degrees = 8.0 if freedom == ESTIMATED else freedom
     best = np.zeros(3)
     best_loss = np.inf
-    for persistences in ((0.5, 0.8, 0.95), (0.98, 0.995, 0.999)):
-        x = np.zeros(3)
-        lowest = np.inf
-        for persistence in persistences:
-            for alpha in (0.02, 0.06, 0.15):
-                loss = garch_loss(squares, start, 1 - persistence, alpha, persistence - alpha, degrees)
-                if loss < lowest:
-                    lowest = loss
-                    x[0] = 1 - persistence
-                    x[1] = alpha
-                    x[2] = persistence - alpha
+    losses = grid_losses(squares, start, degrees)
+    for first in (0, _STARTS // 2):
+        lowest = first
+        for j in range(first, first + _STARTS // 2):
+            lowest = j if losses[j] < losses[lowest] else lowest
+        x = np.empty(3)
+        for i in range(3):
+            x[i] = _PADDED_GRID[i, lowest]
         loss = _descend(squares, start, x, degrees, least)
         if loss < best_loss - 1e-7:
             best = x
@@ -196,45 +251,4 @@ def fit_garch(squares: Floats, start: float, freedom: float, least: float) -> Fl
                 high = dropped
         degrees = 1 / kept
         best_loss = _descend(squares, start, best, 1 / kept, least)
-    return np.array([best[0], best[1], best[2], degrees, best_loss])
-
-
-@kernel
-def garch_variances(residuals: Floats, first: Floats, parameters: Floats) -> Floats:
-    """(dates + 1, series): row t is the variance expected for residual t. `parameters` is (3, series)."""
-    variances = np.empty((len(residuals) + 1, len(first)))
-    variances[0] = first
-    for t in range(len(residuals)):
-        for j in range(len(first)):
-            variances[t + 1, j] = (
-                parameters[0, j] + parameters[1, j] * residuals[t, j] ** 2 + parameters[2, j] * variances[t, j]
-            )
-    return variances
-
-
-@kernel
-def advance_paths(
-    levels: Floats,
-    now: int,
-    coefficients: Floats,
-    parameters: Floats,
-    garch_variance: Floats,
-    drift: Floats,
-    variance: Floats,
-    shocks: Floats,
-    draws: Floats,
-) -> None:
-    """Fill row `now` of (time, paths, series) levels, and move `garch_variance` on.
-
-    The change is the autoregression, plus `drift`, plus the drawn row of shocks at `variance`.
-    """
-    for path in range(levels.shape[1]):
-        for j in range(levels.shape[2]):
-            surprise = drift[path, j] + np.sqrt(variance[path, j]) * shocks[int(draws[path]), j]
-            level = levels[now - 1, path, j] + surprise
-            for lag in range(len(coefficients)):
-                level += coefficients[lag, j] * (levels[now - 1 - lag, path, j] - levels[now - 2 - lag, path, j])
-            levels[now, path, j] = level
-            garch_variance[path, j] = (
-                parameters[0, j] + parameters[1, j] * surprise**2 + parameters[2, j] * garch_variance[path, j]
-            )
+    return best[0], best[1], best[2], degrees, best_loss
