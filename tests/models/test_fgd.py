@@ -1,13 +1,17 @@
 import copy
+from itertools import islice
 
 import numpy as np
 import pytest
 from markets import equity_market, price_history, var_error
 from scipy.optimize import minimize_scalar
+from sklearn.tree import DecisionTreeRegressor
 
 from curvecast.errors import InputError
 from curvecast.models import create_model
-from curvecast.models.filtered.fgd._descent import Descent, Sample, Term, tree_learner
+from curvecast.models.filtered.fgd._descent import Descent, Sample, Term
+from curvecast.models.filtered.fgd._learners import tree_learner
+from curvecast.models.filtered.fgd._tree_kernels import tree_values
 
 TREES = {
     "learner": "sklearn.tree.DecisionTreeRegressor",
@@ -27,6 +31,7 @@ def test_gradients_agree_with_finite_differences(freedom):
     for name, descent in zip(("drift", "variance"), base.descents(precision, freedom), strict=True):
         moved = copy.deepcopy(base)
         getattr(moved, name)[7, 2] += 1e-6 * (0.9 if name == "variance" else 1)
+        moved.standardise()
         assert (base.loss(precision, freedom) - moved.loss(precision, freedom)) / 1e-6 == pytest.approx(
             descent[7, 2], abs=1e-4
         )
@@ -56,6 +61,40 @@ def test_the_kernels_grow_scikit_learns_trees(form):
     ours, theirs = (create_model("fgd", form=form, steps=6, **learner).fit(history) for learner in ({}, TREES))
     np.testing.assert_allclose(ours.shocks, theirs.shocks, atol=1e-8)
     np.testing.assert_allclose(ours.marginals(1, 0, None), theirs.marginals(1, 0, None))
+
+
+@pytest.mark.parametrize(
+    ("cases", "leaves", "least"), [(301, 2, 40), (302, 5, 10), (403, 8, 1), (120, 6, 40), (50, 3, 40)]
+)
+def test_trees_are_scikit_learns_on_tied_features_and_targets_of_any_size(cases, leaves, least):
+    """The last two cases have too few dates for all their leaves."""
+    rng = np.random.default_rng(cases)
+    features = np.column_stack([rng.integers(0, [1, 2, 7, 40], (cases, 4)), rng.permutation(cases)]).astype(float)
+    targets = (rng.standard_t(3, (cases, 21)) + 30) * np.logspace(-3, 7, 21)
+    targets[:, 0] = 0
+    fits = tree_learner(leaves, least)(features)(targets)
+    for target, tree, fitted in zip(targets.T, fits.models, fits.fitted(), strict=True):
+        theirs = DecisionTreeRegressor(max_leaf_nodes=leaves, min_samples_leaf=least, random_state=0)
+        np.testing.assert_allclose(fitted, theirs.fit(features, target).predict(features), rtol=1e-12)
+        np.testing.assert_array_equal(tree_values(tree, features), fitted)
+
+
+def test_a_split_wins_by_less_than_single_precision_can_see():
+    """The features differ in which of two cases they put first, whose targets differ by 1e-6."""
+    target = np.r_[np.ones(49), 0.5, 0.5 + 1e-6, np.zeros(49)]
+    first = (np.arange(100) >= 50).astype(float)
+    second = first[np.r_[:49, 50, 49, 51:100]]
+    fits = tree_learner(2, 1)(np.column_stack([first, second]))(target[:, None])
+    assert fits.models[0, 1, 1] == 1
+
+
+def test_a_series_that_stands_still_changes_no_step():
+    moving = sample()
+    residuals = np.insert(moving.residuals, 1, 0.0, axis=1)
+    with_still = Sample(moving.features, residuals, np.full(residuals.shape, 0.9))
+    descent = Descent(tree_learner(3, 40), True, "log", 0.5, np.inf)
+    expected, found = ([term.gain for term in islice(descent.terms(each), 6)] for each in (moving, with_still))
+    np.testing.assert_allclose(found, expected)
 
 
 def test_fgd_cuts_the_var_error_of_garch_by_12_percent_on_the_equity_papers_market():

@@ -1,48 +1,25 @@
 """Componentwise functional gradient descent on conditional means and variances (Audrino and Trojani, 1.2)."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
 from typing import Any, Literal
 
 import numpy as np
 
 from curvecast._numeric import Floats
-from curvecast.models.filtered.fgd._line_search_kernels import LOG_VARIANCE, MEAN, VARIANCE, line_search
-from curvecast.models.filtered.fgd._tree_kernels import grow_trees, tree_values
+from curvecast.models.filtered.fgd._learners import Fits, Learner
+from curvecast.models.filtered.fgd._line_search_kernels import (
+    LOG_VARIANCE,
+    MEAN,
+    VARIANCE,
+    gaussian_log_search,
+    line_search,
+)
+from curvecast.models.filtered.fgd._tree_kernels import tree_values
 
 VarianceStep = Literal["log", "signed", "non-negative"]
-# Given (cases, features), a learner fits each row of (targets, cases): the fitted values, and the fits.
-Learner = Callable[[Floats], Callable[[Floats], tuple[Floats, Any]]]
 _RIDGE = 1e-7  # keeps the correlation invertible where tenors move as one; a larger one passes its bias off as skill
 _FLOOR = 0.1  # the share of a variance that a signed step must leave
-
-
-def tree_learner(leaves: int, least: int) -> Learner:
-    """Regression trees of so many leaves, each with `least` cases or more."""
-
-    def prepare(features: Floats) -> Callable[[Floats], tuple[Floats, Any]]:
-        order = np.ascontiguousarray(np.argsort(features, axis=0, kind="stable").T)
-        ordered = np.ascontiguousarray(np.take_along_axis(features.T, order, axis=1))
-
-        def fit(targets: Floats) -> tuple[Floats, Any]:
-            trees, fitted = grow_trees(order, ordered, targets, leaves, least)
-            return fitted, trees
-
-        return fit
-
-    return prepare
-
-
-def regressor_learner(regressor: Any) -> Learner:
-    """A copy of a scikit-learn regressor for each target."""
-    from sklearn.base import clone
-
-    def fit(features: Floats, targets: Floats) -> tuple[Floats, Any]:
-        fits = [clone(regressor).fit(features, target) for target in targets]
-        return np.array([item.predict(features) for item in fits], dtype=np.float64), fits
-
-    return lambda features: partial(fit, features)
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,29 +56,35 @@ class Sample:
     def __post_init__(self) -> None:
         self.drift = np.zeros_like(self.residuals)
         self.variance = self.variance.copy()
+        self.shocks = np.empty_like(self.variance)
+        self.standardise()
+
+    def standardise(self, series: int | slice = slice(None)) -> None:
+        """Renew these series' shocks: the residuals, standardised by the corrected mean and variance."""
+        surprises = self.residuals[:, series] - self.drift[:, series]
+        self.shocks[:, series] = surprises / np.sqrt(self.variance[:, series])
+        self._precision: Floats | None = None
 
     def rows(self, rows: slice) -> "Sample":
         return Sample(self.features[rows], self.residuals[rows], self.variance[rows])
 
     def add(self, term: Term) -> None:
         term.apply(self.features, self.drift, self.variance)
-
-    @property
-    def shocks(self) -> Floats:
-        """(dates, series): the residuals, standardised by the corrected mean and variance."""
-        return (self.residuals - self.drift) / np.sqrt(self.variance)
+        self.standardise(term.column)
 
     def precision(self) -> Floats:
         """The inverse of the shocks' correlation, which is (1.4) rescaled to a unit diagonal."""
-        moments = self.shocks.T @ self.shocks
-        sizes = np.sqrt(np.maximum(np.diag(moments), 1e-300))
-        correlation = (1 - _RIDGE) * moments / np.outer(sizes, sizes)
-        np.fill_diagonal(correlation, 1.0)
-        return np.asarray(np.linalg.inv(correlation))
+        if self._precision is None:
+            moments = self.shocks.T @ self.shocks
+            sizes = np.sqrt(np.maximum(moments.diagonal(), 1e-300))
+            correlation = (1 - _RIDGE) * moments / (sizes[:, None] * sizes)
+            np.fill_diagonal(correlation, 1.0)
+            self._precision = np.asarray(np.linalg.inv(correlation), dtype=np.float64)
+        return self._precision
 
     def loss(self, precision: Floats, freedom: float) -> float:
         """(1.3) summed over the dates, or its Student-t counterpart, without constants."""
-        form = ((self.shocks @ precision) * self.shocks).sum(axis=1)
+        form = np.vecdot(self.shocks @ precision, self.shocks)
         fit = form if freedom == np.inf else (freedom + len(precision)) * np.log1p(form / (freedom - 2))
         return float(np.log(self.variance).sum() + fit.sum() - len(form) * np.linalg.slogdet(precision)[1]) / 2
 
@@ -110,7 +93,7 @@ class Sample:
         shocks = self.shocks
         pulls = shocks @ precision
         if freedom != np.inf:
-            pulls *= (freedom + len(precision)) / (freedom - 2 + (pulls * shocks).sum(axis=1, keepdims=True))
+            pulls *= (freedom + len(precision)) / (freedom - 2 + np.vecdot(pulls, shocks)[:, None])
         return pulls / np.sqrt(self.variance), (pulls * shocks - 1) / 2
 
 
@@ -127,7 +110,8 @@ class Descent:
     def terms(self, sample: Sample) -> Iterator[Term]:
         """Step after step, each already added to the sample, until none helps."""
         fit = self.learner(sample.features)
-        columns = np.flatnonzero(sample.residuals.any(axis=0))
+        is_moving = sample.residuals.any(axis=0)
+        columns = np.flatnonzero(is_moving)
         kinds = [LOG_VARIANCE if self.variance_step == "log" else VARIANCE]
         if self.boost_mean:
             kinds.append(MEAN)
@@ -135,30 +119,32 @@ class Descent:
         while candidates:
             precision = sample.precision()
             by_mean, by_log = sample.descents(precision, self.freedom)
-            gradients = {MEAN: by_mean, LOG_VARIANCE: by_log, VARIANCE: by_log / sample.variance}
-            targets = np.hstack([gradients[kind][:, columns] for kind in kinds]).T
-            steps, fits = fit(np.ascontiguousarray(targets))
+            by_variance = by_log if self.variance_step == "log" else by_log / sample.variance
+            gradients = np.hstack([by_variance, by_mean]) if self.boost_mean else by_variance
+            fits = fit(gradients if is_moving.all() else gradients.compress(np.tile(is_moving, len(kinds)), axis=1))
             if self.variance_step == "non-negative":
-                steps[: len(columns)] = np.maximum(steps[: len(columns)], 0.0)
-            searches = self._line_searches(sample, precision, candidates, steps)
+                fits.levels[: len(columns)] = np.maximum(fits.levels[: len(columns)], 0.0)
+            searches = self._line_searches(sample, precision, candidates, fits)
             best = int(np.argmax([gain for _, gain in searches]))
             length, gain = searches[best]
             kind, column = candidates[best]
             if gain < 1e-6:
                 return
-            chosen = fits[best].copy() if isinstance(fits, np.ndarray) else fits[best]
+            chosen = fits.models[best].copy() if isinstance(fits.models, np.ndarray) else fits.models[best]
             term = Term(column, "mean" if kind == MEAN else self.variance_step, self.shrinkage * length, chosen, gain)
             sample.add(term)
             yield term
 
     def _line_searches(
-        self, sample: Sample, precision: Floats, candidates: list[tuple[int, int]], steps: Floats
+        self, sample: Sample, precision: Floats, candidates: list[tuple[int, int]], fits: Fits
     ) -> list[tuple[float, float]]:
-        """For each candidate, a kind of step and a series: the best multiple of its row of `steps`, and the gain."""
-        shocks = np.ascontiguousarray(sample.shocks.T)
-        variances = np.ascontiguousarray(sample.variance.T)
-        pulls = precision @ shocks
-        form = (pulls * shocks).sum(axis=0)
+        """For each candidate, a kind of step and a series: the best multiple of its fit, and the gain."""
+        pulls = sample.shocks @ precision
+        if self.freedom == np.inf and self.variance_step == "log":
+            return _gaussian_searches(sample, precision, pulls, candidates, fits)
+        form = np.vecdot(pulls, sample.shocks)
+        steps = fits.fitted()
+        shocks, variances, pulls = (np.ascontiguousarray(each.T) for each in (sample.shocks, sample.variance, pulls))
         count = len(precision)
         return [
             line_search(kind, step, shocks[i], variances[i], pulls[i], form, precision[i, i], self.freedom, count)
@@ -177,3 +163,22 @@ class Descent:
             if len(losses) > min(most, int(np.argmin(losses)) + patience):
                 break
         return int(np.argmin(losses))
+
+
+def _gaussian_searches(
+    sample: Sample, precision: Floats, pulls: Floats, candidates: list[tuple[int, int]], fits: Fits
+) -> list[tuple[float, float]]:
+    """The line searches of log variances, and then of any means, in which the Gaussian loss is a parabola."""
+    sums = np.zeros((fits.levels.size, 3))
+    searches = [
+        gaussian_log_search(fits.levels, fits.level_of, target, i, sample.shocks, pulls, precision[i, i], sums)
+        for target, (kind, i) in enumerate(candidates)
+        if kind == LOG_VARIANCE
+    ]
+    if columns := [column for kind, column in candidates if kind == MEAN]:
+        moves = fits.fitted(slice(len(searches), None)) / np.sqrt(sample.variance.T[columns])
+        falls = np.maximum(np.vecdot(moves, pulls.T[columns]), 0.0)
+        bends = precision.diagonal()[columns] * np.vecdot(moves, moves)
+        lengths = np.divide(falls, bends, out=np.zeros_like(falls), where=bends > 0)
+        searches += zip(lengths.tolist(), (lengths * falls / 2).tolist(), strict=True)
+    return searches

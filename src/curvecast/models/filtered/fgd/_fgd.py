@@ -12,16 +12,8 @@ from pydantic import Field, model_validator
 
 from curvecast._numeric import Floats
 from curvecast.history import History
-from curvecast.models.filtered.fgd._descent import (
-    Descent,
-    Learner,
-    Sample,
-    Term,
-    VarianceStep,
-    regressor_learner,
-    tree_learner,
-)
-from curvecast.models.filtered.fgd._tree_kernels import split_features
+from curvecast.models.filtered.fgd._descent import Descent, Sample, Term, VarianceStep
+from curvecast.models.filtered.fgd._learners import Learner, regressor_learner, split_features, tree_learner
 from curvecast.models.filtered.garch._ccc_garch import CccGarch
 from curvecast.models.filtered.garch._fitted_filter import FittedFilter
 from curvecast.schemas import Unit
@@ -59,17 +51,18 @@ class Boosted:
         labels = [
             f"{name} {kind}, lag {lag + 1}" for kind in self.predictors for lag in range(self.lags) for name in names
         ]
-        rows = []
+        gains: dict[tuple[str, str, str], list[float]] = {}
         for term in self.terms:
             split_on = split_features(term.fit) if isinstance(term.fit, np.ndarray) else []
             used = [labels[feature] for feature in split_on] or ["no single one"]
             moment = "mean" if term.target == "mean" else "variance"
-            rows += [(names[term.column], moment, label, 1, term.gain / len(used)) for label in used]
-        splits = pd.DataFrame(
-            rows or [("all", "none", "cross-validation chose no steps", 0, 0.0)],
+            for label in used:
+                gains.setdefault((names[term.column], moment, label), []).append(term.gain / len(used))
+        totals = pd.DataFrame(
+            [(*key, len(gains[key]), sum(gains[key])) for key in sorted(gains)]
+            or [("all", "none", "cross-validation chose no steps", 0, 0.0)],
             columns=["series", "moment", "driver", "splits", "likelihood_gain"],
         )
-        totals = splits.groupby(["series", "moment", "driver"], as_index=False).sum()
         return totals.sort_values("likelihood_gain", ascending=False, kind="stable")
 
 

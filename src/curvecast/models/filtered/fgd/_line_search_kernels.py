@@ -1,8 +1,9 @@
-"""The compiled line search of functional gradient descent."""
+"""The compiled line searches of functional gradient descent: a general one, and a quicker for the usual case."""
 
 import numpy as np
 
 from curvecast._numeric import Floats, kernel
+from curvecast.models.filtered.fgd._tree_kernels import Indices
 
 # What a step changes.
 MEAN = 0
@@ -93,3 +94,47 @@ def line_search(
         if length == best:
             break
     return best, first_loss - best_loss
+
+
+@kernel
+def gaussian_log_search(
+    levels: Floats, level_of: Indices, target: int, column: int, shocks: Floats, pulls: Floats, own: float, sums: Floats
+) -> tuple[float, float]:
+    """`line_search` for a log variance under the Gaussian loss, in which dates with the same step can be summed first.
+
+    The step is the fit to `target`, as `Fits` holds it, and the series is `column` of the (dates, series) shocks and
+    pulls. `sums` is (targets x levels, 3), and starts at 0. It receives each level's count of dates, its sum of shocks
+    times pulls, and its sum of squared shocks.
+    """
+    for t in range(len(shocks)):
+        place = level_of[t, target]
+        sums[place, 0] += 1
+        sums[place, 1] += shocks[t, column] * pulls[t, column]
+        sums[place, 2] += shocks[t, column] * shocks[t, column]
+    count = levels.shape[1]
+    longest = np.inf
+    for level in range(count):
+        longest = min(longest, LONGEST_LOG_STEP / abs(levels[target, level]))
+    length = best = best_loss = 0.0
+    for _ in range(30):
+        loss = slope = bend = 0.0
+        for level in range(count):
+            place = target * count + level
+            half_step = 0.5 * levels[target, level]
+            shrink = np.exp(-length * half_step)
+            squares = own * sums[place, 2]
+            pull = sums[place, 1] + (shrink - 1) * squares
+            loss += length * half_step * sums[place, 0] + (shrink - 1) * (sums[place, 1] + pull) / 2
+            slope += half_step * (sums[place, 0] - shrink * pull)
+            bend += half_step * half_step * shrink * (shrink * squares + pull)
+        if loss > best_loss:
+            length = (length + best) / 2
+            continue
+        best = length
+        best_loss = loss
+        if bend == 0 or slope * slope / abs(bend) < 1e-10:
+            break
+        length = min(max(best - slope / abs(bend), 0.0), longest)
+        if length == best:
+            break
+    return best, -best_loss
