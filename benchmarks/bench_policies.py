@@ -15,7 +15,8 @@ from scipy.special import ndtr
 ACCOUNTS = np.arange(500_000, 299_999, -25_000)  # lifelib's nine model points, each guaranteed 500,000 in ten years
 
 # Each script takes the paths, how often the nine points are repeated, and the periods. Importing, reading files and
-# loading compiled kernels are not timed, and drawing the paths is.
+# loading compiled kernels are not timed, and drawing the paths is. Each values twice and the quicker counts, since
+# lifelib's first valuation spends much of its time on fetching fresh memory.
 START = """
 import json, sys, time
 def gigabytes():
@@ -30,6 +31,8 @@ nine = projection.model_point_moneyness
 table = pd.concat([nine] * copies)
 projection.model_point_table = table.set_axis(pd.RangeIndex(1, len(table) + 1, name=nine.index.name))
 projection.scen_size = paths
+def forget():
+    projection.clear_all()
 def guarantees():
     return projection.pv_claims_over_av("MATURITY").reshape(len(table), -1).mean(axis=1)
 """
@@ -54,13 +57,19 @@ def guarantees(paths=paths):
     draws = yearly_draws(0.05, 0.0, 0.03 * np.sqrt(10 / periods), 0.0, periods, paths, np.random.default_rng(0))
     model = PolicyModel(points, PolicySettings(model_points="none"), draws, market)
     return np.concatenate([each.best_estimate[0] for each in model.estimates(model.today)]) - 100 * accounts
+def forget():
+    pass
 guarantees(4)
 """
 END = """
 loaded = gigabytes()
-start = time.perf_counter()
-values = guarantees()
-print(json.dumps([time.perf_counter() - start, loaded, gigabytes(), values[:9].tolist()]))
+def valuation():
+    forget()
+    start = time.perf_counter()
+    values = guarantees()
+    return time.perf_counter() - start, gigabytes(), values[:9].tolist()
+first, peak, values = valuation()
+print(json.dumps([min(first, valuation()[0]), loaded, peak, values]))
 """
 
 
@@ -86,7 +95,7 @@ def black_scholes_puts():
 def bench_policies(paths=10_000):
     """A step is one model point on one path in one period. lifelib always takes 120 monthly periods.
 
-    First comes lifelib's own example, in our ten yearly periods; with only nine points, most of our time goes on
+    First comes lifelib's own example, in our ten yearly periods; with only nine points, two fifths of our time go on
     drawing the paths. Then both take the same steps, for ten times the points on a tenth of the paths.
     """
     yield from beside_lifelib(paths, copies=1, periods=10)

@@ -43,7 +43,8 @@ def faster(name, ours, peer_name, peer, target, agreement):
 def peak(script, *arguments):
     """Seconds and gigabytes of a script in a process of its own."""
     report = "\nprint(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"  # getrusage counts the parent's
-    environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[1] / "tests")}
+    folders = [str(Path(__file__).parents[1] / "tests"), os.environ.get("PYTHONPATH")]
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, folders))}
     took, output = timed(
         lambda: subprocess.check_output([sys.executable, "-c", script + report, *map(str, arguments)], env=environment),
         1,

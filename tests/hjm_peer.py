@@ -33,3 +33,29 @@ def general_fit(system, changes):
     return minimize(
         loss, np.zeros(len(system.premia) + len(lower[0])), method="L-BFGS-B", options={"maxfun": 10**6}
     ).fun
+
+
+def gradient_fit(system, changes):
+    """`general_fit` with the exact gradient. The loss is per date and the premia per step, so the problem is round."""
+    start, lower = np.linalg.cholesky(np.cov(changes.T)), np.tril_indices(changes.shape[1])
+    count, groups = len(system.premia), system.groups
+
+    def loss(x):
+        multiple = np.eye(len(start))
+        multiple[lower] += x[count:]
+        root = start @ multiple
+        inverse = solve_triangular(root, np.eye(len(root)), lower=True, check_finite=False)
+        shocks = (changes - system.drift(root, x[:count] / np.sqrt(system.step))) @ inverse.T
+        moments = shocks.T @ shocks / len(changes)
+        by_drift = -shocks.mean(axis=0) @ inverse
+        weights = (by_drift @ system.carry)[:, None]
+        by_root = np.diag(1 / np.diag(root)) - inverse.T @ moments - np.outer(by_drift, x[groups])
+        by_root += system.integrals.T @ (weights * system.spreads @ root)
+        by_root += system.spreads.T @ (weights * system.integrals @ root)
+        gradient = np.concatenate([-np.bincount(groups, by_drift @ root), (start.T @ by_root)[lower]])
+        return np.log(np.abs(np.diag(root))).sum() + np.trace(moments) / 2, gradient
+
+    options = {"ftol": 1e-13, "gtol": 1e-7}  # those of our own search
+    return (
+        len(changes) * minimize(loss, np.zeros(count + len(lower[0])), jac=True, method="L-BFGS-B", options=options).fun
+    )
