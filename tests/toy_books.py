@@ -16,7 +16,7 @@ LIFE = LifeLosses(mortality=4.0, longevity=7.0, expense=5.0, lapse_up=3.0, lapse
 
 def with_book(monkeypatch, make):
     """From here on, every run has the book that `make` builds on today's market."""
-    monkeypatch.setattr(_reacting, "_MAKERS", (lambda inputs, market: (make(market), Results()),))
+    monkeypatch.setattr(_reacting, "policy_book", lambda inputs, market, regimes: (make(market), Results()))
 
 
 @dataclass
