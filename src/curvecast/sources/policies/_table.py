@@ -35,9 +35,9 @@ class HeadedTable:
         lacking = [[name for name in needed if name not in map(name_of, sheet.rows[row])] for sheet, row in rows]
         found = [place for place, names in zip(rows, lacking, strict=True) if not names]
         if not found:
+            fewest = min(lacking, key=len, default=list(needed))
             raise InputError(
-                f"{file.name}: it has no column {', '.join(min(lacking, key=len, default=list(needed)))}. "
-                f"It needs the headings {', '.join(needed)}."
+                f"{file.name}: it has no column {', '.join(fewest)}. It needs the headings {', '.join(needed)}."
             )
         sheet, row = found[0]
         if other := next((each for each, _ in found if each is not sheet), None):
