@@ -17,6 +17,7 @@ PRICE_RISKS = ("shares", "funds", "property")
 # The first of each leaves the market as it is. The others are wide, so that they reach a guarantee that is far away.
 _RATIOS = np.array([1.0, 0.2, 2.0])
 _WIDENINGS = np.array([0.0, -0.01, 0.05])
+_SMALL_MOVE = 0.01  # of a price, each way
 
 
 def follows(liability: ReactingLiability, today: MarketState, risk: str) -> bool:
@@ -31,6 +32,13 @@ def follows(liability: ReactingLiability, today: MarketState, risk: str) -> bool
         return False
     values = np.atleast_1d(liability.best_estimate(with_built_curves(today).after(probe)))
     return not np.allclose(values, values[0], rtol=1e-12, atol=0.0)
+
+
+def equivalent_holding(liability: ReactingLiability, today: MarketState, risk: str) -> float:
+    """The slope of a book's best estimate in the prices of one of `PRICE_RISKS`, which are 1 today."""
+    probe = Scenario(asset_prices={risk: np.array([1 - _SMALL_MOVE, 1 + _SMALL_MOVE])})
+    lower, higher = liability.best_estimate(with_built_curves(today).after(probe))
+    return float((higher - lower) / (2 * _SMALL_MOVE))
 
 
 def with_built_curves(market: MarketState) -> MarketState:

@@ -9,7 +9,7 @@ import numpy as np
 from curvecast._numeric import Floats
 from curvecast.liabilities import LifeLosses, ReactingLiability
 from curvecast.market import MarketState
-from curvecast.valuation._book_markets import PRICE_RISKS, follows, seen_from_today
+from curvecast.valuation._book_markets import PRICE_RISKS, equivalent_holding, follows, seen_from_today
 from curvecast.valuation._ladders import Ladder
 
 _View = Callable[[MarketState], MarketState]  # from a year end's market to one of the valuation date
@@ -56,6 +56,10 @@ class Book:
         if risk not in self._follows:
             self._follows[risk] = follows(self.liability, self.today, risk)
         return self._follows[risk]
+
+    def equivalent_holding(self, risk: str) -> float:
+        """The amount of `shares`, `funds` or `property` whose value moves as its best estimate does."""
+        return equivalent_holding(self.liability, self.today, risk)
 
     def shares_left(self, years: int) -> tuple[float, float]:
         """The shares of the benefits' sensitivity to rates, and of their value, that lie beyond so many years."""

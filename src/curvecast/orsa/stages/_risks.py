@@ -73,7 +73,7 @@ def risks_left_out(sheet: BalanceSheet, known: History) -> Results:
     }
     for book in sheet.books:
         for risk in _books_without_history(book, known):
-            exposed.setdefault(risk, []).append(-float(book.value))
+            exposed.setdefault(risk, []).append(-book.equivalent_holding(risk))
     rows = [(risk, len(values), float(np.sum(values))) for risk, values in exposed.items()]
     if not rows:
         return Results()
