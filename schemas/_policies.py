@@ -1,6 +1,6 @@
 """Settings for the built-in model of policies."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
@@ -97,6 +97,13 @@ class PolicySettings(Settings):
     expense_inflation: Rate = Field(0, ge=-0.1, le=0.3)
     follows: str | None = Field(
         None, description="The price series that moves unit-linked accounts and the fund's shares in scenarios."
+    )
+    equity_class: Literal["type-1", "type-2", "infrastructure"] | None = Field(
+        None,
+        description=(
+            "The class by which those shares fall in the standard formula. By default it is the largest among the "
+            "portfolio's shares and funds that follow the same series."
+        ),
     )
     fund: FundSettings = Field(
         FundSettings(),

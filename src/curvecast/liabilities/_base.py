@@ -84,6 +84,10 @@ class ReactingLiability(ABC):
         """Whether the best estimate answers to a stress of lapse rates."""
         return False
 
+    def as_assumed_on(self, earlier: MarketState) -> "ReactingLiability":
+        """Today's book, with the assumptions that a run on an earlier market would have read off that market."""
+        return self
+
     def quick(self) -> "ReactingLiability":
         """The same book for thousands of scenarios: equal on today's market, and fitted elsewhere.
 

@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from curvecast.errors import InputError
-from curvecast.findings import Finding
+from curvecast.findings import Finding, Severity
 from curvecast.liabilities import ReactingLiability
 from curvecast.liabilities.policies import LifeShocks, ModelPoints, PolicyBook, PolicyModel, Product
 from curvecast.market import MarketState
 from curvecast.orsa._hull_white import hull_white_model
 from curvecast.orsa._inputs import Inputs
-from curvecast.orsa._policy_files import policy_series
+from curvecast.orsa._policy_files import backing_by_class, policy_series
 from curvecast.orsa._policy_tables import assumptions_table, noise_findings, policy_tables
 from curvecast.orsa._results import Results
 from curvecast.regulation import StandardFormula
@@ -59,7 +59,9 @@ def policy_book(
     )
     series = policy_series(config, inputs.market, inputs.portfolio) if has_shares else []
     shocks = LifeShocks.of(StandardFormula(market.rulebook, config.solvency).parameters)
-    book = PolicyBook(PolicyModel(points, settings, draws, market, *series), shocks, regimes)
+    model = PolicyModel(points, settings, draws, market, *series)
+    equity_class, class_findings = _equity_class(model, inputs.portfolio)
+    book = PolicyBook(model, shocks, regimes, equity_class)
 
     tables = policy_tables(book) | assumptions_table(book.model, rates, inputs.files)
     findings = (
@@ -67,6 +69,7 @@ def policy_book(
         *_left_from_template(inputs),
         *model_findings,
         *_assumed(book.model),
+        *class_findings,
         *_dating(inputs, settings),
         *noise_findings(tables),
     )
@@ -95,6 +98,22 @@ def _with_annuities_certain(table: pd.DataFrame, place: str) -> tuple[pd.DataFra
     )
     years = table["annuity_years"].mask(is_open, _CERTAIN_ANNUITY_YEARS)
     return table.assign(annuity_years=years), (Finding("warning", "assumed", place, message),)
+
+
+def _equity_class(model: PolicyModel, portfolio: pd.DataFrame) -> tuple[str, tuple[Finding, ...]]:
+    """The class by which the policies' shares fall. They offset only holdings that fall with them."""
+    if model.settings.equity_class:
+        return model.settings.equity_class, ()
+    backing = backing_by_class(portfolio, model.market, model.series)
+    largest = "type-1" if backing.empty else str(backing.index[0])
+    if len(backing) < 2 or not _has_shares(model.points, model.settings):
+        return largest, ()
+    message = (
+        f"the policies' shares fall as {largest}, the class of {backing.iloc[0] / backing.sum():.0%} of the shares "
+        "and funds that may back them. The equity charge jumps when another class becomes the largest. Set it."
+    )
+    severity: Severity = "warning" if (model.points.product == Product.UNIT_LINKED).any() else "note"
+    return largest, (Finding(severity, "assumed", "policies.equity_class", message),)
 
 
 def _has_shares(points: ModelPoints, settings: PolicySettings) -> bool:
@@ -140,8 +159,11 @@ def _assumed_for_bonuses(settings: PolicySettings) -> Iterator[Finding]:
         )
         yield Finding("note", "assumed", "policies.fund", message)
     if fund.running_yield is None and not settings.reserve:
-        message = "the fund's bonds are taken to yield today's market rates, with no unrealised gain or loss. Set it."
-        yield Finding("note", "assumed", "policies.fund.running_yield", message)
+        message = (
+            "the fund's bonds are taken to yield today's market rates, with no unrealised gain or loss. So from one "
+            "run to the next bonuses follow rates at once, though they lag in every stress. Set what the fund yields."
+        )
+        yield Finding("warning", "assumed", "policies.fund.running_yield", message)
 
 
 def _left_from_template(inputs: Inputs) -> Iterator[Finding]:

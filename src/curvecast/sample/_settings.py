@@ -26,6 +26,7 @@ _SETTINGS: dict[str, Any] = {
         "expenses": 45,
         "expense_inflation": "2%",
         "follows": SHARES,
+        "equity_class": "type-1",
         "fund": {"shares": "8%", "bond_years": 12, "running_yield": "2.9%"},
     },
     "risk_neutral": {

@@ -32,12 +32,16 @@ class PolicyBook(ReactingLiability):
     """Model points valued by Monte Carlo, on the same random numbers in every market.
 
     Methods that take a market also take its `Drivers`, from `model.drivers(market)`. `regimes` holds today's market
-    under each set of rules that `quick` must serve; by default only the model's own.
+    under each set of rules that `quick` must serve; by default only the model's own. `equity_class` is that of
+    the shares which back the policies.
     """
 
     name = "policies"
 
-    def __init__(self, model: PolicyModel, shocks: LifeShocks, regimes: Sequence[MarketState] = ()) -> None:
+    def __init__(
+        self, model: PolicyModel, shocks: LifeShocks, regimes: Sequence[MarketState] = (), equity_class: str = "type-1"
+    ) -> None:
+        self.equity_class = equity_class
         self.model = model
         self.shocks = shocks
         self._regimes = tuple(regimes) or (model.market,)
@@ -93,6 +97,13 @@ class PolicyBook(ReactingLiability):
     @property
     def follows_lapses(self) -> bool:
         return any(self.model.settings.lapses)
+
+    def as_assumed_on(self, earlier: MarketState) -> "PolicyBook":
+        """Without a running yield, a run takes the fund's bonds to yield its own date's rates."""
+        settings = self.model.settings
+        if settings.fund.running_yield is not None or settings.reserve or not self.model.points.profit_share.any():
+            return self
+        return PolicyBook(self.model.with_bonds_bought_on(earlier), self.shocks, self._regimes, self.equity_class)
 
     def quick(self) -> FittedPolicies:
         return self._fitted

@@ -24,6 +24,7 @@ class FittedPolicies(ReactingLiability):
     def __init__(self, exact: ReactingLiability, model: PolicyModel, fit: PolicyFit) -> None:
         self.model = model
         self.fit = fit
+        self.equity_class = exact.equity_class
         self._exact = exact
         self._linked_slopes: dict[float, Floats] = {}
 

@@ -1,6 +1,7 @@
 """The Monte Carlo valuation of model points, on a batch of markets and on any of the paths."""
 
 from collections.abc import Iterator
+from copy import copy
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -96,6 +97,13 @@ class PolicyModel:
         self._assumed = self._projections(Experience())
         self.market = today
         self.today = self.drivers(today)
+        self._bought_at = self.today.discount[0]
+
+    def with_bonds_bought_on(self, market: MarketState) -> "PolicyModel":
+        """The same model, if the bonds that the fund holds today were bought on another market's curve."""
+        model = copy(self)
+        model._bought_at = self.drivers(market).discount[0]
+        return model
 
     @property
     def paths(self) -> int:
@@ -148,7 +156,7 @@ class PolicyModel:
                 None if chosen is None else chosen[scenarios],
                 drivers.discount[scenarios],
                 drivers.share_growth[scenarios],
-                self.today.discount[0],
+                self._bought_at,
             )
             for (_, rows), projection in zip(self._blocks, projections, strict=True):
                 given = None if slopes is None else slopes[:, None, rows]

@@ -115,8 +115,10 @@ def _last_months_inputs(inputs: Inputs, now: Valuation) -> Inputs:
 
 def _steps(earlier: Inputs, inputs: Inputs, now: Valuation, horizon: Horizon) -> dict[Step, _Firm]:
     """The firm after each step. Each differs from the one before in that cause alone."""
-    books = tuple(CarriedLiability(book.liability, book.today) for book in now.sheet.books)
-    then = replace(value_portfolio(earlier), reacting=books)
+    then = value_portfolio(earlier)
+    books = tuple(book.as_assumed_on(then.sheet.market) for book in now.reacting)
+    then = replace(then, reacting=tuple(CarriedLiability(book, now.sheet.market) for book in books))
+    as_assumed_then = now if books == now.reacting else replace(now, reacting=books)
     history, _ = inputs.history
     refitted = _simulate(inputs, history, horizon)
     not_refitted = _simulate(inputs, history.until(earlier.as_of), horizon)
@@ -144,8 +146,8 @@ def _steps(earlier: Inputs, inputs: Inputs, now: Valuation, horizon: Horizon) ->
         Step.RULES: _Firm(under_new_rules, last_months, opening_cash),
         Step.TIME: _Firm(aged, last_months, closing_cash),
         Step.CURVE: _Firm(on_new_curves, last_months, closing_cash),
-        Step.OTHER_MARKETS: _Firm(replace(now, portfolio=at_new_prices), last_months, closing_cash),
-        Step.PORTFOLIO: _Firm(now, not_refitted),
+        Step.OTHER_MARKETS: _Firm(replace(as_assumed_then, portfolio=at_new_prices), last_months, closing_cash),
+        Step.PORTFOLIO: _Firm(as_assumed_then, not_refitted),
         Step.MODEL: _Firm(now, refitted),
     }
 
