@@ -43,12 +43,12 @@ def run(
         settings = request.config()
         check_outputs(settings)
 
-        progress.info("Start Prefect and Dask")
         with long_lived():
             from curvecast import flows, tasks
 
         started.enter_context(workers_starting(settings.compute))
         checked = run_inputs(request, settings)
+        progress.info("Start Prefect and Dask")  # not sooner, so that bad input gets its one message
         with flows.prefect_server(), tasks.already_read(checked):
             stored = flows.orsa(checked.config)
     print_outcome(stored.table("findings"))
