@@ -115,7 +115,11 @@ def test_no_stress_is_shown_by_its_code(tables):
         ),
         (
             [("spread", "A", -0.001), ("price", "all property", -0.15), ("exchange rate", "USD", 0.25)],
-            "Credit spreads narrow by up to 0.10 points; USD rises 25%; property falls 15%",
+            "Credit spreads narrow by up to 0.10 points; property falls 15%; USD rises 25%",
+        ),
+        (
+            [("price", "INDEX", -0.4), *(("price", f"all {kind}", -0.2) for kind in ("shares", "property", "funds"))],
+            "The price of INDEX falls 40%; funds, property and shares fall 20%",
         ),
         (
             [("lapses", "base lapse rates", 0.5), ("parameter", "EUR VA", 0.003)],
@@ -139,8 +143,8 @@ def test_the_change_shows_each_cause_that_counts(tables):
     figures = {"own_funds": [2e7, 0, -3e6, 1e6, 1.8e7], "requirement": [1e7, 0, 0, 2e6, 1.2e7], "charge": 0.0}
     movement = pd.DataFrame({"step": steps, "solvency_ratio": [2, 0, -0.3, -0.2, 1.5], "value_at_risk": 0.0} | figures)
     assert (
-        "Last month 20.0 10.0 200% Interest rates -3.0 +0.0 -30 pts Changes in the portfolio +1.0 +2.0 -20 pts "
-        "Today 18.0 12.0 150%"
+        "Last month 20.0 10.0 200.0% Interest rates -3.0 +0.0 -30.0 pts Changes in the portfolio +1.0 +2.0 -20.0 pts "
+        "Today 18.0 12.0 150.0%"
     ) in board_text(tables | {"movement": movement})
 
 

@@ -53,7 +53,8 @@ def _coarser(parts: Sequence[Part], dates: Dates) -> list[Finding]:
 def _common_dates(parts: Sequence[Part], dates: Dates) -> list[Finding]:
     findings = []
     if (left_out := max(len(part.dates) for part in parts) - len(dates)) > 0:
-        message = f"{left_out} dates that not every curve and price has are left out; {len(dates)} remain."
+        count, verb = ("1 date", "is") if left_out == 1 else (f"{left_out} dates", "are")
+        message = f"{count} that not every curve and price has {verb} left out; {len(dates)} remain."
         findings.append(Finding("warning", "common dates", "history", message))
     for part in parts:
         if carried := np.count_nonzero(part.ages_on(dates)):

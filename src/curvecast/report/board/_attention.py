@@ -13,7 +13,7 @@ from curvecast.schemas.results import FINDINGS
 
 _MOST_DECISIONS = 5
 _LINE = 105  # characters of a warning that fit across the page
-_LINES_SHARED = 20  # by the banner, the decisions and the warnings
+_LINES_SHARED = 21  # by the banner, the decisions and the warnings
 _LINES_A_DECISION = 2
 _LONGEST_WARNING = 3 * _LINE
 _MOST_WARNINGS = 4

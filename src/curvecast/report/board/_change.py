@@ -15,11 +15,12 @@ _CAUSES: dict[str, str] = {
     Step.RULES: "the change of rules",
     Step.TIME: "the passing of time",
     Step.CURVE: "interest rates",
-    Step.OTHER_MARKETS: "other markets",
+    Step.OTHER_MARKETS: "prices and spreads",
     Step.PORTFOLIO: "changes in the portfolio",
 }
 _UNCHANGED = "did not change"
-_POINTS = replace(units.SOLVENCY_RATIO, is_signed=True)
+_RATIO = units.SOLVENCY_RATIO.with_digits(1)  # a month moves it little
+_POINTS = replace(_RATIO, is_signed=True)
 
 
 def change_section(results: RunView) -> Section:
@@ -58,7 +59,7 @@ def _steps_table(results: RunView, money: Money) -> Table:
         columns |= {"requirement": "SCR", "solvency_ratio": "Ratio"}
 
     def level(row: pd.Series) -> list[str]:
-        return [written(row[name], units.SOLVENCY_RATIO if "ratio" in name else units.MONEY, money) for name in columns]
+        return [written(row[name], _RATIO if "ratio" in name else units.MONEY, money) for name in columns]
 
     def part(row: pd.Series) -> list[str]:
         return [written(row[name], _POINTS if "ratio" in name else units.CHANGE_IN_MONEY, money) for name in columns]

@@ -37,7 +37,7 @@ def _verdict(results: RunView) -> Lead:
     if limits.minimum_shortfall:
         sentences.append("They do not cover the minimum capital requirement.")
     if results.facts.get(Fact.REQUIREMENT_LACKS):
-        sentences.append("The requirement leaves out some risks, so the ratio may be far too high.")
+        sentences.append("The requirement leaves out some risks, so the position may be far worse.")
     return Lead(" ".join(sentences), is_alarming=bool(breached or limits.minimum_shortfall))
 
 

@@ -21,7 +21,7 @@ _STRESSES = "The worst stresses"
 _MOST_RISKS = 8
 _MOST_STRESSES = 5
 _LONGEST_NAME = 60
-_LONGEST_MOVES = 220
+_LONGEST_MOVES = 230
 _TO_A_BREACH = "solvency ratio of 100%"  # its key in `stresses`
 _RISK_NAMES = {  # the other modules' names do as they are
     "interest": "interest rates",
@@ -58,7 +58,9 @@ def _by_module(results: RunView) -> list[Block]:
     requirement = results.solvency_in_force["requirement"]
     sentences = [f"The largest part of the requirement of {money.words(requirement)} is for {bars[0].label.lower()}."]
     for absorbed in modules.loc[(modules["module"] == "absorption") & (modules["charge"] < 0), "contribution"]:
-        sentences.append(f"Lower bonuses and tax take {money.number(abs(absorbed))} off the sum of the risks.")
+        sentences.append(
+            f"What tax or lower bonuses absorb takes {money.number(abs(absorbed))} off the sum of the risks."
+        )
     each = "each risk" if len(risks) <= _MOST_RISKS else f"each of the {_MOST_RISKS} largest of {len(risks)} risks"
     return [" ".join(sentences), bar_chart(f"What {each} adds after diversification, {money.unit}", bars)]
 
@@ -95,7 +97,7 @@ def worst_stresses_section(results: RunView) -> Section:
     rows = wording.described(stresses.worst_of_each_kind(_MOST_STRESSES))
     headings: Headings = {
         "name": Shown("The worst of each kind", partial(cut_short, most=_LONGEST_NAME)),
-        "moves": Shown("What happens", partial(cut_short, most=_LONGEST_MOVES)),
+        "moves": Shown("What happens", _first_moves),
         "loss": "Loss",
         "solvency_ratio": Shown("Ratio", partial(ratio_beside, limits=Limits(results))),
     }
@@ -109,10 +111,17 @@ def worst_stresses_section(results: RunView) -> Section:
     return Section(_STRESSES, blocks)
 
 
+def _first_moves(moves: str) -> str:
+    """As many whole phrases as there is room for."""
+    if len(moves) <= _LONGEST_MOVES:
+        return moves
+    return f"{moves[:_LONGEST_MOVES].rsplit('; ', 1)[0]}; and more"
+
+
 def _way_to_a_breach(results: RunView, wording: StressWording) -> Iterator[str]:
     """What the reverse stress to a ratio of 100% moves, if the run has found one."""
     for row in results.stresses.where(method=StressMethod.REVERSE, scenario=_TO_A_BREACH).itertuples():
-        moves = cut_short(wording.moves(row.method, row.scenario), _LONGEST_MOVES)
+        moves = _first_moves(wording.moves(row.method, row.scenario))
         share = results.table(REVERSE_STRESSES).at(row.scenario)["exceeded_share"]
-        past = f"{written(share, units.SHARE)} of past moves" if share else "No past move"
+        past = f"Of past moves, {written(share, units.SHARE)}" if share else "No past move"
         yield f"{past} would take the ratio to 100%. The likeliest way there, among risks with a history: {moves}."

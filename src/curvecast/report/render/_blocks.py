@@ -76,7 +76,7 @@ class Section:
 
 @dataclass(frozen=True)
 class Part:
-    """Sections that belong together. On paper each but the first starts a new page."""
+    """Sections that belong together."""
 
     title: str
     sections: Sequence[Section]

@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from jinja2 import Template
 
 _MOST_COLUMNS = 13  # that fit across A4
+_MOST_SHORT_ROWS = 18
+_MOST_SHORT_TEXT = 1500  # characters
 
 
 def page(
@@ -52,12 +54,20 @@ def _template() -> "Template":
 
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     environment.filters |= {"kind": _kind, "narrowed": _narrowed}
+    environment.tests |= {"short": _is_short}
     return environment.from_string(_text_of("page.html"))
 
 
 def _kind(block: Block) -> str:
     """The name of a block's type, such as `Table` or `list of Point`."""
     return f"list of {type(block[0]).__name__}" if isinstance(block, list) else type(block).__name__
+
+
+def _is_short(table: Table) -> bool:
+    """Whether it is better moved whole to the next page than split."""
+    return (
+        len(table.rows) <= _MOST_SHORT_ROWS and sum(len(cell) for row in table.rows for cell in row) <= _MOST_SHORT_TEXT
+    )
 
 
 def _narrowed(table: Table) -> Iterator[Table]:

@@ -50,14 +50,15 @@ class StressWording:
         """Such as "Rates fall 0.75 points; shares fall 35%"."""
         moves = self._moves.get((method, scenario), [])
 
-        def of(*kinds: MoveKind) -> dict[str, float]:
-            return {factor: change for kind, factor, change in moves if kind in kinds}
+        def of(wanted: MoveKind) -> dict[str, float]:
+            return {factor: change for kind, factor, change in moves if kind == wanted}
 
         rates = list(_rates(of(MoveKind.RATE), self._results.facts.get(Fact.CURRENCY, "")))
         phrases = [
             *rates[:1],
             *_spreads(of(MoveKind.SPREAD)),
-            *_prices(of(MoveKind.PRICE, MoveKind.EXCHANGE_RATE)),
+            *_prices({_price_name(factor): change for factor, change in of(MoveKind.PRICE).items()}),
+            *_prices(of(MoveKind.EXCHANGE_RATE)),
             *(f"lapses {_verb(change)} {_percent(change)}" for change in of(MoveKind.LAPSES).values()),
             *_parameters(of(MoveKind.PARAMETER)),
             *rates[1:],  # those of other currencies, which matter least where the words are cut short
@@ -129,7 +130,11 @@ def _along_the_curve(by_tenor: dict[str, float]) -> str:
         verb = move.split()[0]
         phrases.append(f"{_size(change) if verb == last_verb != 'do' else move} at {tenor}")
         last_verb = verb
-    return " and ".join(filter(None, [", ".join(phrases[:-1]), phrases[-1]]))
+    return _listed(phrases)
+
+
+def _listed(words: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
 
 
 def _spreads(changes: dict[str, float]) -> Iterator[str]:
@@ -141,6 +146,11 @@ def _spreads(changes: dict[str, float]) -> Iterator[str]:
         yield f"{'others' if widest > 0 else 'credit spreads'} narrow by up to {_points(narrowest)}"
 
 
+def _price_name(factor: str) -> str:
+    """A factor is all the holdings of a kind, or the name of a series."""
+    return factor if factor.startswith("all ") else f"the price of {factor}"
+
+
 def _prices(changes: dict[str, float]) -> Iterator[str]:
     """The largest moves first. Those that move alike share a phrase."""
     largest = sorted(changes, key=lambda factor: (-round(abs(changes[factor]), 9), factor))
@@ -149,10 +159,10 @@ def _prices(changes: dict[str, float]) -> Iterator[str]:
         alike.setdefault((_verb(changes[factor]), _percent(changes[factor])), []).append(factor)
     for (verb, size), factors in alike.items():
         is_plural = len(factors) > 1 or (factors[0].startswith("all ") and factors[0].endswith("s"))
-        subject = " and ".join(factor.removeprefix("all ") for factor in factors)
+        subject = _listed([factor.removeprefix("all ") for factor in factors])
         yield f"{subject} {verb if is_plural else f'{verb}s'} {size}"
     if others := largest[_MOST_PRICES:]:
-        yield f"other prices move by up to {_percent(changes[others[0]])}"
+        yield f"others move by up to {_percent(changes[others[0]])}"
 
 
 def _parameters(changes: dict[str, float]) -> Iterator[str]:
