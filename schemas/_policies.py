@@ -101,8 +101,9 @@ class PolicySettings(Settings):
     equity_class: Literal["type-1", "type-2", "infrastructure"] | None = Field(
         None,
         description=(
-            "The class by which those shares fall in the standard formula. By default it is the largest among the "
-            "portfolio's shares and funds that follow the same series."
+            "The class by which those shares fall in the standard formula: `type-1`, `type-2` or "
+            "`infrastructure`. By default it is the largest class among the portfolio's shares and funds that "
+            "follow the same series."
         ),
     )
     fund: FundSettings = Field(
