@@ -6,19 +6,22 @@ import pytest
 import yaml
 from helpers import curve_frame
 
+from curvecast.market import Scenario
 from curvecast.orsa import configure, load_inputs, position_tables, value_inputs
 from curvecast.orsa.stages._movement import explain_change
 from curvecast.orsa.stages._risks import risks_left_out
+from curvecast.valuation._held_book import HeldBook
+from curvecast.valuation.capital._reacting import BookShocks
 
 HEADINGS = "id,product,count,age,term,account,guaranteed_rate,profit_share\n"
 UNIT_LINKED = "funds,unit-linked,10,50,10,100,,\n"
 WITH_PROFIT = "savings,with-profit,10,45,20,100,1.5%,90%\n"
 
 
-def firm(folder, points, assets, follows=None, as_of="2008-06-30", **policies):
-    """Ninety month ends. In the last, rates rise by 50 bp and prices stand still."""
+def firm(folder, points, assets, follows=None, as_of="2008-06-30", move=0.005, **policies):
+    """Ninety month ends. In the last, rates make the move and prices stand still."""
     rates = curve_frame(90, "ME")
-    rates.iloc[-1] = rates.iloc[-2] + 0.005
+    rates.iloc[-1] = rates.iloc[-2] + move
     (100 * rates).to_csv(folder / "rates.csv")
     prices = 100 * np.exp(0.05 * np.random.default_rng(1).standard_normal((90, 2)).cumsum(axis=0))
     prices[-1] = prices[-2]
@@ -100,3 +103,25 @@ def test_the_monthly_change_starts_from_last_months_run(tmp_path, fund):
     assert change["model"] == 0 if fund else change["model"] < -5
     warnings = before["findings"].query("severity == 'warning'").place.tolist()
     assert ("policies.fund.running_yield" in warnings) == (not fund)
+
+
+LIFE = {"lapses": "4%", "dynamic_lapses": True, "expenses": 0.3, "fund": {"running_yield": "2%"}}
+
+
+def test_the_life_losses_in_a_stress_are_those_of_a_run_on_its_rates(tmp_path):
+    """Fewer lapses cost far more once the guarantee bites, so today's losses cannot be scaled."""
+    moves = np.array([-0.03, 0.02])
+    sheet = value_inputs(firm(tmp_path, WITH_PROFIT + UNIT_LINKED, "", move=0, **LIFE)).sheet
+    stressed = sheet.market.after(Scenario.of_all_curves(np.array([1.0, 20.0]), np.column_stack([moves, moves])))
+    losses = BookShocks(HeldBook(sheet.books[0]), stressed).life_losses()
+    for row, move in enumerate(moves):
+        (fresh,) = value_inputs(firm(tmp_path, WITH_PROFIT + UNIT_LINKED, "", move=move, **LIFE)).reacting
+        assert {shock: loss[row] for shock, loss in losses.items()} == pytest.approx(vars(fresh.life_losses()))
+    assert losses["lapse_down"][0] > 3 * sheet.books[0].life_losses.lapse_down
+
+
+def test_last_months_requirement_holds_last_months_life_charge(tmp_path):
+    before = position_tables(firm(tmp_path, WITH_PROFIT, "", as_of="2008-05-31", **LIFE), traced=False)
+    inputs = firm(tmp_path, WITH_PROFIT, "", **LIFE)
+    change = explain_change(inputs, value_inputs(inputs)).tables["movement"].set_index("step")
+    assert change.loc["last month", "requirement"] == pytest.approx(before["solvency"].requirement.iloc[0], rel=1e-9)

@@ -72,6 +72,10 @@ class ReactingLiability(ABC):
         """The losses under the life shocks on today's market. None where the firm must type the charge."""
         return None
 
+    def life_losses_on(self, market: MarketState) -> dict[str, Floats] | None:
+        """By the fields of `LifeLosses`, the losses on any market. None where today's must be scaled to it."""
+        return None
+
     def mass_lapse_loss(self, market: MarketState, best_estimate: Floats) -> Floats | None:
         """What a mass lapse costs if it hits all policies alike, given the best estimate on that market.
 

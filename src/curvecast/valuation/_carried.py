@@ -46,6 +46,9 @@ class CarriedLiability(ReactingLiability):
     def life_losses(self) -> LifeLosses | None:
         return self.liability.life_losses()
 
+    def life_losses_on(self, market: MarketState) -> dict[str, Floats] | None:
+        return self.liability.life_losses_on(self._as_moved(market))
+
     def mass_lapse_loss(self, market: MarketState, best_estimate: Floats) -> Floats | None:
         return self.liability.mass_lapse_loss(self._as_moved(market), best_estimate)
 

@@ -144,6 +144,10 @@ class HeldBook:
 
         return self._part(loss, market, self.book.shares_left(self.age)[0])
 
+    def on_valuation_date(self, market: MarketState) -> MarketState:
+        """The market of the valuation date that stands for this one of its own date."""
+        return self._seen(market)
+
     def a_year_older(self, start: MarketState, yields: Mapping[str, float]) -> "HeldBook":
         """After a year that began on this market. `yields` are by kind of price: `shares`, `funds` and `property`."""
         discount = start.regulatory.liability.discount(1.0)[..., 0]

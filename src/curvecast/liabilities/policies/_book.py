@@ -46,6 +46,7 @@ class PolicyBook(ReactingLiability):
         self.shocks = shocks
         self._regimes = tuple(regimes) or (model.market,)
         self._remembered: dict[tuple[bytes, bytes, float], Totals] = {}
+        self._remembered_losses: dict[tuple[bytes, bytes, float], dict[str, Floats]] = {}
 
     @cached_property
     def today(self) -> TodaysValues:
@@ -80,7 +81,23 @@ class PolicyBook(ReactingLiability):
         return ExpectedPayments(times.astype(np.float64), payments[BENEFITS, times], payments[PREMIUMS, times])
 
     def life_losses(self) -> LifeLosses:
-        return LifeLosses(**{shock: float(losses.sum()) for shock, losses in self.life_losses_by_point.items()})
+        return self._todays_life_losses
+
+    @cached_property
+    def _todays_life_losses(self) -> LifeLosses:
+        losses = self.life_losses_on(self.model.market)
+        return LifeLosses(**{shock: float(loss) for shock, loss in losses.items()})
+
+    def life_losses_on(self, market: MarketState) -> dict[str, Floats]:
+        drivers = self.model.drivers(market)
+        key = _key(drivers)
+        losses = self._remembered_losses.get(key)
+        if losses is None:
+            known = self.today.best_estimate if key == _key(self.model.today) else None
+            by_point = losses_by_point(self.model, self.shocks, drivers, known)
+            losses = {shock: loss.sum(axis=1) for shock, loss in by_point.items()}
+            self._remembered_losses = dict([*self._remembered_losses.items()][-_REMEMBERED:]) | {key: losses}
+        return {shock: loss.reshape(drivers.shape).copy() for shock, loss in losses.items()}
 
     def mass_lapse_loss(self, market: MarketState, best_estimate: Floats) -> Floats:
         points = self.model.points
@@ -88,11 +105,6 @@ class PolicyBook(ReactingLiability):
         in_shares = accounts @ (points.product == Product.UNIT_LINKED)
         surrender_value = accounts.sum() + in_shares * (market.growth(self.model.series, "shares") - 1)
         return np.asarray(self.shocks.mass_lapse * (surrender_value - best_estimate))
-
-    @cached_property
-    def life_losses_by_point(self) -> dict[str, Floats]:
-        """By the fields of `LifeLosses`, each point's loss: 0 where the shock lowers its best estimate."""
-        return losses_by_point(self.model, self.shocks, self.today.best_estimate)
 
     @property
     def follows_lapses(self) -> bool:

@@ -5,8 +5,8 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from curvecast._numeric import Floats
-from curvecast.liabilities.policies._model import PolicyModel
-from curvecast.liabilities.policies._model_points import Experience
+from curvecast.liabilities.policies._model import Drivers, PolicyModel
+from curvecast.liabilities.policies._model_points import Experience, Product
 from curvecast.regulation import CapitalParameters
 
 
@@ -28,17 +28,28 @@ class LifeShocks:
         return cls(**{field.name: parameters.value(f"life.{field.name}") for field in fields(cls)})
 
 
-def losses_by_point(model: PolicyModel, shocks: LifeShocks, best_estimate: Floats) -> dict[str, Floats]:
-    """By the fields of `LifeLosses`, how far each point's best estimate rises above today's: (points,), 0 or more."""
+def losses_by_point(
+    model: PolicyModel, shocks: LifeShocks, drivers: Drivers, best_estimate: Floats | None = None
+) -> dict[str, Floats]:
+    """By the fields of `LifeLosses`, how far each point's best estimate rises: (scenarios, points), 0 or more.
+
+    `best_estimate` is that of each point before the shocks, if it is known already.
+    """
     points = model.points
     settings = model.settings
 
-    def rise(experience: Experience, has_effect: bool) -> Floats:
-        shocked = best_estimate.copy()
-        for estimate in model.estimates(model.today, experience) if has_effect else ():
-            shocked[estimate.points] = estimate.best_estimate[0]
-        return shocked - best_estimate
+    def values(experience: Experience) -> Floats:
+        by_point = np.empty((len(drivers), len(points)))
+        for estimate in model.estimates(drivers, experience):
+            by_point[estimate.scenarios, estimate.points] = estimate.best_estimate
+        return by_point
 
+    before = values(Experience()) if best_estimate is None else np.atleast_2d(best_estimate)
+
+    def rise(experience: Experience, has_effect: bool) -> Floats:
+        return values(experience) - before if has_effect else np.zeros_like(before)
+
+    growth = np.where(points.product == Product.UNIT_LINKED, drivers.share_growth[:, None], 1.0)
     has_deaths = bool(points.death_rates.any())
     has_lapses = any(settings.lapses) or settings.dynamic_lapses is not None
     dearer = Experience(expense_ratio=1 + shocks.expense, extra_inflation=shocks.expense_inflation)
@@ -49,6 +60,6 @@ def losses_by_point(model: PolicyModel, shocks: LifeShocks, best_estimate: Float
         "expense": rise(dearer, settings.expenses > 0),
         "lapse_up": rise(Experience(lapse_ratio=1 + shocks.lapse_up), has_lapses),
         "lapse_down": rise(fewer_lapses, has_lapses),
-        "mass_lapse": shocks.mass_lapse * (points.count * points.account - best_estimate),
+        "mass_lapse": shocks.mass_lapse * (points.count * points.account * growth - before),
     }
     return {shock: np.maximum(change, 0.0) for shock, change in rises.items()}

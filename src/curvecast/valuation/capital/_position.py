@@ -58,11 +58,13 @@ def position_of(
     were typed; without it, those volumes stay as they are.
     """
     books = Books(lots, market)
-    capital = formula.capital(losses_of(books, formula.parameters), volumes_of(books, todays_benefits))
+    is_life_typed = bool(formula.settings.life or formula.settings.other_risks)
+    volumes = volumes_of(books, todays_benefits, revalues_life=not is_life_typed)
+    capital = formula.capital(losses_of(books, formula.parameters), volumes)
     return SolvencyPosition.of(books.surplus, margin, capital), capital
 
 
-def volumes_of(books: Books, todays_benefits: float | Floats | None) -> Volumes:
+def volumes_of(books: Books, todays_benefits: float | Floats | None, *, revalues_life: bool = True) -> Volumes:
     """The size of the insurance business in the books' market."""
     growth = books.benefits / todays_benefits if todays_benefits else 1.0
-    return with_book_volumes(Volumes(books.best_estimate, growth), books.reacting)
+    return with_book_volumes(Volumes(books.best_estimate, growth), books.reacting, revalues_life=revalues_life)

@@ -37,21 +37,33 @@ class BookShocks:
         """By the name of each shock that moves it, as `holding_charges` names them."""
         return {name: self._loss(shocked) for name, shocked in self._shocked_markets(parameters)}
 
-    def life_losses(self) -> dict[str, Floats]:
-        """Today's losses under the life shocks, in proportion to the value of the benefits. Empty if not known.
+    def life_losses(self, *, revalued: bool = True) -> dict[str, Floats]:
+        """The losses under the life shocks. Empty if not known.
 
-        What the book as a whole loses in a mass lapse is taken on this market instead.
+        They are those of the whole book, in proportion to the value of the benefits. It is shocked on this market if
+        it can be and `revalued` asks for it, and else on today's. What the book as a whole loses in a mass lapse is
+        always taken on this market.
         """
         book = self.held.book
         if book.life_losses is None:
             return {}
-        today = BookShocks(HeldBook(book), book.today).benefits
-        size = np.maximum(self.benefits / today, 0.0) if today > 0 else np.array(1.0)
-        losses = {name: size * loss for name, loss in asdict(book.life_losses).items()}
-        todays_whole = book.liability.mass_lapse_loss(book.today, book.value)
-        whole = None if todays_whole is None else self.held.mass_lapse_loss(self.market)
-        if todays_whole is not None and whole is not None:
-            losses["mass_lapse"] = losses["mass_lapse"] - size * np.maximum(todays_whole, 0.0) + np.maximum(whole, 0.0)
+        shocked_on = self.held.on_valuation_date(self.market)
+        known = self.held.liability.life_losses_on(shocked_on) if revalued else None
+        if known is not None and not self.held.age:
+            return known
+        if known is None:
+            shocked_on = book.today
+            known = asdict(book.life_losses)
+
+        whole_book = BookShocks(HeldBook(book), shocked_on)
+        has_benefits = whole_book.benefits > 0
+        share = self.benefits / np.where(has_benefits, whole_book.benefits, 1.0)
+        size = np.where(has_benefits, np.maximum(share, 0.0), 1.0)
+        losses = {name: size * loss for name, loss in known.items()}
+        scaled = book.liability.mass_lapse_loss(shocked_on, whole_book.value)
+        own = None if scaled is None else self.held.mass_lapse_loss(self.market)
+        if scaled is not None and own is not None:
+            losses["mass_lapse"] = losses["mass_lapse"] - size * np.maximum(scaled, 0.0) + np.maximum(own, 0.0)
         return losses
 
     @property
@@ -113,8 +125,11 @@ def _added(losses: MarketLosses, more: dict[str, Floats], market: MarketState) -
     return replace(losses, currency=currency, **others)
 
 
-def with_book_volumes(volumes: Volumes, books: Sequence[BookShocks]) -> Volumes:
-    """The volumes with the books' provisions by kind, and their losses under the life shocks."""
+def with_book_volumes(volumes: Volumes, books: Sequence[BookShocks], *, revalues_life: bool = True) -> Volumes:
+    """The volumes with the books' provisions by kind, and their losses under the life shocks.
+
+    Those take six more valuations of a book, which `revalues_life` can save where a typed charge wins anyway.
+    """
     for book in books:
         unit_linked = book.held.unit_linked(book.market)
         if unit_linked is not None:
@@ -127,6 +142,6 @@ def with_book_volumes(volumes: Volumes, books: Sequence[BookShocks]) -> Volumes:
             )
         elif book.held.book.can_fix_bonuses:
             volumes = replace(volumes, knows_discretionary=False)
-        if own := book.life_losses():
+        if own := book.life_losses(revalued=revalues_life):
             volumes = replace(volumes, life={name: volumes.life.get(name, 0.0) + loss for name, loss in own.items()})
     return volumes
