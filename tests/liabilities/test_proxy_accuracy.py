@@ -98,6 +98,14 @@ def test_a_guarantee_with_noisy_results_gets_its_true_value_at_risk(designed, mo
     assert inputs.proxy.best_estimate(far) == pytest.approx(true_far, rel=0.15)
 
 
+def test_the_fit_has_points_both_among_the_scenarios_and_far_out(designed):
+    """Boxes of 25% to 100% of the whole one's size give moves of 66% of its own, as a root mean square."""
+    _, design, _ = designed
+    moves = (design["market 10Y"] - design["market 10Y"][0])[design["role"] == "fit"]
+    assert moves.iloc[66:].std() < 0.8 * moves.iloc[2:66].std()  # the first two are the parallel moves
+    assert min((moves < -0.02).sum(), (moves > 0.02).sum()) >= 10
+
+
 def test_the_implied_run_off_of_plain_cash_flows_is_nearly_theirs(designed, monkeypatch):
     folder, design, _ = designed
     monkeypatch.chdir(folder)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import count
 
 import numpy as np
 
@@ -21,6 +22,8 @@ _UFR_REACH = (-0.006, 0.003)
 _SHOCKED_SHARE = 0.15  # of the points, since the requirement after a scenario shocks a market that has moved
 _BEFORE_SHOCK = 0.5  # of the box's reach
 _OTHER_REGIME_SHARE = 0.3
+_IN_THE_WHOLE_BOX = 64  # points
+_LEAST_SIZE = 0.25  # of the box that a later point lies in, beside the whole one
 _SETTINGS = 4  # dimensions for the VA, the UFR, the regime and the shock
 # The least reach of a driver: a ratio to today's, or for a spread a change.
 _DRIVER_REACH = {
@@ -109,13 +112,24 @@ class Box:
         )
 
     def points(self, rng: np.random.Generator) -> Iterator[MarketPoints]:
-        """Single points along a scrambled Sobol sequence, without end. Some may have no curve."""
+        """Single points along a scrambled Sobol sequence, without end. Some may have no curve.
+
+        The first fill the whole box. Later ones are drawn towards today's market: a box is mostly corners, while the
+        one-year scenarios, and the guarantees that bite in them, lie near its middle.
+        """
         from scipy.stats import qmc
 
         sequence = qmc.Sobol(len(self.directions) + len(self.drivers) + _SETTINGS, rng=rng)
-        while True:
-            for shares in sequence.random(256):
-                yield self._point(shares, rng)
+        draws = (shares for _ in count() for shares in sequence.random(256))
+        for number, shares in enumerate(draws):
+            box = self if number < _IN_THE_WHOLE_BOX else self._shrunk(rng.uniform(_LEAST_SIZE, 1.0))
+            yield box._point(shares, rng)
+
+    def _shrunk(self, size: float) -> "Box":
+        today = np.array([driver.level(self.markets[0]) for driver in self.drivers])
+        return replace(
+            self, curve_reach=size * self.curve_reach, driver_reach=today + size * (self.driver_reach - today)
+        )
 
     def _point(self, shares: Floats, rng: np.random.Generator) -> MarketPoints:
         of_curves, of_drivers, (of_va, of_ufr, of_regime, of_shock) = np.split(
