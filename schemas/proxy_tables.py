@@ -6,7 +6,7 @@ from pandera.pandas import Check, Column, DataFrameSchema
 __all__ = ["PROXY_CASH_FLOWS", "PROXY_DESIGN", "PROXY_RESULTS"]
 
 _FINITE = Check(np.isfinite, error="a finite number")
-_NOT_NEGATIVE = Check.ge(0, error="0 or more")
+_NOT_NEGATIVE = [Check.ge(0, error="0 or more"), _FINITE]
 
 PROXY_DESIGN = DataFrameSchema(
     {

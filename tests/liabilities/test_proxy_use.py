@@ -79,8 +79,8 @@ def test_one_dates_quotes_are_enough_and_each_point_can_have_its_set(design):
         "market: {inputs: day.csv, quotes: zero, currency: EUR}\nas_of: 2025-12-31\nportfolio: assets.csv\n"
         "risk_neutral: {paths: 4, years: 2, tenors: 10}\nproxy: {design: day.xlsx, results: results.csv}\n"
     )
-    assert "need at least 55" in cli("proxy", "design", "day.yaml", "--points", 20, "--out", "day.xlsx").err
-    written = cli("proxy", "design", "day.yaml", "--points", 55, "--out", "day.xlsx", "--sets", "sets")
+    assert "need at least 47" in cli("proxy", "design", "day.yaml", "--points", 20, "--out", "day.xlsx").err
+    written = cli("proxy", "design", "day.yaml", "--points", 50, "--out", "day.xlsx", "--sets", "sets")
     assert "the design rests on normal moves" in written.err
     points = pd.read_excel("day.xlsx", engine="calamine")
     for _, row in points.iloc[[0, 30, -1]].iterrows():
@@ -96,7 +96,8 @@ def test_results_are_read_in_any_order_and_locale(design):
     assert proxy_warnings(expected) == ""
     results = pd.read_csv("results.csv").sample(frac=1, random_state=0).set_axis(["ID", "Best estimate"], axis=1)
     results.to_csv("results.csv", sep=";", decimal=",", index=False)
-    design.sample(frac=1, random_state=1).to_csv("design.csv", sep=";", decimal=",", index=False)
+    shouted = design.rename(columns={"id": "ID", "1Y": "1y", "market 1Y": "MARKET 1Y"})
+    shouted.sample(frac=1, random_state=1).to_csv("design.csv", sep=";", decimal=",", index=False)
     pd.testing.assert_frame_equal(value("--table", "proxy_points").table, expected.table, atol=1e-5)
     results.to_excel("results.xlsx", index=False, startrow=2)
     from_excel = value("--table", "proxy_points", "--set", "proxy.results=results.xlsx")
@@ -175,6 +176,36 @@ def test_doubtful_results_are_a_warning(design, spoil, message):
     assert message in proxy_warnings(value())
 
 
+@pytest.mark.parametrize(("label", "slip"), [("smith-wilson-down", 20), ("shares", 15), ("base", -10)])
+def test_one_wrong_result_at_a_shock_or_the_base_is_named(design, label, slip):
+    """The fit is made to meet it, so it goes straight into a charge while the unseen points hardly notice."""
+    write_results(
+        "results.csv", design, present_values(design, BOOKS["long"]) + slip * design["id"].str.endswith(label)
+    )
+    side = "above" if slip > 0 else "below"
+    assert f"result at {point(design, label)['id']} is {abs(slip)} {side}" in proxy_warnings(value())
+
+
+def test_results_with_bonuses_fixed_are_checked_too(design):
+    fixed = present_values(design, BOOKS["long"])
+    free = fixed - 0.4 * (fixed - fixed[0])
+
+    def warnings(slips):
+        write_results("results.csv", design, free, best_estimate_fixed_bonuses=fixed + slips)
+        return proxy_warnings(value())
+
+    assert warnings(0) == ""
+    at_one_shock = warnings(30 * design["id"].str.endswith("shares"))
+    assert f"with bonuses fixed at {point(design, 'shares')['id']} is 30 above" in at_one_shock
+    assert "the loss absorption is poor" in warnings(60 * np.sin(np.arange(120) ** 2))
+
+
+def test_a_later_month_warns_of_shares_whose_move_it_cannot_know(design):
+    write_results("results.csv", design, present_values(design, BOOKS["long"]) + 200 * design["shares"])
+    assert proxy_warnings(value()) == ""
+    assert "a fall of 10% changes the best estimate by -20" in proxy_warnings(value(day="2008-01-31"))
+
+
 def test_validation_points_are_unseen_and_their_error_is_a_share_of_the_requirement(design):
     is_tail = design["id"].str.endswith("tail")
     write_results("results.csv", design, present_values(design, BOOKS["long"]) + 30 * is_tail)
@@ -212,6 +243,8 @@ def test_the_firms_own_payments_give_the_run_off(design):
     assert proxy_warnings(value("--set", "proxy.cash_flows=flows.csv")) == ""
     Path("flows.csv").write_text("year,benefits\n10,1.2\n")
     assert "Check their unit" in proxy_warnings(value("--set", "proxy.cash_flows=flows.csv"))
+    Path("flows.csv").write_text("year,benefits\n10,inf\n")
+    assert "row 2, column benefits: it must be a finite number" in value("--set", "proxy.cash_flows=flows.csv").err
 
 
 @pytest.mark.parametrize("known_at", [("base", "shock", "fit", "validation"), ("base", "shock")])

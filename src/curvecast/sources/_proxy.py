@@ -26,7 +26,8 @@ def read_design(file: SourceFile, curve_columns: Sequence[str], findings: list[F
     from curvecast.schemas.proxy_tables import PROXY_DESIGN
 
     sheet = _sheet_with(file, _TEXTS, findings)
-    headings = [text_of(cell).lower() if _key(cell) in _TEXTS else text_of(cell) for cell in sheet.rows[0]]
+    known = {_key(name): name for name in (*_TEXTS, *curve_columns)}
+    headings = [known.get(_key(cell), text_of(cell)) for cell in sheet.rows[0]]
     if absent := [name for name in curve_columns if name not in headings]:
         raise InputError(f"{sheet.place}: it has no column {absent[0]}. Use it as `curvecast proxy design` wrote it.")
     table = _table(sheet, headings, findings)

@@ -1,7 +1,8 @@
 """A proxy of a model of liabilities: its values at some markets, fitted so that any market can be valued."""
 
-from curvecast.liabilities.proxy._absorption import ScaledSaving
+from curvecast.liabilities.proxy._absorption import FittedSaving, ScaledSaving
 from curvecast.liabilities.proxy._book import ProxyBook
+from curvecast.liabilities.proxy._cross_check import stray_results
 from curvecast.liabilities.proxy._design import LIABILITY_COLUMNS, MARKET_COLUMNS, TAIL, Design, Role, design_of
 from curvecast.liabilities.proxy._fit import fit_polynomial
 from curvecast.liabilities.proxy._layout import Outlook, lay_out, shocked_markets
@@ -20,6 +21,7 @@ __all__ = [
     "YEARS",
     "Design",
     "Driver",
+    "FittedSaving",
     "MarketPoints",
     "Outlook",
     "Polynomial",
@@ -34,4 +36,5 @@ __all__ = [
     "listed",
     "matched_results",
     "shocked_markets",
+    "stray_results",
 ]

@@ -17,7 +17,7 @@ from curvecast.liabilities.proxy._points import DRIVER_KINDS, YEARS, Driver, Mar
 LIABILITY_COLUMNS = [f"{year:.0f}Y" for year in YEARS]
 MARKET_COLUMNS = [f"market {tenor}" for tenor in LIABILITY_COLUMNS]
 TAIL = "tail"  # the label of a validation point near the capital quantile
-LEAST_FITTING_POINTS = 30
+LEAST_FITTING_POINTS = 24
 LEAST_VALIDATION_POINTS = 8
 _ID = re.compile(r"(?P<design>P(?P<day>\d{8})-[0-9a-f]{6})-\d+(?:-(?P<label>.+))?")
 

@@ -18,7 +18,7 @@ from curvecast.regulation import CapitalParameters
 
 _VALIDATION_SHARE = 0.2
 _LEAST_VALIDATION = 12
-_POINTS_A_DRIVER = 4
+_POINTS_A_DRIVER = 2
 _CAPITAL_QUANTILE = 0.005
 _TAIL_REACH = 3.0  # tail points lie from a third of that probability to three times it
 _GOLDEN_RATIO = (1 + 5**0.5) / 2

@@ -17,6 +17,7 @@ from curvecast.orsa._proxy import doubt
 from curvecast.orsa._proxy_outlook import year_end_scenarios
 from curvecast.orsa._results import Results
 from curvecast.orsa._valuation import Valuation
+from curvecast.orsa.stages._proxy_doubts import fixed_bonus_findings, frozen_findings, stray_findings
 from curvecast.schemas.results import PROXY, PROXY_COVERAGE, PROXY_POINTS, PROXY_TERMS, PROXY_VALIDATION, ProxyGroup
 
 # By group: what it is called, and how many times the tolerance its error may be.
@@ -37,18 +38,23 @@ def validate_proxy(inputs: Inputs, valuation: Valuation) -> Results:
     if book is None:
         return Results()
     capital = float(valuation.assessment.today().requirement)
+    gross = float(valuation.assessment.capital().charges["bscr"])
+    tolerance = inputs.config.proxy.tolerance
     points = _point_table(book)
     validation = _validation_table(points, book, capital)
     polynomial = book.surface.polynomial
     terms = {"term": polynomial.term_names(book.surface.factors.names), "coefficient": polynomial.coefficients}
     tables = {
-        PROXY.name: _about(book, valuation, capital, inputs.config.proxy.tolerance),
+        PROXY.name: _about(book, valuation, capital, tolerance),
         PROXY_VALIDATION.name: validation,
         PROXY_POINTS.name: points,
         PROXY_TERMS.name: pd.DataFrame(terms),
     }
     findings = (
-        *_error_findings(validation, points, capital, inputs.config.proxy.tolerance),
+        *(stray_findings(book, tolerance * capital) if capital > 0 else ()),
+        *_error_findings(validation, points, capital, tolerance),
+        *fixed_bonus_findings(book, gross, _LIMITS[ProxyGroup.OTHER_UNSEEN][1] * tolerance),
+        *frozen_findings(book, valuation.sheet.market, inputs.as_of, tolerance * capital),
         *_size_findings(book, valuation),
     )
     return Results(tables, findings)
