@@ -33,7 +33,7 @@ def dated_market(config: RunConfig, files: Sequence[SourceFile]) -> tuple[date, 
         if quotes["known"].isna().all():
             raise InputError(
                 f"{market.files[0].name}: it has no dates, and models need a history. Give dates down; or, for "
-                "`value`, its date with --as-of."
+                "`value` and `proxy design`, its date with --as-of."
             )
         as_of = _last_trading_day(quotes)
         traded = quotes[(quotes["curve"] != "") | (quotes["quote"] == "price")]
