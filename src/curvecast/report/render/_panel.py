@@ -14,7 +14,10 @@ from curvecast.report.render._formats import cut_short
 from curvecast.report.render._scales import Scale, Tick, days, number_label
 
 COLOURS = ("#1f4e79", "#d9730d", "#2a8c6b", "#b03a48", "#7b5ea7", "#6b7280", "#3fa7d6", "#a08a00", "#d167a8", "#5c3d2e")
-BLUE, ORANGE, GREEN, RED, _, GREY, *_ = COLOURS
+BLUE = COLOURS[0]
+ORANGE = COLOURS[1]
+RED = COLOURS[3]
+GREY = COLOURS[5]
 INK = "#374151"
 
 Dashes = Literal["solid", "dashed", "dotted"]

@@ -31,7 +31,7 @@ def drivers_section(results: RunView) -> Section:
 
 
 def _movement_table(results: RunView, money: Money) -> Table:
-    headings: Headings = {
+    headings: dict[str, str | Shown] = {
         "step": Shown("", capitalised),
         "own_funds": "Own funds",
         "charge": "Charge",
