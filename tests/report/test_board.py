@@ -90,7 +90,7 @@ def test_what_is_cut_from_the_first_page_is_counted(tables):
     assert all(point.lead in report for point in points)
     shown = len(re.findall("The figures of this file", text))
     assert shown >= 2 and f"{19 - shown} more warnings stand" in text  # the twentieth is the banner
-    for doubt in ("Twelve series end", "requirement is incomplete", "Market data are late", "model is in doubt"):
+    for doubt in ("Twelve series end", "requirement is incomplete", "Market data are late", "liabilities is in doubt"):
         assert doubt in text
 
 

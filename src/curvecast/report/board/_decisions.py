@@ -14,7 +14,7 @@ _NOTABLE_CHANCE = 0.05  # of a ratio under 100% during the plan
 _FROM_FINDINGS = {
     FindingCheck.NOT_ARRIVED: Point("Market data are late.", "Decide whether to wait for them before using this."),
     FindingCheck.PROXY_IN_DOUBT: Point(
-        "The proxy of the firm's model is in doubt,", "and with it the liabilities. Have it checked and fitted again."
+        "A proxy of the liabilities is in doubt,", "and so is what rests on it. Have it checked before relying on this."
     ),
     FindingCheck.LIQUIDITY: Point("Cash runs short in the plan.", "Decide what would be sold or borrowed."),
 }
