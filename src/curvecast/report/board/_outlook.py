@@ -26,7 +26,7 @@ _LONGEST_NAME = 30
 def outlook_section(results: RunView) -> Section:
     if not (results.has(SOLVENCY) and (results.has(PLAN) or results.has(PROJECTION))):
         return Section(_CHART, ["This run has no plan."])
-    drawn = chart("The solvency ratio at each year end, %", partial(_draw, results), height=13)
+    drawn = chart("The solvency ratio at each year end, %", partial(_draw, results))
     return Section(_CHART, [drawn], is_half=True)
 
 

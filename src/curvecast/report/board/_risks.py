@@ -83,7 +83,7 @@ def rates_section(results: RunView) -> Section:
     money = money_of(results)
     profile = results.rate_profile
     caption = f"Own funds if all rates move at once, {money.unit}"
-    drawn = chart(caption, partial(draw_profile, profile, money), height=13)
+    drawn = chart(caption, partial(draw_profile, profile, money))
     return Section(_RATES, [profile_sentence(profile, money), drawn], is_half=True)
 
 

@@ -19,7 +19,7 @@ _FARTHEST = 1000 * _SIDE  # a point that lies further out is drawn there, well o
 _DASH_ARRAYS = {"solid": "", "dashed": ' stroke-dasharray="6 4"', "dotted": ' stroke-dasharray="2 3"'}
 
 
-def chart(caption: str, draw: Callable[..., None], panels: int = 1, height: float = 12) -> Chart:
+def chart(caption: str, draw: Callable[..., None], panels: int = 1, height: float = 13) -> Chart:
     """A row of panels, `height` lines of text high. `draw` gets each as a `Panel`, and its labels go in one legend."""
     row = [Panel() for _ in range(panels)]
     draw(*row)
