@@ -93,7 +93,7 @@ def test_the_fitted_value_at_risk_is_within_3_percent_of_the_nested_one(tmp_path
         assert row["fitted"] == pytest.approx(row["nested"], rel=0.03)
 
 
-def test_a_run_fits_once_and_its_nested_figure_is_that_of_scenarios_valued_one_by_one(tmp_path, monkeypatch):
+def test_a_run_fits_each_book_once_and_its_nested_figure_is_that_of_scenarios_valued_one_by_one(tmp_path, monkeypatch):
     fits = []
     fit = _book.fit_policies
     monkeypatch.setattr(_book, "fit_policies", lambda *given: fits.append(1) or fit(*given))
@@ -102,7 +102,7 @@ def test_a_run_fits_once_and_its_nested_figure_is_that_of_scenarios_valued_one_b
     assert cli("value", path).status == 0
     assert not fits
     tables = run_tables(inputs, as_workers_would)
-    assert len(fits) == 1
+    assert len(fits) == 2  # no running yield is set, so the monthly change also fits the book at last month's yields
 
     sheet = value_inputs(inputs).sheet
     year = year_end_scenarios(sheet.market, inputs.history[0], inputs.headline_model, 200, inputs.config.seed)
