@@ -61,7 +61,7 @@ class History:
         values = np.array(frame, dtype=np.float64, order="C")
         observed = ~np.isnan(values)
         quoted = observed if quoted is None else quoted
-        first = np.where(quoted.any(axis=0), dates[quoted.argmax(axis=0)], dates[-1] + 1)
+        first = np.where(quoted.any(axis=0), dates[quoted.argmax(axis=0)], dates[-1] + np.timedelta64(1, "D"))
         history = cls(dates, tuple(series), values, quoted, observed, first, frequency_of(dates), discount=discount)
         if discount is not None and discount not in history.curves:
             raise InputError(f"discount: there is no curve '{discount}'. Choose from {', '.join(history.curves)}.")
