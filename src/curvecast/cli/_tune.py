@@ -18,7 +18,7 @@ def tune(
     config: o.Config = None,
     **market: object,
 ) -> None:
-    """Rank a model's settings by the thesis's protocol, which is optimistic.
+    """Rank a model's settings by the protocol of Moudiki's thesis (2018), which is optimistic.
 
     Every setting is scored on all rolling windows, so the best has seen its own test. For honest scores use
     `backtest`, where settings are chosen from earlier outcomes only.
