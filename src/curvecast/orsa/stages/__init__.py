@@ -132,7 +132,7 @@ STAGES = [
             run.config.backtest,
             run.config.seed,
             run.parallel,
-            run.cache and KeptRecord(run.cache, run.inputs, run.history, run.valuation.sheet.quick),
+            KeptRecord(run.cache, run.inputs, run.history, run.valuation.sheet.quick) if run.cache else None,
         ),
         progress="Backtest of own funds",
         uses_cluster=True,
