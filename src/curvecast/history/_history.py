@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from curvecast._calendar import DAY
 from curvecast._numeric import Dates, Flags, Floats, Ints
 from curvecast.errors import InputError
 from curvecast.history._calendar import LONGEST_STEP, follows_hole, frequency_of, period_numbers
@@ -61,7 +62,7 @@ class History:
         values = np.array(frame, dtype=np.float64, order="C")
         observed = ~np.isnan(values)
         quoted = observed if quoted is None else quoted
-        first = np.where(quoted.any(axis=0), dates[quoted.argmax(axis=0)], dates[-1] + np.timedelta64(1, "D"))
+        first = np.where(quoted.any(axis=0), dates[quoted.argmax(axis=0)], dates[-1] + DAY)
         history = cls(dates, tuple(series), values, quoted, observed, first, frequency_of(dates), discount=discount)
         if discount is not None and discount not in history.curves:
             raise InputError(f"discount: there is no curve '{discount}'. Choose from {', '.join(history.curves)}.")

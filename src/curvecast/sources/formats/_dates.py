@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from curvecast._calendar import DAY, MONTH
 from curvecast._numeric import Dates, Flags, Ints
 from curvecast.errors import InputError
 from curvecast.sources.formats._sheet import Cell, text_of
@@ -230,12 +231,12 @@ def _as_written_day(numbers: Ints) -> Ints:
 def _assemble(year: Ints, month: Ints, day: Ints) -> Dates:
     """Dates from their numbers, with NaT for one that does not exist."""
     months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
-    month_ends = (months + 1).astype("datetime64[D]") - 1
-    dates = np.where(day == _MONTH_END, month_ends, months.astype("datetime64[D]") + day - 1)
+    month_ends = (months + MONTH).astype("datetime64[D]") - DAY
+    dates = np.where(day == _MONTH_END, month_ends, months.astype("datetime64[D]") + (day - 1) * DAY)
     is_valid_year = (year >= 1700) & (year < 2250)
     is_valid_month = (month >= 1) & (month <= 12)
     is_valid_day = (day >= 0) & (dates <= month_ends)
-    return np.where(is_valid_year & is_valid_month & is_valid_day, dates, np.datetime64("NaT"))
+    return np.where(is_valid_year & is_valid_month & is_valid_day, dates, np.datetime64("NaT", "D"))
 
 
 def days_between(dates: Dates) -> Ints:
@@ -264,7 +265,7 @@ def _is_usual_history(dates: Dates) -> bool:
         return False
     months = dates.astype("datetime64[M]")
     is_more_than_yearly = np.abs(days_between(dates)).min() < 360
-    are_month_ends = (months != (dates + 4).astype("datetime64[M]")).all()
+    are_month_ends = (months != (dates + 4 * DAY).astype("datetime64[M]")).all()
     are_month_starts = (dates == months).all()
     return bool(is_more_than_yearly or are_month_ends or are_month_starts)
 

@@ -98,7 +98,7 @@ def _call_dates(columns: Columns, is_debt: Flags) -> Dates:
     """Field 43 also dates a put. A call on or before the file's own date is past."""
     is_callable = is_debt & ~columns.matches("option", "^put")
     dates = columns.dates("call_date", is_callable)
-    dates[dates <= columns.dates("date", ~np.isnat(dates))] = np.datetime64("NaT")
+    dates[dates <= columns.dates("date", ~np.isnat(dates))] = np.datetime64("NaT", "D")
     return dates
 
 

@@ -91,7 +91,7 @@ def _find_table(sheet: Sheet, header: int, roles: Mapping[str, list[int]], value
 
 def _dates(table: _Table, rows: Sequence[int], reading: Reading) -> Dates:
     if "date" not in table.column_of:
-        return np.full(len(rows), np.datetime64("NaT"), dtype="datetime64[D]")
+        return np.full(len(rows), np.datetime64("NaT", "D"))
     cells = [table.cell(row, "date") for row in rows]
     return read_dates(cells, reading.settings.date_order, lambda i: table.sheet.at(rows[i]), history=True)
 

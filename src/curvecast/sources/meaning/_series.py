@@ -6,6 +6,7 @@ from datetime import date
 
 import numpy as np
 
+from curvecast._calendar import DAY
 from curvecast._numeric import Dates, Flags, Floats, Ints
 from curvecast.errors import InputError
 from curvecast.findings import Finding
@@ -157,7 +158,7 @@ def _known_dates(column: Column, meaning: Meaning, reading: Reading) -> Dates:
         return column.dates
     period = _months_in_period(months_between)
     next_periods = (months.astype(np.int64) // period + 1) * period
-    return np.asarray(next_periods.astype("datetime64[M]").astype("datetime64[D]") - 1)
+    return np.asarray(next_periods.astype("datetime64[M]").astype("datetime64[D]") - DAY)
 
 
 def _months_in_period(months_between: Ints) -> int:
