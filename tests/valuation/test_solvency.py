@@ -125,7 +125,9 @@ def test_the_months_change_is_split_by_cause_and_starts_at_last_months_run(tmp_p
     steps = now["movement"].set_index("step")
     for step, tables in (("last month", then), ("this month", now)):
         risk = tables["risk"].query("model == 'recommended' and level == 0.995")["value_at_risk"].item()
-        assert list(steps.loc[step]) == pytest.approx([*tables["solvency"].loc[0, ["own_funds", "charge"]], risk])
+        figures = ["own_funds", "charge", "requirement", "solvency_ratio"]
+        assert list(steps.loc[step, figures]) == pytest.approx(list(tables["solvency"].loc[0, figures]))
+        assert steps.at[step, "value_at_risk"] == pytest.approx(risk)
     np.testing.assert_allclose(steps.iloc[:-1].sum(), steps.iloc[-1])
     assert steps.loc["time", "own_funds"] > 0 and list(steps.loc[["portfolio", "model"], "own_funds"]) == pytest.approx(
         [77, 0]
