@@ -55,12 +55,13 @@ def write_insurer(path, count):
 
 
 def insurer_inputs(folder, count=HOLDINGS):
-    """The sample's markets, volumes and plan, without its stressed plans, for that portfolio."""
+    """The sample's markets, volumes and plan, without its policies and stressed plans, for that portfolio."""
     files = sample.synthetic_market(orsa.configure(None, {}))
     for file in files:
         (folder / Path(file.name).name).write_bytes(file.content)
     write_insurer(folder / "holdings.csv", count)
     settings = sample.with_sample_settings({"cache": "off", "solvency": {"paths": PATHS, "years": 5}})
+    del settings["policies"]
     settings["market"]["inputs"] = [str(folder / Path(file.name).name) for file in files]
     return orsa.load_inputs(orsa.configure(None, settings | {"portfolio": str(folder / "holdings.csv"), "stress": {}}))
 
