@@ -85,7 +85,7 @@ def simulate_risk(
     config: RunConfig,
     spread: ParallelMap = in_process,
 ) -> Results:
-    return simulate_losses(sheet, history, model, horizons, config.paths, config.seed, spread)
+    return simulate_losses(sheet.quick, history, model, horizons, config.paths, config.seed, spread)
 
 
 def solvency_results(inputs: Inputs, history: History, valuation: Valuation) -> Results:
