@@ -43,14 +43,14 @@ def bench_paths():
 def bench_alpha():
     """The cost of searching alpha in every scenario, against holding it."""
     inputs = orsa.load_inputs(orsa.configure(None, {"horizons": ["12m"]}))
-    searched = orsa.value_inputs(inputs).sheet
+    searched = replace(orsa.value_inputs(inputs).sheet, reacting=())
     held = replace(searched, basis=replace(searched.basis, regime=replace(searched.basis.regime, searches_alpha=False)))
     known = inputs.history[0].sampled("m")
     outcomes = inputs.models[0].fit(known).simulate(12, 100_000, np.random.default_rng(0))[:, -1]
     ours, _ = timed(lambda: searched.under(known, outcomes), 2)
     peer, _ = timed(lambda: held.under(known, outcomes), 2)
     verdict = "3 times" if ours <= 3 * peer else "3 times: MISSED"
-    name = "The sample under 100,000 scenarios, with alpha searched in each"
+    name = "The sample without its policies under 100,000 scenarios, with alpha searched in each"
     yield name, seconds(ours), f"alpha held: {seconds(peer)}", f"{ours / peer:.1f} times the time", verdict, ""
 
 
