@@ -9,6 +9,7 @@ import pytest
 from board_cases import at_ratio, board_text, crowded, with_facts, with_warnings, without
 
 from curvecast.report import run_report
+from curvecast.report._summaries import headline_text
 from curvecast.report.board._decisions import decisions
 from curvecast.report.sections._stress_wording import StressWording
 from curvecast.results import Limits, RunView
@@ -25,7 +26,7 @@ def leads(tables):
     [
         (20.0, "is 2,000%. Own funds are EUR 186.0 million above the firm's limit of 140%."),
         (1.2, "is 120%. Own funds are EUR 2.0 million short of the firm's limit of 140%."),
-        (1.398, "is 139.8%. Own funds are EUR 0.0 million short of the firm's limit of 140%."),
+        (1.398, "is 139.8%. Own funds are EUR 20,000 short of the firm's limit of 140%."),
         (0.7, "is 70%. Own funds are EUR 3.0 million short of the required 100%."),
         (-0.5, "is -50%. Own funds are EUR 15.0 million short of the required 100%. They do not cover the minimum"),
     ],
@@ -66,6 +67,35 @@ def test_decisions_name_the_stresses_and_the_plan_that_breach(tables):
     ]
     text = board_text(altered)
     assert "The ratio is 95% in year 2." in text and "Lowest after a stress 90%" in text
+
+
+def test_a_stress_below_100_percent_does_not_hide_those_below_the_firms_limit(tables):
+    altered = at_ratio(tables, 2.0)
+    stresses = altered["stresses"]
+    stresses.loc[stresses["method"] == "combined", "solvency_ratio"] = 0.9
+    assert "The lowest is 90%. Accept" in board_text(altered)
+    stresses.loc[stresses.index[stresses["method"] == "basel"][:2], "solvency_ratio"] = 1.2
+    assert "The lowest is 90%. In all, 3 leave it below the firm's limit of 140%." in board_text(altered)
+
+
+@pytest.mark.parametrize(
+    ("beside_the_risks", "words"),
+    [
+        (-5e6, "absorb 5.0, which comes off the sum of the risks."),
+        (-3e6, "absorb 5.0: 3.0 comes off the bars' sum, and they allow for the rest."),
+        (0.0, "absorb 5.0, which the bars already allow for."),
+    ],
+)
+def test_the_board_sees_the_whole_loss_absorption(tables, beside_the_risks, words):
+    modules = tables["capital_by_module"].copy()
+    modules.loc[modules["module"] == "absorption", ["charge", "contribution"]] = [-5e6, beside_the_risks]
+    assert words in board_text({**tables, "capital_by_module": modules})
+
+
+def test_a_ratio_just_under_a_level_is_nowhere_rounded_up_to_it(tables):
+    altered = at_ratio(tables, 0.998)
+    assert "Solvency ratio 99.8%" in board_text(altered)
+    assert "Solvency ratio: 99.8%" in headline_text(altered)
 
 
 def test_a_likely_breach_in_the_plan_needs_a_decision(tables):

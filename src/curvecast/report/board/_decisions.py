@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from curvecast.report.render._blocks import Point
 from curvecast.report.render._formats import horizon_words, written
-from curvecast.report.sections._ratio_wording import level_name, ratio_beside
+from curvecast.report.sections._ratio_wording import gap_words, level_name, ratio_beside
 from curvecast.report.sections._wording import money_of
 from curvecast.results import Fact, FindingCheck, Limits, Rules, RunView, Threshold, units
 from curvecast.schemas import CENTRAL_PLAN
@@ -32,13 +32,13 @@ def decisions(results: RunView) -> list[Point]:
 def _today(results: RunView, limits: Limits) -> Iterator[Point]:
     money = money_of(results)
     if limits.minimum_shortfall:
-        remedy = f"It takes {money.words(limits.minimum_shortfall)} more. Tell the supervisor at once."
+        remedy = f"It takes {gap_words(limits.minimum_shortfall, money)} more. Tell the supervisor at once."
         yield Point("The minimum capital requirement is breached.", remedy)
     if level := limits.breached_by(results.solvency_in_force["solvency_ratio"]):
         remedy = "Tell the supervisor, and agree a recovery plan."
         if level != limits.required:
             remedy = "Decide whether to add capital or to cut risk."
-        shortfall = money.words(abs(limits.headroom(level)))
+        shortfall = gap_words(limits.headroom(level), money)
         yield Point(f"The ratio is below {level_name(level)}.", f"It takes {shortfall} more. {remedy}")
 
 
@@ -92,8 +92,10 @@ def _stresses(results: RunView, limits: Limits) -> Iterator[Point]:
         if len(below) and results.solvency_in_force["solvency_ratio"] >= level.ratio:
             count = f"{len(below)} of {len(stresses.rows)} stresses {'takes' if len(below) == 1 else 'take'}"
             lowest = ratio_beside(below["solvency_ratio"].iloc[0], limits)
-            text = f"The lowest is {lowest}. Accept that risk, or cut it."
-            yield Point(f"{count} the ratio below {level_name(level)}.", text)
+            text = f"The lowest is {lowest}."
+            if limits.own and (under_the_limit := len(stresses.below(limits.own.ratio))) > len(below):
+                text += f" In all, {under_the_limit} leave it below {level_name(limits.own)}."
+            yield Point(f"{count} the ratio below {level_name(level)}.", f"{text} Accept that risk, or cut it.")
             return
 
 

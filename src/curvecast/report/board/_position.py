@@ -6,7 +6,7 @@ from curvecast.report.render._bars import bar_chart
 from curvecast.report.render._blocks import Bar, Block, Lead, Note, Section
 from curvecast.report.render._formats import capitalised
 from curvecast.report.sections._headline import headline_figures
-from curvecast.report.sections._ratio_wording import level_name, ratio_beside
+from curvecast.report.sections._ratio_wording import gap_words, level_name, ratio_beside
 from curvecast.report.sections._wording import money_of, rules_name
 from curvecast.results import Fact, Limits, RunView
 from curvecast.schemas.results import PLAN, SOLVENCY, STRESSES, VOLATILITY_ADJUSTMENT
@@ -30,7 +30,7 @@ def _verdict(results: RunView) -> Lead:
         sentences = [f"Own funds are {money.words(results.own_funds)}. No risk is charged, so there is no ratio."]
     else:
         level = breached or limits.levels[-1]
-        distance = f"{money.words(abs(limits.headroom(level)))} {'short of' if breached else 'above'}"
+        distance = f"{gap_words(limits.headroom(level), money)} {'short of' if breached else 'above'}"
         sentences = [
             f"The solvency ratio is {ratio_beside(ratio, limits)}. Own funds are {distance} {level_name(level)}."
         ]

@@ -6,7 +6,7 @@ from functools import partial
 from curvecast.report.render._bars import bar_chart
 from curvecast.report.render._blocks import Bar, Block, Note, Section
 from curvecast.report.render._charts import chart
-from curvecast.report.render._formats import capitalised, cut_short, horizon_words, written
+from curvecast.report.render._formats import Money, capitalised, cut_short, horizon_words, written
 from curvecast.report.render._tables import Headings, Shown, table
 from curvecast.report.sections._rate_profile import draw_profile, profile_sentence
 from curvecast.report.sections._ratio_wording import ratio_beside
@@ -57,12 +57,21 @@ def _by_module(results: RunView) -> list[Block]:
     ]
     requirement = results.solvency_in_force["requirement"]
     sentences = [f"The largest part of the requirement of {money.words(requirement)} is for {bars[0].label.lower()}."]
-    for absorbed in modules.loc[(modules["module"] == "absorption") & (modules["charge"] < 0), "contribution"]:
-        sentences.append(
-            f"What tax or lower bonuses absorb takes {money.number(abs(absorbed))} off the sum of the risks."
-        )
+    for absorption in modules[(modules["module"] == "absorption") & (modules["charge"] < 0)].itertuples():
+        sentences.append(_absorbed(absorption.charge, absorption.contribution, money))
     each = "each risk" if len(risks) <= _MOST_RISKS else f"each of the {_MOST_RISKS} largest of {len(risks)} risks"
     return [" ".join(sentences), bar_chart(f"What {each} adds after diversification, {money.unit}", bars)]
+
+
+def _absorbed(in_all: float, beside_the_risks: float, money: Money) -> str:
+    """The risks' parts may be net of some absorption already, and then only the rest comes off their sum."""
+    whole = money.number(abs(in_all))
+    rest = money.number(abs(beside_the_risks))
+    if rest == whole:
+        return f"Tax or lower bonuses absorb {whole}, which comes off the sum of the risks."
+    if rest == money.number(0):
+        return f"Tax or lower bonuses absorb {whole}, which the bars already allow for."
+    return f"Tax or lower bonuses absorb {whole}: {rest} comes off the bars' sum, and they allow for the rest."
 
 
 def _by_share(results: RunView) -> list[Block]:

@@ -2,8 +2,9 @@
 
 from curvecast.report.render._blocks import Figure
 from curvecast.report.render._formats import Money, capitalised, horizon_words, written
+from curvecast.report.sections._ratio_wording import ratio_beside
 from curvecast.report.sections._wording import SYNTHETIC_RATES, money_of, rules_name
-from curvecast.results import Fact, FindingCheck, Origin, RunView, SheetItem, Shock, units
+from curvecast.results import Fact, FindingCheck, Limits, Origin, RunView, SheetItem, Shock, units
 from curvecast.schemas.results import CAPITAL, FINDINGS, RISK, SOLVENCY, STANDARD_FORMULA
 
 
@@ -44,14 +45,18 @@ def _own_funds(results: RunView, money: Money) -> Figure:
 
 
 def _solvency_ratio(results: RunView) -> Figure:
-    if lacking := results.facts.get(Fact.REQUIREMENT_LACKS):
+    lacking = results.facts.get(Fact.REQUIREMENT_LACKS)
+    size = money_of(results).number(results.solvency_in_force["requirement"])
+    if lacking:
         scope = f"the requirement lacks these modules: {lacking}"
+        if results.has(CAPITAL):
+            scope = f"SCR {size}; {scope}"
+    elif results.has(CAPITAL):
+        scope = f"on a capital requirement (SCR) of {size}"
     else:
         scope = f"on a requirement for {results.facts[Fact.REQUIREMENT_COVERS]}"
-    if results.has(CAPITAL):
-        scope = f"SCR {money_of(results).number(results.solvency_in_force['requirement'])}; {scope}"
     ratio = results.solvency_in_force["solvency_ratio"]
-    return Figure("Solvency ratio", written(ratio, units.SOLVENCY_RATIO), scope)
+    return Figure("Solvency ratio", ratio_beside(ratio, Limits(results)), scope)
 
 
 def _charge(results: RunView, money: Money) -> Figure:

@@ -1,6 +1,6 @@
 """The solvency ratio and its limits, in words."""
 
-from curvecast.report.render._formats import written
+from curvecast.report.render._formats import Money, written
 from curvecast.results import Level, Limits, units
 
 _MOST_DECIMALS = 4
@@ -11,6 +11,14 @@ def level_name(level: Level) -> str:
     if level.ratio == 1:
         return "the required 100%"
     return f"the firm's limit of {written(level.ratio, units.CONFIDENCE_LEVEL)}"
+
+
+def gap_words(amount: float, money: Money) -> str:
+    """The distance to a level. One too small for the report's unit is given in full, so that it does not read as 0."""
+    size = abs(amount)
+    if money.scale_word and money.number(size) == money.number(0):
+        return f"{money.currency} {size:,.0f}".strip()
+    return money.words(size)
 
 
 def ratio_beside(ratio: float, limits: Limits) -> str:
