@@ -85,6 +85,12 @@ def test_daily_prices_beside_one_currencys_curve_keep_only_the_common_dates():
     assert [finding.check for finding in findings] == ["common dates"]
 
 
+@pytest.mark.parametrize(("lacking", "severity"), [([600], "note"), ([600, 700], "warning")])
+def test_dates_left_out_draw_a_warning_above_one_in_a_thousand(lacking, severity):
+    _, findings = build_history(market_with(walk(CURVE.index.delete(lacking))))
+    assert [(finding.check, finding.severity) for finding in findings] == [("common dates", severity)]
+
+
 def test_findings_name_the_series_that_shortens_the_history():
     spread = walk(CURVE.loc["2017-01-02":"2019-06-28"].index, "BBB", start=0.015)
     history, findings = build_history(market_with(spread, BBB={"quote": "spread"}), spreads=["BBB"])

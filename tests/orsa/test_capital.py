@@ -217,9 +217,11 @@ def test_a_portfolio_without_classes_lacks_spread_and_concentration(value):
 
 
 def test_a_parameter_that_is_not_established_is_named_only_where_it_is_used(value, example):
-    findings = example["findings"].set_index("place")["message"]
-    assert "concentration.other-government.factors, spread.covered.0.intercepts" in findings["solvency.parameters"]
-    assert "covered.1" not in findings["solvency.parameters"]
+    findings = example["findings"].query("place == 'solvency.parameters'").set_index("severity")["message"]
+    assert "factors of other-government bonds and the spread factors of covered bonds are not" in findings["warning"]
+    assert "intercepts" not in findings["warning"]
+    assert "concentration.other-government.factors, spread.covered.0.intercepts" in findings["note"]
+    assert "covered.1" not in findings["note"]
     assert "solvency.parameters" not in places(value(HOLDINGS[~HOLDINGS["id"].isin(["covered", "sovereign"])]))
     assert "solvency.parameters" not in places(value(spread=1, concentration=1))
 

@@ -13,6 +13,7 @@ from curvecast.schemas import STEPS_A_YEAR, UNIT_NAMES
 _MOST_NAMED = 5  # series; the rest are counted
 _DAYS_A_YEAR = 365.25
 _TOLERATED_LAG = 7  # days; holidays explain as many
+_FEW_DATES = 0.001  # of a history; a stray holiday every four years of daily data
 _SMOOTH = 0.4  # an autocorrelation of changes well above the 0.25 that averaging makes
 _FEWEST_CHANGES = 40  # with fewer, chance alone can pass that autocorrelation
 
@@ -55,7 +56,8 @@ def _common_dates(parts: Sequence[Part], dates: Dates) -> list[Finding]:
     if (left_out := max(len(part.dates) for part in parts) - len(dates)) > 0:
         count, verb = ("1 date", "is") if left_out == 1 else (f"{left_out} dates", "are")
         message = f"{count} that not every curve and price has {verb} left out; {len(dates)} remain."
-        findings.append(Finding("warning", "common dates", "history", message))
+        is_few = left_out <= _FEW_DATES * len(dates)
+        findings.append(Finding("note" if is_few else "warning", "common dates", "history", message))
     for part in parts:
         if carried := np.count_nonzero(part.ages_on(dates)):
             message = f"on {carried} dates that close a period in another series it has no value, and its last counts."

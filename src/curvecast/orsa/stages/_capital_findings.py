@@ -136,12 +136,21 @@ def _not_established(trace: CapitalTrace, used: list[str]) -> Iterator[Finding]:
     entries = trace.formula.parameters.entries
     doubtful = [name for name in used if entries[name].firmness == Firmness.NOT_ESTABLISHED]
     for source in dict.fromkeys(entries[name].source for name in doubtful):
-        names = ", ".join(name for name in doubtful if entries[name].source == source)
+        names = [name for name in doubtful if entries[name].source == source]
+        factors = " and ".join(dict.fromkeys(map(_in_words, names)))
         message = (
-            f"under the {trace.market.rulebook.title}, these are not established, and are {source}: {names}. "
+            f"under the {trace.market.rulebook.title}, {factors} are not established, and are {source}. "
             "Check them with the legal text, and set them."
         )
         yield Finding("warning", FindingCheck.NOT_ESTABLISHED.value, "solvency.parameters", message)
+        message = f"the parameters to set for {factors} are {', '.join(names)}."
+        yield Finding("note", FindingCheck.NOT_ESTABLISHED.value, "solvency.parameters", message)
+
+
+def _in_words(parameter: str) -> str:
+    """For a board, which reads the warnings: `spread.covered.0.slopes` is "the spread factors of covered bonds"."""
+    module, holding_class, *_ = parameter.split(".")
+    return f"the {module} factors of {holding_class} bonds"
 
 
 def _parameters_by_grade(trace: CapitalTrace) -> list[str]:

@@ -64,7 +64,10 @@ def llfr_weights(quotes: Quotes, parameters: Parameters) -> tuple[Weights, tuple
         assumption = f"all the weight is put on {smoothing_point:g} years"
     total = sum(assumed.values())
     weights = tuple((tenor, assumed[tenor] / total) for tenor in sorted(assumed))
-    message = f"the 2027 rules' weights are not established; {assumption}. Set EIOPA's when they are published."
+    message = (
+        f"the 2027 rules' weights for extending the curve are not established; {assumption}. "
+        "Set EIOPA's when they are published."
+    )
     return weights, (Finding("warning", "not established", _PLACE, message),)
 
 

@@ -73,7 +73,11 @@ def government_classes(
         if is_at_home.any():
             columns.assume("note", f"{is_at_home.sum()} government bonds are taken to be of the country of their CIC.")
     if is_unknown.any():
-        columns.assume("note", f"{is_unknown.sum()} government bonds name no country, and count as outside the EEA.")
+        message = (
+            f"{is_unknown.sum()} government bonds name no country, and count as outside the EEA, so they may be "
+            "charged for spread and concentration. Add a column `Country`, or give their `class`."
+        )
+        columns.assume("note", message)
     classes = np.full(len(columns), "", dtype=object)
     for position in np.flatnonzero(rows):
         country = countries[position]
