@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 import pytest
+from board_cases import board_text
 from helpers import cli, write_rates
 
 from curvecast import orsa
@@ -29,6 +30,22 @@ def test_the_sample_has_every_module_and_a_believable_ratio_under_both_regimes(i
     assert (tables["solvency"]["risk_margin"] > 0).all()
     assert set(tables["capital"].query("charge > 0")["module"]) >= MODULES | {"mcr"}
     assert "missing" not in set(tables["capital"]["source"])
+
+
+def test_the_sample_runs_to_a_report_whose_first_pages_a_board_can_read():
+    few = {"models": ["historical"], "horizons": ["12m"], "paths": 200, "backtest.paths": 100, "solvency.paths": 100}
+    few |= {"stress.methods": ["basel"], "risk_neutral.paths": 100, "policies.nested_scenarios": "off"}
+    tables = orsa.run_tables(orsa.load_inputs(orsa.configure(None, few)))
+
+    text = board_text(tables)
+    today = tables["solvency"].iloc[0]
+    assert f"The solvency ratio is {today['own_funds'] / today['requirement']:.0%}." in text
+    assert f"on a capital requirement (SCR) of {today['requirement'] / 1e6:.1f}" in text
+    absorbed = -tables["capital"].query("module == 'absorption'")["charge"].iloc[0]
+    assert f"absorb {absorbed / 1e6:.1f}: 18.0 comes off" in text  # the sample's limit on deferred tax
+    assert "the spread factors of covered bonds are not established" in text
+    assert "intercepts" not in text
+    assert "not every curve and price" not in text
 
 
 def test_its_policies_are_a_material_book_whose_guarantees_and_lapses_bite(inputs):
