@@ -109,7 +109,8 @@ def _measure(fitted: FittedModel, block: Block, step: int, realised: Floats) -> 
     mean = checked_mean(fitted, step)[-1]
     rng = random_stream(block.seed, block.model.name, fitted.history.dates[-1])
     ordered = np.array(checked_draws(fitted.marginals(step, block.paths, rng)).T, order="C")
-    ordered.sort()
+    if not (ordered[:, 1:] >= ordered[:, :-1]).all():  # a model that knows its quantiles gives them in order
+        ordered.sort()
     count = ordered.shape[1]
     tail = max(round(SHORTFALL_TAIL * count), 1)
     errors = ordered - realised[:, None]
