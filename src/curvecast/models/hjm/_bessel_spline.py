@@ -1,7 +1,8 @@
 """The Bessel cubic spline as matrices: its slope at a node is that of the parabola through three nodes."""
 
+from typing import Any
+
 import numpy as np
-from scipy.interpolate import CubicHermiteSpline
 
 from curvecast._numeric import Floats
 
@@ -11,7 +12,9 @@ def slope_matrix(nodes: Floats) -> Floats:
     return np.asarray(np.gradient(np.eye(len(nodes)), nodes, axis=0, edge_order=2))
 
 
-def _spline(nodes: Floats) -> CubicHermiteSpline:
+def _spline(nodes: Floats) -> Any:
+    from scipy.interpolate import CubicHermiteSpline
+
     return CubicHermiteSpline(nodes, np.eye(len(nodes)), slope_matrix(nodes))
 
 

@@ -5,7 +5,6 @@ from functools import cache, partial
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import brentq
 
 from curvecast._numeric import Floats
 from curvecast.errors import InputError, ModelError
@@ -45,6 +44,7 @@ def reverse_stresses(test: StressTest) -> Stresses:
 
 def _exact_scale(move: Floats, headroom: _Headroom) -> float:
     """The multiple of a move, found with a book's stand-in, that reaches the level with the book's exact value."""
+    from scipy.optimize import brentq
 
     @cache
     def left(scale: float) -> float:

@@ -7,7 +7,6 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import least_squares
 
 from curvecast._numeric import Floats
 from curvecast.curves import Curve, Quotes, ShiftedCurve, bootstrap
@@ -49,6 +48,7 @@ def forward_basis(liquid: Quotes, market: Curve) -> float:
 
 def matching_basis(workbook: Workbook, curve_at: Callable[[float], Curve]) -> float:
     """The basis at which a curve's long end comes closest to the published one. `curve_at` builds it for a basis."""
+    from scipy.optimize import least_squares
 
     def errors_in_basis_points(basis_points: Floats) -> Floats:
         curve = curve_at(float(basis_points[0]) / 1e4)
