@@ -1,6 +1,8 @@
 """A result table whose rows are found by their keys."""
 
 from dataclasses import dataclass
+from functools import reduce
+from operator import and_
 from typing import ClassVar, Self
 
 import pandas as pd
@@ -15,9 +17,8 @@ class MissingResultError(CurvecastError, LookupError):
 
 def where(rows: pd.DataFrame, **wanted: object) -> pd.DataFrame:
     """The rows whose columns have these values."""
-    for name, value in wanted.items():
-        rows = rows[rows[name] == value]
-    return rows
+    matches = [rows[name] == value for name, value in wanted.items()]
+    return rows[reduce(and_, matches)] if matches else rows
 
 
 @dataclass(frozen=True, eq=False, repr=False)
