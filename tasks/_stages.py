@@ -16,6 +16,7 @@ from curvecast.orsa import Files, Inputs, Results, Run, Stage
 from curvecast.report import headline_text
 from curvecast.schemas import Horizon, RunConfig
 from curvecast.store import StoredRun, open_run
+from curvecast.store._on_demand import TablesOnDemand
 from curvecast.tasks._artifacts import show_location, show_tables, with_progress
 from curvecast.tasks._notify import notify
 from curvecast.tasks._visible import visible_task
@@ -110,7 +111,7 @@ def publish_backtest(inputs: Inputs, parts: Sequence[Results], out: str) -> dict
 @visible_task("Show the results")
 def show(config: RunConfig, location: str) -> None:
     # Opened anew, so that the run which the flow returns does not hold on to its tables.
-    tables = open_run(location).tables
+    tables = TablesOnDemand(open_run(location))
     show_tables(tables)
     report = f"{location}/report.html"
     show_location(config.name, report)

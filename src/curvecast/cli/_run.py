@@ -4,7 +4,7 @@ from contextlib import ExitStack
 
 from typer import Context
 
-from curvecast._garbage import long_lived
+from curvecast._garbage import collector_sparing, long_lived
 from curvecast.cli import _options as o
 from curvecast.cli._market_options import reads_market
 from curvecast.cli._start import server_starting, workers_starting
@@ -32,11 +32,13 @@ def run(
     """
     with ExitStack() as started:
         started.enter_context(server_starting())
+        started.enter_context(collector_sparing())
         with long_lived():
             from curvecast.cli._terminal import print_outcome, say, show_progress
             from curvecast.notebook import Request, run_inputs
             from curvecast.report import headline
             from curvecast.store import check_outputs
+            from curvecast.store._on_demand import TablesOnDemand
 
         progress = show_progress()
         request = Request.of_command(context.params)
@@ -52,6 +54,6 @@ def run(
         with flows.prefect_server(), tasks.already_read(checked):
             stored = flows.orsa(checked.config)
     print_outcome(stored.table("findings"))
-    for figure in headline(stored.tables):
+    for figure in headline(TablesOnDemand(stored)):
         say(f"{figure.label}: {figure.value} ({figure.remark})")
     print(stored.location)
