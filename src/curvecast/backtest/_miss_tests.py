@@ -138,15 +138,15 @@ def ljung_box(values: Floats, lags: int) -> tuple[float, float]:
 
     A short sequence is tested to the lags that it has. A constant one shows no autocorrelation.
     """
-    # statsmodels gives the same, but every run would wait half a second for its import.
-    count = len(values)
-    lags = min(lags, count - 1)
-    if lags < 1 or not (centred := values - values.mean()).any():
+    from statsmodels.tsa.stattools import acf, q_stat  # it takes a second to load
+
+    lags = min(lags, len(values) - 1)
+    if lags < 1 or not (values - values.mean()).any():
         return 0.0, 1.0
-    distances = np.arange(1, lags + 1)
-    autocorrelations = np.array([centred[lag:] @ centred[:-lag] for lag in distances]) / (centred @ centred)
-    statistic = count * (count + 2) * (autocorrelations**2 / (count - distances)).sum()
-    return float(statistic), float(chdtrc(lags, statistic))
+    # `acorr_ljungbox` gives the same without the Fourier transform, in a time that grows with the length squared.
+    autocorrelations = acf(values, nlags=lags, fft=True)[1:]
+    statistics, p_values = q_stat(autocorrelations, len(values))
+    return float(statistics[-1]), float(p_values[-1])
 
 
 def split_sample(missed: Flags) -> tuple[float, float]:

@@ -95,16 +95,19 @@ def principal_components(observations: Floats | pd.DataFrame, count: int = 3) ->
     There are `count` of them, or one for each series if that is fewer. Signs are fixed so that names keep their
     meaning: the first component raises the curve, and each later one raises its long end.
     """
+    from sklearn.decomposition import PCA  # it takes a second to load
+
     table = _finite_table(observations)
     if count < 1:
         raise InputError(f"principal_components, count: {count} is too few. Ask for 1 or more.")
     count = min(count, table.shape[1])
     centre = table.mean(axis=0)
     centred = table - centre
-    _, by_rising_variance = np.linalg.eigh(centred.T @ centred)
-    vectors = by_rising_variance[:, ::-1][:, :count]
-    # For a component that the rule below leaves open, its largest loading is positive.
-    vectors = vectors * np.sign(vectors[np.abs(vectors).argmax(axis=0), np.arange(count)])
+    # scikit-learn wants a date for each component, and two at least. Dates at the centre turn no component.
+    padding = np.zeros((max(count, 2, len(table)) - len(table), table.shape[1]))
+    with np.errstate(invalid="ignore"):  # constant series have no variance to share
+        analysis = PCA(count, svd_solver="covariance_eigh").fit(np.vstack([centred, padding]))
+    vectors = analysis.components_.T
     moves_of_curve = vectors[:, 0].sum()
     moves_of_long_end = vectors[-1, 1:]
     vectors = vectors * np.where(np.append(moves_of_curve, moves_of_long_end) < 0, -1.0, 1.0)
