@@ -20,7 +20,10 @@ import curvecast.history
 import curvecast.stress
 
 HERE = Path(__file__).parent
-CHECKSUMS = {"0.1.0": "2f0e80fdd81c5e0a4adab61f90dea182c520d048a192141e8146de6c2dee30bc"}
+CHECKSUMS = {
+    "0.1.0": "2f0e80fdd81c5e0a4adab61f90dea182c520d048a192141e8146de6c2dee30bc",
+    "0.2.0": "53d4e77acc0e9280a364822dda510e87f86de4a97dd921155bfe4e45194433f1",
+}
 Parameter = inspect.Parameter
 POSITIONAL = (Parameter.POSITIONAL_ONLY, Parameter.POSITIONAL_OR_KEYWORD)
 VARIADIC = (Parameter.VAR_POSITIONAL, Parameter.VAR_KEYWORD)
