@@ -280,3 +280,11 @@ def test_upper_headings_give_the_currency():
 def test_a_firms_name_gives_no_side():
     table, _ = read("Alder Life Holdings plc\n\nYear,Annuities,Endowments\n1,100,20", NAME)
     assert rows(table, "side", "amount") == [["liability", 100], ["liability", 20]]
+
+
+@pytest.mark.parametrize(("gap", "warnings"), [("n/a", 1), ("NaN", 1), ("-", 0), ("0", 0)])
+def test_a_payment_that_is_not_known_is_named(gap, warnings):
+    _, findings = read(f"Year,Life,Annuities\n1,100,70\n2,{gap},60\n3,80,n/a", NAME)
+    unknown = [str(finding) for finding in findings if "is read as no payment" in str(finding)]
+    assert len(unknown) == warnings
+    assert all("row 3, column Life" in line for line in unknown)

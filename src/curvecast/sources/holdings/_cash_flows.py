@@ -247,12 +247,27 @@ def _line(columns: Columns, index: int, name: str, said: dict[str, str]) -> Line
     reader = Columns(of_line, columns.context, settings, columns.findings)
     reader.refuse_errors("amount")
     amounts = reader.money("amount")
+    _warn_of_unknown_payments(reader, ~np.isnan(amounts), name)
     if block.totals:
         is_owed = np.zeros(len(columns), dtype=bool)
         check_totals(
             of_line, "amount", reader.numbers("amount").values, is_owed, settings.decimal_mark, columns.findings
         )
     return Line(name, reader, amounts, title_of_income(block))
+
+
+def _warn_of_unknown_payments(columns: Columns, is_paid: Flags, name: str) -> None:
+    """A dash or an empty cell says that nothing is paid. A word such as `n/a` may say that the amount is not known."""
+    block = columns.block
+    cells = block.cells("amount")
+    before_last_payment = range(np.flatnonzero(is_paid).max(initial=0))
+    unknown = [row for row in before_last_payment if not is_paid[row] and re.search("[A-Za-z]", text_of(cells[row]))]
+    if unknown:
+        message = (
+            f"'{text_of(cells[unknown[0]])}' is read as no payment, though payments follow ({len(unknown)} in all). "
+            "Give the amount, or 0."
+        )
+        columns.findings.append(Finding("warning", "not read", block.sheet.at(block.rows[unknown[0]], name), message))
 
 
 def _refuse_sums_among_rows(columns: Columns, row_labels: list[str]) -> None:
